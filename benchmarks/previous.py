@@ -1,6 +1,6 @@
-"""This release side by side with 0.1.0, which gets an environment of its own.
+"""This release side by side with earlier ones, which each get an environment of their own.
 
-CEST_PREVIOUS may name that environment. Otherwise it is built from the clone, in `.venv-0.1.0`.
+It is built from the clone, as `.venv-0.1.0` and so on, in the clone or in the folder CEST_PREVIOUS.
 """
 
 import csv
@@ -14,15 +14,12 @@ from functools import cache
 from io import BytesIO
 from itertools import combinations
 from pathlib import Path
-from statistics import geometric_mean
 
 import numpy as np
 from harness import CEST, DATA, Timing, best_of, ratio, require, row, timed
 
-COMMIT = "f0c133f"
+COMMITS = {"0.1.0": "f0c133f", "0.2.0": "49d8cf1"}
 ROOT = Path(__file__).resolve().parents[1]
-SEARCHED = "A H min", "L H max", "Q H min", "A Z max", "A Z min"
-NAMES = "email-Enron", "contact-high-school", "NDC-substances", "email-Eu", "tags-ask-ubuntu"
 LOOP = """
 import json, sys, time
 from cest_cli import solve
@@ -35,11 +32,10 @@ print(json.dumps({"seconds": time.perf_counter() - began, "values": values}))
 
 
 @cache
-def previous() -> Path:
-    """The folder of its programs."""
-    home = Path(os.environ.get("CEST_PREVIOUS") or ROOT / ".venv-0.1.0")
+def programs_of(release: str) -> Path:
+    home = Path(os.environ.get("CEST_PREVIOUS") or ROOT) / f".venv-{release}"
     if not (home / "bin" / "cest").exists():
-        archive = subprocess.check_output(["git", "-C", ROOT, "archive", COMMIT])
+        archive = subprocess.check_output(["git", "-C", ROOT, "archive", COMMITS[release]])
         with tempfile.TemporaryDirectory() as source:
             with tarfile.open(fileobj=BytesIO(archive)) as files:
                 files.extractall(source, filter="data")
@@ -62,58 +58,12 @@ def _pair(file: object, problem: str, *more: str) -> tuple[list[object], list[ob
         "--no-output",
         *more,
     ]
-    return [CEST, *line, "--proof-time", "0"], [previous() / "cest", *line]
+    return [CEST, *line, "--proof-time", "0"], [programs_of("0.1.0") / "cest", *line]
 
 
 def _loss(problem: str, ours: Timing, theirs: Timing) -> float:
     values = ours.record["eigenvalue"], theirs.record["eigenvalue"]
     return (1 if "max" in problem else -1) * (values[1] - values[0]) / (abs(values[1]) or 1)
-
-
-def searches() -> None:
-    if DATA is None:
-        return
-    for problem in "A H min", "A Z min":  # Fills both caches.
-        for line in _pair(DATA / "uniform" / "email-Eu-k4.txt", problem, "--restarts", "1"):
-            timed(*line)
-    times, losses, threads = [], [], []
-    for name, problem in ((name, problem) for name in NAMES for problem in SEARCHED):
-        lines = _pair(DATA / "uniform" / f"{name}-k4.txt", problem)
-        if (ours := timed(*lines[0])).record["status"] == "proved":
-            continue
-        theirs = timed(*lines[1])
-        times.append((ours.seconds, theirs.seconds))
-        losses.append(_loss(problem, ours, theirs))
-        print(
-            name, problem, *(f"{t:.2f} s" for t in times[-1]), f"{losses[-1]:.0e}", file=sys.stderr
-        )
-        if (seconds := ours.record["seconds"]["solve"]) > 1:
-            threads.append((seconds, timed(*lines[0], "--jobs", "1").record["seconds"]["solve"]))
-            print(f"    {threads[-1][1] / seconds:.2f} times one thread", file=sys.stderr)
-    title = f"{len(times)} searches on real data at k = 4, against 0.1.0: geometric mean"
-    ratio(title, *map(geometric_mean, zip(*times, strict=True)))
-    row(
-        "… the most by which a value is worse, and better",
-        f"{max(losses):.0e}, {-min(losses):.0e}",
-        "",
-        "",
-    )
-    title = f"… two threads against one, on the {len(threads)} that take over a second"
-    ratio(title, *map(geometric_mean, zip(*threads, strict=True)))
-
-
-def first_search() -> None:
-    if DATA is None:
-        return
-    with tempfile.TemporaryDirectory() as cache:
-        lines = _pair(DATA / "uniform" / "contact-high-school-k4.txt", "A H min")
-        ours, theirs = (timed(*line, NUMBA_CACHE_DIR=cache) for line in lines)
-    require(_loss("min", ours, theirs) < 1e-7, "the first search")
-    ratio(
-        "The first search of 222 edges, with an empty cache, against 0.1.0",
-        ours.seconds,
-        theirs.seconds,
-    )
 
 
 def mixed() -> None:
@@ -141,7 +91,7 @@ def scanning() -> None:
     lines = [f"[{','.join([triples[i] for i in choice])}]\n" for choice in choices.tolist()]
     for name, text in ("few", lines[:2000]), ("many", lines), ("most", lines * 10):
         Path(f"{name}.txt").write_text("".join(text))
-    theirs = timed(previous() / "python", "-c", LOOP, "few.txt", 2000).record
+    theirs = timed(programs_of("0.1.0") / "python", "-c", LOOP, "few.txt", 2000).record
     best = [
         entry["eigenvalue"] for entry in timed(CEST, "scan", "few.txt", "--json").record["best"]
     ]
@@ -158,6 +108,6 @@ def ranking() -> None:
         return
     file = DATA / "uniform" / "tags-ask-ubuntu-k4.txt"
     ours = best_of(4, CEST, "rank", file, "--by", "H", "--by", "Z", "--by", "clique")
-    theirs = best_of(4, previous() / "cest", "solve", file)
+    theirs = best_of(4, programs_of("0.1.0") / "cest", "solve", file)
     title = "Ranking tags-ask-ubuntu by H, Z and clique, over 0.1.0's `solve` for H"
     ratio(title, ours.seconds, theirs.seconds, theirs_over_ours=False)

@@ -30,6 +30,8 @@ class Watch:
 
     deadline: float = math.inf
     interrupted: bool = False
+    cancelled: bool = False
+    """Whether the caller has met an error, and only waits for the work under way to end."""
     failure: ClusterError | None = None
     """It stops the work as an interruption does, and is raised once the result is made."""
     parent: Watch | None = None
@@ -57,7 +59,16 @@ class Watch:
     @property
     def stopped(self) -> bool:
         """Whether to hand back the best result so far."""
-        return self.ended or self.timed_out or (self.parent is not None and self.parent.stopped)
+        if self.ended or self.cancelled or self.timed_out:
+            return True
+        return self.parent is not None and self.parent.stopped
+
+    @property
+    def is_abandoned(self) -> bool:
+        """Whether nobody would wait even for work that a time limit lets finish."""
+        if self.interrupted or self.cancelled:
+            return True
+        return self.parent is not None and self.parent.is_abandoned
 
     def allow(self, seconds: float | None) -> None:
         """Start the clock of a time limit."""
@@ -128,3 +139,9 @@ def watching(watch: Watch) -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+def call_watched(function: Callable[..., T], arguments: tuple[object, ...], watch: Watch) -> T:
+    """`function(*arguments, watch)` in a worker, which does not inherit the current watch."""
+    with watching(watch):
+        return function(*arguments, watch)

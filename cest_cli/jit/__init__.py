@@ -5,8 +5,9 @@ returns an int. `call` either interprets it or runs its compiled form, which rel
 
 The last axis of an array with two or more axes is fixed at compile time. Such an array of integers
 is read-only, and loops over its rows unroll. For floats the axis holds *lanes*, one for each
-independent run: `x[i]` is then a NumPy row when interpreted and a SIMD register when compiled. No
-operation mixes lanes or reorders a sum, so a run's result does not depend on its neighbours.
+independent run: `x[i]` is then a NumPy row when interpreted and a SIMD register when compiled.
+Lanes have the precision of their array, single or double. No arithmetic mixes lanes or reorders a
+sum, so a run's result does not depend on its neighbours.
 """
 
 from cest_cli.jit.marks import compiled_form, portable

@@ -42,6 +42,9 @@ def compile_kernel(kernel: Function, layout: Layout, symbol: str, machine: Any) 
             item.linkage = "internal"
     passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
     passes.getModulePassManager().run(module, passes)
+    if any(item.name.startswith("numba_") for item in module.functions):
+        # It would run now, and crash a later process that links it without importing Numba.
+        raise TypeError(f"{kernel.__name__} can raise an exception, which a kernel must not")
     return machine.emit_object(module)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats
-from cest_cli.jit.marks import portable
+from cest_cli.jit.marks import compiled_form, portable
 
 Lanes = Any
 """One number for each run."""
@@ -18,7 +18,7 @@ DICE_SIDES = 2.0**31 - 1
 
 def splat(like: Floats, value: float) -> Lanes:
     """The value in every lane of an array's rows."""
-    return np.full(like.shape[-1], value)
+    return np.full(like.shape[-1], value, like.dtype)
 
 
 def where(flags: Flags, chosen: Lanes, other: Lanes) -> Lanes:
@@ -27,6 +27,20 @@ def where(flags: Flags, chosen: Lanes, other: Lanes) -> Lanes:
 
 def any_of(flags: Flags) -> bool:
     return bool(flags.any())
+
+
+def highest(values: Lanes) -> float:
+    """The largest over the lanes, leaving out NaN."""
+    return float(np.fmax.reduce(values))
+
+
+def copysign(sizes: Lanes, signs: Lanes) -> Lanes:
+    return np.copysign(sizes, signs)
+
+
+def count_bits(word: int) -> int:
+    """Of a 64-bit word that is not negative."""
+    return int(word).bit_count()
 
 
 def sqrt(values: Lanes) -> Lanes:
@@ -38,7 +52,7 @@ def floor(values: Lanes) -> Lanes:
 
 
 def raised(values: Lanes, exponent: float, wanted: Flags) -> Lanes:
-    """A real power, which is slow and so is skipped (giving 0) in lanes that do not want it."""
+    """A real power of doubles. It is slow, so lanes that do not want it skip it and get 0."""
     return np.power(values, exponent, out=np.zeros_like(values), where=wanted)
 
 
@@ -49,27 +63,42 @@ def rough_power(values: Lanes, exponent: float) -> Lanes:
 
 def scratch(like: Floats, rows: int) -> Floats:
     """A constant number of rows on the stack. Under constant indices they are registers."""
-    return np.empty((rows, like.shape[-1]))
+    return np.empty((rows, like.shape[-1]), like.dtype)
 
 
 def prefetch(array: Floats, row: int) -> None:
     """Hint that a row will be needed soon."""
 
 
-@portable
 def larger(a: Lanes, b: Lanes) -> Lanes:
+    """b where a is NaN."""
+    return np.fmax(a, b)
+
+
+@compiled_form(larger)
+def _larger(a: Lanes, b: Lanes) -> Lanes:
     return where(a > b, a, b)
 
 
-@portable
 def smaller(a: Lanes, b: Lanes) -> Lanes:
+    """b where a is NaN."""
+    return np.fmin(a, b)
+
+
+@compiled_form(smaller)
+def _smaller(a: Lanes, b: Lanes) -> Lanes:
     return where(a < b, a, b)
 
 
 @portable
 def power(base: Lanes, exponent: int) -> Lanes:
     """A whole power of at least 0, by squaring, which is many times faster than `**`."""
-    result = base if exponent & 1 else base * 0.0 + 1.0
+    if exponent == 0:
+        return base * 0.0 + 1.0
+    while not exponent & 1:
+        base = base * base
+        exponent >>= 1
+    result = base
     exponent >>= 1
     while exponent:
         base = base * base

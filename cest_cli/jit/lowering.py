@@ -13,12 +13,23 @@ from numba.extending import lower_builtin, models, register_model
 from cest_cli.jit import lanes
 
 DOUBLE, WORD, INT32 = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
+REALS = {32: ir.FloatType(), 64: DOUBLE}
+UPPER_BITS_OF_ONE = {32: 0x3F800000, 64: 0x3FF00000}
 
 
 class Lanes(types.Type):
-    def __init__(self, width: int) -> None:
-        self.width = width
-        super().__init__(f"Lanes{width}")
+    def __init__(self, width: int, dtype: Any = types.float64) -> None:
+        self.width, self.dtype = width, dtype
+        super().__init__(f"Lanes({width}, {dtype})")
+
+    @property
+    def vector_type(self) -> Any:
+        return ir.VectorType(REALS[self.dtype.bitwidth], self.width)
+
+    @property
+    def suffix(self) -> str:
+        """Of the names of LLVM's intrinsics."""
+        return f"v{self.width}f{self.dtype.bitwidth}"
 
 
 class Mask(types.Type):
@@ -38,8 +49,8 @@ class Buffer(types.Type):
     def item(self) -> Any:
         if self.ndim == 1:
             return self.dtype
-        if self.ndim == 2 and self.dtype == types.float64:
-            return Lanes(self.last or 1)
+        if self.ndim == 2 and isinstance(self.dtype, types.Float):
+            return Lanes(self.last or 1, self.dtype)
         return Buffer(self.dtype, self.ndim - 1, self.last)
 
 
@@ -47,8 +58,8 @@ class Buffer(types.Type):
 @register_model(Mask)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        element = DOUBLE if isinstance(kind, Lanes) else ir.IntType(1)
-        super().__init__(manager, kind, ir.VectorType(element, kind.width))
+        flags = ir.VectorType(ir.IntType(1), kind.width)
+        super().__init__(manager, kind, kind.vector_type if isinstance(kind, Lanes) else flags)
 
 
 @register_model(Buffer)
@@ -68,14 +79,14 @@ class Emitter:
     def scalar(self, position: int, kind: Any) -> Any:
         return self.context.cast(self.builder, self.values[position], self.kinds[position], kind)
 
-    def vector(self, position: int, width: int) -> Any:
+    def vector(self, position: int, kind: Lanes) -> Any:
         """An argument as lanes, broadcasting it if it is a number."""
         if isinstance(self.kinds[position], Lanes):
             return self.values[position]
-        return self.pack([self.scalar(position, types.float64)] * width)
+        return self.pack([self.scalar(position, kind.dtype)] * kind.width)
 
     def pack(self, numbers: list[Any]) -> Any:
-        vector = ir.Constant(ir.VectorType(DOUBLE, len(numbers)), ir.Undefined)
+        vector = ir.Constant(ir.VectorType(numbers[0].type, len(numbers)), ir.Undefined)
         for lane, number in enumerate(numbers):
             vector = self.builder.insert_element(vector, number, INT32(lane))
         return vector
@@ -103,7 +114,7 @@ class Emitter:
         address = self.builder.gep(self.builder.extract_value(self.values[0], 0), [offset])
         item = self.kinds[0].item
         if isinstance(item, Lanes):
-            return self.builder.bitcast(address, ir.VectorType(DOUBLE, item.width).as_pointer())
+            return self.builder.bitcast(address, item.vector_type.as_pointer())
         return address
 
 
@@ -131,12 +142,16 @@ def _first(kind: Any, *_: Any) -> Any:
     return kind
 
 
-def _width(*kinds: Any) -> int:
-    return next(kind.width for kind in kinds if isinstance(kind, Lanes | Mask))
+def _lanes_among(*kinds: Any) -> Lanes:
+    """The type to which numbers are broadcast. Beside a mask alone they are doubles."""
+    for kind in kinds:
+        if isinstance(kind, Lanes):
+            return kind
+    return Lanes(kinds[0].width)
 
 
 def _both(out: Emitter) -> list[Any]:
-    return [out.vector(position, _width(*out.kinds)) for position in (0, 1)]
+    return [out.vector(position, _lanes_among(*out.kinds)) for position in (0, 1)]
 
 
 def _instruction(name: str) -> Emit:
@@ -149,13 +164,23 @@ def _comparison(symbol: str) -> Emit:
 
 def _intrinsic(name: str) -> Emit:
     return lambda out: out.invoke(
-        f"llvm.{name}.v{out.result.width}f64", out.values[0].type, *out.values
+        f"llvm.{name}.{out.result.suffix}", out.result.vector_type, *out.values
     )
 
 
 def _where(out: Emitter) -> Any:
-    width = out.result.width
-    return out.builder.select(out.values[0], out.vector(1, width), out.vector(2, width))
+    return out.builder.select(out.values[0], out.vector(1, out.result), out.vector(2, out.result))
+
+
+def _highest(out: Emitter) -> Any:
+    kind = out.kinds[0]
+    return out.invoke(
+        f"llvm.vector.reduce.fmax.{kind.suffix}", kind.vector_type.element, *out.values
+    )
+
+
+def _count_bits(out: Emitter) -> Any:
+    return out.builder.ctpop(out.scalar(0, types.int64))
 
 
 def _any_of(out: Emitter) -> Any:
@@ -175,14 +200,23 @@ def _raised(out: Emitter) -> Any:
 
 
 def _rough_power(out: Emitter) -> Any:
-    """The upper half of a double, read as an integer, is nearly linear in its logarithm."""
-    builder, width, doubles = out.builder, out.result.width, out.values[0].type
-    words, halves = ir.VectorType(WORD, width), ir.VectorType(INT32, width)
-    shift, one = words([32] * width), doubles([float(0x3FF00000)] * width)
-    upper = builder.trunc(builder.lshr(builder.bitcast(out.values[0], words), shift), halves)
-    logarithm = builder.fsub(builder.sitofp(upper, doubles), one)
-    upper = builder.fptosi(builder.fadd(builder.fmul(logarithm, out.vector(1, width)), one), halves)
-    return builder.bitcast(builder.shl(builder.zext(upper, words), shift), doubles)
+    """The upper 32 bits of a number, read as an integer, are nearly linear in its logarithm."""
+    builder, kind = out.builder, out.result
+    size = kind.dtype.bitwidth
+    reals = kind.vector_type
+    words = ir.VectorType(ir.IntType(size), kind.width)
+    uppers = ir.VectorType(INT32, kind.width)
+    shift = words([size - 32] * kind.width)
+    one = reals([float(UPPER_BITS_OF_ONE[size])] * kind.width)
+
+    upper = builder.lshr(builder.bitcast(out.values[0], words), shift)
+    if size > 32:
+        upper = builder.trunc(upper, uppers)
+    logarithm = builder.fsub(builder.sitofp(upper, reals), one)
+    upper = builder.fptosi(builder.fadd(builder.fmul(logarithm, out.vector(1, kind)), one), uppers)
+    if size > 32:
+        upper = builder.zext(upper, words)
+    return builder.bitcast(builder.shl(upper, shift), reals)
 
 
 def _get(out: Emitter) -> Any:
@@ -197,17 +231,17 @@ def _get(out: Emitter) -> Any:
 
 def _set(out: Emitter) -> Any:
     item = out.kinds[0].item
-    value = out.vector(2, item.width) if isinstance(item, Lanes) else out.scalar(2, item)
+    value = out.vector(2, item) if isinstance(item, Lanes) else out.scalar(2, item)
     out.builder.store(value, out.address(), align=out.kinds[0].dtype.bitwidth // 8)
     return out.context.get_dummy_value()
 
 
 def _scratch(out: Emitter) -> Any:
-    rows, width = out.kinds[1].literal_value, out.result.last
+    rows, row = out.kinds[1].literal_value, out.result.item
     with out.builder.goto_entry_block():  # Numba's `alloca_once` would fill it with zeros.
-        space = out.builder.alloca(ir.ArrayType(ir.VectorType(DOUBLE, width), rows))
-    data = out.builder.bitcast(space, DOUBLE.as_pointer())
-    return out.buffer(out.result, data, [WORD(rows), WORD(width)])
+        space = out.builder.alloca(ir.ArrayType(row.vector_type, rows))
+    data = out.builder.bitcast(space, row.vector_type.element.as_pointer())
+    return out.buffer(out.result, data, [WORD(rows), WORD(row.width)])
 
 
 def _prefetch(out: Emitter) -> Any:
@@ -221,13 +255,18 @@ def _define_all() -> None:
     pairs = [(Lanes, Lanes), (Lanes, number), (number, Lanes)]
     for name, code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
         for function in getattr(operator, name), getattr(operator, "i" + name):
-            define(function, pairs, lambda *kinds: Lanes(_width(*kinds)), _instruction(code))
+            define(function, pairs, _lanes_among, _instruction(code))
     for name, symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
         function = getattr(operator, name)
-        define(function, pairs, lambda *kinds: Mask(_width(*kinds)), _comparison(symbol))
+        define(
+            function, pairs, lambda *kinds: Mask(_lanes_among(*kinds).width), _comparison(symbol)
+        )
     for function, name in (abs, "fabs"), (lanes.sqrt, "sqrt"), (lanes.floor, "floor"):
         define(function, [(Lanes,)], _first, _intrinsic(name))
     define(operator.neg, [(Lanes,)], _first, lambda out: out.builder.fneg(*out.values))
+    define(lanes.copysign, [(Lanes, Lanes)], _first, _intrinsic("copysign"))
+    define(lanes.highest, [(Lanes,)], lambda kind: kind.dtype, _highest)
+    define(lanes.count_bits, [(index,)], lambda _: types.int64, _count_bits)
     define(lanes.rough_power, [(Lanes, number)], _first, _rough_power)
     define(lanes.raised, [(Lanes, number, Mask)], _first, _raised)
 
@@ -236,7 +275,7 @@ def _define_all() -> None:
     define(operator.invert, [(Mask,)], _first, lambda out: out.builder.not_(*out.values))
     define(lanes.any_of, [(Mask,)], lambda _: types.boolean, _any_of)
     choices = [(Mask, *pair) for pair in [*pairs, (number, number)]]
-    define(lanes.where, choices, lambda mask, *_: Lanes(mask.width), _where)
+    define(lanes.where, choices, _lanes_among, _where)
 
     define(len, [(Buffer,)], lambda _: types.int64, lambda out: out.shape()[0])
     define(operator.getitem, [(Buffer, index)], lambda array, _: array.item, _get)
@@ -247,8 +286,8 @@ def _define_all() -> None:
     define(
         lanes.splat,
         [(Buffer, number)],
-        lambda array, _: Lanes(array.last),
-        lambda out: out.vector(1, out.result.width),
+        lambda array, _: Lanes(array.last, array.dtype),
+        lambda out: out.vector(1, out.result),
     )
 
 

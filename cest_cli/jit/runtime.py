@@ -12,6 +12,7 @@ import threading
 import time
 from array import array
 from collections.abc import Callable
+from concurrent.futures import wait
 from functools import cache
 from typing import Any
 
@@ -21,9 +22,9 @@ from cest_cli.errors import CompilerError
 from cest_cli.jit import store
 from cest_cli.jit.arguments import Layout, flatten
 from cest_cli.jit.marks import Function
-from cest_cli.watch import notices
+from cest_cli.watch import POLL_SECONDS, current_watch, in_thread, notices
 
-KERNEL_FOLDERS = "", "jit/", "hypergraph/", "problems/", "tensors/", "methods/", "search/"
+KERNEL_FOLDERS = "", "jit/", "hypergraph/", "problems/", "tensors/", "methods/", "search/kernels/"
 
 _Entry = Callable[[int], int]
 
@@ -31,6 +32,12 @@ _imported = time.time()
 _linking = threading.Lock()
 _linked: dict[tuple[Function, Layout], _Entry] = {}
 _failures: list[str] = []
+_compiling = threading.Lock()
+"""A compilation that was given up runs on, and the next one must wait for it."""
+
+
+class _Interrupted(Exception):
+    pass
 
 
 def call(kernel: Function, *arguments: Any, compiled: bool = True) -> int:
@@ -57,6 +64,10 @@ def _link_or_explain(kernel: Function, layout: Layout) -> _Entry:
             if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
                 raise RuntimeError("NUMBA_DISABLE_JIT is set")
             return _link(kernel, layout)
+        except _Interrupted:
+            raise CompilerError(
+                "Compiling was interrupted, and will start again next time."
+            ) from None
         except MemoryError:
             raise
         except Exception as error:  # A missing, mismatched or changed library can raise anything.
@@ -75,17 +86,32 @@ def _link(kernel: Function, layout: Layout) -> _Entry:
     symbol = f"{kernel.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:24]}"
     code = store.fetch(f"{symbol}.o")
     if code is None:
-        from cest_cli.jit.compiler import compile_kernel
-
-        notices.info(
-            "Compiling kernels for this machine and edge size. They are cached for next time."
-        )
-        code = compile_kernel(kernel, layout, symbol, machine)
+        code = _compile(kernel, layout, symbol, machine)
         if not store.keep(f"{symbol}.o", code):
             notices.info("The kernels cannot be cached. Set NUMBA_CACHE_DIR to a writable folder.")
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     return ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(engine.get_function_address(symbol))
+
+
+def _compile(kernel: Function, layout: Layout, symbol: str, machine: Any) -> bytes:
+    """Ctrl-C ends the wait. A time limit does not, or a script with one might never get a cache."""
+
+    def work() -> bytes:
+        with _compiling:
+            return compile_kernel(kernel, layout, symbol, machine)
+
+    watch = current_watch()
+    if watch.is_abandoned:
+        raise _Interrupted
+    from cest_cli.jit.compiler import compile_kernel
+
+    notices.info("Compiling kernels for this machine and edge size. They are cached for next time.")
+    future = in_thread(work, daemon=False)
+    while not wait([future], POLL_SECONDS).done:
+        if watch.is_abandoned:
+            raise _Interrupted
+    return future.result()
 
 
 @cache

@@ -1,6 +1,7 @@
 """The passes over whole vectors that CEST makes. Compiled, each reads its operands once."""
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from cest_cli.arrays import Flags, Floats
 from cest_cli.jit import compiled_form
@@ -9,11 +10,11 @@ from cest_cli.jit.lanes import Lanes, larger, raised, splat
 CACHE_LINE = 64
 
 
-def zeros(*shape: int) -> Floats:
+def zeros(*shape: int, dtype: DTypeLike = np.float64) -> Floats:
     """Zeros that start on a cache line, so that no row of lanes straddles two."""
     size = int(np.prod(shape))
-    space = np.zeros(size + CACHE_LINE // 8)
-    skip = -space.ctypes.data % CACHE_LINE // 8
+    space = np.zeros(size + CACHE_LINE, dtype)
+    skip = -space.ctypes.data % CACHE_LINE // space.itemsize
     return space[skip : skip + size].reshape(shape)
 
 

@@ -1,4 +1,4 @@
-"""Ways to propose a vector: from nothing, or by disturbing a good one."""
+"""Ways to propose vectors: from nothing, or by disturbing a good one. Each is a column."""
 
 from collections.abc import Callable
 
@@ -7,94 +7,93 @@ import numpy as np
 from cest_cli.arrays import Floats, Ints
 from cest_cli.jit.lanes import power
 from cest_cli.search.region import Region
-from cest_cli.search.signs import satisfy
 
-SIGNED_EDGES = 3000
+BACKGROUNDS = 16
+"""Starts on edges share so many draws of their small entries, which cost more than the climb."""
 
 
 class Moves:
-    def __init__(self, region: Region, stream: np.random.Generator, compiled: bool = True) -> None:
-        self.region, self.stream, self.compiled = region, stream, compiled
-        self.work = 0
-        """Spent on solving for signs."""
-
-    def local(self, vertex: int) -> Floats:
-        """Large at one vertex, half that on one, a few or all of its edges, small elsewhere."""
-        region, stream = self.region, self.stream
-        edges = stream.permutation(region.touching(np.array([vertex])))
-        x = np.full(region.size, 0.1 ** stream.integers(1, 3))
-        x[region.members(edges[: (1, 3, len(edges))[stream.integers(3)]])] = 0.5
-        x[vertex] = 1
-        return self.scrambled(x)
+    def __init__(self, region: Region, count: int, stream: np.random.Generator) -> None:
+        self.region, self.count, self.stream = region, count, stream
+        self._columns = np.arange(count)
 
     def anywhere(self) -> Floats:
         """Spread over the region, leaning toward the degrees that the problem favours."""
         region = self.region
-        lean = self.stream.uniform(0, 1.5) / region.graph.order
-        degrees = np.maximum(region.degrees / region.degrees.max(), 1e-30)
+        lean = self.stream.uniform(0, 1.5, self.count) / region.graph.order
+        degrees = np.maximum(region.degrees / region.degrees.max(), 1e-30)[:, None]
         x = degrees ** (-lean if region.wants_low_degrees else lean)
-        return self.scrambled(x * self.stream.uniform(0.9, 1, region.size))
+        return self._scrambled(x * self.stream.uniform(0.9, 1, x.shape))
 
-    def scrambled(self, x: Floats) -> Floats:
+    def at_vertex(self, vertex: int) -> Floats:
+        """One vector: large there, half that on one, a few or all of its edges, small elsewhere."""
+        region, stream = self.region, self.stream
+        edges = stream.permutation(region.touching(np.array([vertex])))
+        x = np.full((region.size, 1), stream.choice([0.1, 0.01]))
+        x[region.members(edges[: stream.choice([1, 3, len(edges)])])] = 0.5
+        x[vertex] = 1
+        return self._scrambled(x)[:, 0]
+
+    def on_edges(self, edges: Ints) -> Floats:
+        """Large on one edge each, and small elsewhere."""
+        region, stream = self.region, self.stream
+        sizes = 10 ** stream.uniform(-2, 0, min(self.count, BACKGROUNDS)) / region.size**0.5
+        backgrounds = self._scrambled(np.tile(sizes, (region.size, 1)))
+        x = backgrounds.take(self._columns % len(sizes), axis=1)
+        places = region.members(edges), np.repeat(self._columns, region.sizes(edges))
+        x[places] = np.sign(x[places])
+        return x
+
+    def disturbed(self, x: Floats) -> Floats:
+        """By one kind of move, drawn at random."""
+        moves: list[Callable[[Floats], Floats]] = [self._pruned, self._grown, self._flattened]
+        if self.region.wants_odd_signs:  # On real data, toppling finds most of the better optima.
+            moves += [self._flipped] + [self._toppled] * 4
+        return moves[self.stream.integers(len(moves))](x / np.abs(x).max())
+
+    def _scrambled(self, x: Floats) -> Floats:
         """Random signs. Dense data often do best with few negative ones, so their share varies."""
         if not self.region.wants_odd_signs:
             return x
-        if self.stream.random() < 0.3:
-            return self.flipped(x, sharpness=2 * self.region.graph.order)
-        return np.where(self.stream.random(len(x)) < min(0.5, self.stream.random()), -x, x)
+        shares = np.minimum(0.5, self.stream.random(x.shape[1]))
+        return np.where(self.stream.random(x.shape) < shares, -x, x)
 
-    def disturbed(self, x: Floats) -> Floats:
-        """By a move drawn at random. `np.copy` leaves it all to the heat."""
-        moves: list[Callable[[Floats], Floats]] = [self.pruned, self.grown, self.flattened]
-        if self.region.wants_odd_signs:
-            moves += [self.flipped, self.toppled]
-            moves += [self.resigned, np.copy, np.copy] * self.region.graph.uniform
-        return moves[self.stream.integers(len(moves))](x / np.abs(x).max())
-
-    def flipped(self, x: Floats, sharpness: int = 2) -> Floats:
+    def _flipped(self, x: Floats) -> Floats:
         """A few large entries change sign."""
-        x = x.copy()
-        x[self._large_entries(x, self.stream.integers(1, 6), sharpness)] *= -1
-        return x
+        return self._with_some_multiplied(x, -1.0, most=5)
 
-    def toppled(self, x: Floats) -> Floats:
+    def _toppled(self, x: Floats) -> Floats:
         """The same among the very largest, with the small ones too shrunken to flip them back."""
-        return self.flipped(x * x * x)
+        return self._flipped(x * x * x)
 
-    def pruned(self, x: Floats) -> Floats:
+    def _pruned(self, x: Floats) -> Floats:
         """A few large entries vanish."""
-        x = x.copy()
-        x[self._large_entries(x, self.stream.integers(1, 4))] *= 1e-3
-        return x
+        return self._with_some_multiplied(x, 1e-3, most=3)
 
-    def grown(self, x: Floats) -> Floats:
+    def _grown(self, x: Floats) -> Floats:
         """A few edges beside large entries become large."""
         region, stream = self.region, self.stream
-        edges = region.touching(self._large_entries(x, 2))
-        raised = region.members(edges[stream.integers(len(edges), size=2 ** stream.integers(4))])
-        x = x.copy()
-        x[raised] = np.copysign(np.maximum(np.abs(x[raised]), stream.uniform(0.4, 1)), x[raised])
-        return x
+        each = 2 ** int(stream.integers(4))
+        edges = region.edge_at_each(self._large_entries(x, self.count * each), stream)
+        columns = np.repeat(np.repeat(self._columns, each), region.sizes(edges))
+        members = region.members(edges)
+        sizes = np.maximum(np.abs(x[members]), stream.uniform(0.4, 1, self.count)[columns])
+        grown = np.tile(x[:, None], self.count)
+        grown[members, columns] = np.copysign(sizes, x[members])
+        return grown
 
-    def flattened(self, x: Floats) -> Floats:
+    def _flattened(self, x: Floats) -> Floats:
         """Small entries get a say again."""
-        return np.copysign(np.abs(x) ** self.stream.uniform(0.1, 0.7), x)
+        exponents = self.stream.uniform(0.1, 0.7, self.count)
+        return np.copysign(np.abs(x[:, None]) ** exponents, x[:, None])
 
-    def resigned(self, x: Floats) -> Floats:
-        """New signs, which satisfy the edges in about the order of their shares in the value."""
-        graph = self.region.graph
-        shares = np.log(np.abs(x) + 1e-300)[graph.edges].sum(axis=1)
-        if graph.weights is not None:
-            shares += np.log(graph.weights)
-        shares += 10 ** self.stream.uniform(-1, 0) * self.stream.standard_normal(len(shares))
-        count = min(SIGNED_EDGES, len(shares))
-        heaviest = np.argpartition(-shares, count - 1)[:count]
-        heaviest = heaviest[np.argsort(-shares[heaviest])][: 3 * graph.vertex_count]
-        x, work = satisfy(graph.edges[heaviest], x, self.compiled)
-        self.work += work + 10 * len(graph.members)
-        return x
+    def _with_some_multiplied(self, x: Floats, factor: float, most: int) -> Floats:
+        columns = np.repeat(self._columns, self.stream.integers(1, most + 1, self.count))
+        changed = np.tile(x[:, None], self.count)
+        changed[self._large_entries(x, len(columns)), columns] *= factor
+        return changed
 
-    def _large_entries(self, x: Floats, count: int | np.integer, sharpness: int = 2) -> Ints:
-        """Vertices drawn in proportion to an even power of x."""
-        totals = np.cumsum(power(x / np.abs(x).max(), sharpness))
+    def _large_entries(self, x: Floats, count: int) -> Ints:
+        """Vertices drawn in proportion to x²."""
+        totals = np.cumsum(power(x, 2))
         return np.searchsorted(totals, totals[-1] * self.stream.random(count))

@@ -1,95 +1,199 @@
-"""How long a search goes on: short runs first, and long ones only while runs disagree.
+"""How long a search goes on: short runs first, and longer ones only while runs disagree.
 
-All is counted in runs and work, so that a seed fixes the result.
+`benchmarks/searches.py` measures what the policies here achieve.
 """
 
+from enum import Enum
 from typing import NamedTuple
 
-from cest_cli.methods import ascent
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.methods.job import Job
+from cest_cli.search.objective import compiled_sweep_work
+from cest_cli.search.space import SearchSpace, Strategy, strategy_of
 from cest_cli.tensors.backend import work_of
-from cest_cli.tensors.tensor import Tensor
 
-GENERATION, NUMPY_GENERATION = 8, 32
-QUICK_GENERATIONS, FULL_GENERATIONS, EARLY_GENERATIONS = 4, 8, 3
-QUICK_EFFORT = 1 / 8
-FULL_EFFORT_WORK = 1.2e6
-NUMPY_WORK, NUMPY_VERTICES = 2800, 1500
-"""Up to these, a search in NumPy is over long before a kernel would be compiled."""
-FULL_NUMPY_WORK = 4e3
+TINY_VERTICES, TINY_VERTICES_TIMES_EDGES = 32, 6400
+MOST_TINY_RUNS = 2000
+"""Up to these, NumPy finds the extreme before a kernel would be compiled."""
+
+GENERATION = 8
+"""Enough runs to fill the cores of a laptop, and few enough that many generations fit."""
+MOST_IN_A_GENERATION = 64
+TRYING_GENERATIONS = 2
+TOTAL_WORK = 1.1e8
+"""Times the cube root of a sweep's work: 2 s of one core for 500 edges, and 8 s for 40,000."""
+LONG_SWEEPS = 8
+"""For each vertex. Up to about there, one long annealing beats several short ones."""
+FEWEST_SWEEPS = 100
+DOUBLING_GENERATIONS, MOST_EXTRA_WORK = 16, 8
+"""Under a time limit runs grow longer by so many generations, up to this factor."""
+
+
+class Phase(Enum):
+    TRYING = "Each opening in turn."
+    REPEATING = "The openings that did best."
+    IMPROVING = "Those, and children of the best vectors."
 
 
 class Stage(NamedTuple):
     """One generation."""
 
-    size: int
-    effort: float
-    is_early: bool
-    """Whether all its runs start afresh. Otherwise most improve on earlier ones."""
+    runs: int
+    work: float
+    """Of each run."""
+    phase: Phase
 
 
 class Evidence(NamedTuple):
-    runs: int
+    """That the best value is the extreme."""
+
     agreeing: int
-    """Runs that knew nothing of one another and reached the best value."""
+    """Runs that knew nothing of one another and reached it."""
     since_gain: int
-    """Runs made since the best value last improved."""
+    """Runs made since the generation that found it."""
 
 
-def is_grouped(job: Job) -> bool:
-    """Whether the optimum lies on a dense group, which needs no compiled sweeps."""
-    return ascent.suits(Tensor(job.graph, job.problem, job.backend))
+class Policy(NamedTuple):
+    first_work: float
+    """Of one run. It doubles with each generation, up to `full_work`."""
+    full_work: float
+    total_work: float
+    enough: tuple[Evidence, ...]
+    """The search ends sooner once the evidence is at least one of these."""
+    long_work: float = 0.0
+    """Of the runs of one generation, if the best vector is spread evenly."""
+    generation: int = GENERATION
+    runs_in_an_attempt: int = 1
 
 
 def wants_compiler(job: Job) -> bool:
-    graph, runs = job.graph, job.settings.restarts or 0
-    limit = NUMPY_WORK * min(1, 4 / graph.order) ** 4  # NumPy's search is weaker at high orders.
-    is_tiny = graph.vertex_count <= 30 and work_of(graph) * (graph.vertex_count / 100) ** 2 < 3500
-    is_small = is_tiny or (work_of(graph) <= limit and graph.vertex_count <= NUMPY_VERTICES)
-    is_brief = runs * (work_of(graph) + 20 * graph.vertex_count) < 1e6
-    return not (is_grouped(job) or (is_small and is_brief))
+    if strategy_of(job) is Strategy.GROUPS:  # Their ascent is in NumPy at any size.
+        return False
+    return not _is_tiny(job.graph) or (job.settings.restarts or 0) > MOST_TINY_RUNS
 
 
 class Schedule:
-    def __init__(self, job: Job) -> None:
-        self.restarts, self.is_high = job.settings.restarts, job.graph.order > 4
-        self.is_grouped = is_grouped(job)
-        self.in_numpy = not (job.backend.compiled or self.is_grouped)
-        full, most = FULL_EFFORT_WORK / (1 + self.is_grouped), 1
-        if self.in_numpy:
-            full, most = FULL_NUMPY_WORK, 2 + 4 * (job.graph.vertex_count > 40)
-        # Fewer on large inputs, where even the shortest run is long.
-        share = min(most, (full / work_of(job.graph)) ** 0.7)
-        if self.in_numpy and work_of(job.graph) <= NUMPY_WORK:
-            share = min(most, 4)
-        generations = max(1, round(FULL_GENERATIONS * share))
-        self.quick = 0 if self.restarts or self.in_numpy else min(QUICK_GENERATIONS, generations)
-        self.runs = self.restarts or GENERATION * (self.quick + generations)
-        """How many are planned."""
+    def __init__(self, space: SearchSpace) -> None:
+        self.restarts = space.settings.restarts
+        self.policy = _policy(space)
 
-    def stage(self, number: int) -> Stage:
-        if self.in_numpy:
-            return Stage(min(NUMPY_GENERATION, max(GENERATION, self.runs // 2)), 1, number % 2 == 0)
-        if number < self.quick:
-            return Stage(GENERATION, QUICK_EFFORT, number < EARLY_GENERATIONS)
-        size = max(GENERATION, min((self.restarts or 0) // 8, 64))
+    def stage(self, number: int, runs_made: int, is_even: bool) -> Stage:
+        policy = self.policy
+        phase = Phase.TRYING if number < TRYING_GENERATIONS else Phase.IMPROVING
         if self.restarts:
-            return Stage(size, 1, number < EARLY_GENERATIONS)
-        return Stage(size, 1, number - self.quick in (0, 2, 3))
+            runs = max(policy.generation, min(self.restarts // GENERATION, MOST_IN_A_GENERATION))
+            return Stage(min(runs, self.restarts - runs_made), policy.full_work, phase)
+        work = min(policy.first_work * 2**number, policy.full_work)
+        if is_even and number == TRYING_GENERATIONS and policy.long_work > work:
+            return Stage(policy.generation, policy.long_work, Phase.REPEATING)
+        return Stage(policy.generation, work, phase)
 
-    def is_over(self, evidence: Evidence) -> bool:
-        runs, agreeing, since_gain = evidence
+    def extra_stage(self, number: int, workers: int, is_even: bool) -> Stage:
+        """Under a time limit. The clock decides the result then, so the workers may as well."""
+        policy = self.policy
+        runs = max(policy.generation, workers * policy.runs_in_an_attempt)
+        work = max(policy.long_work, policy.full_work) if is_even else policy.full_work
+        factor = min(1 + number / DOUBLING_GENERATIONS, MOST_EXTRA_WORK)
+        return Stage(runs, factor * work, Phase.IMPROVING)
+
+    def is_over(self, runs: int, work: float, evidence: Evidence) -> bool:
         if self.restarts:
             return runs >= self.restarts
-        if runs >= self.runs:  # A search that is still gaining gets half as much again.
-            return since_gain >= self.stage(0).size * (1 + self.in_numpy) or runs >= 1.5 * self.runs
-        if self.is_high:  # A lesser optimum often draws most of the runs there.
-            return agreeing >= 12 and runs >= 32
-        if self.in_numpy:
-            return agreeing >= 5 or (agreeing >= 2 and since_gain >= 64)
-        return (
-            agreeing >= 7
-            or (agreeing >= 5 and runs >= 16)
-            or (agreeing >= 3 and since_gain >= 24)
-            or (agreeing >= 2 and since_gain >= 40)
+        return work >= self.policy.total_work or any(
+            evidence.agreeing >= enough.agreeing and evidence.since_gain >= enough.since_gain
+            for enough in self.policy.enough
         )
+
+
+def _is_tiny(graph: Hypergraph) -> bool:
+    size = graph.vertex_count
+    return size <= TINY_VERTICES and size * graph.edge_count <= TINY_VERTICES_TIMES_EDGES
+
+
+def _policy(space: SearchSpace) -> Policy:
+    if space.strategy is Strategy.GROUPS:
+        return _for_groups(space.graph)
+    if space.strategy is Strategy.GUESSES:
+        policy = _for_guesses(space.graph)
+    elif space.strategy is Strategy.LOCAL:
+        policy = _for_local_vectors(compiled_sweep_work(space.whole))
+    else:
+        policy = _for_spread_vectors(compiled_sweep_work(space.whole), space.whole.size)
+    if space.backend.compiled:
+        return policy
+    if _is_tiny(space.graph):
+        return _for_tiny_inputs(policy)
+    return _without_a_compiler(policy, space.strategy)
+
+
+def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
+    """Ten generations if runs never agree, or one long one and a few others."""
+    total = TOTAL_WORK * sweep_work ** (1 / 3)
+    full = total / 64
+    return Policy(
+        first_work=min(max(total / 400, FEWEST_SWEEPS * sweep_work), full),
+        full_work=full,
+        total_work=total,
+        enough=(Evidence(8, 8), Evidence(6, 16), Evidence(3, 24), Evidence(2, 32)),
+        long_work=min(LONG_SWEEPS * size * sweep_work, total / 13),
+    )
+
+
+def _for_local_vectors(sweep_work: float) -> Policy:
+    """Half as much, since these have far fewer local optima."""
+    total = TOTAL_WORK / 2 * sweep_work ** (1 / 3)
+    return Policy(
+        first_work=total / 400,
+        full_work=total / 64,
+        total_work=total,
+        enough=(Evidence(8, 8), Evidence(4, 16), Evidence(2, 32)),
+    )
+
+
+def _for_groups(graph: Hypergraph) -> Policy:
+    full = min(4e3 * len(graph.members), 2e8)
+    return Policy(
+        first_work=min(125 * len(graph.members), full / 8),
+        full_work=full,
+        total_work=72 * full * _share_of_runs(graph),
+        enough=(Evidence(7, 0), Evidence(5, 24), Evidence(3, 48)),
+    )
+
+
+def _for_guesses(graph: Hypergraph) -> Policy:
+    """A run's work is that of CEST, about 300 products, so only the number of runs varies."""
+    each = 300 * work_of(graph)
+    return Policy(
+        first_work=each,
+        full_work=each,
+        total_work=128 * each * _share_of_runs(graph),
+        enough=(Evidence(7, 8), Evidence(3, 32), Evidence(2, 64)),
+    )
+
+
+def _for_tiny_inputs(compiled: Policy) -> Policy:
+    """NumPy's cost is in its calls, so an attempt makes many runs in one array."""
+    return Policy(
+        first_work=compiled.first_work / 4,
+        full_work=compiled.first_work,
+        total_work=200 * compiled.first_work,
+        enough=(Evidence(8, 0), Evidence(4, 32), Evidence(2, 64)),
+        generation=32,
+        runs_in_an_attempt=16,
+    )
+
+
+def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
+    """A few times as long, which is enough for easy problems, though a sweep is far slower."""
+    return Policy(
+        first_work=4 * compiled.first_work,
+        full_work=4 * compiled.full_work,
+        total_work=4 * compiled.total_work,
+        enough=(Evidence(6, 0), Evidence(4, 8), Evidence(2, 24)),
+        runs_in_an_attempt=1 if strategy is Strategy.SPREAD else 4,  # Polishing needs 1.
+    )
+
+
+def _share_of_runs(graph: Hypergraph) -> float:
+    """Fewer are made from about a million memberships on, where even the shortest is long."""
+    return min(1.0, (8e5 / work_of(graph)) ** 0.7)

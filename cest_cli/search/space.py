@@ -3,14 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum
 from functools import cached_property
 
 import numpy as np
 
 from cest_cli.arrays import Ints
 from cest_cli.hypergraph.components import Components
+from cest_cli.methods import ascent
 from cest_cli.methods.job import Job
+from cest_cli.search.objective import Objective, precision_for
 from cest_cli.search.region import Region
+from cest_cli.tensors.tensor import Tensor
+
+
+class Strategy(Enum):
+    """How runs find their candidates, which depends on where good vectors live."""
+
+    SPREAD = "Chains over a whole component: H problems, and Z minima with a diagonal."
+    LOCAL = "Chains on a few vertices, where the Z-eigenvectors of A live."
+    GROUPS = "An ascent to a dense group, for p below k."
+    GUESSES = "Proposals as they are, where `steps` has no equation for one entry."
 
 
 @dataclass
@@ -38,6 +51,24 @@ class SearchSpace(Job):
         return self._parts[component]
 
     @cached_property
+    def _objectives(self) -> dict[Region, Objective]:
+        return {}
+
+    def objective(self, region: Region) -> Objective:
+        """On the whole or on a component, which many attempts ask for."""
+        if region not in self._objectives:
+            self._objectives[region] = self.new_objective(region)
+        return self._objectives[region]
+
+    @cached_property
+    def _precision(self) -> type:
+        """One for all regions, so that a search needs one set of kernels."""
+        return precision_for(self.whole)
+
+    def new_objective(self, region: Region) -> Objective:
+        return Objective(region, self.backend.compiled, self._precision)
+
+    @cached_property
     def seeds(self) -> Ints:
         """The vertices of unsettled components, the most promising first."""
         graph, promise = self.graph, self.graph.degrees
@@ -50,9 +81,39 @@ class SearchSpace(Job):
         order = np.argsort(-promise, kind="stable")
         return order[np.isin(self.components.of_vertex[order], self.unsettled)]
 
-    @property
-    def has_coordinate_steps(self) -> bool:
-        """Whether `sweeps` has the equation for one entry."""
-        graph, problem = self.graph, self.problem
-        falling_z = problem.is_z_at(graph.order) and problem.sign * problem.diagonal <= 0
-        return graph.uniform and graph.order > 2 and (problem.is_h_at(graph.order) or falling_z)
+    @cached_property
+    def seed_edges(self) -> Ints:
+        """The edges of unsettled components, the most promising for a local optimum first.
+
+        A Z-eigenvector gains most from edges that have all but one vertex in common. Where
+        that ties, the degrees decide.
+        """
+        graph = self.graph
+        weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
+        # The sum of random marks names a set of vertices: here, the rest of an edge.
+        marks = np.random.default_rng(0).integers(2**55, size=graph.vertex_count)[graph.edges]
+        rests = np.unique(marks.sum(axis=1, keepdims=True) - marks, return_inverse=True)[1]
+        rests = rests.reshape(marks.shape)
+        own = (weights / weights.max()) ** 2
+        sharing = np.bincount(rests.ravel(), np.repeat(own, graph.order))[rests] - own[:, None]
+        promise = own + sharing.sum(axis=1)
+        order = np.lexsort((-np.log(graph.degrees)[graph.edges].sum(axis=1), -promise))
+        return order[np.isin(self.components.of_edge[order], self.unsettled)]
+
+    @cached_property
+    def strategy(self) -> Strategy:
+        return strategy_of(self)
+
+
+def strategy_of(job: Job) -> Strategy:
+    graph, problem = job.graph, job.problem
+    if ascent.suits(Tensor(graph, problem, job.backend)):
+        return Strategy.GROUPS
+    if not graph.uniform or graph.order == 2:
+        return Strategy.GUESSES
+    diagonal = problem.sign * problem.diagonal
+    if problem.is_h_at(graph.order):
+        return Strategy.SPREAD
+    if not problem.is_z_at(graph.order) or diagonal > 0:
+        return Strategy.GUESSES
+    return Strategy.SPREAD if diagonal < 0 else Strategy.LOCAL

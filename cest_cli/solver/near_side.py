@@ -46,7 +46,7 @@ class NearSide:
                 x[vertices] for x in whole if np.count_nonzero(x[vertices]) == np.count_nonzero(x)
             ]
         parts = [x[vertices] for x in whole if x[vertices].any()]
-        parents = self.search.parents if self.search else []
+        parents = self.search.elite.parents if self.search else []
         return (
             parts + [run.vector for c, run in parents if c == piece and run.vector is not None][:1]
         )

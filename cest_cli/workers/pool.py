@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 
 from cest_cli.errors import ClusterError
 from cest_cli.machine import usable_memory
-from cest_cli.watch import POLL_SECONDS, Watch
+from cest_cli.watch import POLL_SECONDS, Watch, call_watched
 
 T = TypeVar("T")
 Arguments = tuple[Any, ...]
@@ -136,9 +136,9 @@ class Threads(Pool):
         self._executor.shutdown()
 
     def _submit(self, function: Callable[..., T], arguments: Arguments, watch: Watch) -> Future[T]:
-        return self._executor.submit(function, *arguments, watch)
+        return self._executor.submit(call_watched, function, arguments, watch)
 
     def _cancel(self, futures: Collection[Future[Any]], watch: Watch) -> None:
-        deadline, watch.deadline = watch.deadline, -math.inf
+        watch.cancelled = True
         wait(futures)
-        watch.deadline = deadline
+        watch.cancelled = False

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 
 from cest_cli.errors import CestError
 from cest_cli.machine import ONE_BLAS_THREAD
-from cest_cli.watch import Watch
+from cest_cli.watch import Watch, call_watched
 from cest_cli.workers.pool import Arguments, Threads
 
 T = TypeVar("T")
@@ -53,7 +53,9 @@ class Processes(Threads):
         def call() -> T:
             worker, began = self._idle.get(), time.monotonic()
             try:
-                return worker.call(function, arguments) if worker else function(*arguments, watch)
+                if worker is None:
+                    return call_watched(function, arguments, watch)
+                return worker.call(function, arguments)
             finally:
                 self._spent += time.monotonic() - began
                 self._idle.put(worker)
@@ -122,7 +124,7 @@ def _serve() -> None:
     while True:
         function, arguments = calls.get()
         try:
-            answer: Any = function(*arguments, watch), None
+            answer: Any = call_watched(function, arguments, watch), None
         except Exception as error:
             answer = None, error
         pickle.dump(answer, sys.stdout.buffer)

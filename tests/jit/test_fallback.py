@@ -2,8 +2,10 @@
 
 import ctypes
 import os
+import signal
 
 import pytest
+from command import parse
 
 HARD = "generate random -k 4 -n 150 -m 400 -o g.txt"
 SET_MDWE, REFUSE_EXEC_GAIN = 65, 1
@@ -51,3 +53,14 @@ def test_a_broken_compiler_gives_one_note_and_the_right_value(cest, breakage):
     wanted = cest(line).stdout.strip()
     done = cest(f"{line.replace('--quiet', '')} --backend numba --expect {wanted}", env=environment)
     assert done.stderr.count("Note:") == done.stderr.count("NumPy and SciPy do the work") == 1
+
+
+def test_ctrl_c_ends_compiling_and_leaves_a_result(cest):
+    cest(HARD)
+    process = cest.start("solve g.txt --min --json --no-output", env=with_empty_cache(cest))
+    assert "Compiling" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    record = parse(cest.finish(process, code=130).stdout)
+    assert "Compiling was interrupted" in " ".join(record["notes"])
+    assert record["bounds"]["lower"] <= record["eigenvalue"] <= record["bounds"]["upper"]
+    assert not (cest.folder / "cache").exists()

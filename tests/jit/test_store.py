@@ -17,4 +17,5 @@ def test_the_cache_key_covers_every_file_with_a_kernel():
 
     covered = {store.PACKAGE / folder for folder in runtime.KERNEL_FOLDERS}
     for path in store.PACKAGE.rglob("*.py"):
-        assert path.parent in covered or "cest_cli.jit import" not in path.read_text(), path
+        has_a_kernel = "@portable" in path.read_text() or "@compiled_form" in path.read_text()
+        assert path.parent in covered or not has_a_kernel, path

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from cest_cli import families, solve
-from cest_cli.search.signs import satisfy
 
 PETALS = families.sunflower(3, 5)
 
@@ -34,12 +33,3 @@ def test_both_back_ends_search_to_the_same_values():
             for backend in ("scipy", "numba")
         )
         assert plain == pytest.approx(compiled, rel=1e-9)
-
-
-@pytest.mark.parametrize("compiled", [False, True])
-def test_greedy_signs_satisfy_every_edge_that_agrees_with_those_before_it(compiled):
-    edges = families.grid(4).edges
-    signed, _ = satisfy(np.random.default_rng(0).permutation(edges), np.ones(289), compiled)
-    assert (signed[edges].prod(axis=1) == -1).all()
-    triangle = np.array([(0, 1), (1, 2), (0, 2)], np.int32)
-    assert satisfy(triangle, np.ones(3), compiled)[0][triangle].prod(axis=1).tolist() == [-1, -1, 1]

@@ -167,7 +167,7 @@ def test_a_search_that_is_stopped_still_finishes_its_candidate():
     solver = Solver(families.random(4, 30, 70), Settings(), StopsInTheSearch())
     with Threads(1) as pool:
         result = solver.solve(Problem.parse("adjacency", "H", "min"), pool)
-    assert (result.runs, result.iterations > 1) == (32, True)
+    assert (result.runs, result.iterations > 1) == (16, True)
 
 
 def test_the_python_interface(capsys):

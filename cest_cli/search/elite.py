@@ -1,0 +1,95 @@
+"""The best vectors so far, each on its own component, and the one that they give on the whole."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cest_cli.arrays import Floats
+from cest_cli.hypergraph.components import Components
+from cest_cli.methods.run import Run
+from cest_cli.methods.run_log import SAME, RunLog
+
+PARENTS = 6
+EVEN_SHARE = 0.25
+"""Random hypergraphs have about 0.6 for H min of A, and real data has below 0.1."""
+
+
+def is_even(x: Floats, exponent: float) -> bool:
+    """Whether a good share of the vertices carry its norm."""
+    masses = (np.abs(x) / np.abs(x).max()) ** exponent
+    return bool(masses.sum() ** 2 >= EVEN_SHARE * len(x) * (masses * masses).sum())
+
+
+class Elite:
+    def __init__(self, components: Components, log: RunLog) -> None:
+        self.components, self.log = components, log
+        self.parents: list[tuple[int, Run]] = []
+        """The best few with distinct values, best first, each with its component."""
+        self.leaders: dict[int, Run] = {}
+        """The best of each component, kept only when the extreme may be spread over them."""
+
+    def spreads(self, run: Run) -> bool:
+        """A Z minimum that is positive in every component falls further when spread over them."""
+        problem = self.log.problem
+        is_wanted = problem.spreads_at(self.log.order) and problem.sign < 0
+        return is_wanted and self.components.count > 1 and run.value > 0
+
+    @property
+    def is_spreading(self) -> bool:
+        return bool(self.parents) and self.spreads(self.parents[0][1])
+
+    @property
+    def is_even(self) -> bool:
+        """Whether the best vector is."""
+        if not self.parents or (best := self.parents[0][1].vector) is None:
+            return False
+        return is_even(best, self.log.problem.eig.exponent(self.log.order))
+
+    @property
+    def to_beat(self) -> float:
+        """The sign · λ below which a vector would not be kept."""
+        if self.is_spreading or len(self.parents) < PARENTS:
+            return -np.inf
+        return self.log.problem.sign * self.parents[-1][1].value
+
+    def adopt(self, component: int, run: Run) -> None:
+        if run.vector is None:
+            return
+        rank = self.log.rank
+        if self.spreads(run) and rank(run) > rank(self.leaders.get(component)):
+            self.leaders[component] = run
+        ranked = sorted([*self.parents, (component, run)], key=lambda p: rank(p[1]), reverse=True)
+        self.parents = []
+        for parent in ranked:
+            gap = abs(self.parents[-1][1].value - parent[1].value) if self.parents else np.inf
+            if gap > SAME * abs(parent[1].value) and len(self.parents) < PARENTS:
+                self.parents.append(parent)
+
+    def publish(self, outcomes: list[tuple[int, Run]]) -> None:
+        """Put the best vector so far in the log, and those of the outcomes that tie with it."""
+        if not self.parents:
+            return
+        best = self.parents[0][1]
+        if self.is_spreading:
+            self.log.consider(self._spread(best))
+            return
+        for component, run in [self.parents[0], *outcomes]:
+            if run.vector is not None and self.log.same(run.value, best.value):
+                self.log.consider(replace(run, vector=self._joined([(component, 1.0, run)])))
+
+    def _spread(self, best: Run) -> Run:
+        """The best combination of the leaders."""
+        k = self.log.order
+        p = self.log.problem.eig.exponent(k)
+        shares = {c: (best.value / run.value) ** (p / (k - p)) for c, run in self.leaders.items()}
+        value = best.value * sum(shares.values()) ** (1 - k / p)
+        pieces = [(c, shares[c] ** (1 / p), run) for c, run in self.leaders.items()]
+        return replace(best, value=value, vector=self._joined(pieces))
+
+    def _joined(self, pieces: list[tuple[int, float, Run]]) -> Floats:
+        """One vector on the whole hypergraph, from multiples of vectors on components."""
+        vector = np.zeros(len(self.components.of_vertex))
+        for component, factor, run in pieces:
+            assert run.vector is not None
+            vector[self.components.of_vertex == component] = factor * run.vector
+        return vector

@@ -1,0 +1,1 @@
+"""The inner loops of the search. Each runs compiled, or in NumPy where nothing is compiled."""

@@ -1,0 +1,199 @@
+"""Signs by ordered-statistics decoding.
+
+An edge is *satisfied* when the product of its entries is negative. That is a linear equation over
+GF(2), and single flips are poor at solving those. So take the edges from the heaviest down, and
+satisfy each whose equation is independent of those before it. Then try giving up any one or two of
+these, and keep the signs that leave the least weight unsatisfied. Each trial shuffles the order a
+little, and succeeds if the best signs satisfy all but two of the edges that it took.
+
+A *move* is a set of vertices to flip. It is held as words of bits: first the edges whose signs it
+changes, heaviest first, and then the vertices themselves. The table of moves has a row for each
+word and a column for each move. Its last column is the current signs, with the edges that they
+leave unsatisfied.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cest_cli.arrays import Flags, Floats, Ints
+from cest_cli.jit import call, compiled_form, portable
+from cest_cli.jit.lanes import count_bits
+
+BITS = 63
+"""Used in each word, which so stays positive."""
+FEWEST_WORDS = 4
+"""For the edges. All the edges of a word count alike, so few words would blur their weights."""
+WEIGHT_STEPS = 1000
+
+
+class _Table(NamedTuple):
+    words: Ints
+    """The rows of the table, end to end."""
+    rows: int
+    columns: int
+    edges_in_a_word: int
+    weights: Ints
+    """For each word of edges."""
+    spare: Ints
+    """Room for one row."""
+
+
+class Decoder:
+    def __init__(self, edges: Ints, shares: Floats, is_compiled: bool) -> None:
+        """For edges in the order of their falling shares in the value."""
+        self.vertices, members = np.unique(edges, return_inverse=True)
+        self.shares, self.is_compiled = shares, is_compiled
+        self._table = _first_table(members.reshape(edges.shape), shares)
+
+    def negatives(self, count: int, trials: int, blur: float, stream: np.random.Generator) -> Flags:
+        """Which vertices to make negative, in `count` columns that are each the best of `trials`.
+
+        The order of a trial is that of the shares, each multiplied by up to exp(`blur`).
+        """
+        table, total = self._table, count * trials
+        noise = stream.random((total, len(self.shares)), np.float32)
+        orders = np.argsort(-np.log(self.shares).astype(np.float32) - np.float32(blur) * noise)
+        vertex_words = table.rows - len(table.weights)
+        costs, found = np.zeros(total, np.int64), np.zeros((total, vertex_words), np.int64)
+        call(_decode, table, orders.ravel(), costs, found.ravel(), compiled=self.is_compiled)
+
+        winners = costs.reshape(count, trials).argmin(axis=1) + trials * np.arange(count)
+        words, bits = np.divmod(np.arange(len(self.vertices)), BITS)
+        return (found[winners].T[words] >> bits[:, None] & 1) == 1
+
+
+def trial_work(vertex_count: int, edge_count: int, is_compiled: bool) -> float:
+    """In the search's unit of work."""
+    edge_words = max(FEWEST_WORDS, edge_count / BITS)
+    operations = vertex_count**2 * (edge_words + 0.5 * (1 + vertex_count / BITS))
+    return 30 * edge_count + operations * (0.5 if is_compiled else 4)
+
+
+def _first_table(members: Ints, shares: Floats) -> _Table:
+    """Each move flips one vertex, and all signs are positive, so that no edge is satisfied."""
+    edge_count, vertex_count = len(members), int(members.max()) + 1
+    edges_in_a_word = min(BITS, -(-edge_count // FEWEST_WORDS))
+    words, bits = np.divmod(np.arange(edge_count), edges_in_a_word)
+    edge_rows = np.zeros((words[-1] + 1, vertex_count + 1), np.int64)
+    for columns in (*members.T, np.full(edge_count, vertex_count)):
+        np.add.at(edge_rows, (words, columns), 1 << bits)
+    weights = np.bincount(words, shares) / np.bincount(words)
+
+    vertices = np.arange(vertex_count)
+    vertex_rows = np.zeros((vertices[-1] // BITS + 1, vertex_count + 1), np.int64)
+    vertex_rows[vertices // BITS, vertices] = 1 << vertices % BITS
+    return _Table(
+        words=np.vstack([edge_rows, vertex_rows]).ravel(),
+        rows=len(edge_rows) + len(vertex_rows),
+        columns=vertex_count + 1,
+        edges_in_a_word=edges_in_a_word,
+        weights=np.ceil(WEIGHT_STEPS * weights / weights[0]).astype(np.int64),
+        spare=np.zeros(vertex_count + 1, np.int64),
+    )
+
+
+def _decode(table: _Table, orders: Ints, costs: Ints, found: Ints) -> int:
+    """For each trial's order of the edges, set the least cost and the words of its vertices."""
+    trials, edge_words = np.arange(len(costs)), len(table.weights)
+    tables = np.tile(table.words.reshape(-1, table.columns), (len(trials), 1, 1))
+    is_unused = np.tile(np.arange(table.columns) < table.columns - 1, (len(trials), 1))
+    for edges in orders.reshape(len(trials), -1).T:
+        words, bits = np.divmod(edges, table.edges_in_a_word)
+        changes = tables[trials, words] >> bits[:, None] & 1
+        able = (changes == 1) & is_unused
+        pivots, has_pivot = able.argmax(axis=1), able.any(axis=1)
+        changes[trials, pivots] = 0
+        tables ^= (tables[trials, :, pivots] * has_pivot[:, None])[:, :, None] * changes[:, None]
+        is_unused[trials, pivots] &= ~has_pivot
+        if not is_unused.any():
+            break
+    for trial, own in enumerate(tables):
+        signs, moves = own[:, -1:].copy(), own
+        moves[:, -1] = 0  # To give up fewer than two edges.
+        pairs = (signs ^ moves)[:, :, None] ^ moves[:, None, :]
+        all_costs = np.tensordot(table.weights, np.bitwise_count(pairs[:edge_words]), 1)
+        first, second = np.unravel_index(all_costs.argmin(), all_costs.shape)
+        costs[trial] = all_costs[first, second]
+        found.reshape(len(trials), -1)[trial] = pairs[edge_words:, first, second]
+    return 0
+
+
+@compiled_form(_decode)
+def _decode_in_turn(table: _Table, orders: Ints, costs: Ints, found: Ints) -> int:
+    """Each trial goes on from the table of the one before, whose moves reach the same signs."""
+    columns, edge_words = table.columns, len(table.weights)
+    edge_count, vertex_words = len(orders) // len(costs), len(found) // len(costs)
+    for trial in range(len(costs)):
+        rank = 0
+        for place in range(trial * edge_count, (trial + 1) * edge_count):
+            rank += _satisfy(table, orders[place], rank)
+        costs[trial], first, second = _best_pair(table, rank)
+        for word in range(vertex_words):
+            row = (edge_words + word) * columns
+            found[trial * vertex_words + word] = _after(table, row, first) ^ _move(
+                table, row, second
+            )
+    return 0
+
+
+@portable
+def _satisfy(table: _Table, edge: int, rank: int) -> int:
+    """Make column `rank` the only one with this edge's bit, if the edge is independent of those
+    of the earlier columns. Returns 1 if it is, and otherwise 0."""
+    words, columns, masks = table.words, table.columns, table.spare
+    own_row, bit = edge // table.edges_in_a_word * columns, edge % table.edges_in_a_word
+    pivot = rank
+    while pivot < columns - 1 and not words[own_row + pivot] >> bit & 1:
+        pivot += 1
+    if pivot == columns - 1:
+        return 0
+    for word in range(table.rows):
+        row = word * columns
+        words[row + rank], words[row + pivot] = words[row + pivot], words[row + rank]
+    for column in range(columns):
+        masks[column] = -(words[own_row + column] >> bit & 1)
+    masks[rank] = 0
+    for word in range(table.rows):
+        row = word * columns
+        move = words[row + rank]
+        if move:
+            for column in range(columns):
+                words[row + column] ^= move & masks[column]
+    return 1
+
+
+@portable
+def _best_pair(table: _Table, rank: int) -> tuple[int, int, int]:
+    """The least cost after at most two moves, and those moves. −1 stands for none."""
+    words, columns, costs = table.words, table.columns, table.spare
+    best = 2**62, -1, -1
+    for first in range(-1, rank):
+        # Each pair is met once, since the second move is a later one.
+        start = first + 1
+        for second in range(start, rank):
+            costs[second] = 0
+        alone = 0
+        for word in range(len(table.weights)):
+            row, weight = word * columns, table.weights[word]
+            unsatisfied = _after(table, row, first)
+            alone += weight * count_bits(unsatisfied)
+            for second in range(start, rank):
+                costs[second] += weight * count_bits(unsatisfied ^ words[row + second])
+        if alone < best[0]:
+            best = alone, first, -1
+        for second in range(start, rank):
+            if costs[second] < best[0]:
+                best = costs[second], first, second
+    return best
+
+
+@portable
+def _move(table: _Table, row: int, column: int) -> int:
+    return table.words[row + column] if column >= 0 else 0
+
+
+@portable
+def _after(table: _Table, row: int, column: int) -> int:
+    """A word of the current signs, after one move."""
+    return table.words[row + table.columns - 1] ^ _move(table, row, column)

@@ -1,0 +1,148 @@
+"""The edges at each vertex, laid out for sweeps over all the vertices.
+
+A sweep visits *groups* of vertices that share no edge, so that a group can take its steps together.
+Compiled, each vertex is a group. A call of NumPy costs as much as thousands of entries, so there
+the groups are the classes of a colouring.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from cest_cli.arrays import Floats, Ints, offsets_of, spans
+from cest_cli.jit import portable
+from cest_cli.jit.lanes import Lanes, splat
+
+MOST_DENSE_ROWS = 8
+"""Up to here, a dense product is over before a sparse one has begun."""
+
+
+class Groups(Protocol):
+    """The lanes that these methods take and give have a row for each vertex of the group."""
+
+    def group_count(self) -> int: ...
+
+    def edge_size(self) -> int: ...
+
+    def group(self, number: int) -> tuple[Any, Any]:
+        """Its vertices, as an index into x, and their entries of the diagonal."""
+
+    def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
+        """(A x^(k-1))_i for its vertices, and if `is_hot` the sum of the squares of its terms."""
+
+    def total(self, values: Lanes) -> Lanes:
+        """The sum over a group."""
+
+
+class Stars(NamedTuple):
+    """The compiled layout. The star of a vertex is the rest of each of its edges."""
+
+    vertices: Ints
+    """In the order of a sweep, which is that of `offsets` and `diagonal` too."""
+    offsets: Ints
+    others: Ints
+    weights: Floats
+    """Of each row of `others`. Empty when all are 1."""
+    diagonal: Floats
+
+    @portable
+    def group_count(self) -> int:
+        return len(self.vertices)
+
+    @portable
+    def edge_size(self) -> int:
+        return len(self.others[0]) + 1
+
+    @portable
+    def group(self, number: int) -> tuple[Any, Any]:
+        return self.vertices[number], self.diagonal[number]
+
+    @portable
+    def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
+        total = squares = splat(x, 0.0)
+        for row in range(self.offsets[number], self.offsets[number + 1]):
+            others = self.others[row]
+            term = x[others[0]]
+            for j in range(1, len(others)):
+                term = term * x[others[j]]
+            if len(self.weights):
+                term = term * self.weights[row]
+            total += term
+            squares += term * term
+        return total, squares
+
+    @portable
+    def total(self, values: Lanes) -> Lanes:
+        return values
+
+
+class _Colour(NamedTuple):
+    vertices: Ints
+    diagonal: Floats
+    others: Ints
+    """The rest of each edge at these vertices, as columns."""
+    sums: Any
+    """The matrix that adds up a term for each edge at a vertex, with its weight."""
+    sums_of_squares: Any
+    """The same with the weights squared."""
+
+
+class Colouring:
+    """The layout for NumPy."""
+
+    def __init__(self, stars: Stars) -> None:
+        self._edge_size = stars.edge_size()
+        colours = _greedy_colours(stars)
+        self._colours = [
+            _colour_class(stars, np.flatnonzero(colours == colour))
+            for colour in range(colours.max() + 1)
+        ]
+
+    def group_count(self) -> int:
+        return len(self._colours)
+
+    def edge_size(self) -> int:
+        return self._edge_size
+
+    def group(self, number: int) -> tuple[Any, Any]:
+        colour = self._colours[number]
+        return colour.vertices, colour.diagonal
+
+    def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
+        colour = self._colours[number]
+        terms = x.take(colour.others, axis=0).prod(axis=0)
+        pulls = colour.sums @ terms
+        return pulls, colour.sums_of_squares @ (terms * terms) if is_hot else pulls
+
+    def total(self, values: Lanes) -> Lanes:
+        return values.sum(axis=0)
+
+
+def _greedy_colours(stars: Stars) -> Ints:
+    """For each star, the first colour that no earlier neighbour has."""
+    colours = np.full(len(stars.vertices), -1)
+    for number, vertex in enumerate(stars.vertices.tolist()):
+        neighbours = stars.others[stars.offsets[number] : stars.offsets[number + 1]]
+        taken = set(colours[neighbours].ravel().tolist())
+        colours[vertex] = min(set(range(len(taken) + 1)) - taken)
+    return colours[stars.vertices]
+
+
+def _colour_class(stars: Stars, numbers: Ints) -> _Colour:
+    from scipy.sparse import csr_array  # The compiled search does not wait for this.
+
+    rows = spans(stars.offsets, numbers)
+    weights = stars.weights[rows] if len(stars.weights) else np.ones(len(rows), stars.weights.dtype)
+    offsets = offsets_of(np.diff(stars.offsets)[numbers])
+    sums = csr_array((weights, np.arange(len(rows)), offsets))
+    if len(numbers) <= MOST_DENSE_ROWS:
+        sums = sums.toarray()
+    return _Colour(
+        vertices=stars.vertices[numbers],
+        diagonal=stars.diagonal[numbers, None],
+        others=np.ascontiguousarray(stars.others[rows].T),
+        sums=sums,
+        sums_of_squares=sums * sums,
+    )

@@ -1,0 +1,147 @@
+"""The best size for one entry t = x_i, with all the others fixed.
+
+Let the *form* be the numerator of the objective, and the *mass* be Σ x^k for H and Σ x² for Z.
+With N and B their values at t = 0, the objective is
+
+    H: (N + c t^k + k a t) / (B + t^k)        Z: (N + c t^k + k a t) / (B + t²)^(k/2)
+
+where c is the diagonal entry, and the *pull* a sums the products over the rest of each edge at i.
+The best t has the sign of a, and its size solves a scalar equation. So one step can flip a sign or
+revive a vanished entry, and a gradient step can do neither.
+"""
+
+from typing import NamedTuple, Protocol
+
+from cest_cli.jit import portable
+from cest_cli.jit.lanes import Lanes, any_of, larger, power, rough_power, sqrt, where
+
+TINY = 1e-30
+"""Keeps a root or a divisor from 0, in single precision too."""
+LOST = 1e-7
+"""A share of a sum that single precision loses."""
+NEWTON_STEPS = 30
+NEWTON_TOLERANCE = 1e-2
+"""Of the last step. The error that is left is about its square."""
+
+
+class Totals(NamedTuple):
+    form: Lanes
+    mass: Lanes
+
+
+class Step(Protocol):
+    """The part of a sweep that depends on the norm. The diagonal is never positive."""
+
+    @property
+    def coupling(self) -> float:
+        """The factor of A in the form: 1 or −1."""
+
+    @property
+    def least(self) -> float:
+        """No entry is smaller, so that it can grow back and no product underflows."""
+
+    def mass_of(self, t: Lanes, k: int) -> Lanes:
+        """One entry's share of the mass."""
+
+    def value(self, totals: Totals, k: int) -> Lanes: ...
+
+    def size(
+        self, a: Lanes, c: Lanes, pull: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
+    ) -> Lanes:
+        """For an entry that feels a pull of size a. `goal` is a positive guess at the optimum."""
+
+    def needs_totals(self) -> bool:
+        """Whether `size` reads them."""
+
+
+class HStep(NamedTuple):
+    """A vector beats the value λ just if form − λ · mass is positive, and the step maximises that.
+
+    It needs neither N nor B, so one vertex does not wait for the one before it.
+    """
+
+    coupling: float
+    least: float
+
+    @portable
+    def mass_of(self, t: Lanes, k: int) -> Lanes:
+        return power(t, k)
+
+    @portable
+    def value(self, totals: Totals, k: int) -> Lanes:
+        return totals.form / totals.mass
+
+    @portable
+    def size(
+        self, a: Lanes, c: Lanes, pull: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
+    ) -> Lanes:
+        return _root(a / (goal - c), k - 1)
+
+    @portable
+    def needs_totals(self) -> bool:
+        return False
+
+
+class ZStep(NamedTuple):
+    """The size is the positive root u of a B − N u − (k−1) a u² + c B u^(k-1)."""
+
+    coupling: float
+    least: float
+    has_diagonal: bool
+
+    @portable
+    def mass_of(self, t: Lanes, k: int) -> Lanes:
+        return t * t
+
+    @portable
+    def value(self, totals: Totals, k: int) -> Lanes:
+        return totals.form / power(sqrt(totals.mass), k)
+
+    @portable
+    def size(
+        self, a: Lanes, c: Lanes, pull: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
+    ) -> Lanes:
+        form = totals.form - (c * power(old, k) + k * pull * old)
+        mass = larger(totals.mass - old * old, LOST * totals.mass)
+        a = a + TINY
+        if self.has_diagonal:
+            return _newton_root(a, c, form, mass, k)
+        # Each way of writing a quadratic's root is free of cancellation for one sign of N.
+        radical = sqrt(form * form + 4.0 * (k - 1) * a * a * mass)
+        numerator = where(form > 0.0, 2.0 * a * mass, radical - form)
+        return numerator / where(form > 0.0, form + radical, 2.0 * (k - 1) * a)
+
+    @portable
+    def needs_totals(self) -> bool:
+        return True
+
+
+@portable
+def _newton_root(a: Lanes, c: Lanes, form: Lanes, mass: Lanes, k: int) -> Lanes:
+    """The polynomial is concave, so Newton's method descends on its root from a bound above it."""
+    past_pull = rough_power(2.0 * a / -c + TINY, 1.0 / (k - 1))
+    past_form = rough_power(2.0 * abs(form / (c * mass)) + TINY, 1.0 / (k - 2))
+    u = 1.1 * larger(past_pull, past_form)  # The tenth covers the roughness.
+    for _ in range(NEWTON_STEPS):
+        highest_term = c * mass * power(u, k - 2)
+        height = a * mass + (highest_term - form - (k - 1) * a * u) * u
+        change = height / ((k - 1) * (highest_term - 2.0 * a * u) - form)
+        u = u - change
+        if not any_of(change > NEWTON_TOLERANCE * u):
+            break
+    return u
+
+
+@portable
+def _root(value: Lanes, degree: int) -> Lanes:
+    """To about four digits, which give the objective eight. Higher roots start further off.
+
+    Halley's method is several times faster than the C library's `pow`.
+    """
+    value = larger(value, TINY)
+    u = rough_power(value, 1.0 / degree)
+    for _ in range(1 + degree // 8):
+        powered = power(u, degree)
+        numerator = (degree - 1) * powered + (degree + 1) * value
+        u = u * (numerator / ((degree + 1) * powered + (degree - 1) * value))
+    return u
