@@ -25,6 +25,7 @@ class Opening(Enum):
     SCOUT = "In small neighbourhoods, in any component."
     FRESH = "From a random vector on a whole component."
     DECODED = "From signs that satisfy the heaviest edges."
+    LAYERED = "From a random vector, annealed among its largest entries first."
     HOPPING = "From a random vector, by changing a few large entries at a time."
     CHILD = "From one of the best vectors so far."
 

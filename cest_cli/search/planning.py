@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.methods.run import Run
+from cest_cli.search import layers
 from cest_cli.search.attempt import Attempt, Opening
 from cest_cli.search.elite import Elite
 from cest_cli.search.schedule import Phase, Stage
@@ -18,7 +19,7 @@ from cest_cli.search.space import SearchSpace, Strategy
 
 FEWEST_VERTICES_FOR_SCOUTS = 80
 """Below this, a neighbourhood is nearly the whole hypergraph."""
-FOR_HUBS = Opening.SCOUT, Opening.HOPPING
+FOR_HUBS = Opening.SCOUT, Opening.HOPPING, Opening.LAYERED
 """Openings that are of no use where the best vector is spread evenly."""
 IMITATED = 3
 """A later run mostly opens as one of so many best independent runs did."""
@@ -110,4 +111,6 @@ def _openings(space: SearchSpace, runs_in_an_attempt: int) -> list[Opening]:
         if space.whole.size >= FEWEST_VERTICES_FOR_SCOUTS:
             openings.append(Opening.SCOUT)
         openings.append(Opening.HOPPING)
+        if layers.count_for(space.whole):
+            openings.append(Opening.LAYERED)
     return openings

@@ -63,6 +63,11 @@ class Region:
     def members(self, edges: Ints) -> Ints:
         return self.graph.members[spans(self.graph.offsets, edges)]
 
+    def core(self, sizes: Floats, edge_count: int) -> tuple[Region, Ints]:
+        """So many edges, chosen by the size of their smallest entries, and where they lie here."""
+        smallest = sizes[self.graph.edges.T].min(axis=0)
+        return self._restrict(np.sort(np.argpartition(-smallest, edge_count - 1)[:edge_count]))
+
     def ball(self, core: Ints, size: int, stream: np.random.Generator) -> tuple[Region, Ints, int]:
         """The core and the vertices most tightly tied to it, about `size` in all.
 

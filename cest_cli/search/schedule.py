@@ -22,6 +22,8 @@ MOST_IN_A_GENERATION = 64
 TRYING_GENERATIONS = 2
 TOTAL_WORK = 1.1e8
 """Times the cube root of a sweep's work: 2 s of one core for 500 edges, and 8 s for 40,000."""
+FEWEST_TOTAL_SWEEPS, MOST_WORK_FOR_THEM = 20_000, 6e10
+"""Larger inputs get so many sweeps, as far as a minute of one core pays for them."""
 LONG_SWEEPS = 8
 """For each vertex. Up to about there, one long annealing beats several short ones."""
 FEWEST_SWEEPS = 100
@@ -129,6 +131,7 @@ def _policy(space: SearchSpace) -> Policy:
 def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
     """Ten generations if runs never agree, or one long one and a few others."""
     total = TOTAL_WORK * sweep_work ** (1 / 3)
+    total = max(total, min(FEWEST_TOTAL_SWEEPS * sweep_work, MOST_WORK_FOR_THEM))
     full = total / 64
     return Policy(
         first_work=min(max(total / 400, FEWEST_SWEEPS * sweep_work), full),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.search import tactics
+from cest_cli.search import layers, tactics
 from cest_cli.search.attempt import BALL_SIZES, Candidate, Explorer, Opening
 from cest_cli.search.chains import Chains
 from cest_cli.search.elite import is_even
@@ -13,7 +13,7 @@ POLISHING = 0.25
 PATIENCE, LONG_PATIENCE = 3, 6
 """Of polishing, at the end of a run and for a child that begins with it."""
 POLISHED_CHILDREN = 0.25
-DISTURBED_CHILDREN = 0.5
+DISTURBED_CHILDREN = 0.4
 """Shares of the children that begin by polishing, and that are disturbed rather than reheated."""
 
 BALLS = 6
@@ -26,6 +26,7 @@ TACTICS = {
     Opening.FRESH: tactics.anneal,
     Opening.DECODED: tactics.decode,
     Opening.HOPPING: tactics.disturb,
+    Opening.LAYERED: layers.anneal,
 }
 
 
@@ -79,6 +80,8 @@ def _children(explorer: Explorer, chains: Chains, parent: Floats, budget: float)
     has_hubs = not is_even(parent, region.problem.eig.exponent(region.graph.order))
     if not region.wants_odd_signs or (has_hubs and stream.random() < DISTURBED_CHILDREN):
         tactics.disturb(chains, budget)
+    elif has_hubs and explorer.task.runs == 1:
+        layers.reheat(chains, budget)
     else:
         tactics.reheat(chains, budget)
     vectors = _finished(explorer, chains)

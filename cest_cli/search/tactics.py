@@ -54,8 +54,9 @@ def anneal(chains: Chains, budget: float) -> None:
 def reheat(chains: Chains, budget: float) -> None:
     """Loosen the vector in the chains by a random amount, and cool it again."""
     flips = _log_uniform(chains.stream, *REHEATED)
-    chains.forget()
-    chains.anneal(budget, flips, flips / 2)
+    if not chains.watch.stopped:
+        chains.forget()
+        chains.anneal(budget, flips, flips / 2)
 
 
 def disturb(chains: Chains, budget: float) -> None:
