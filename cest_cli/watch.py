@@ -83,15 +83,8 @@ class Watch:
         self.iteration, self.error = iteration, error
 
     def wait_for(self, work: Callable[[], T]) -> T | None:
-        """The result of one long call into a library, or None if a stop comes first.
-
-        The call then runs on by itself. Python waits for it at exit, and the command does not.
-        """
-        future = in_thread(work, daemon=False)
-        while not wait([future], POLL_SECONDS).done:
-            if self.stopped:
-                return None
-        return future.result()
+        """The result of one long call into a library, or None if a stop comes first."""
+        return wait_unless(lambda: self.stopped, work)
 
 
 class Grace(Watch):
@@ -109,6 +102,18 @@ class Grace(Watch):
 
     def step(self, iteration: int, error: float) -> None:
         self._other.step(iteration, error)
+
+
+def wait_unless(is_over: Callable[[], bool], work: Callable[[], T]) -> T | None:
+    """The result of the work, or None if the wait is over first.
+
+    The work then runs on by itself. Python waits for it at exit, and the command does not.
+    """
+    future = in_thread(work, daemon=False)
+    while not wait([future], POLL_SECONDS).done:
+        if is_over():
+            return None
+    return future.result()
 
 
 def in_thread(work: Callable[[], T], *, daemon: bool) -> Future[T]:

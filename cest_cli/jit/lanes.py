@@ -13,7 +13,8 @@ from cest_cli.jit.marks import compiled_form, portable
 Lanes = Any
 """One number for each run."""
 
-DICE_SIDES = 2.0**31 - 1
+DICE_SIDES, DICE_FACTOR = 2.0**31 - 1, 48271
+"""Of Park and Miller's generator of random numbers."""
 
 
 def splat(like: Floats, value: float) -> Lanes:
@@ -110,6 +111,6 @@ def power(base: Lanes, exponent: int) -> Lanes:
 
 @portable
 def roll(dice: Lanes) -> Lanes:
-    """The next state of Park and Miller's generator, from 1 to DICE_SIDES − 1. Exact in doubles."""
-    product = 48271.0 * dice
+    """The next state of the dice, from 1 to DICE_SIDES − 1. Exact in doubles."""
+    product = DICE_FACTOR * dice
     return product - DICE_SIDES * floor(product / DICE_SIDES)

@@ -12,7 +12,6 @@ import threading
 import time
 from array import array
 from collections.abc import Callable
-from concurrent.futures import wait
 from functools import cache
 from typing import Any
 
@@ -22,9 +21,12 @@ from cest_cli.errors import CompilerError
 from cest_cli.jit import store
 from cest_cli.jit.arguments import Layout, flatten
 from cest_cli.jit.marks import Function
-from cest_cli.watch import POLL_SECONDS, current_watch, in_thread, notices
+from cest_cli.watch import current_watch, notices, wait_unless
 
 KERNEL_FOLDERS = "", "jit/", "hypergraph/", "problems/", "tensors/", "methods/", "search/kernels/"
+
+SECONDS_AFTER_COMPILING = 3.0
+"""Of a time limit, compiling leaves this much, so that the wait is not for nothing."""
 
 _Entry = Callable[[int], int]
 
@@ -96,22 +98,22 @@ def _link(kernel: Function, layout: Layout) -> _Entry:
 
 def _compile(kernel: Function, layout: Layout, symbol: str, machine: Any) -> bytes:
     """Ctrl-C ends the wait. A time limit does not, or a script with one might never get a cache."""
+    watch = current_watch()
+    if watch.is_abandoned:
+        raise _Interrupted
+    seconds_left = min(watch.deadline - time.monotonic(), SECONDS_AFTER_COMPILING)
+    from cest_cli.jit.compiler import compile_kernel
 
     def work() -> bytes:
         with _compiling:
             return compile_kernel(kernel, layout, symbol, machine)
 
-    watch = current_watch()
-    if watch.is_abandoned:
-        raise _Interrupted
-    from cest_cli.jit.compiler import compile_kernel
-
     notices.info("Compiling kernels for this machine and edge size. They are cached for next time.")
-    future = in_thread(work, daemon=False)
-    while not wait([future], POLL_SECONDS).done:
-        if watch.is_abandoned:
-            raise _Interrupted
-    return future.result()
+    code = wait_unless(lambda: watch.is_abandoned, work)
+    if code is None:
+        raise _Interrupted
+    watch.deadline = max(watch.deadline, time.monotonic() + seconds_left)
+    return code
 
 
 @cache

@@ -87,7 +87,7 @@ class Explorer:
                 best, best_vertices = chains, vertices
         return [self.placed(best_vertices, x) for x in best.leaders(self.task.runs)]
 
-    def seeds(self, ranked: Ints) -> Iterator[int]:
+    def places(self, ranked: Ints) -> Iterator[int]:
         """Places to try. The first scouts take every other one from a share of their own."""
         if self.task.turn < SCOUTS:
             for place in ranked[self.task.turn :: SCOUTS]:

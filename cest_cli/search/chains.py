@@ -10,7 +10,16 @@ from cest_cli.jit import call
 from cest_cli.jit.lanes import DICE_SIDES
 from cest_cli.jit.vectors import zeros
 from cest_cli.search.kernels.splicing import Splice, run_splices
-from cest_cli.search.kernels.sweeps import BEST_VALUE, GOAL, HEAT, KICKS, Course, State, run_course
+from cest_cli.search.kernels.sweeps import (
+    BEST_VALUE,
+    GOAL,
+    HEAT,
+    KICKS,
+    SCALARS,
+    Course,
+    State,
+    run_course,
+)
 from cest_cli.search.objective import Objective
 from cest_cli.watch import Watch
 
@@ -58,7 +67,7 @@ class Chains:
         best[:] = 1
         kicks = zeros(KICKS, lanes, dtype=objective.dtype)
         kicks[:] = stream.permuted(np.tile(KICK_SIZES[:, None], lanes), axis=0)
-        scalars = zeros(BEST_VALUE + 1, lanes, dtype=objective.dtype)
+        scalars = zeros(SCALARS, lanes, dtype=objective.dtype)
         scalars[HEAT] = FIRST_HEAT
         scalars[GOAL] = objective.first_goal
         scalars[BEST_VALUE] = -np.inf
@@ -130,7 +139,10 @@ class Chains:
             done += count
 
     def spliced(self, x: Floats, donor: Floats) -> Floats:
-        """x with those patches of another vector that gain. For H problems."""
+        """x with those patches of another vector that gain. For H problems.
+
+        Like `polished`, it takes the chains over: they forget their best value and their heat.
+        """
         self._state.hot[:] = (donor / np.copysign(np.abs(donor).max(), donor @ x))[:, None]
         return self._run_splices(x, self._course(rounds=1, hot_sweeps=0))[0]
 

@@ -25,18 +25,18 @@ class Elite:
         self.components, self.log = components, log
         self.parents: list[tuple[int, Run]] = []
         """The best few with distinct values, best first, each with its component."""
-        self.leaders: dict[int, Run] = {}
+        self.best_in: dict[int, Run] = {}
         """The best of each component, kept only when the extreme may be spread over them."""
 
-    def spreads(self, run: Run) -> bool:
+    def joins(self, run: Run) -> bool:
         """A Z minimum that is positive in every component falls further when spread over them."""
         problem = self.log.problem
         is_wanted = problem.spreads_at(self.log.order) and problem.sign < 0
         return is_wanted and self.components.count > 1 and run.value > 0
 
     @property
-    def is_spreading(self) -> bool:
-        return bool(self.parents) and self.spreads(self.parents[0][1])
+    def is_joining(self) -> bool:
+        return bool(self.parents) and self.joins(self.parents[0][1])
 
     @property
     def is_even(self) -> bool:
@@ -48,7 +48,7 @@ class Elite:
     @property
     def to_beat(self) -> float:
         """The sign · λ below which a vector would not be kept."""
-        if self.is_spreading or len(self.parents) < PARENTS:
+        if self.is_joining or len(self.parents) < PARENTS:
             return -np.inf
         return self.log.problem.sign * self.parents[-1][1].value
 
@@ -56,8 +56,8 @@ class Elite:
         if run.vector is None:
             return
         rank = self.log.rank
-        if self.spreads(run) and rank(run) > rank(self.leaders.get(component)):
-            self.leaders[component] = run
+        if self.joins(run) and rank(run) > rank(self.best_in.get(component)):
+            self.best_in[component] = run
         ranked = sorted([*self.parents, (component, run)], key=lambda p: rank(p[1]), reverse=True)
         self.parents = []
         for parent in ranked:
@@ -70,20 +70,20 @@ class Elite:
         if not self.parents:
             return
         best = self.parents[0][1]
-        if self.is_spreading:
-            self.log.consider(self._spread(best))
+        if self.is_joining:
+            self.log.consider(self._combined(best))
             return
         for component, run in [self.parents[0], *outcomes]:
             if run.vector is not None and self.log.same(run.value, best.value):
                 self.log.consider(replace(run, vector=self._joined([(component, 1.0, run)])))
 
-    def _spread(self, best: Run) -> Run:
-        """The best combination of the leaders."""
+    def _combined(self, best: Run) -> Run:
+        """The best combination of the components' best vectors."""
         k = self.log.order
         p = self.log.problem.eig.exponent(k)
-        shares = {c: (best.value / run.value) ** (p / (k - p)) for c, run in self.leaders.items()}
+        shares = {c: (best.value / run.value) ** (p / (k - p)) for c, run in self.best_in.items()}
         value = best.value * sum(shares.values()) ** (1 - k / p)
-        pieces = [(c, shares[c] ** (1 / p), run) for c, run in self.leaders.items()]
+        pieces = [(c, shares[c] ** (1 / p), run) for c, run in self.best_in.items()]
         return replace(best, value=value, vector=self._joined(pieces))
 
     def _joined(self, pieces: list[tuple[int, float, Run]]) -> Floats:

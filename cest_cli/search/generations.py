@@ -116,7 +116,7 @@ class Generations:
         """The components that can still win, the most promising first."""
         best = self.log.best
         attained = -np.inf
-        if best is not None and not self.elite.spreads(best):
+        if best is not None and not self.elite.joins(best):
             attained = self._space.problem.sign * best.value
         order = np.lexsort((-self.components.vertex_counts, -self.ceilings))
         return order[self.ceilings[order] > attained].tolist()

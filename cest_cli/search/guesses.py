@@ -13,7 +13,7 @@ def candidates(explorer: Explorer) -> list[Candidate]:
     space, task, stream = explorer.space, explorer.task, explorer.stream
     if task.component is None:
         moves, turns = Moves(space.whole, 1, stream), task.turn * task.runs + np.arange(task.runs)
-        vertices = space.seeds[turns % len(space.seeds)]
+        vertices = space.promising_vertices[turns % len(space.promising_vertices)]
         found = [explorer.placed(slice(None), moves.at_vertex(vertex)) for vertex in vertices]
     else:
         moves = Moves(space.part(task.component)[0], 1, stream)

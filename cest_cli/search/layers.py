@@ -15,7 +15,7 @@ from cest_cli.search.objective import Objective
 from cest_cli.search.region import Region
 
 WIDENING = 4
-FEWEST_CORE_EDGES = 150
+FEWEST_CORE_EDGES = 100
 MOST_LAYERS = 5
 OUTSIDE_SIZE = 0.1
 """Shrunken by this, the other entries follow the core on the next sweep and cannot undo it."""

@@ -1,7 +1,7 @@
 """Candidates for the Z problems of A, whose eigenvectors live on few vertices.
 
 The best one may hang on a single pair of edges, while a lesser one is found from nearly anywhere.
-So a scout climbs from hundreds of edges, and favours those that `seed_edges` ranks first.
+So a scout climbs from hundreds of edges, and favours those that `promising_edges` ranks first.
 """
 
 import numpy as np
@@ -36,12 +36,14 @@ def _scouted(explorer: Explorer, budget: float) -> list[Candidate]:
     space = explorer.space
     cheap = CHEAP_SWEEP if space.backend.compiled else CHEAP_SWEEP_FOR_NUMPY
     if compiled_sweep_work(space.whole) > cheap:
-        edges = explorer.seeds(space.seed_edges)
+        edges = explorer.places(space.promising_edges)
         return explorer.best_of_balls(lambda: _explore_a_ball(explorer, next(edges)), budget)
     chains = explorer.chains(space.objective(space.whole))
-    while not chains.work or chains.is_within(budget):
-        _climb_from(chains, explorer.favourites(space.seed_edges, chains.starts_for_a_call(budget)))
-    return [explorer.placed(slice(None), x) for x in chains.leaders(explorer.task.runs)]
+    while True:
+        count = chains.starts_for_a_call(budget)
+        _climb_from(chains, explorer.favourites(space.promising_edges, count))
+        if not chains.is_within(budget):
+            return [explorer.placed(slice(None), x) for x in chains.leaders(explorer.task.runs)]
 
 
 def _explore_a_ball(explorer: Explorer, edge: int) -> tuple[Chains, Ints]:

@@ -40,7 +40,7 @@ class Moves:
         sizes = 10 ** stream.uniform(-2, 0, min(self.count, BACKGROUNDS)) / region.size**0.5
         backgrounds = self._scrambled(np.tile(sizes, (region.size, 1)))
         x = backgrounds.take(self._columns % len(sizes), axis=1)
-        places = region.members(edges), np.repeat(self._columns, region.sizes(edges))
+        places = region.members(edges), np.repeat(self._columns, region.edge_sizes(edges))
         x[places] = np.sign(x[places])
         return x
 
@@ -75,7 +75,7 @@ class Moves:
         region, stream = self.region, self.stream
         each = 2 ** int(stream.integers(4))
         edges = region.edge_at_each(self._large_entries(x, self.count * each), stream)
-        columns = np.repeat(np.repeat(self._columns, each), region.sizes(edges))
+        columns = np.repeat(np.repeat(self._columns, each), region.edge_sizes(edges))
         members = region.members(edges)
         sizes = np.maximum(np.abs(x[members]), stream.uniform(0.4, 1, self.count)[columns])
         grown = np.tile(x[:, None], self.count)

@@ -61,7 +61,7 @@ class Planner:
         for place, index in enumerate(indices):
             runs = min(self._runs_in_an_attempt, indices.stop - index)
             task = Attempt(index, runs, runs * stage.work, to_beat=self._elite.to_beat)
-            if self._elite.is_spreading and place % 2:
+            if self._elite.is_joining and place % 2:
                 tasks.append(self._in_the_next_component(task, contenders))
             elif place >= len(indices) - children:
                 # The cube gives over half of the children to the best of six parents.
@@ -73,7 +73,7 @@ class Planner:
     def _in_the_next_component(self, task: Attempt, contenders: list[int]) -> Attempt:
         """Every component counts when the extreme is spread over them, so each takes its turn."""
         component = contenders[next(self._component_turns) % len(contenders)]
-        if leader := self._elite.leaders.get(component):
+        if leader := self._elite.best_in.get(component):
             return _child(task, component, leader)
         return replace(task, opening=Opening.FRESH, component=component)
 

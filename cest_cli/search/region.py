@@ -57,7 +57,7 @@ class Region:
         offsets = self.incidence.offsets
         return self.edges_at[stream.integers(offsets[vertices], offsets[vertices + 1])]
 
-    def sizes(self, edges: Ints) -> Ints:
+    def edge_sizes(self, edges: Ints) -> Ints:
         return self.graph.offsets[edges + 1] - self.graph.offsets[edges]
 
     def members(self, edges: Ints) -> Ints:

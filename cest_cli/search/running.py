@@ -3,9 +3,11 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from cest_cli.methods.finishing import finish_all
 from cest_cli.methods.run import Run, Start
-from cest_cli.search import groups, guesses, local, spread
+from cest_cli.search import dense_groups, guesses, local, spread
 from cest_cli.search.attempt import Attempt, Explorer
 from cest_cli.search.space import SearchSpace, Strategy
 from cest_cli.tensors.tensor import Tensor
@@ -18,14 +20,14 @@ CHAIN_BYTES = 600
 CANDIDATES = {
     Strategy.SPREAD: spread.candidates,
     Strategy.LOCAL: local.candidates,
-    Strategy.GROUPS: groups.candidates,
+    Strategy.DENSE_GROUPS: dense_groups.candidates,
     Strategy.GUESSES: guesses.candidates,
 }
 
 
 def bytes_per_attempt(space: SearchSpace) -> float:
     """Infinite for chains in NumPy, whose threads would only fight for Python's lock."""
-    if space.backend.compiled or space.strategy is Strategy.GROUPS:
+    if space.backend.compiled or space.strategy is Strategy.DENSE_GROUPS:
         return space.bytes_per_run + CHAIN_BYTES * space.graph.vertex_count
     return math.inf
 
@@ -33,6 +35,9 @@ def bytes_per_attempt(space: SearchSpace) -> float:
 def run_attempt(space: SearchSpace, task: Attempt, watch: Watch) -> list[tuple[int, Run]]:
     """Each run, with the component on which its vector lives."""
     settings = space.settings
+    if task.index <= 1 and space.strategy is Strategy.SPREAD and space.backend.compiled:
+        # So all is compiled at once, not on some later run. Run 0 may be that of `--start`.
+        spread.rehearse(Explorer(space, task, np.random.default_rng(0), Watch()))
     explorer = Explorer(space, task, Start(settings.seed, task.index).stream(), watch)
     starts: dict[int, list[Start]] = {}
     for index, (component, x) in enumerate(CANDIDATES[space.strategy](explorer), task.index):

@@ -24,11 +24,26 @@ TOTAL_WORK = 1.1e8
 """Times the cube root of a sweep's work: 2 s of one core for 500 edges, and 8 s for 40,000."""
 FEWEST_TOTAL_SWEEPS, MOST_WORK_FOR_THEM = 20_000, 6e10
 """Larger inputs get so many sweeps, as far as a minute of one core pays for them."""
+FIRST_SHARE, FULL_SHARE, LONG_SHARE = 1 / 400, 1 / 64, 1 / 13
+"""Of the total, for one run. The first two generations so cost an easy problem 6% of it."""
 LONG_SWEEPS = 8
 """For each vertex. Up to about there, one long annealing beats several short ones."""
 FEWEST_SWEEPS = 100
+"""For a first run. Fewer would leave no time to steer the heat."""
 DOUBLING_GENERATIONS, MOST_EXTRA_WORK = 16, 8
 """Under a time limit runs grow longer by so many generations, up to this factor."""
+
+GROUP_WORK, MOST_GROUP_WORK = 125, 2e8
+"""Of a first scout for each membership, and of any scout."""
+GROUP_RUNS = 72
+GUESS_PRODUCTS = 300
+"""About how many products CEST takes from a rough guess."""
+GUESSES, MOST_GUESSES, GUESSES_WORK = 128, 640, 1e9
+"""The usual number of runs. Small inputs get up to the second, while this work pays for them."""
+TINY_RUNS = 200
+"""A tiny input's total work, in full runs."""
+SLOWER_WITHOUT_A_COMPILER = 4
+FULL_RUNS_MEMBERSHIPS = 8e5
 
 
 class Phase(Enum):
@@ -69,7 +84,7 @@ class Policy(NamedTuple):
 
 
 def wants_compiler(job: Job) -> bool:
-    if strategy_of(job) is Strategy.GROUPS:  # Their ascent is in NumPy at any size.
+    if strategy_of(job) is Strategy.DENSE_GROUPS:  # Their ascent is in NumPy at any size.
         return False
     return not _is_tiny(job.graph) or (job.settings.restarts or 0) > MOST_TINY_RUNS
 
@@ -113,8 +128,8 @@ def _is_tiny(graph: Hypergraph) -> bool:
 
 
 def _policy(space: SearchSpace) -> Policy:
-    if space.strategy is Strategy.GROUPS:
-        return _for_groups(space.graph)
+    if space.strategy is Strategy.DENSE_GROUPS:
+        return _for_dense_groups(space.graph)
     if space.strategy is Strategy.GUESSES:
         policy = _for_guesses(space.graph)
     elif space.strategy is Strategy.LOCAL:
@@ -132,13 +147,13 @@ def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
     """Ten generations if runs never agree, or one long one and a few others."""
     total = TOTAL_WORK * sweep_work ** (1 / 3)
     total = max(total, min(FEWEST_TOTAL_SWEEPS * sweep_work, MOST_WORK_FOR_THEM))
-    full = total / 64
+    full = FULL_SHARE * total
     return Policy(
-        first_work=min(max(total / 400, FEWEST_SWEEPS * sweep_work), full),
+        first_work=min(max(FIRST_SHARE * total, FEWEST_SWEEPS * sweep_work), full),
         full_work=full,
         total_work=total,
         enough=(Evidence(8, 8), Evidence(6, 16), Evidence(3, 24), Evidence(2, 32)),
-        long_work=min(LONG_SWEEPS * size * sweep_work, total / 13),
+        long_work=min(LONG_SWEEPS * size * sweep_work, LONG_SHARE * total),
     )
 
 
@@ -146,31 +161,34 @@ def _for_local_vectors(sweep_work: float) -> Policy:
     """Half as much, since these have far fewer local optima."""
     total = TOTAL_WORK / 2 * sweep_work ** (1 / 3)
     return Policy(
-        first_work=total / 400,
-        full_work=total / 64,
+        first_work=FIRST_SHARE * total,
+        full_work=FULL_SHARE * total,
         total_work=total,
         enough=(Evidence(8, 8), Evidence(4, 16), Evidence(2, 32)),
     )
 
 
-def _for_groups(graph: Hypergraph) -> Policy:
-    full = min(4e3 * len(graph.members), 2e8)
+def _for_dense_groups(graph: Hypergraph) -> Policy:
+    """Only a scout's length varies. It tries a few neighbourhoods at first, and then dozens."""
+    first = min(GROUP_WORK * len(graph.members), MOST_GROUP_WORK / 8)
+    full = min(32 * first, MOST_GROUP_WORK)
     return Policy(
-        first_work=min(125 * len(graph.members), full / 8),
+        first_work=first,
         full_work=full,
-        total_work=72 * full * _share_of_runs(graph),
+        total_work=GROUP_RUNS * full * _share_of_runs(graph),
         enough=(Evidence(7, 0), Evidence(5, 24), Evidence(3, 48)),
     )
 
 
 def _for_guesses(graph: Hypergraph) -> Policy:
-    """A run's work is that of CEST, about 300 products, so only the number of runs varies."""
-    each = 300 * work_of(graph)
+    """A run's work is that of CEST, so only the number of runs varies."""
+    each = GUESS_PRODUCTS * work_of(graph)
+    cheap_runs = min(GUESSES_WORK / each, MOST_GUESSES)
     return Policy(
         first_work=each,
         full_work=each,
-        total_work=128 * each * _share_of_runs(graph),
-        enough=(Evidence(7, 8), Evidence(3, 32), Evidence(2, 64)),
+        total_work=each * max(GUESSES * _share_of_runs(graph), cheap_runs),
+        enough=(Evidence(7, 8), Evidence(4, 48), Evidence(2, 160)),
     )
 
 
@@ -179,7 +197,7 @@ def _for_tiny_inputs(compiled: Policy) -> Policy:
     return Policy(
         first_work=compiled.first_work / 4,
         full_work=compiled.first_work,
-        total_work=200 * compiled.first_work,
+        total_work=TINY_RUNS * compiled.first_work,
         enough=(Evidence(8, 0), Evidence(4, 32), Evidence(2, 64)),
         generation=32,
         runs_in_an_attempt=16,
@@ -189,9 +207,9 @@ def _for_tiny_inputs(compiled: Policy) -> Policy:
 def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
     """A few times as long, which is enough for easy problems, though a sweep is far slower."""
     return Policy(
-        first_work=4 * compiled.first_work,
-        full_work=4 * compiled.full_work,
-        total_work=4 * compiled.total_work,
+        first_work=SLOWER_WITHOUT_A_COMPILER * compiled.first_work,
+        full_work=SLOWER_WITHOUT_A_COMPILER * compiled.full_work,
+        total_work=SLOWER_WITHOUT_A_COMPILER * compiled.total_work,
         enough=(Evidence(6, 0), Evidence(4, 8), Evidence(2, 24)),
         runs_in_an_attempt=1 if strategy is Strategy.SPREAD else 4,  # Polishing needs 1.
     )
@@ -199,4 +217,4 @@ def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
 
 def _share_of_runs(graph: Hypergraph) -> float:
     """Fewer are made from about a million memberships on, where even the shortest is long."""
-    return min(1.0, (8e5 / work_of(graph)) ** 0.7)
+    return min(1.0, (FULL_RUNS_MEMBERSHIPS / work_of(graph)) ** 0.7)

@@ -22,7 +22,7 @@ class Strategy(Enum):
 
     SPREAD = "Chains over a whole component: H problems, and Z minima with a diagonal."
     LOCAL = "Chains on a few vertices, where the Z-eigenvectors of A live."
-    GROUPS = "An ascent to a dense group, for p below k."
+    DENSE_GROUPS = "An ascent to a dense group, for p below k."
     GUESSES = "Proposals as they are, where `steps` has no equation for one entry."
 
 
@@ -69,7 +69,7 @@ class SearchSpace(Job):
         return Objective(region, self.backend.compiled, self._precision)
 
     @cached_property
-    def seeds(self) -> Ints:
+    def promising_vertices(self) -> Ints:
         """The vertices of unsettled components, the most promising first."""
         graph, promise = self.graph, self.graph.degrees
         if self.whole.wants_low_degrees:  # Then the neighbours' degrees count as much.
@@ -82,7 +82,7 @@ class SearchSpace(Job):
         return order[np.isin(self.components.of_vertex[order], self.unsettled)]
 
     @cached_property
-    def seed_edges(self) -> Ints:
+    def promising_edges(self) -> Ints:
         """The edges of unsettled components, the most promising for a local optimum first.
 
         A Z-eigenvector gains most from edges that have all but one vertex in common. Where
@@ -108,7 +108,7 @@ class SearchSpace(Job):
 def strategy_of(job: Job) -> Strategy:
     graph, problem = job.graph, job.problem
     if ascent.suits(Tensor(graph, problem, job.backend)):
-        return Strategy.GROUPS
+        return Strategy.DENSE_GROUPS
     if not graph.uniform or graph.order == 2:
         return Strategy.GUESSES
     diagonal = problem.sign * problem.diagonal

@@ -12,6 +12,7 @@ POLISHING = 0.25
 """The share of a run's work that is kept for polishing its best vector."""
 PATIENCE, LONG_PATIENCE = 3, 6
 """Of polishing, at the end of a run and for a child that begins with it."""
+MOST_INTERPRETED_MEMBERSHIPS = 10_000
 POLISHED_CHILDREN = 0.25
 DISTURBED_CHILDREN = 0.4
 """Shares of the children that begin by polishing, and that are disturbed rather than reheated."""
@@ -48,6 +49,15 @@ def candidates(explorer: Explorer) -> list[Candidate]:
     return [Candidate(task.component, x) for x in vectors]
 
 
+def rehearse(explorer: Explorer) -> None:
+    """Call each kernel once, on a single edge."""
+    whole = explorer.space.whole
+    chains, _ = explorer.ball(whole, whole.members(np.zeros(1, int)), whole.graph.order)
+    _open(chains, Opening.DECODED, budget=0)
+    if _can_polish(explorer):
+        chains.spliced(chains.best, chains.best)
+
+
 def _open(chains: Chains, opening: Opening, budget: float) -> None:
     tactics.start_anywhere(chains)
     if chains.region.wants_odd_signs:
@@ -55,8 +65,10 @@ def _open(chains: Chains, opening: Opening, budget: float) -> None:
 
 
 def _can_polish(explorer: Explorer) -> bool:
-    """Polishing takes all the lanes for one run."""
-    whole = explorer.space.whole
+    """Polishing takes all the lanes for one run, and without a compiler it loops in Python."""
+    space, whole = explorer.space, explorer.space.whole
+    if not space.backend.compiled and len(space.graph.members) > MOST_INTERPRETED_MEMBERSHIPS:
+        return False
     is_h = whole.problem.is_h_at(whole.graph.order)
     return is_h and whole.wants_odd_signs and explorer.task.runs == 1
 
@@ -90,11 +102,11 @@ def _children(explorer: Explorer, chains: Chains, parent: Floats, budget: float)
 
 def _scouted(explorer: Explorer, budget: float) -> Candidate:
     """The best in the neighbourhoods of a few vertices. On real data many clusters compete."""
-    stream, seeds = explorer.stream, explorer.seeds(explorer.space.seeds)
+    stream, places = explorer.stream, explorer.places(explorer.space.promising_vertices)
     each = min(budget, max(budget / BALLS, LEAST_BALL_WORK))
 
     def explore_a_ball() -> tuple[Chains, Ints]:
-        core = np.array([next(seeds)])
+        core = np.array([next(places)])
         chains, vertices = explorer.ball(explorer.space.whole, core, stream.choice(BALL_SIZES))
         opening = Opening.DECODED if stream.random() < DECODED_BALLS else Opening.FRESH
         _open(chains, opening, chains.work + each)

@@ -30,7 +30,9 @@ NO_GAIN = 1e-10
 MELTING_SWEEPS = 16
 LEFT_OUT = 0.003, 0.2
 """The share of the value that lies on edges which decoding ignores."""
-FEWEST_DECODED_EDGES = 150
+SMALL_SYSTEM_EDGES, SMALL_SYSTEM_VERTICES = 150, 256
+"""So much is decoded whatever the budget. On a small hypergraph every edge counts."""
+LEAST_LOG_SHARE = -25.0
 FLATTEST = 0.2
 """The least power that is taken of the edges' shares. The best signs may suit other sizes."""
 BLUR = 0.5, 3.0
@@ -115,17 +117,17 @@ def _heaviest_edges(chains: Chains, sizes: Floats, most_work: float) -> tuple[In
     logs = np.log(np.fmax(sizes, chains.objective.step.least))[graph.edges].sum(axis=1)
     if graph.weights is not None:
         logs += np.log(graph.weights)
-    shares = np.exp(stream.uniform(FLATTEST, 1) * np.fmax(logs - logs.max(), np.log(NO_GAIN)))
+    shares = np.exp(stream.uniform(FLATTEST, 1) * np.fmax(logs - logs.max(), LEAST_LOG_SHARE))
     ranked = np.argsort(-shares)
     wanted = (1 - _log_uniform(stream, *LEFT_OUT)) * shares.sum()
-    count = int(np.searchsorted(np.cumsum(shares[ranked]), wanted))
-    while count > FEWEST_DECODED_EDGES:
-        vertex_count = np.count_nonzero(np.bincount(graph.edges[ranked[:count]].ravel()))
-        if trial_work(int(vertex_count), count, chains.objective.is_compiled) <= most_work:
-            break
+    count = max(int(np.searchsorted(np.cumsum(shares[ranked]), wanted)), SMALL_SYSTEM_EDGES)
+    while True:
+        edges = graph.edges[ranked[:count]]
+        vertex_count = int(np.count_nonzero(np.bincount(edges.ravel())))
+        is_small = count <= SMALL_SYSTEM_EDGES and vertex_count <= SMALL_SYSTEM_VERTICES
+        if is_small or trial_work(vertex_count, count, chains.objective.is_compiled) <= most_work:
+            return edges, shares[ranked[:count]]
         count = count * 2 // 3
-    chosen = ranked[: max(count, FEWEST_DECODED_EDGES)]
-    return graph.edges[chosen], shares[chosen]
 
 
 def _log_uniform(stream: np.random.Generator, least: float, most: float) -> float:

@@ -64,3 +64,10 @@ def test_ctrl_c_ends_compiling_and_leaves_a_result(cest):
     assert "Compiling was interrupted" in " ".join(record["notes"])
     assert record["bounds"]["lower"] <= record["eigenvalue"] <= record["bounds"]["upper"]
     assert not (cest.folder / "cache").exists()
+
+
+def test_a_time_limit_lets_every_kernel_be_compiled_at_once(cest):
+    cest(HARD)
+    line, environment = "solve g.txt --proof-time 0 --no-output", with_empty_cache(cest)
+    assert "Compiling" in cest(f"{line} --min --time-limit 1", env=environment).stderr
+    assert "Compiling" not in cest(f"{line} --type L", env=environment).stderr

@@ -111,11 +111,13 @@ def _decode(table: _Table, orders: Ints, costs: Ints, found: Ints) -> int:
     for trial, own in enumerate(tables):
         signs, moves = own[:, -1:].copy(), own
         moves[:, -1] = 0  # To give up fewer than two edges.
-        pairs = (signs ^ moves)[:, :, None] ^ moves[:, None, :]
-        all_costs = np.tensordot(table.weights, np.bitwise_count(pairs[:edge_words]), 1)
-        first, second = np.unravel_index(all_costs.argmin(), all_costs.shape)
-        costs[trial] = all_costs[first, second]
-        found.reshape(len(trials), -1)[trial] = pairs[edge_words:, first, second]
+        after_one, pair_costs = signs ^ moves, np.zeros((table.columns, table.columns), np.int64)
+        for word, weight in enumerate(table.weights):
+            pair_costs += weight * np.bitwise_count(after_one[word, :, None] ^ moves[word])
+        first, second = np.unravel_index(pair_costs.argmin(), pair_costs.shape)
+        costs[trial] = pair_costs[first, second]
+        after_both = after_one[:, first] ^ moves[:, second]
+        found.reshape(len(trials), -1)[trial] = after_both[edge_words:]
     return 0
 
 

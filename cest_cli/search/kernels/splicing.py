@@ -26,7 +26,7 @@ ALONE, DIFFERS, LISTED = range(3)
 
 
 class Splice(NamedTuple):
-    """The vector that is being improved, and room to do it in, all in double precision."""
+    """The vector that is being improved, in double precision, and room to do it in."""
 
     x: Floats
     gain: Floats

@@ -61,7 +61,7 @@ class Stars(NamedTuple):
 
     @portable
     def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
-        total = squares = splat(x, 0.0)
+        total = squares = splat(x, 0.0)  # The compiler drops the squares where they go unused.
         for row in range(self.offsets[number], self.offsets[number + 1]):
             others = self.others[row]
             term = x[others[0]]

@@ -14,6 +14,8 @@ from typing import NamedTuple
 from cest_cli.arrays import Floats
 from cest_cli.jit import compiled_form, portable
 from cest_cli.jit.lanes import (
+    DICE_FACTOR,
+    DICE_SIDES,
     Lanes,
     any_of,
     copysign,
@@ -30,13 +32,16 @@ from cest_cli.search.kernels.stars import Groups
 from cest_cli.search.kernels.steps import LOST, TINY, Step, Totals
 
 # The rows of `State.scalars`.
-HEAT, GOAL, COOLED_VALUE, BEST_VALUE = range(4)
+SCALARS = 4
+HEAT, GOAL, COOLED_VALUE, BEST_VALUE = range(SCALARS)
 
 KICKS = 64
 """Rows in the table of kicks: a power of two, and few enough to stay in the fastest cache."""
+HASH_SHIFT = 20
+"""A vertex takes the row that these middle bits of its number times the dice give."""
 LEAP = 4.0
 """The most that an entry may become, the largest being about 1."""
-PATIENCE = 4.0
+FORESIGHT = 4.0
 """A lane is promising if this many sweeps like its last would give the best value."""
 GOAL_FALL = 0.25
 """The share of the goal that is kept for the next sweep, while the value is not positive."""
@@ -104,14 +109,14 @@ def heat_up(
     for sweep in range(course.hot_sweeps):
         if (_rescale(x) or sweep == 0) and step.needs_totals():
             totals = _totals(groups, step, x)
-        dice = dice * 48271 % (2**31 - 1)  # Park and Miller's generator.
+        dice = dice * DICE_FACTOR % int(DICE_SIDES)
         flipped = free = splat(x, 0.0)
         for number in range(groups.group_count()):
             i, c = groups.group(number)
             pull, squares = groups.pull(number, x, True)
             pull, old = step.coupling * pull, x[i]
             is_free = abs(old) < course.frozen_from
-            kick = heat * state.kicks[((i + 1) * dice >> 20) & (KICKS - 1)]  # A hash of the vertex.
+            kick = heat * state.kicks[((i + 1) * dice >> HASH_SHIFT) & (KICKS - 1)]
             felt = pull - where(is_free, kick, 0.0) * copysign(sqrt(squares), old)
             x[i] = new = _entry(step, felt, step.size(abs(felt), c, pull, old, totals, goal, k))
             if step.needs_totals():
@@ -147,7 +152,7 @@ def cool_a_copy(groups: Groups, step: Step, state: State, course: Course) -> int
         sweeps += 1
         value = step.value(totals, k)
         gain = abs(value - before)
-        is_promising = (gain > LOST * abs(value)) & (value + PATIENCE * gain > to_beat)
+        is_promising = (gain > LOST * abs(value)) & (value + FORESIGHT * gain > to_beat)
         if course.may_give_up and not any_of(is_promising):
             break
     if any_of(value > to_beat):  # Running totals gather rounding errors, so take them afresh.

@@ -30,9 +30,9 @@ def _scouted(explorer: Explorer) -> Candidate:
     whole, stream = explorer.space.whole, explorer.stream
     p = whole.problem.eig.exponent(whole.graph.order)
     best, best_value, work = None, 0.0, 0
-    seeds = explorer.seeds(explorer.space.seeds)
+    places = explorer.places(explorer.space.promising_vertices)
     while best is None or (work < explorer.task.work and not explorer.watch.stopped):
-        edges = whole.touching(np.array([next(seeds)]))
+        edges = whole.touching(np.array([next(places)]))
         if whole.graph.weights is not None:  # Keep the heaviest few.
             edges = edges[np.argsort(-whole.graph.weights[edges])[: 1 + stream.geometric(0.3)]]
         core = whole.members(stream.choice(edges, 1))
