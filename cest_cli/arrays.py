@@ -9,6 +9,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 
+EPSILON = 2.0**-52
+"""The gap between 1 and the next double."""
+
 
 def offsets_of(sizes: Ints) -> Ints:
     """Where each of the consecutive runs with these sizes starts, and where the last ends."""

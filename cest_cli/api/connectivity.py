@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from cest_cli.analytic_connectivity import Connectivity, connectivity_of
 from cest_cli.api.arguments import as_hypergraph, working
 from cest_cli.hypergraph.model import with_light_loops
 from cest_cli.settings import Settings
-from cest_cli.solver.connectivity import Connectivity, connectivity_of
 from cest_cli.solver.instance import Instance
 from cest_cli.tensors.backend import Backend, with_fallback, work_of
 

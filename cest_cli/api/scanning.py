@@ -8,8 +8,6 @@ from itertools import islice
 from typing import Any
 
 from cest_cli.api.arguments import as_settings, working
-from cest_cli.batch.scan.question import Question
-from cest_cli.batch.scan.run import Scan, ScanRun
 from cest_cli.errors import InputError
 from cest_cli.files.atomic import PathName, check_writable
 from cest_cli.files.blocks import Block, blocks
@@ -18,6 +16,8 @@ from cest_cli.formats.one_line.single import Notation
 from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
+from cest_cli.scanning.question import Question
+from cest_cli.scanning.run import Scan, ScanRun
 from cest_cli.workers.processes import Processes
 
 BLOCK_LINES = 4000

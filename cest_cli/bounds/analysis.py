@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Ints
-from cest_cli.bounds.bound import EPSILON
-from cest_cli.bounds.perron import Perron, perron
+from cest_cli.arrays import EPSILON, Flags, Ints
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.parity import Parity, odd_side
+from cest_cli.perron.iteration import Perron, perron
 from cest_cli.problems.problem import Problem
 from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from cest_cli.arrays import Flags, Floats, Ints
 from cest_cli.bounds.evidence import Evidence, Grounds
 
-EPSILON = 2.0**-52
 UNDERFLOW = 1e-290
 """The most that an eigenvalue moves, in mean weights, when terms or weights underflow."""
 

@@ -10,9 +10,9 @@ from math import comb
 
 import numpy as np
 
-from cest_cli.arrays import Ints
+from cest_cli.arrays import EPSILON, Ints
 from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.bound import EPSILON, Bound, Cover, Verdict
+from cest_cli.bounds.bound import Bound, Cover, Verdict
 from cest_cli.bounds.evidence import Cliques, Grounds
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem

@@ -6,8 +6,8 @@ from cest_cli.arrays import Floats
 from cest_cli.bounds.analysis import Analysis
 from cest_cli.bounds.bound import Bound
 from cest_cli.bounds.evidence import Means
-from cest_cli.bounds.perron import FLOOR, WIDTH, first_guess, step_exponent
 from cest_cli.jit.lanes import power
+from cest_cli.perron.iteration import FLOOR, WIDTH, first_guess, step_exponent
 from cest_cli.problems.problem import Problem, radius_of
 from cest_cli.problems.tensor_kind import TensorKind
 from cest_cli.tensors.tensor import Tensor

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cest_cli.arrays import Floats
+from cest_cli.arrays import EPSILON, Floats
 from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.bound import EPSILON, Bound, Verdict
+from cest_cli.bounds.bound import Bound, Verdict
 from cest_cli.bounds.evidence import Grounds, Theorem
 from cest_cli.bounds.spreading import over_components
 from cest_cli.problems.problem import Problem

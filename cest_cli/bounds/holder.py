@@ -8,14 +8,14 @@ import math
 
 import numpy as np
 
-from cest_cli.arrays import Floats, totals
+from cest_cli.arrays import EPSILON, Floats, totals
 from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.anderson import Anderson
-from cest_cli.bounds.bound import EPSILON, Bound, Verdict
+from cest_cli.bounds.bound import Bound, Verdict
 from cest_cli.bounds.evidence import Grounds, Holder
-from cest_cli.bounds.perron import DEPTH, ENTRYWISE, EXEMPT, FLOOR, ROUND, WIDTH
 from cest_cli.bounds.spreading import over_components
 from cest_cli.hypergraph.edge_set import restrict
+from cest_cli.perron.anderson import Anderson
+from cest_cli.perron.iteration import DEPTH, ENTRYWISE, EXEMPT, FLOOR, ROUND, WIDTH
 from cest_cli.problems.problem import Problem
 from cest_cli.tensors.backend import Adjacency
 
@@ -104,8 +104,8 @@ class _Balance:
         """On long, thin hypergraphs the iteration crawls."""
         from scipy.sparse.linalg import bicgstab
 
-        from cest_cli.bounds.factorisation import factorise, is_affordable
-        from cest_cli.bounds.tails import newton_matrix
+        from cest_cli.perron.tails import newton_matrix
+        from cest_cli.tensors.factorisation import factorise, is_affordable
         from cest_cli.tensors.logarithms import LogAdjacency
 
         part, adjacency = self.part, LogAdjacency(self.part.graph)
@@ -126,7 +126,7 @@ class _Balance:
     def _with_tail(self) -> Floats:
         if self.powers.min() > EXEMPT or self.part.watch.stopped:
             return self.logs
-        from cest_cli.bounds.tails import settle
+        from cest_cli.perron.tails import settle
 
         tail, y = self.powers < 1e20 * EXEMPT, np.exp(self.logs)
         logs = settle(

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.bounds.bound import EPSILON, Bound, Verdict
+from cest_cli.arrays import EPSILON
+from cest_cli.bounds.bound import Bound, Verdict
 from cest_cli.bounds.evidence import Grounds, Interpolation
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.p_norm import p_norm

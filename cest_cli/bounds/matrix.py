@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.arrays import Floats
+from cest_cli.arrays import EPSILON, Floats
 from cest_cli.bounds import radius, zero_minimum
 from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.bound import EPSILON, UNDERFLOW, Bound
+from cest_cli.bounds.bound import UNDERFLOW, Bound
 from cest_cli.bounds.evidence import Definite
 from cest_cli.problems.problem import Problem
 from cest_cli.watch import Watch
@@ -66,7 +66,7 @@ def _least_vector(matrix: Any, floor: Callable[[], float], watch: Watch) -> Floa
     import scipy.sparse as sp
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-    from cest_cli.bounds.factorisation import MAX_DENSE, factorise, is_affordable, is_feasible
+    from cest_cli.tensors.factorisation import MAX_DENSE, factorise, is_affordable, is_feasible
 
     size = matrix.shape[0]
 
@@ -101,7 +101,7 @@ def _confirm(matrix: Any, shift: float, watch: Watch) -> float:
     """
     import scipy.sparse as sp
 
-    from cest_cli.bounds.factorisation import MAX_DENSE, dense_cholesky, factorise, is_feasible
+    from cest_cli.tensors.factorisation import MAX_DENSE, dense_cholesky, factorise, is_feasible
 
     size = matrix.shape[0]
     shifted = matrix - shift * sp.eye_array(size)

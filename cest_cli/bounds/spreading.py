@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.bound import EPSILON
+from cest_cli.arrays import EPSILON, Floats
 from cest_cli.problems.problem import Problem
 
 

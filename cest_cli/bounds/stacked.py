@@ -8,12 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Floats, totals
-from cest_cli.bounds.bound import EPSILON
-from cest_cli.bounds.perron import FLOOR, WIDTH
+from cest_cli.arrays import EPSILON, Flags, Floats, totals
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.stack import Stack
 from cest_cli.jit.lanes import power
+from cest_cli.perron.iteration import FLOOR, WIDTH
 from cest_cli.problems.tensor_kind import TensorKind
 from cest_cli.tensors.columns import adjacency
 from cest_cli.watch import Watch

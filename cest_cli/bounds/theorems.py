@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.arrays import Floats
+from cest_cli.arrays import EPSILON, Floats
 from cest_cli.bounds import (
     blowup,
     cliques,
@@ -22,7 +22,7 @@ from cest_cli.bounds import (
     zero_minimum,
 )
 from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.bound import EPSILON, Bound, Verdict
+from cest_cli.bounds.bound import Bound, Verdict
 from cest_cli.bounds.evidence import Evidence, Grounds, Means, Reduction, Theorem
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.problem import End, Problem, radius_of

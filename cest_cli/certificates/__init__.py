@@ -1,4 +1,1 @@
-"""Far bounds from sums of squares, and the file that lets anyone check a bound.
-
-`docs/method.md` has the proof, and `docs/certificates.md` the file.
-"""
+"""The file that lets anyone check a bound. `docs/certificates.md` describes it."""

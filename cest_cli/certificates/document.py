@@ -22,13 +22,13 @@ from cest_cli.bounds.evidence import (
     Reduction,
     Theorem,
 )
-from cest_cli.certificates.form import form_of
-from cest_cli.certificates.squares import Squares
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.problem import End, Problem
 from cest_cli.problems.tensor_kind import ADJACENCY
+from cest_cli.squares.form import form_of
+from cest_cli.squares.rounding import Squares
 from cest_cli.words import SCHEMA, Record
 
 WITNESS_BITS = 120
@@ -86,7 +86,7 @@ class Writer:
         graph, vertices = self._components.part(index)
         ceiling, evidence = self.grounds.best(index, vertices)
         if isinstance(evidence, Definite):
-            from cest_cli.certificates.cholesky import squares_for
+            from cest_cli.squares.cholesky import squares_for
 
             form = replace(form_of(graph, self.problem), nonnegative=False)
             evidence = squares_for(form, ceiling, self.unit, rounding_of(graph)) or Evidence()

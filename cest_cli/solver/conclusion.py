@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.bound import EPSILON, UNDERFLOW, Bound
+from cest_cli.arrays import EPSILON, Floats
+from cest_cli.bounds.bound import UNDERFLOW, Bound
 from cest_cli.errors import UsageError
 from cest_cli.methods.job import Job
 from cest_cli.methods.run import Stop

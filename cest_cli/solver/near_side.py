@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.certificates.pieces import Pieces
 from cest_cli.methods import ascent
 from cest_cli.methods.finishing import finish_all
 from cest_cli.methods.job import Job
@@ -13,6 +12,7 @@ from cest_cli.methods.run import Run, Start
 from cest_cli.methods.run_log import RunLog
 from cest_cli.search.generations import Generations
 from cest_cli.solver.instance import Instance
+from cest_cli.squares.pieces import Pieces
 from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor
 

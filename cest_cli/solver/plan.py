@@ -23,8 +23,8 @@ from cest_cli.tensors.tensor import Tensor
 from cest_cli.workers.pool import Pool
 
 if TYPE_CHECKING:  # A problem that a theorem settles does not wait for these.
-    from cest_cli.certificates.prover import Prover
     from cest_cli.search.generations import Generations
+    from cest_cli.squares.prover import Prover
 
 SMALL_EDGES = 1000
 """Up to here, a proof gets its usual effort however quick the search was."""
@@ -108,9 +108,9 @@ class Plan:
 
     @cached_property
     def _prover(self) -> "Prover":
-        from cest_cli.certificates.pieces import Pieces
-        from cest_cli.certificates.prover import Prover
         from cest_cli.solver.near_side import NearSide
+        from cest_cli.squares.pieces import Pieces
+        from cest_cli.squares.prover import Prover
 
         pieces = Pieces(self.whole, self.verdict)
         near = NearSide(self.instance, pieces, self.job, self.log, self._search)
@@ -132,7 +132,7 @@ class Plan:
             job.problem.is_h_at(2) and job.graph.order == 2
         ):  # The squares would be a Cholesky factor.
             return None
-        from cest_cli.certificates.effort import DEFAULT_WORK
+        from cest_cli.squares.effort import DEFAULT_WORK
 
         if seconds is not None:
             is_able = self._prover.work(seconds=seconds)

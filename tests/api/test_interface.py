@@ -1,5 +1,6 @@
 import doctest
 import inspect
+import pkgutil
 import sys
 
 import networkx as nx
@@ -112,3 +113,8 @@ def test_other_libraries_hypergraphs_keep_their_weights(library):
     else:
         graph = module.Hypergraph([*map(tuple, edges.values())], weighted=True, weights=[5, 7])
     assert solve(graph).eigenvalue == pytest.approx((5**3 + 7**3) ** (1 / 3))
+
+
+def test_no_module_hides_a_public_name():
+    modules = {module.name for module in pkgutil.iter_modules(cest_cli.__path__)}
+    assert modules & set(cest_cli.__all__) == {"families"}

@@ -7,8 +7,9 @@ from scipy.optimize import brentq
 from scipy.sparse.linalg import eigsh
 
 from cest_cli import Hypergraph, families, solve
-from cest_cli.bounds import factorisation, matrix
+from cest_cli.bounds import matrix
 from cest_cli.problems.problem import ALL_PROBLEMS
+from cest_cli.tensors import factorisation
 
 
 def sunflower_root(k, degree):

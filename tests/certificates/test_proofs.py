@@ -7,7 +7,7 @@ from certified import assert_certified
 from hypothesis import given, settings
 
 from cest_cli import Hypergraph, check, extremes, families, read, solve
-from cest_cli.certificates import effort, free, relaxations
+from cest_cli.squares import effort, free, relaxations
 
 FANO_COMPLEMENTS = [set(range(7)) - {(i + step) % 7 for step in (0, 1, 3)} for i in range(7)]
 

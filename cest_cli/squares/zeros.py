@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints
-from cest_cli.certificates import monomials
-from cest_cli.certificates.form import Form
+from cest_cli.squares import monomials
+from cest_cli.squares.form import Form
 
 MAX_SUPPORT = 700
 WHOLE = 40

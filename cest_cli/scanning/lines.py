@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from cest_cli.batch.scan.question import Entry, Question, slack
 from cest_cli.bounds.theorems import apply_theorems
 from cest_cli.errors import InputError, UsageError
+from cest_cli.scanning.question import Entry, Question, slack
 from cest_cli.solver.instance import LIGHT_MEET, MEET, in_users_units
 from cest_cli.solver.result import Result
 from cest_cli.solver.solver import Solver

@@ -7,8 +7,8 @@ leans on μ. What the first one removes tends to the moments of a near-optimal v
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.certificates import cone, monomials
-from cest_cli.certificates.metric import Metric
+from cest_cli.squares import cone, monomials
+from cest_cli.squares.metric import Metric
 
 MOST_LEADING = 500
 """Variables whose moments are factorised for a better vector."""

@@ -4,10 +4,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.bounds.factorisation import factorise, is_feasible
-from cest_cli.certificates.form import Form
-from cest_cli.certificates.program import Program
-from cest_cli.certificates.squares import Squares, certify
+from cest_cli.squares.form import Form
+from cest_cli.squares.program import Program
+from cest_cli.squares.rounding import Squares, certify
+from cest_cli.tensors.factorisation import factorise, is_feasible
 from cest_cli.watch import Watch
 
 DENSE = 60

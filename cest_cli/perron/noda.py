@@ -12,9 +12,9 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import bicgstab
 
 from cest_cli.arrays import Floats
-from cest_cli.bounds.factorisation import factorise, is_affordable
 from cest_cli.jit.lanes import power
 from cest_cli.tensors.derivative import Derivative
+from cest_cli.tensors.factorisation import factorise, is_affordable
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch
 

@@ -10,12 +10,12 @@ from cest_cli.arrays import Floats
 from cest_cli.bounds.bound import Verdict
 from cest_cli.bounds.evidence import Evidence
 from cest_cli.bounds.spreading import over_components
-from cest_cli.certificates.effort import Effort, most_entries
-from cest_cli.certificates.form import form_of, term_count
-from cest_cli.certificates.ladder import Ladder
-from cest_cli.certificates.pieces import Pieces
-from cest_cli.certificates.relaxations import TERM_ENTRIES, TERM_WORK
 from cest_cli.problems.problem import Problem
+from cest_cli.squares.effort import Effort, most_entries
+from cest_cli.squares.form import form_of, term_count
+from cest_cli.squares.ladder import Ladder
+from cest_cli.squares.pieces import Pieces
+from cest_cli.squares.relaxations import TERM_ENTRIES, TERM_WORK
 
 GOAL = 0.6
 """The share of a proof's tolerance to aim for."""

@@ -14,13 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.bounds.perron import FLOOR, perron, step_exponent
 from cest_cli.errors import UsageError
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.edge_set import restrict
 from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.jit.lanes import power
+from cest_cli.perron.iteration import FLOOR, perron, step_exponent
 from cest_cli.problems.problem import Problem
 from cest_cli.solver.conclusion import rounding_at
 from cest_cli.solver.instance import Instance, in_users_units

@@ -5,11 +5,11 @@ from math import frexp, sqrt
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.bound import EPSILON, UNDERFLOW
+from cest_cli.arrays import EPSILON, Floats
+from cest_cli.bounds.bound import UNDERFLOW
 from cest_cli.bounds.evidence import Evidence
-from cest_cli.certificates.layouts import Layout
-from cest_cli.certificates.program import Program
+from cest_cli.squares.layouts import Layout
+from cest_cli.squares.program import Program
 from cest_cli.words import Record
 
 FINE_BITS, COARSE_BITS = 60, 40

@@ -11,8 +11,8 @@ from itertools import combinations
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints, distinct_rows, totals
-from cest_cli.certificates import layouts, monomials
-from cest_cli.certificates.form import Form
+from cest_cli.squares import layouts, monomials
+from cest_cli.squares.form import Form
 
 MOST_SPLITS = 3
 CLUSTER = 32

@@ -10,9 +10,9 @@ from collections import deque
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.certificates import cone
-from cest_cli.certificates.metric import Metric
-from cest_cli.certificates.zeros import Zeros
+from cest_cli.squares import cone
+from cest_cli.squares.metric import Metric
+from cest_cli.squares.zeros import Zeros
 
 MEMORY = 12
 NEGLIGIBLE = 1e-6

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints, totals
-from cest_cli.certificates import monomials, sparse
-from cest_cli.certificates.form import Form
+from cest_cli.squares import monomials, sparse
+from cest_cli.squares.form import Form
 
 LOAD = 0.8
 """The share of what a square can bear that these terms aim to take."""

@@ -15,10 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.anderson import Anderson
-from cest_cli.bounds.bound import EPSILON
+from cest_cli.arrays import EPSILON, Floats
 from cest_cli.jit.lanes import power
+from cest_cli.perron.anderson import Anderson
 from cest_cli.tensors.backend import work_of
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch
@@ -141,7 +140,7 @@ class _Refinement:
         )
         if not wrong.any() or self.watch.stopped or point.width > self.width:
             return None, 0 if point.width > self.width else int(wrong.sum())
-        from cest_cli.bounds.tails import settle
+        from cest_cli.perron.tails import settle
 
         # The neighbours of a wrong entry are wrong too, so take all that are nearly as small.
         tail = y <= y[wrong].max() * TAIL_MARGIN ** (1 / (order - 1))
@@ -217,7 +216,7 @@ class _Refinement:
 
     def _newton(self) -> bool:
         """Take Newton–Noda steps from the best point. False if one could not be computed."""
-        from cest_cli.bounds.noda import Noda
+        from cest_cli.perron.noda import Noda
 
         noda, point, root = (
             Noda(self.tensor, self.diagonal, self.watch),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.batch.scan.question import Entry, Question, slack
+from cest_cli.scanning.question import Entry, Question, slack
 
 
 def rounded(merit: Any) -> Any:

@@ -12,10 +12,10 @@ from math import comb, factorial
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints, distinct_rows, totals
-from cest_cli.certificates import monomials
 from cest_cli.hypergraph.edge_set import by_size
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
+from cest_cli.squares import monomials
 from cest_cli.tensors.series import coefficient
 
 MAX_DEGREE = 16

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints, distinct_rows, totals
-from cest_cli.certificates import monomials
-from cest_cli.certificates.form import Form
-from cest_cli.certificates.layouts import Layout
+from cest_cli.squares import monomials
+from cest_cli.squares.form import Form
+from cest_cli.squares.layouts import Layout
 
 SLACK = 1 + 1e-7
 """Covers the rounding in a sum of charges."""

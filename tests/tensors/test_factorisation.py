@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 from cest_cli import families
-from cest_cli.bounds import factorisation
+from cest_cli.tensors import factorisation
 from cest_cli.watch import Watch
 
 

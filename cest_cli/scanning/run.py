@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, BinaryIO
 
-from cest_cli.batch.scan.lines import NO_PROOF, BadLine, solve_line
-from cest_cli.batch.scan.question import Entry, Question, slack
-from cest_cli.batch.scan.screening import Screened, screen
-from cest_cli.batch.scan.standings import Standings
 from cest_cli.errors import InputError
 from cest_cli.files.blocks import Block
 from cest_cli.hypergraph.phrases import counted
+from cest_cli.scanning.lines import NO_PROOF, BadLine, solve_line
+from cest_cli.scanning.question import Entry, Question, slack
+from cest_cli.scanning.screening import Screened, screen
+from cest_cli.scanning.standings import Standings
 from cest_cli.watch import Watch, notices
 from cest_cli.words import SCHEMA, Record, Status
 from cest_cli.workers.pool import Pool

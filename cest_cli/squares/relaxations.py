@@ -7,12 +7,12 @@ from math import comb
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.certificates import cone, layouts, monomials, sparse
-from cest_cli.certificates.effort import DEFAULT_WORK, Effort, most_entries
-from cest_cli.certificates.form import MAX_DEGREE, Form
-from cest_cli.certificates.metric import ENTRY_WORK, Metric
-from cest_cli.certificates.outer import Outer, charge
-from cest_cli.certificates.program import Program
+from cest_cli.squares import cone, layouts, monomials, sparse
+from cest_cli.squares.effort import DEFAULT_WORK, Effort, most_entries
+from cest_cli.squares.form import MAX_DEGREE, Form
+from cest_cli.squares.metric import ENTRY_WORK, Metric
+from cest_cli.squares.outer import Outer, charge
+from cest_cli.squares.program import Program
 
 FACE_STEPS, FREE_STEPS, WARM_STEPS = 110, 800, 450
 """About how many each needs. A program is not begun unless that many are affordable."""

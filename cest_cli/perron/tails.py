@@ -11,9 +11,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from cest_cli.arrays import Flags, Floats
-from cest_cli.bounds.factorisation import factorise, is_affordable
 from cest_cli.hypergraph.edge_set import restrict
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.tensors.factorisation import factorise, is_affordable
 from cest_cli.tensors.logarithms import LogAdjacency
 from cest_cli.watch import Watch
 

@@ -9,11 +9,11 @@ import pytest
 import scipy.sparse as sp
 
 from cest_cli import families
-from cest_cli.certificates.effort import Effort
-from cest_cli.certificates.form import form_of
-from cest_cli.certificates.free import Free
-from cest_cli.certificates.relaxations import Levels
 from cest_cli.problems.problem import Problem
+from cest_cli.squares.effort import Effort
+from cest_cli.squares.form import form_of
+from cest_cli.squares.free import Free
+from cest_cli.squares.relaxations import Levels
 from cest_cli.watch import Watch
 
 

@@ -7,9 +7,9 @@ from operator import xor
 import numpy as np
 
 from cest_cli.arrays import Ints
-from cest_cli.certificates import monomials
-from cest_cli.certificates.form import Form
 from cest_cli.hypergraph.parity import System
+from cest_cli.squares import monomials
+from cest_cli.squares.form import Form
 
 Layout = list[Ints]
 """Each array has the axes block, monomial and factor."""

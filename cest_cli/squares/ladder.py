@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.certificates.effort import Effort
-from cest_cli.certificates.face import Face
-from cest_cli.certificates.form import Form
-from cest_cli.certificates.free import Free
-from cest_cli.certificates.program import Program
-from cest_cli.certificates.relaxations import Cores, Levels, Relaxation
-from cest_cli.certificates.squares import COARSE_BITS, FINE_BITS, Squares, certify
-from cest_cli.certificates.zeros import Zeros
+from cest_cli.squares.effort import Effort
+from cest_cli.squares.face import Face
+from cest_cli.squares.form import Form
+from cest_cli.squares.free import Free
+from cest_cli.squares.program import Program
+from cest_cli.squares.relaxations import Cores, Levels, Relaxation
+from cest_cli.squares.rounding import COARSE_BITS, FINE_BITS, Squares, certify
+from cest_cli.squares.zeros import Zeros
 
 Descend = Callable[[list[Floats]], list[Floats]]
 """From starts to the best of the local optima that they lead to."""

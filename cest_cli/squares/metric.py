@@ -3,8 +3,8 @@
 import numpy as np
 
 from cest_cli.arrays import Floats, totals
-from cest_cli.certificates import cone, monomials
-from cest_cli.certificates.program import Program
+from cest_cli.squares import cone, monomials
+from cest_cli.squares.program import Program
 
 ENTRY_WORK = 70
 STEP_WORK = 1.5e5

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats
-from cest_cli.batch.scan.question import Entry, Question, slack
-from cest_cli.batch.scan.standings import rounded
 from cest_cli.bounds import stacked, zero_minimum
-from cest_cli.bounds.perron import WIDTH
 from cest_cli.errors import UsageError
 from cest_cli.files.blocks import Block
 from cest_cli.formats.one_line.bulk import Parsed, parse
 from cest_cli.hypergraph.stack import Stack
+from cest_cli.perron.iteration import WIDTH
+from cest_cli.scanning.question import Entry, Question, slack
+from cest_cli.scanning.standings import rounded
 from cest_cli.search.stacked import attained
 from cest_cli.solver.solver import Solver
 from cest_cli.watch import Watch

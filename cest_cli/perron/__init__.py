@@ -1,0 +1,1 @@
+"""Positive fixed points, on which the bounds of Collatz and Wielandt and of Hölder rest."""

@@ -1,0 +1,1 @@
+"""Far bounds from sums of squares. `docs/method.md` has the proof, and `prover` the main loop."""
