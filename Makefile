@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench paper
+.PHONY: demo test coverage lint bench paper
 
 demo: $(VENV)/installed
 	$(BIN)/cest solve sample_graphs/fano-complement.txt --min --certificate $(VENV)/proof.json --no-output
@@ -13,6 +13,9 @@ demo: $(VENV)/installed
 
 test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+coverage:
+	$(MAKE) test ARGS="--cov $(ARGS)"
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -30,6 +30,7 @@ def wait_until(condition, seconds=120):
 class Cest:
     def __init__(self, folder):
         self.folder = folder
+        self._started = []
 
     def write(self, name, text=TWO_EDGES):
         (self.folder / name).parent.mkdir(exist_ok=True)
@@ -37,9 +38,17 @@ class Cest:
 
     def start(self, line, **options):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.PIPE}
-        return subprocess.Popen(
-            [BIN / "cest", *shlex.split(line)], cwd=self.folder, text=True, **pipes | options
+        command = [BIN / "cest", *shlex.split(line)]
+        self._started.append(
+            subprocess.Popen(command, cwd=self.folder, text=True, **pipes | options)
         )
+        return self._started[-1]
+
+    def end_all(self):
+        """So that a test that fails leaves nothing running."""
+        for process in self._started:
+            process.kill()
+            process.wait()
 
     def finish(self, process, code=0, stdin=None):
         try:

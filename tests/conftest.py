@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def signals_reach_commands():
+    """Under `nohup` or in the background, a signal may be ignored, and commands would inherit that.
+
+    They do not inherit a handler, so one that does nothing gives them the default.
+    """
+    for number in signal.SIGHUP, signal.SIGINT, signal.SIGTERM:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
+
+
 @pytest.fixture
 def data():
     """The folder of public data sets. Tests that ask for it skip when CEST_DATA is unset."""
@@ -30,7 +42,9 @@ def data():
 @pytest.fixture
 def cest(tmp_path):
     """The installed command, run in an empty folder."""
-    return Cest(tmp_path)
+    command = Cest(tmp_path)
+    yield command
+    command.end_all()
 
 
 @pytest.fixture
