@@ -102,9 +102,8 @@ def real(seed: int) -> None:
             values = (run.record["eigenvalue"] for run in (ours, theirs))
             shortfalls.append(shortfall(problem, *values))
             gain = ""
-            if (seconds := ours.record["seconds"]["solve"]) > 1:
-                alone = search(file, problem, "--seed", seed, "--jobs", 1)
-                gains.append(alone.record["seconds"]["solve"] / seconds)
+            if ours.record["seconds"]["solve"] > 1:
+                gains.append(_gain_of_a_thread(file, problem, seed))
                 gain = f"{gains[-1]:.2f}"
             row(file.stem, problem, f"{shortfalls[-1]:.0e}", *(f"{t:.2f}" for t in times[-1]), gain)
     ours, theirs = (geometric_mean(column) for column in zip(*times, strict=True))
@@ -114,6 +113,15 @@ def real(seed: int) -> None:
     )
     if gains:
         print(f"Two threads gain {geometric_mean(gains):.2f} on the {len(gains)} over a second.")
+
+
+def _gain_of_a_thread(file: Path, problem: str, seed: int) -> float:
+    """The best of two for each side, in turns, since a shared machine's pace drifts."""
+    seconds = [
+        search(file, problem, "--seed", seed, "--jobs", jobs).record["seconds"]["solve"]
+        for jobs in (1, 2, 1, 2)
+    ]
+    return min(seconds[0::2]) / min(seconds[1::2])
 
 
 def baseline(source: Path, seed: int) -> None:

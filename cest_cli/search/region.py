@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints, largest_entries, spans, totals
+from cest_cli.arrays import Floats, Ints, spans, totals
 from cest_cli.hypergraph.edge_set import restrict
 from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.model import Hypergraph
@@ -16,8 +16,6 @@ RING_WORK, MEMBERSHIP_WORK = 400_000, 30
 """For adding one ring to a ball, and for each membership at its border, in the unit of work."""
 RANKING_NOISE = 1.5
 """So that two balls around one vertex differ."""
-EDGES_FOR_A_NEWCOMER = 16
-"""Only so many of the border's best edges are ranked, since a hub may have thousands."""
 
 
 class Region:
@@ -76,7 +74,7 @@ class Region:
         inside, work = core, 0
         while True:
             edges, held = np.unique(self.touching(inside), return_counts=True)
-            work += RING_WORK + self.size + MEMBERSHIP_WORK * self.graph.order * len(edges)
+            work += RING_WORK + 3 * self.size + MEMBERSHIP_WORK * self.graph.order * len(edges)
             closed = held == self.graph.order
             if closed.all() or (len(inside) >= size and closed.any()):
                 return *self._restrict(edges[closed]), work
@@ -87,24 +85,25 @@ class Region:
     def _ring(
         self, inside: Ints, border: Ints, held: Ints, room: int, stream: np.random.Generator
     ) -> Ints:
-        """The vertices of the border edges to admit next, about `room` of them new.
+        """The vertices of the border edges to admit next, about `room` of them.
 
         An edge counts only once it is whole, so edges are ranked, by their weakest newcomer.
         """
-        graph, members = self.graph, self.graph.edges[border]
+        graph, columns = self.graph, self.graph.edges[border].T.astype(np.intp, order="C")
         ties = held**2.0 * (1 if graph.weights is None else graph.weights[border])
-        affinity = totals(members.ravel(), np.repeat(ties, graph.order), self.size)
-        affinity[inside] = np.inf
-        affinities = affinity[members.T]
+        affinity = totals(columns.ravel(), np.tile(ties, graph.order), self.size)
         if self.wants_low_degrees:
-            affinities /= self.degrees[members.T]
-        weakest = affinities.min(axis=0) * stream.uniform(1, RANKING_NOISE, len(border))
-        ranked = members[largest_entries(weakest, EDGES_FOR_A_NEWCOMER * room)]
+            affinity /= self.degrees
+        affinity[inside] = np.inf
+        weakest = affinity[columns].min(axis=0) * stream.uniform(1, RANKING_NOISE, len(border))
 
-        vertices, first_places = np.unique(ranked.ravel(), return_index=True)
-        arrivals = first_places // graph.order
-        last = np.sort(arrivals[~np.isin(vertices, inside, assume_unique=True)])[:room][-1]
-        return vertices[arrivals <= last]
+        best_edge = np.full(self.size, -1.0)
+        for column in columns:
+            np.maximum.at(best_edge, column, weakest)
+        best_edge[inside] = -1
+        newcomers = np.flatnonzero(best_edge >= 0)
+        least = np.sort(best_edge[newcomers])[-room:][0]
+        return newcomers[best_edge[newcomers] >= least]
 
     def _restrict(self, edges: Ints) -> tuple[Region, Ints]:
         part, vertices = restrict(self.graph, edges)

@@ -25,7 +25,7 @@ TOTAL_WORK = 1.1e8
 FEWEST_TOTAL_SWEEPS, MOST_WORK_FOR_THEM = 20_000, 6e10
 """Larger inputs get so many sweeps, as far as a minute of one core pays for them."""
 FIRST_SHARE, FULL_SHARE, LONG_SHARE = 1 / 400, 1 / 64, 1 / 13
-"""Of the total, for one run. The first two generations so cost an easy problem 6% of it."""
+"""Of the total, for one run. The first generation so costs an easy problem 2% of it."""
 LONG_SWEEPS = 8
 """For each vertex. Up to about there, one long annealing beats several short ones."""
 FEWEST_SWEEPS = 100
@@ -152,7 +152,7 @@ def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
         first_work=min(max(FIRST_SHARE * total, FEWEST_SWEEPS * sweep_work), full),
         full_work=full,
         total_work=total,
-        enough=(Evidence(8, 8), Evidence(6, 16), Evidence(3, 24), Evidence(2, 32)),
+        enough=(Evidence(8, 0), Evidence(6, 16), Evidence(3, 24), Evidence(2, 32)),
         long_work=min(LONG_SWEEPS * size * sweep_work, LONG_SHARE * total),
     )
 

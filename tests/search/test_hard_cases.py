@@ -117,6 +117,6 @@ def test_a_common_lesser_optimum_does_not_end_the_search(decoys, backend):
         assert result.eigenvalue <= -(2**0.5) / 4 + 1e-9
 
 
-def test_an_easy_problem_ends_after_two_generations():
+def test_an_easy_problem_ends_within_two_generations():
     result = solve(families.tight_cycle(4, 101), end="min", proof_time=0)
-    assert (result.runs, result.found[0].runs >= 8) == (16, True)
+    assert 8 <= result.found[0].runs <= result.runs <= 16
