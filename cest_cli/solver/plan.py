@@ -139,7 +139,7 @@ class Plan:
         elif self._search is None or job.graph.edge_count <= SMALL_EDGES:
             is_able = self._prover.work(work=DEFAULT_WORK)
         else:
-            is_able = self._prover.work(work=min(DEFAULT_WORK, self._search.work / 3))
+            is_able = self._prover.work(work=min(DEFAULT_WORK, self._search.work))
         self._adopt(self._prover.verdict)
         return is_able
 
