@@ -27,6 +27,8 @@ TRYING = 0.25
 """The share of later independent runs that still try each opening in turn."""
 CHILDREN, CHILDREN_WHILE_THEY_GAIN = 3 / 8, 6 / 8
 """Shares of a generation."""
+EVEN_CHILDREN, EVEN_CHILDREN_WHILE_THEY_GAIN = 1 / 8, 2 / 8
+"""The same where the best vector is spread evenly. Most children then fall back to their parent."""
 
 
 class Independent(NamedTuple):
@@ -54,8 +56,7 @@ class Planner:
         indices = range(first, first + stage.runs, self._runs_in_an_attempt)
         children = 0
         if parents and stage.phase is Phase.IMPROVING:
-            share = CHILDREN_WHILE_THEY_GAIN if self.is_best_a_child else CHILDREN
-            children = min(round(share * len(indices)), len(indices) - 1)
+            children = min(round(self._share_of_children() * len(indices)), len(indices) - 1)
 
         tasks = []
         for place, index in enumerate(indices):
@@ -69,6 +70,15 @@ class Planner:
             else:
                 tasks.append(self._independent(task, stage.phase, contenders))
         return tasks
+
+    @property
+    def _is_even(self) -> bool:
+        return self._space.strategy is Strategy.SPREAD and self._elite.is_even
+
+    def _share_of_children(self) -> float:
+        if self._is_even:
+            return EVEN_CHILDREN_WHILE_THEY_GAIN if self.is_best_a_child else EVEN_CHILDREN
+        return CHILDREN_WHILE_THEY_GAIN if self.is_best_a_child else CHILDREN
 
     def _in_the_next_component(self, task: Attempt, contenders: list[int]) -> Attempt:
         """Every component counts when the extreme is spread over them, so each takes its turn."""
@@ -86,8 +96,7 @@ class Planner:
         return replace(task, opening=opening, component=contenders[turn % len(contenders)])
 
     def _next_opening(self, phase: Phase) -> Opening:
-        is_even = self._space.strategy is Strategy.SPREAD and self._elite.is_even
-        useless = FOR_HUBS if is_even and phase is not Phase.TRYING else ()
+        useless = FOR_HUBS if self._is_even and phase is not Phase.TRYING else ()
         known = [run for run in self.independents if run.opening not in useless]
         if phase is Phase.TRYING or not known or self._stream.random() < TRYING:
             return next(opening for opening in self._openings if opening not in useless)
