@@ -206,13 +206,16 @@ def _for_tiny_inputs(compiled: Policy) -> Policy:
 
 def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
     """A few times as long, which is enough for easy problems, though a sweep is far slower."""
-    return Policy(
+    slower = Policy(
         first_work=SLOWER_WITHOUT_A_COMPILER * compiled.first_work,
         full_work=SLOWER_WITHOUT_A_COMPILER * compiled.full_work,
         total_work=SLOWER_WITHOUT_A_COMPILER * compiled.total_work,
         enough=(Evidence(6, 0), Evidence(4, 8), Evidence(2, 24)),
-        runs_in_an_attempt=1 if strategy is Strategy.SPREAD else 4,  # Polishing needs 1.
     )
+    if strategy is Strategy.SPREAD:  # Polishing takes all the lanes for one run.
+        return slower
+    # The runs of one scout share their neighbourhoods, so their agreement says less.
+    return slower._replace(runs_in_an_attempt=4, enough=(Evidence(12, 24), Evidence(4, 48)))
 
 
 def _share_of_runs(graph: Hypergraph) -> float:
