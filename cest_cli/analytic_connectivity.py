@@ -34,7 +34,8 @@ from cest_cli.workers.pool import Pool
 PROBLEM = Problem.parse("L", "H", "min")
 REASON = "the Collatz–Wielandt bound without each vertex in turn"
 LANES = 16
-STEPS, DEPTH = 150, 5
+STEPS = 150
+DEPTH = 5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -73,16 +74,25 @@ class Connectivity:
 
 
 def connectivity_of(instance: Instance, pool: Pool) -> Connectivity:
-    began, graph, whole = time.perf_counter(), instance.graph, instance.whole
+    began = time.perf_counter()
+    graph = instance.graph
+    whole = instance.whole
     if graph.vertex_count < 2:
         raise UsageError("The connectivity needs two vertices. Give a larger hypergraph.")
     if (components := whole.components).count > 1:
-        vertex, vector = 0, (components.of_vertex == 1).astype(float)
-        value, lower, upper, reason = 0.0, 0.0, 0.0, "the hypergraph is disconnected"
+        vertex = 0
+        vector = (components.of_vertex == 1).astype(float)
+        value = 0.0
+        lower = 0.0
+        upper = 0.0
+        reason = "the hypergraph is disconnected"
     else:
         search = _Search(instance)
-        lower, reason = search.conduct(pool), REASON
-        vertex, vector, value = search.vertex, search.vector, search.value
+        lower = search.conduct(pool)
+        reason = REASON
+        vertex = search.vertex
+        vector = search.vector
+        value = search.value
         upper = value + rounding_at(instance, search.tensor, vector, value)
     is_proved = upper - lower <= instance.tolerance(PROBLEM, value)
     ends = in_users_units(lower, instance.unit, -1), in_users_units(upper, instance.unit, 1)
@@ -104,9 +114,12 @@ def connectivity_of(instance: Instance, pool: Pool) -> Connectivity:
 
 class _Search:
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.graph, self.whole = instance, instance.graph, instance.whole
+        self.instance = instance
+        self.graph = instance.graph
+        self.whole = instance.whole
         self.tensor = Tensor(self.graph, PROBLEM, self.whole.backend)
-        self.value, self.vertex = np.inf, 0
+        self.value = np.inf
+        self.vertex = 0
         self.vector = self.start = np.ones(self.graph.vertex_count)
 
     @property
@@ -116,7 +129,8 @@ class _Search:
 
     def conduct(self, pool: Pool) -> float:
         """Find the least value, and return a bound below every vertex's."""
-        watch, candidates = self.whole.watch, _undominated(self.graph)
+        watch = self.whole.watch
+        candidates = _undominated(self.graph)
         lowers = dict.fromkeys(candidates.tolist(), 0.0)
         lowers[int(candidates[0])] = self._solve(int(candidates[0]))
         # The first batches lower the target for the rest. All of one wave share theirs.
@@ -124,7 +138,8 @@ class _Search:
         for done, wave in zip(np.cumsum([0, *map(len, waves)]).tolist(), waves, strict=False):
             open_ones = self._try(wave, lowers, pool, done)
             while open_ones and not watch.stopped:
-                (_, vertex), before = min(open_ones), self.value
+                _, vertex = min(open_ones)
+                before = self.value
                 lowers[vertex] = max(lowers[vertex], self._solve(vertex))
                 open_ones = [
                     (v, j) for v, j in open_ones if j != vertex and lowers[j] < self.target
@@ -139,7 +154,9 @@ class _Search:
         self, vertices: Ints, lowers: dict[int, float], pool: Pool, done: int
     ) -> list[tuple[float, int]]:
         """Raise their lower bounds. Returns those that fall short, each with an estimate."""
-        watch, target, open_ones = self.whole.watch, self.target, []
+        watch = self.whole.watch
+        target = self.target
+        open_ones = []
         watch.begin("Bounding each vertex", len(lowers))
         watch.done = done
         batches = (vertices[first : first + LANES] for first in range(0, len(vertices), LANES))
@@ -158,14 +175,18 @@ class _Search:
 
         The iteration is Jacobi's at the target, so what a vertex has to spare goes as its degree.
         """
-        graph, k, lanes = self.graph, self.graph.order, np.arange(len(held))
-        degrees, rounding = graph.degrees[:, None], self.whole.rounding
-        gaps, multiply = (
-            np.maximum(degrees - target, 1e-3 * degrees),
-            Products(graph, self.whole.backend),
-        )
-        logs, lowest = np.log(start).repeat(len(held), axis=1), np.log(FLOOR) / (k - 1)
-        lowers, images, changes = np.zeros(len(held)), list[Floats](), list[Floats]()
+        graph = self.graph
+        k = self.graph.order
+        lanes = np.arange(len(held))
+        degrees = graph.degrees[:, None]
+        rounding = self.whole.rounding
+        gaps = np.maximum(degrees - target, 1e-3 * degrees)
+        multiply = Products(graph, self.whole.backend)
+        logs = np.log(start).repeat(len(held), axis=1)
+        lowest = np.log(FLOOR) / (k - 1)
+        lowers = np.zeros(len(held))
+        images = list[Floats]()
+        changes = list[Floats]()
         for _ in range(STEPS):
             y = np.exp(logs)
             powers = power(y, k - 1).copy()
@@ -186,19 +207,25 @@ class _Search:
                 lowest - logs,
             )
             change[held, lanes] = 0
-            images, changes = [*images[1 - DEPTH :], logs + change], [*changes[1 - DEPTH :], change]
+            images = [*images[1 - DEPTH :], logs + change]
+            changes = [*changes[1 - DEPTH :], change]
             logs = _mixed(images, changes, np.sqrt(degrees))
             logs = np.maximum(logs - logs.max(axis=0), lowest)
         return list(zip(held.tolist(), lowers.tolist(), uppers.tolist(), strict=True))
 
     def _solve(self, vertex: int) -> float:
         """Find this vertex's value, and return a bound below it."""
-        graph, whole = self.graph, self.whole
-        lower, positive = np.inf, np.ones(graph.vertex_count)
+        graph = self.graph
+        whole = self.whole
+        lower = np.inf
+        positive = np.ones(graph.vertex_count)
         for value, bound, where, y in self._parts_without(vertex):
-            lower, positive[where] = min(lower, bound), y
+            lower = min(lower, bound)
+            positive[where] = y
             if value < self.value:
-                self.value, self.vertex, self.vector = value, vertex, np.zeros(graph.vertex_count)
+                self.value = value
+                self.vertex = vertex
+                self.vector = np.zeros(graph.vertex_count)
                 self.vector[where] = y
         positive = np.maximum(positive, FLOOR ** (1 / (graph.order - 1)))
         if lower < self.target:  # At a hub, rounding may have taken all of the tolerance.
@@ -210,7 +237,8 @@ class _Search:
 
     def _parts_without(self, vertex: int) -> Iterator[tuple[float, float, Ints, Floats]]:
         """For each component of the rest: its value, a lower bound, its vertices and its vector."""
-        graph, whole = self.graph, self.whole
+        graph = self.graph
+        whole = self.whole
         touches = np.logical_or.reduceat(graph.members == vertex, graph.offsets[:-1])
         rest, vertices = restrict(graph, np.flatnonzero(~touches))
         if len(alone := np.setdiff1d(np.arange(graph.vertex_count), [vertex, *vertices.tolist()])):
@@ -220,7 +248,8 @@ class _Search:
         components = Components(rest)
         for index in range(components.count):
             part, own = components.part(index)
-            tensor, where = Tensor(part, PROBLEM, whole.backend), vertices[own]
+            tensor = Tensor(part, PROBLEM, whole.backend)
+            where = vertices[own]
             pair = perron(tensor, -graph.degrees[where], whole.rounding, whole.tol, whole.watch)
             masses = power(pair.vector, graph.order)
             form = graph.degrees[where] @ masses - tensor.adjacency(pair.vector) @ pair.vector
@@ -232,15 +261,12 @@ def _undominated(graph: Hypergraph) -> Ints:
 
     Holding it at 0 removes those edges and more, so its value is no lower.
     """
-    incidence, order = (
-        Incidence.of(graph.members, graph.vertex_count),
-        np.argsort(graph.degrees, kind="stable"),
-    )
-    counts, edge_of = (
-        np.diff(incidence.offsets),
-        np.repeat(np.arange(graph.edge_count), graph.sizes),
-    )
-    kept, dropped = [], np.zeros(graph.vertex_count, bool)
+    incidence = Incidence.of(graph.members, graph.vertex_count)
+    order = np.argsort(graph.degrees, kind="stable")
+    counts = np.diff(incidence.offsets)
+    edge_of = np.repeat(np.arange(graph.edge_count), graph.sizes)
+    kept = []
+    dropped = np.zeros(graph.vertex_count, bool)
     for vertex in order.tolist():
         if not dropped[vertex]:
             kept.append(vertex)

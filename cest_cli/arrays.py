@@ -45,14 +45,16 @@ def unit(x: Floats) -> Floats:
 
 def largest_entries(vector: Floats, count: int) -> Ints:
     """By size, with ties in the order of the vertices."""
-    sizes, count = np.abs(vector), min(count, len(vector))
+    sizes = np.abs(vector)
+    count = min(count, len(vector))
     candidates = np.flatnonzero(sizes >= np.partition(sizes, -count)[-count])
     return candidates[np.argsort(-sizes[candidates], kind="stable")[:count]]
 
 
 def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
     """The distinct rows in ascending order, and the place of each row among them."""
-    keys, base = np.zeros(len(rows), np.int64), int(rows.max(initial=0)) + 1
+    keys = np.zeros(len(rows), np.int64)
+    base = int(rows.max(initial=0)) + 1
     for column in rows.T:
         if int(keys.max(initial=0)) >= 2**62 // base:
             keys = np.unique(keys, return_inverse=True)[1]

@@ -32,10 +32,12 @@ def as_keywords(message: str) -> str:
     """The message with each flag, such as `--order 4`, spelled as in Python: `order=4`."""
 
     def spell(match: re.Match[str]) -> str:
-        flag, rest = match["flag"], match["value"] or ""
+        flag = match["flag"]
+        rest = match["value"] or ""
         if flag is None:  # The user's own text, in quotes.
             return match[0]
-        keyword, value = _KEYWORDS.get(flag, flag.replace("-", "_")), rest.strip()
+        keyword = _KEYWORDS.get(flag, flag.replace("-", "_"))
+        value = rest.strip()
         if not value or "=" in keyword or _PROSE.fullmatch(value):
             return keyword + rest
         is_literal = (

@@ -128,22 +128,26 @@ def icosahedron(s: int) -> Hypergraph:
         <Hypergraph: 32 vertices, 20 edges>
     """
     _check(4, 20 * 4 ** min(_whole("s", s, 0), 32))
-    upper, lower = np.arange(1, 6), np.arange(6, 11)
-    next_upper, next_lower = np.roll(upper, -1), np.roll(lower, -1)
+    upper = np.arange(1, 6)
+    lower = np.arange(6, 11)
+    next_upper = np.roll(upper, -1)
+    next_lower = np.roll(lower, -1)
     bands = [
         (np.full(5, 0), upper, next_upper),
         (upper, next_upper, lower),
         (next_upper, lower, next_lower),
         (np.full(5, 11), lower, next_lower),
     ]
-    faces, count = np.vstack([np.column_stack(band) for band in bands]), 12
+    faces = np.vstack([np.column_stack(band) for band in bands])
+    count = 12
     for _ in range(s):
         ends = np.roll(faces, -1, axis=1)
         keys = np.minimum(faces, ends) * count + np.maximum(faces, ends)
         sides, side_of = np.unique(keys.ravel(), return_inverse=True)
         middles = count + side_of.reshape(-1, 3)
         corners = np.stack([faces, middles, np.roll(middles, 1, axis=1)], axis=-1)
-        faces, count = np.vstack([corners.reshape(-1, 3), middles]), count + len(sides)
+        faces = np.vstack([corners.reshape(-1, 3), middles])
+        count = count + len(sides)
     return from_matrix(np.column_stack([faces, count + np.arange(len(faces))]), count + len(faces))
 
 
@@ -241,7 +245,8 @@ def random(k: int, n: int, m: int, seed: int = 0) -> Hypergraph:
         <Hypergraph: 6 vertices, 15 edges>
     """
     _check(k, _whole("m", m), _whole("n", n))
-    possible, stream = math.comb(n, k), np.random.default_rng(_whole("seed", seed, 0))
+    possible = math.comb(n, k)
+    stream = np.random.default_rng(_whole("seed", seed, 0))
     if m > possible:
         raise UsageError(f"{n} vertices have only {possible} edges of size {k}. Lower m.")
     if possible <= 2 * m:

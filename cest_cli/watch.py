@@ -75,12 +75,16 @@ class Watch:
         self.deadline = math.inf if seconds is None else time.monotonic() + seconds
 
     def begin(self, stage: str, total: int | None = None) -> None:
-        self.stage, self.done, self.total, self.interval = stage, 0, total, ()
+        self.stage = stage
+        self.done = 0
+        self.total = total
+        self.interval = ()
         self.step(0, math.nan)
 
     def step(self, iteration: int, error: float) -> None:
         """Say how far the current run has come."""
-        self.iteration, self.error = iteration, error
+        self.iteration = iteration
+        self.error = error
 
     def wait_for(self, work: Callable[[], T]) -> T | None:
         """The result of one long call into a library, or None if a stop comes first."""
@@ -92,7 +96,8 @@ class Grace(Watch):
 
     def __init__(self, other: Watch, seconds: float) -> None:
         super().__init__()
-        self._other, self._seconds = other, seconds
+        self._other = other
+        self._seconds = seconds
 
     @property
     def stopped(self) -> bool:

@@ -89,7 +89,8 @@ def check(hypergraph: Any, certificate: Record | PathName) -> Check:
 
 
 def _check(graph: Hypergraph, certificate: Any) -> Check:
-    members, count = graph.members.tolist(), graph.edge_count
+    members = graph.members.tolist()
+    count = graph.edge_count
     weights = (
         [Fraction(1)] * count if graph.weights is None else map(Fraction, graph.weights.tolist())
     )
@@ -104,7 +105,8 @@ def _check(graph: Hypergraph, certificate: Any) -> Check:
         return Check(
             False, Problem.from_dict(certificate["problem"]), None, None, None, failure, graph.notes
         )
-    problem, unit = Problem.from_dict(certificate["problem"]), Fraction(graph.mean_weight)
+    problem = Problem.from_dict(certificate["problem"])
+    unit = Fraction(graph.mean_weight)
     lightest = 1.0 if graph.weights is None else graph.weights.min() / graph.mean_weight
     meet = abs(bound - attained) / unit <= tolerance(
         problem, graph.order, lightest, float(attained / unit)
@@ -128,7 +130,8 @@ def _outward(value: Fraction, side: float) -> float:
 
 def _other_options(graph: Hypergraph, certificate: Record) -> str:
     """A hint, if the certificate says that its file was read in another way."""
-    theirs, ours = certificate.get("input"), graph._reading and graph._reading.options
+    theirs = certificate.get("input")
+    ours = graph._reading and graph._reading.options
     if not (isinstance(theirs, dict) and ours):
         return ""
     flags = []

@@ -39,7 +39,8 @@ def connectivity(
         >>> round(connectivity(families.complete(3, 6)).connectivity, 9)
         4.0
     """
-    settings, graph = Settings.among(locals()), with_light_loops(as_hypergraph(hypergraph))
+    settings = Settings.among(locals())
+    graph = with_light_loops(as_hypergraph(hypergraph))
     chosen = Backend.choose(backend, settings.threads, work_of(graph) * graph.vertex_count / 8)
     with working(settings, []) as (pool, watch):
         watch.allow(time_limit)

@@ -38,13 +38,15 @@ def rank(
         >>> ranked.items, ranked["H"].ranks.tolist()
         (['a', 'b', 'c', 'd', 'e'], [2, 2, 1, 2, 2])
     """
-    began, graph = time.perf_counter(), as_hypergraph(hypergraph)
+    began = time.perf_counter()
+    graph = as_hypergraph(hypergraph)
     names = list(by) if isinstance(by, Iterable) and not isinstance(by, str) else [by]
     measures = dict(map(measure_of, names or ["H"]))
     chosen = as_settings("rank", {"proof_time": 0} | settings)
     if chosen.method != "auto":
         raise UsageError("A ranking chooses its own methods. Leave out --method.")
-    rankings, notes = [], list(graph.notes)
+    rankings = []
+    notes = list(graph.notes)
     with working(chosen, []) as (pool, watch):
         network = Network(graph, chosen, pool, watch)
         for name, measure in measures.items():

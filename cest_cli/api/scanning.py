@@ -71,7 +71,8 @@ def scan(
         >>> [line["line"] for line in found.best], found.settled, found.counterexample["line"]
         ([2, 1, 3], True, 2)
     """
-    settings, reading = as_settings("scan", options, ReadOptions), ReadOptions.among(options)
+    settings = as_settings("scan", options, ReadOptions)
+    reading = ReadOptions.among(options)
     question = Question(
         problem=Problem.parse(tensor, eig, end, p, alpha),
         settings=settings,
@@ -96,7 +97,8 @@ def scan(
 
 
 def _from_objects(objects: Any) -> Iterator[Block]:
-    texts, number = map(_as_line, objects), 1
+    texts = map(_as_line, objects)
+    number = 1
     while lines := list(islice(texts, BLOCK_LINES)):
         yield Block(number, b"\n".join(lines) + b"\n")
         number += len(lines)

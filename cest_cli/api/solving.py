@@ -96,8 +96,10 @@ def solve(
         >>> round(result.eigenvalue**4, 9), result.status
         (2.0, 'proved')
     """
-    problem, settings = Problem.parse(tensor, eig, end, p, alpha), Settings.among(locals())
-    graph, results = as_hypergraph(hypergraph, weights, order, mixed), list[Result]()
+    problem = Problem.parse(tensor, eig, end, p, alpha)
+    settings = Settings.among(locals())
+    graph = as_hypergraph(hypergraph, weights, order, mixed)
+    results = list[Result]()
     vector = None if start is None else as_vector("start", start, graph)
     file = os.fspath(start) if isinstance(start, str | os.PathLike) else None
     with working(settings, results) as (pool, watch):
@@ -136,7 +138,8 @@ def extremes(
         adjacency-H-min -1.0
     """
     chosen = as_settings("extremes", settings)
-    graph, results = as_hypergraph(hypergraph, weights, order, mixed), list[Result]()
+    graph = as_hypergraph(hypergraph, weights, order, mixed)
+    results = list[Result]()
     problems = [problem for problem in ALL_PROBLEMS if problem.exists_at(graph.order)]
     with working(chosen, results) as (pool, watch):
         solver = Solver(graph, chosen, watch)
@@ -180,7 +183,8 @@ def compare(
         >>> list(comparison.skipped)
         ['nqz']
     """
-    problem, graph = Problem.parse(tensor, eig, end, p, alpha), as_hypergraph(hypergraph)
+    problem = Problem.parse(tensor, eig, end, p, alpha)
+    graph = as_hypergraph(hypergraph)
     chosen = as_settings("compare", {"time_limit": COMPARE_SECONDS} | settings)
     results: list[Comparison] = []
     with working(chosen, results) as (pool, watch):

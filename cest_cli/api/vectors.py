@@ -73,7 +73,8 @@ def verify(
         >>> verify([(1, 2, 3, 4)], [1, 1, 1, -1], "laplacian", "H").eigenvalue
         2.0
     """
-    problem, tol = Problem.parse(tensor, eig, p=p, alpha=alpha), Settings(tol=tol).tol
+    problem = Problem.parse(tensor, eig, p=p, alpha=alpha)
+    tol = Settings(tol=tol).tol
     graph = as_seen_by(problem, as_hypergraph(hypergraph))
     x = as_vector("vector", vector, graph)
     value, residual = Tensor(in_mean_weights(graph), problem, Backend("scipy")).measure(x)
@@ -89,7 +90,8 @@ def verify(
 
 def _rounding_error(x: Floats) -> float:
     """Relative to x, if its entries have only a few decimals or a few significant digits."""
-    x, errors = x[x != 0], [0.0]
+    x = x[x != 0]
+    errors = [0.0]
     leading = 10 ** np.floor(np.log10(np.abs(x)))
     for places in np.full(len(x), leading.max()), leading:
         for digits in range(MOST_ROUNDED_DIGITS):

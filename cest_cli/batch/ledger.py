@@ -48,7 +48,8 @@ class Ledger:
 
     def put(self, record: Record) -> None:
         key = _key(record["job"]["input"], record["problem"])
-        line, is_new = json.dumps(record, allow_nan=False).encode() + b"\n", key not in self._lines
+        line = json.dumps(record, allow_nan=False).encode() + b"\n"
+        is_new = key not in self._lines
         self._lines[key] = line
         if is_new:
             self._append(line)

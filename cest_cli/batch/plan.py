@@ -53,7 +53,8 @@ class Request:
 
     def plan(self, ledger: Ledger) -> tuple[list[Input], list[Record]]:
         """The inputs that have jobs to do, and the lines of the jobs that are done."""
-        inputs, records = list[Input](), list[Record]()
+        inputs = list[Input]()
+        records = list[Record]()
         files = {self._from_home(file): file for file in reversed(self.files)}
         for path, file in reversed(files.items()):
             mark = fingerprint(file, self.settings, self.reading, self.start, self.top)

@@ -48,7 +48,9 @@ class Batch:
 
 class BatchRun:
     def __init__(self, request: Request, ledger: Ledger, watch: Watch) -> None:
-        self.request, self.ledger, self.watch = request, ledger, watch
+        self.request = request
+        self.ledger = ledger
+        self.watch = watch
         request.prepare_folder()
         self.inputs, done = request.plan(ledger)
         waiting = sum(len(source.problems) for source in self.inputs)
@@ -64,7 +66,9 @@ class BatchRun:
 
     def _calls(self, pool: Pool) -> Iterator[Arguments]:
         """Each file is read only when a worker is free for it."""
-        request, batch, numbers = self.request, self.batch, count()
+        request = self.request
+        batch = self.batch
+        numbers = count()
         spare = request.settings.threads // max(1, batch.jobs - batch.skipped) * pool.is_local
         settings = replace(request.settings, jobs=max(1, spare), scheduler=None)
         for source in self.inputs:
@@ -83,7 +87,8 @@ class BatchRun:
             for absent in set(source.problems) - set(problems):
                 self.ledger.discard(source.path, absent.to_dict())
                 batch.jobs -= 1
-            self.watch.total, shared = batch.jobs, pool.share(graph)
+            self.watch.total = batch.jobs
+            shared = pool.share(graph)
             for problem, number in zip(problems, numbers, strict=False):
                 self._under_way[number] = source, problem, graph.labels
                 yield number, shared, problem, settings, start, request.output or bool(request.top)

@@ -19,7 +19,10 @@ from cest_cli.watch import Watch
 
 class Analysis:
     def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
-        self.graph, self.backend, self.tol, self.watch = graph, backend, tol, watch
+        self.graph = graph
+        self.backend = backend
+        self.tol = tol
+        self.watch = watch
         self._parts: dict[int, tuple[Analysis, Ints | slice]] = {}
         self._perron: dict[tuple[float, float], Perron] = {}
         self._odd_side: Flags | Parity | None = None

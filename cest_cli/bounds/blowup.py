@@ -17,7 +17,8 @@ from cest_cli.problems.problem import Problem
 
 
 def bound(part: Analysis, problem: Problem) -> Bound | None:
-    graph, half = part.graph, part.graph.order // 2
+    graph = part.graph
+    half = part.graph.order // 2
     if not problem.is_h_at(graph.order) or not graph.uniform or graph.order % 2 or half < 2:
         return None
     if (found := _classes(graph)) is None:

@@ -28,19 +28,24 @@ def complete(size: int, order: int) -> float:
 
 
 def verdict(whole: Analysis, problem: Problem) -> Verdict | None:
-    graph, components, k = whole.graph, whole.components, whole.graph.order
+    graph = whole.graph
+    components = whole.components
+    k = whole.graph.order
     if not (problem.eig.exponent(k) == 1 and graph.uniform and problem.sign > 0):
         return None
     if (problem.diagonal, problem.coupling) != (0, 1):
         return None
     whole.watch.begin("Listing cliques")
     search = _Search(graph, whole)
-    floors, sets, bounds = np.zeros(components.count), list[Ints](), list[float]()
+    floors = np.zeros(components.count)
+    sets = list[Ints]()
+    bounds = list[float]()
     try:
         found = dict(search.cliques())
         floors += search.floor
     except TimeoutError:  # No clique is larger than a vertex with all of its neighbours.
-        found, degrees = {}, np.bincount(graph.members).astype(float) * (k - 1) + 1
+        found = {}
+        degrees = np.bincount(graph.members).astype(float) * (k - 1) + 1
         sizes = np.minimum(components.maxima(degrees), components.vertex_counts).astype(int)
         floors += [search.heaviest * complete(size, k) for size in sizes.tolist()]
     ceilings = floors.copy()
@@ -60,16 +65,20 @@ class _Search:
     """Bron and Kerbosch's, past the cliques that cannot beat equal weights on an earlier one."""
 
     def __init__(self, graph: Hypergraph, whole: Analysis) -> None:
-        self.graph, self.watch, self.work = graph, whole.watch, 0
+        self.graph = graph
+        self.watch = whole.watch
+        self.work = 0
         self.weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
-        self.heaviest, k = float(self.weights.max()), graph.order
+        self.heaviest = float(self.weights.max())
+        k = graph.order
         self.best = frozenset(graph.edges[self.weights.argmax()].tolist())
         self.floor = self.heaviest * complete(k, k)
         """The most that a clique which was passed over can give."""
 
     def cliques(self) -> Iterator[tuple[frozenset[int], float]]:
         """The vertices that the edges within each maximal clique use, and a bound on them."""
-        graph, k = self.graph, self.graph.order
+        graph = self.graph
+        k = self.graph.order
         self._spend(graph.edge_count * k * k // 2)
         self.neighbours: list[set[int]] = [set() for _ in range(graph.vertex_count)]
         self.led: list[list[tuple[list[int], float]]] = [[] for _ in range(graph.vertex_count)]
@@ -108,7 +117,8 @@ class _Search:
         ]
         used = frozenset(vertex for edge, _ in inside for vertex in edge)
         if used and (value := k * sum(w for _, w in inside) / len(used) ** k) > self.floor:
-            self.best, self.floor = used, value * (1 + (len(inside) + 16) * EPSILON)
+            self.best = used
+            self.floor = value * (1 + (len(inside) + 16) * EPSILON)
         return used or clique, max((w for _, w in inside), default=0) * complete(len(used), k)
 
     def _spend(self, work: int) -> None:

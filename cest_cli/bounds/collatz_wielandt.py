@@ -33,11 +33,13 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
 
 def screen(whole: Analysis, tensor: TensorKind) -> tuple[Floats, Means]:
     """That bound for every component at once, refined until few of them can still be largest."""
-    components, order = whole.components, whole.graph.order
+    components = whole.components
+    order = whole.graph.order
     if components.count == 1:
         return np.array([np.inf]), Means()
     operator = Tensor(whole.graph, radius_of(tensor), whole.backend)
-    y, uppers = first_guess(operator), np.full(components.count, np.inf)
+    y = first_guess(operator)
+    uppers = np.full(components.count, np.inf)
     best = y
     for _ in range(MAX_STEPS):
         y = np.maximum(y / components.maxima(y)[components.of_vertex], FLOOR ** (1 / (order - 1)))

@@ -12,7 +12,8 @@ from cest_cli.problems.problem import Problem
 
 def verdict(whole: Analysis, problem: Problem) -> Verdict | None:
     """Each vertex is in effect a component."""
-    graph, components = whole.graph, whole.components
+    graph = whole.graph
+    components = whole.components
     if problem.coupling:
         return None
     values = problem.sign * problem.diagonal * graph.degrees

@@ -19,14 +19,18 @@ MAX_SPLITS = 2 * 10**6
 
 def flatten(graph: Hypergraph) -> tuple[Hypergraph, list[Ints], float] | None:
     """That graph, its sides, and c with c λmin(M) ≤ A x^k ≤ c λmax(M). None if it is too large."""
-    k, n, h = graph.order, graph.vertex_count, graph.order // 2
+    k = graph.order
+    n = graph.vertex_count
+    h = graph.order // 2
     even = k == 2 * h
     if comb(k, h) // (2 if even else 1) * graph.edge_count > MAX_SPLITS:
         return None
     lefts = [side for side in combinations(range(k), h) if side[0] == 0 or not even]
     rights = [[j for j in range(k) if j not in side] for side in lefts]
-    left, right = graph.edges[:, lefts].reshape(-1, h), graph.edges[:, rights].reshape(-1, k - h)
-    sides, numbers = list[Ints](), []
+    left = graph.edges[:, lefts].reshape(-1, h)
+    right = graph.edges[:, rights].reshape(-1, k - h)
+    sides = list[Ints]()
+    numbers = []
     for rows in [np.vstack([left, right])] if even else [left, right]:
         unique, places = distinct_rows(rows)
         numbers.append(places + sum(map(len, sides)))

@@ -21,12 +21,15 @@ from cest_cli.tensors.backend import Adjacency
 
 SMALL = 300
 """Components with fewer edges than this are solved together."""
-MAX_ROUNDS, NEWTON_STEPS = 100, 30
+MAX_ROUNDS = 100
+NEWTON_STEPS = 30
 
 
 def verdict(whole: Analysis, problem: Problem) -> Verdict | None:
-    graph, components = whole.graph, whole.components
-    p, k = problem.eig.exponent(graph.order), graph.order
+    graph = whole.graph
+    components = whole.components
+    p = problem.eig.exponent(graph.order)
+    k = graph.order
     if not (p > k and problem.sign > 0 and (problem.diagonal, problem.coupling) == (0, 1)):
         return None
     whole.watch.begin("Closing the bounds")
@@ -36,15 +39,16 @@ def verdict(whole: Analysis, problem: Problem) -> Verdict | None:
         small, vertices = restrict(graph, np.flatnonzero(is_small[components.of_edge]))
         groups.append((whole.derive(small), vertices))
     ceilings, values = np.empty((2, components.count))
-    positive, logs, history = (
-        np.empty(graph.vertex_count),
-        np.empty(graph.vertex_count),
-        list[float](),
-    )
+    positive = np.empty(graph.vertex_count)
+    logs = np.empty(graph.vertex_count)
+    history = list[float]()
     for group, where in groups:
-        balance, own = _Balance(group, p), np.unique(components.of_vertex[where])
+        balance = _Balance(group, p)
+        own = np.unique(components.of_vertex[where])
         logs[where] = balance.finish()
-        ceilings[own], values[own], positive[where] = balance.uppers, balance.values, balance.best
+        ceilings[own] = balance.uppers
+        values[own] = balance.values
+        positive[where] = balance.best
         history = max(history, balance.history, key=len)
     # A component's share of Σ x^p goes as its value to the power p/(p − k).
     logs += (np.log(values / values.max()) / (p - k))[components.of_vertex]
@@ -58,21 +62,30 @@ class _Balance:
     """On every component at once, each scaled so that its largest entry is 1."""
 
     def __init__(self, part: Analysis, p: float) -> None:
-        self.part, self.p, self.homes = part, p, part.components.of_vertex
-        self.adjacency, self.share = Adjacency(part.graph, part.backend), part.graph.order / p
-        self.uppers, self.history = np.full(part.components.count, np.inf), list[float]()
+        self.part = part
+        self.p = p
+        self.homes = part.components.of_vertex
+        self.adjacency = Adjacency(part.graph, part.backend)
+        self.share = part.graph.order / p
+        self.uppers = np.full(part.components.count, np.inf)
+        self.history = list[float]()
         self.best = np.ones(part.graph.vertex_count)
         self._visit(np.log(part.graph.degrees) / p)
 
     def _visit(self, logs: Floats) -> None:
-        part, p, maxima = self.part, self.p, self.part.components.maxima
+        part = self.part
+        p = self.p
+        maxima = self.part.components.maxima
         self.logs = np.maximum(logs - maxima(logs)[self.homes], math.log(FLOOR) / p)
         y = np.exp(self.logs)
         self.powers, shares = np.maximum(y**p, 1e-300), y * self.adjacency(y)
-        self.masses, forms = totals(self.homes, self.powers), totals(self.homes, shares)
-        self.means, self.values = forms / self.masses, forms / self.masses**self.share
+        self.masses = totals(self.homes, self.powers)
+        forms = totals(self.homes, shares)
+        self.means = forms / self.masses
+        self.values = forms / self.masses**self.share
         ratios = shares / self.powers / self.means[self.homes]
-        self.errors, excess = np.log(np.maximum(ratios, FLOOR)), self.share * (maxima(ratios) - 1)
+        self.errors = np.log(np.maximum(ratios, FLOOR))
+        excess = self.share * (maxima(ratios) - 1)
         rounding = 2 * part.rounding + (2 * part.components.vertex_counts + 16) * EPSILON
         uppers = self.values * (1 + excess) * (1 + rounding)
         self.best = np.where((uppers < self.uppers)[self.homes], y, self.best)
@@ -88,7 +101,8 @@ class _Balance:
     def finish(self) -> Floats:
         """The logarithms of a vector with unit p-norm on each component."""
         for _ in range(MAX_ROUNDS):
-            mixer, before = Anderson(DEPTH), min(self.history)
+            mixer = Anderson(DEPTH)
+            before = min(self.history)
             for _ in range(ROUND):
                 if self._is_over():
                     return self._with_tail() - (np.log(self.masses) / self.p)[self.homes]
@@ -108,7 +122,8 @@ class _Balance:
         from cest_cli.tensors.factorisation import factorise, is_affordable
         from cest_cli.tensors.logarithms import LogAdjacency
 
-        part, adjacency = self.part, LogAdjacency(self.part.graph)
+        part = self.part
+        adjacency = LogAdjacency(self.part.graph)
         for _ in range(NEWTON_STEPS):
             if self._is_over():
                 return
@@ -128,7 +143,8 @@ class _Balance:
             return self.logs
         from cest_cli.perron.tails import settle
 
-        tail, y = self.powers < 1e20 * EXEMPT, np.exp(self.logs)
+        tail = self.powers < 1e20 * EXEMPT
+        y = np.exp(self.logs)
         logs = settle(
             self.part.graph, y, tail, self.means[self.homes[tail]], self.p - 1, self.part.watch
         )

@@ -23,7 +23,8 @@ def anchors(problem: Problem, order: int) -> list[Problem]:
 
 def between(problem: Problem, order: int, verdicts: list[Verdict]) -> Verdict:
     """From the verdicts on its anchors."""
-    problems, (low, high) = anchors(problem, order), verdicts
+    problems = anchors(problem, order)
+    low, high = verdicts
     p, p0, p1 = (each.eig.exponent(order) for each in (problem, *problems))
     share = (1 / p - 1 / p1) / (1 / p0 - 1 / p1)
     ceilings = high.ceilings * (low.ceilings / high.ceilings) ** share

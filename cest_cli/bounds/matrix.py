@@ -39,7 +39,8 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
     summing = 0 if part.graph.weights is None else part.rounding * problem.diagonal * degree
     if matrix.shape[0] <= SMALL:
         values, vectors = np.linalg.eigh(matrix.toarray())
-        floor, vector = values[0] - 8 * (len(values) + 16) * EPSILON * norm, vectors[:, 0]
+        floor = values[0] - 8 * (len(values) + 16) * EPSILON * norm
+        vector = vectors[:, 0]
     else:
 
         @cache
@@ -51,7 +52,8 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
         )
         if found is None:
             return weaker()
-        vector, value = found, float(found @ (matrix @ found))
+        vector = found
+        value = float(found @ (matrix @ found))
         shift = value - MARGIN * abs(value) - 64 * EPSILON * norm
         floor = -np.inf if part.watch.stopped else _confirm(matrix, shift, part.watch)
         floor -= value - shift  # Room for a certificate's own factor.
@@ -109,10 +111,13 @@ def _confirm(matrix: Any, shift: float, watch: Watch) -> float:
         factors = factorise(shifted, watch)
         if factors is None or not (factors.U.diagonal() > 0).all():
             return -np.inf
-        lower, upper = abs(factors.L), abs(factors.U)
+        lower = abs(factors.L)
+        upper = abs(factors.U)
         length = np.bincount(lower.indices).max()
     elif size <= MAX_DENSE and (factor := dense_cholesky(shifted.toarray(), watch)) is not None:
-        lower, upper, length = np.abs(factor, out=factor), factor.T, size
+        lower = np.abs(factor, out=factor)
+        upper = factor.T
+        length = size
     else:
         return -np.inf
     return shift - (length + 2) * EPSILON * float((lower @ (upper @ np.ones(size))).max())

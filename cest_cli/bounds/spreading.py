@@ -12,7 +12,8 @@ def over_components(problem: Problem, order: int, ceilings: Floats) -> float:
     If a component holds the share t of Σ |x_i|^p, it adds t^(k/p) times its value. The best shares
     give (Σ λ_c^q)^(1/q), with q = p/(p − k).
     """
-    top, sizes = float(ceilings.max()), problem.sign * ceilings
+    top = float(ceilings.max())
+    sizes = problem.sign * ceilings
     if len(ceilings) == 1 or not problem.spreads_at(order) or sizes.min() <= 0:
         return top
     p = problem.eig.exponent(order)

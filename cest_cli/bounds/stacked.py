@@ -37,14 +37,18 @@ def radii(
     stack: Stack, tensor: TensorKind, p: float, wanted: Wanted, watch: Watch
 ) -> tuple[Floats, Floats]:
     """Below and above the maximum of a nonnegative tensor on the p-sphere, for p ≥ k."""
-    order, errors = stack.graph.order, rounding(stack)
-    lower, upper = np.zeros(len(errors)), np.full(len(errors), np.inf)
-    layers, y = np.arange(len(errors)), stack.graph.degrees ** (1 / p)
+    order = stack.graph.order
+    errors = rounding(stack)
+    lower = np.zeros(len(errors))
+    upper = np.full(len(errors), np.inf)
+    layers = np.arange(len(errors))
+    y = stack.graph.degrees ** (1 / p)
     for number, steps in enumerate(ROUNDS):
         # Components that all but tie would take for ever to sort themselves out.
         parts = Components(stack.graph) if p == order and number > 2 else None
         homes = stack.of_vertex if parts is None else parts.of_vertex
-        maxima, graph = stack.maxima if parts is None else parts.maxima, stack.graph
+        maxima = stack.maxima if parts is None else parts.maxima
+        graph = stack.graph
         multiply = adjacency(graph)
         for _ in range(steps):
             y = np.maximum(y / maxima(y).take(homes), FLOOR ** (1 / p))
@@ -52,9 +56,11 @@ def radii(
             ratios = tensor.coupling * multiply(y) / powers
             if tensor.diagonal:
                 ratios += tensor.diagonal * graph.degrees
-            masses, y = powers * y, y * np.maximum(ratios, FLOOR) ** (1 / max(p - 1, 1.5))
+            masses = powers * y
+            y = y * np.maximum(ratios, FLOOR) ** (1 / max(p - 1, 1.5))
         mass = totals(homes, masses)
-        means, share = totals(homes, masses * ratios) / mass, order / p
+        means = totals(homes, masses * ratios) / mass
+        share = order / p
         ends = means, share * maxima(ratios) + (1 - share) * means
         below, above = (stack.maxima((end * mass ** (1 - share)).take(homes)) for end in ends)
         lower[layers] = np.maximum(lower[layers], below * (1 - errors[layers]))
@@ -62,17 +68,21 @@ def radii(
         is_open = wanted(lower, upper)[layers] & (above - below > WIDTH * above)
         if not is_open.any() or watch.stopped:
             break
-        layers, y, stack = layers[is_open], y[is_open[stack.of_vertex]], stack.only(is_open)
+        layers = layers[is_open]
+        y = y[is_open[stack.of_vertex]]
+        stack = stack.only(is_open)
     return lower, upper
 
 
 def matrix_extremes(stack: Stack, diagonal: float, coupling: float) -> tuple[Floats, Floats]:
     """Below and above the largest eigenvalue of graphs, by LAPACK, which is backward stable."""
-    graph, counts = stack.graph, stack.vertex_counts
+    graph = stack.graph
+    counts = stack.vertex_counts
     values = np.full(len(counts), np.nan)
     for size in np.unique(counts[counts <= MOST_ROWS]).tolist():
         alike = stack.only(counts == size)
-        matrices, places = np.zeros((len(alike.starts), size, size)), np.arange(size)
+        matrices = np.zeros((len(alike.starts), size, size))
+        places = np.arange(size)
         first, second = (alike.graph.edges - alike.starts[alike.of_edge, None]).T
         weights = 1.0 if alike.graph.weights is None else alike.graph.weights
         matrices[alike.of_edge, second, first] = coupling * weights

@@ -74,11 +74,14 @@ def _first(theorems: list[Rule], analysis: Analysis, problem: Problem) -> Bound 
 
 def _by_component(whole: Analysis, problem: Problem, first: Floats, evidence: Evidence) -> Verdict:
     """Visit the components that can win, most promising first, tightening their ceilings."""
-    components, sign, ceilings = whole.components, problem.sign, first.copy()
+    components = whole.components
+    sign = problem.sign
+    ceilings = first.copy()
     unsettled = np.ones(components.count, bool)
     bounds: dict[int, Bound] = {}
     attained: dict[int, float] = {}
-    best, tied = -np.inf, False
+    best = -np.inf
+    tied = False
     for index in np.lexsort((components.vertex_counts, -ceilings))[:MAX_VISITS].tolist():
         slack = TIE * abs(best) if attained else 0
         # One component that can only tie is worth a look, to say that the vector is not unique.
@@ -90,12 +93,14 @@ def _by_component(whole: Analysis, problem: Problem, first: Floats, evidence: Ev
         bound = bounds[index] = _first(ON_A_COMPONENT, part, problem) or radius.bound(part, problem)
         ceilings[index] = min(ceilings[index], sign * bound.value)
         if bound.vector is not None:
-            unsettled[index], value = False, sign * bound.value
+            unsettled[index] = False
+            value = sign * bound.value
             if components.count > 1 and not bound.exact:
                 value = sign * Tensor(part.graph, problem, part.backend).measure(bound.vector)[0]
             if attained and value >= best - slack:
                 tied = value <= best + slack
-            attained[index], best = value, max(best, value)
+            attained[index] = value
+            best = max(best, value)
             if tied and bound.exact:
                 break
 
@@ -125,17 +130,17 @@ def _with_vector(far: Bound, whole: Analysis, component: int, own: Bound, tied: 
 
 def _bound_z(whole: Analysis, problem: Problem) -> Verdict:
     """No theorem gives the vector here, so take the least of the bounds that apply."""
-    graph, components, coupling = whole.graph, whole.components, abs(problem.coupling)
+    graph = whole.graph
+    components = whole.components
+    coupling = abs(problem.coupling)
     spectral = apply_theorems(whole, radius_of(problem.tensor))
-    options, shared = (
-        [
-            (
-                spectral.ceilings,
-                "minus " * (problem.sign < 0) + radius.reason(radius_of(problem.tensor)),
-            )
-        ],
-        list(spectral.grounds.shared),
-    )
+    options = [
+        (
+            spectral.ceilings,
+            "minus " * (problem.sign < 0) + radius.reason(radius_of(problem.tensor)),
+        )
+    ]
+    shared = list(spectral.grounds.shared)
     if graph.uniform:
         own = problem.diagonal * components.maxima(graph.degrees) * (1 + whole.rounding)
         added = "the largest degree, and " if problem.diagonal else ""

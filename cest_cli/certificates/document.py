@@ -127,7 +127,10 @@ class Writer:
 
     def _reduction(self, reduction: Reduction) -> Record:
         """The graph's vertices are labelled by their sets, as positions in this part."""
-        own, sets, among, first = reduction.vertices, list[Ints](), [], 0
+        own = reduction.vertices
+        sets = list[Ints]()
+        among = []
+        first = 0
         for rows in reduction.sets:
             inside = (
                 np.arange(len(rows))

@@ -16,7 +16,8 @@ MAX_STEPS = 10**8
 def check(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
     """Each maximal clique must be too small to pass the bound, or lie within one of the parts."""
     require(claim.p == 1 and claim.is_plain and claim.is_uniform, "'cliques' is for p = 1")
-    k, heaviest = claim.order, max(weight for _, weight in claim.edges)
+    k = claim.order
+    heaviest = max(weight for _, weight in claim.edges)
     neighbours: list[set[int]] = [set() for _ in claim.labels]
     led: list[list[tuple[Edge, Fraction]]] = [[] for _ in claim.labels]
     for edge, weight in claim.edges:
@@ -31,7 +32,8 @@ def check(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
     def is_too_small(size: int, weight: Fraction) -> bool:  # By Maclaurin's inequality.
         return weight * k * comb(size, k) <= claim.mu * max(size, 1) ** k
 
-    places, covered = {str(label): place for place, label in enumerate(claim.labels)}, []
+    places = {str(label): place for place, label in enumerate(claim.labels)}
+    covered = []
     for piece in fields.field(part, "parts", list):
         labels = fields.labels(piece)
         require(all(str(label) in places for label in labels), "a clique leaves its component")
@@ -43,7 +45,8 @@ def check(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
         covered.append(set(numbers))
 
     # Bron and Kerbosch's search: a clique, the vertices that may join it, and those already tried.
-    stack, steps = [(set[int](), set(range(claim.size)), set[int]())], 0
+    stack = [(set[int](), set(range(claim.size)), set[int]())]
+    steps = 0
     while stack:
         clique, able, done = stack.pop()
         if (steps := steps + 10 + len(able) + len(covered)) > MAX_STEPS:
@@ -59,6 +62,7 @@ def check(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
                 able.remove(vertex)
                 done.add(vertex)
         elif not done and (edges := within(clique)):
-            used, weight = {v for edge, _ in edges for v in edge}, max(w for _, w in edges)
+            used = {v for edge, _ in edges for v in edge}
+            weight = max(w for _, w in edges)
             is_bounded = is_too_small(len(used), weight) or any(used <= each for each in covered)
             require(is_bounded, f"a clique at the vertex {claim.labels[min(used)]!r} has no bound")

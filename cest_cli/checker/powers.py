@@ -16,10 +16,12 @@ def power(base: Fraction, exponent: Fraction, side: int) -> Fraction:
     if exponent.denominator == 1 and abs(exponent) <= 128:
         return base**exponent.numerator
     if exponent < 0:
-        base, exponent = 1 / base, -exponent
+        base = 1 / base
+        exponent = -exponent
     # The exponent is rounded to the side that keeps the bound, and taken a bit at a time.
     steps = _divided(exponent.numerator << BITS, exponent.denominator, side if base > 1 else -side)
-    result, square = Fraction(1), base
+    result = Fraction(1)
+    square = base
     root = base
     for bit in reversed(range(BITS)):
         if steps % (2 << bit) == 0:

@@ -20,11 +20,13 @@ def word_count(size: int, order: int) -> int:
 
 def shares(claim: Claim, x: list[int]) -> list[Fraction]:
     """x_i (A x^(k-1))_i for each vertex. Together they are A x^k."""
-    k, totals = claim.order, [0] * claim.size
+    k = claim.order
+    totals = [0] * claim.size
     scale = lcm(*{weight.denominator for _, weight in claim.edges})
     words = k * lcm(*{word_count(len(edge), k) for edge, _ in claim.edges})
     for edge, weight in claim.edges:
-        whole, entries = weight.numerator * (scale // weight.denominator), [x[v] for v in edge]
+        whole = weight.numerator * (scale // weight.denominator)
+        entries = [x[v] for v in edge]
         if len(edge) == k:
             terms = [whole * words * prod(entries)] * k
         else:

@@ -19,7 +19,8 @@ MAX_SPLITS = 10**7
 
 def blow_up(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
     """Each edge is two of some disjoint sets of k/2 vertices. The graph's spectrum holds H's."""
-    sets, half = _sets(claim, part), claim.order // 2
+    sets = _sets(claim, part)
+    half = claim.order // 2
     home = {vertex: number for each, number in sets.items() for vertex in each}
     is_partition = len(home) == claim.size == half * len(sets) and {*map(len, sets)} == {half}
     require(
@@ -37,7 +38,10 @@ def blow_up(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
 
 def flattening(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
     """A x^k is k/C(k,h) times a form of the graph that joins the two sides of each split."""
-    sets, k, n, h = _sets(claim, part), claim.order, claim.size, claim.order // 2
+    sets = _sets(claim, part)
+    k = claim.order
+    n = claim.size
+    h = claim.order // 2
     require(claim.p == 2 and claim.is_uniform, "'flattening' is for Z on uniform edges")
     if comb(k, h) * len(claim.edges) > MAX_SPLITS:
         raise Malformed("the flattening is too large to check")

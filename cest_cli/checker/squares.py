@@ -23,24 +23,27 @@ MAX_WORK = 2 * 10**10
 
 
 def check(claim: Claim, part: dict[str, Any]) -> None:
-    k, kind, size, mu = claim.order, part["kind"], claim.size, claim.mu
-    level, shift = (
-        fields.count(part, "level", MAX_LEVEL),
-        fields.count(part, "shift", fields.MAX_BITS),
-    )
+    k = claim.order
+    kind = part["kind"]
+    size = claim.size
+    mu = claim.mu
+    level = fields.count(part, "level", MAX_LEVEL)
+    shift = fields.count(part, "shift", fields.MAX_BITS)
     blocks = _blocks(part, size + (kind == "lifted"))
     terms = size + sum(comb(k - 1, len(edge) - 1) for edge, _ in claim.edges)
     if terms * comb(size + level, level) > MAX_TERMS:
         raise Malformed(f"at level {level} the form would have over {MAX_TERMS:,} terms")
 
-    form, norm = _form(claim), 2
+    form = _form(claim)
+    norm = 2
     if kind == "squares":
         require(k % 2 == 0 and claim.p in (2, k), "'squares' is for H and Z at even order")
         norm = int(claim.p)
     elif kind == "lifted":  # On the unit sphere of (x, t), t T x^k reaches this share of the Z max.
         require(k % 2 == 1 and claim.p == 2 and mu >= 0, "'lifted' is for Z at odd order")
         mu *= power(Fraction(k**k, (k + 1) ** (k + 1)), Fraction(1, 2), -1)
-        form, size = {(*term, size): value for term, value in form.items()}, size + 1
+        form = {(*term, size): value for term, value in form.items()}
+        size = size + 1
     else:  # Put x_i = y_i², so that the simplex is the unit sphere.
         require(claim.p == 1 and claim.is_nonnegative, "'simplex' is for p = 1")
         form = {tuple(sorted(term * 2)): value for term, value in form.items()}
@@ -57,9 +60,12 @@ def check(claim: Claim, part: dict[str, Any]) -> None:
 
 
 def _blocks(part: dict[str, Any], size: int) -> list[Block]:
-    blocks, entries, work = [], 0, 0
+    blocks = []
+    entries = 0
+    work = 0
     for block in fields.field(part, "blocks", list):
-        listed, rows = fields.field(block, "monomials", list), fields.field(block, "squares", list)
+        listed = fields.field(block, "monomials", list)
+        rows = fields.field(block, "squares", list)
         entries += len(listed) ** 2 // 2
         squares = [fields.wholes(row, "squares", len(listed)) for row in rows]
         words = (
@@ -77,7 +83,8 @@ def _blocks(part: dict[str, Any], size: int) -> list[Block]:
 
 def _form(claim: Claim) -> dict[Monomial, Fraction]:
     """sign · T x^k."""
-    k, form = claim.order, defaultdict[Monomial, Fraction](Fraction)
+    k = claim.order
+    form = defaultdict[Monomial, Fraction](Fraction)
     for vertex, degree in enumerate(claim.degrees):
         form[(vertex,) * k] += claim.sign * claim.diagonal * degree
     for edge, weight in claim.edges:

@@ -39,7 +39,8 @@ def degree(claim: Claim, part: dict[str, Any]) -> None:
 
 def edge_means(claim: Claim, part: dict[str, Any]) -> None:
     """On the unit sphere |A x^k| ≤ Δ k^(1 − k/2) and |D x^k| ≤ Δ."""
-    k, largest = claim.order, max(claim.degrees)
+    k = claim.order
+    largest = max(claim.degrees)
     require(claim.p == 2 and claim.is_uniform, "'edge-means' is for Z on uniform edges")
     room = claim.mu - claim.diagonal * largest
     is_enough = room >= 0 and room**2 * k ** (k - 2) >= (claim.coupling * largest) ** 2
@@ -48,11 +49,9 @@ def edge_means(claim: Claim, part: dict[str, Any]) -> None:
 
 def holder(claim: Claim, part: dict[str, Any]) -> None:
     """For p > k the same mean has p − k more members, each of them 1."""
-    y, p, share = (
-        fields.wholes(part.get("entries"), "entries", claim.size),
-        claim.p,
-        claim.order / claim.p,
-    )
+    y = fields.wholes(part.get("entries"), "entries", claim.size)
+    p = claim.p
+    share = claim.order / claim.p
     require(
         share <= 1 and claim.is_plain and min(y) > 0, "'holder' needs p ≥ k and a positive vector"
     )
@@ -75,7 +74,9 @@ def diagonal(claim: Claim, part: dict[str, Any]) -> None:
 
 def together(claim: Claim, mus: list[Fraction]) -> Fraction:
     """The best over the shares t of Σ |x_i|^p, of which each part adds at most t^(k/p) mu."""
-    top, p, k = max(mus), claim.p, claim.order
+    top = max(mus)
+    p = claim.p
+    k = claim.order
     if len(mus) == 1 or top * (p - k) <= 0:
         return top
     side = 1 if top > 0 else -1

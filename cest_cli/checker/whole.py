@@ -25,13 +25,12 @@ def check(
 ) -> Interval:
     """The interval that holds the extreme. Raises Malformed or Refuted."""
     claim = Claim(labels, edges, order, *read_problem(certificate, order), Fraction(0))
-    bound, witness = (
-        fields.fraction(certificate, "bound"),
-        fields.field(certificate, "witness", dict),
-    )
+    bound = fields.fraction(certificate, "bound")
+    witness = fields.field(certificate, "witness", dict)
     listed = fields.labels(witness)
     entries = fields.wholes(witness.get("entries"), "entries", len(listed))
-    sign, claim = claim.sign, replace(claim, mu=claim.sign * bound)
+    sign = claim.sign
+    claim = replace(claim, mu=claim.sign * bound)
     is_h = certificate["problem"]["eig"] == "H"
     require(order % 2 == 0 or not is_h or claim.is_nonnegative, "odd order has no such extreme")
     # At odd order f(−x) = −f(x), so the parts of a Z minimum are those of the maximum.
@@ -112,7 +111,8 @@ def _places(claim: Claim, labels: list[int | str]) -> list[int]:
 
 def _quotient(claim: Claim, x: list[int], side: int) -> Fraction:
     """T x^k / ‖x‖_p^k, rounded to this side."""
-    k, largest = claim.order, max(map(abs, x))
+    k = claim.order
+    largest = max(map(abs, x))
     form = claim.coupling * sum(shares(claim, x))
     form += claim.diagonal * sum(
         d * entry**k for d, entry in zip(claim.degrees, x, strict=True) if entry

@@ -60,7 +60,8 @@ def command(**given: Any) -> Exit:
     from cest_cli.commands.invocation import Invocation
     from cest_cli.report import text
 
-    call, gates = Invocation(given), options.take(Gates, given)
+    call = Invocation(given)
+    gates = options.take(Gates, given)
     keywords = {
         name: given[name] for name in ("tensor", "eig", "p", "alpha", "start", "output_dir", "top")
     }

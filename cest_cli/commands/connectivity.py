@@ -34,18 +34,21 @@ def command(**given: Any) -> Exit:
     from cest_cli.files.vectors import check_vector_path
     from cest_cli.report import text
 
-    call, gates = Invocation(given), options.take(Gates, given)
+    call = Invocation(given)
+    gates = options.take(Gates, given)
     if output := given["output"]:
         check_vector_path(output)
         call.check_output(output)
-    settings, graph = call.settings, call.read()
+    settings = call.settings
+    graph = call.read()
     with stopping_on_signals(call.watch):
         result = call.compute(connectivity, graph, **settings)
         try:
             if output:
                 write_vector(result, output)
         except OutputError as error:
-            output, call.failure = None, error
+            output = None
+            call.failure = error
         record = result.to_dict() | {"vector_file": output}
         call.note(result.notes)
         call.show(

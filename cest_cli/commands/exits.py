@@ -32,7 +32,8 @@ class Gates:
 
     def failures(self, record: dict[str, Any]) -> list[str]:
         """What was expected and what was found, for each gate that a result's JSON fails."""
-        failures, value = [], record["eigenvalue"]
+        failures = []
+        value = record["eigenvalue"]
         if self.expect is not None:
             error = abs(value - self.expect) / (1 + abs(self.expect))
             if error > self.expect_tol:

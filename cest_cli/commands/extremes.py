@@ -38,8 +38,10 @@ def command(**given: Any) -> Exit:
     from cest_cli.commands.invocation import Invocation
     from cest_cli.report import text
 
-    call, gates = Invocation(given), options.take(Gates, given)
-    settings, graph = call.settings, call.read()
+    call = Invocation(given)
+    gates = options.take(Gates, given)
+    settings = call.settings
+    graph = call.read()
     if graph.order % 2:
         call.note(["At odd order Σ x^k changes sign, so three H problems are left out."])
     with stopping_on_signals(call.watch):

@@ -29,8 +29,10 @@ class Invocation(logging.Handler):
 
     def __init__(self, given: dict[str, Any]) -> None:
         super().__init__()
-        self.given, self.reading = given, ReadOptions.among(given)
-        self.quiet, self.as_json = bool(given.get("quiet")), bool(given.get("as_json"))
+        self.given = given
+        self.reading = ReadOptions.among(given)
+        self.quiet = bool(given.get("quiet"))
+        self.as_json = bool(given.get("as_json"))
         self.watch = Watch(traced=bool(given.get("plot")))
         self.failure: CestError | None = None
         """An error that must wait until the result has been reported."""

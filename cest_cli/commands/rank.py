@@ -43,8 +43,10 @@ def command(**given: Any) -> Exit:
     from cest_cli.ranking.centralities import measure_of
     from cest_cli.report import rankings as report
 
-    call, top = Invocation(given), given["top"]
-    settings, names = call.settings, [measure_of(by)[0] for by in given["by"]]
+    call = Invocation(given)
+    top = given["top"]
+    settings = call.settings
+    names = [measure_of(by)[0] for by in given["by"]]
     if output := given["output"]:
         from cest_cli.files.scores import separator_of
 
@@ -58,7 +60,8 @@ def command(**given: Any) -> Exit:
             if output:
                 write_scores(rankings, output)
         except OutputError as error:
-            output, call.failure = None, error
+            output = None
+            call.failure = error
         record = rankings.to_dict(top=top) | {"scores_file": output}
         call.note(rankings.notes, rankings.warnings)
         is_bare = call.quiet or call.as_json

@@ -25,7 +25,8 @@ def stopping_on_signals(watch: Watch) -> AbstractContextManager[None]:
 
     def stop(number: int, _: Any) -> None:
         nonlocal first
-        first, watch.interrupted = first or time.monotonic(), True
+        first = first or time.monotonic()
+        watch.interrupted = True
         if time.monotonic() > first + IMPATIENCE_SECONDS and number not in _HANGUP:
             raise KeyboardInterrupt
 

@@ -50,7 +50,8 @@ def command(**given: Any) -> Exit:
     from cest_cli.problems.problem import Problem
     from cest_cli.report import text
 
-    call, gates = Invocation(given), options.take(Gates, given)
+    call = Invocation(given)
+    gates = options.take(Gates, given)
     keywords = call.problem | call.settings
     if output := _output_path(given, str(Problem.parse(**call.problem))):
         call.check_output(output)
@@ -70,7 +71,8 @@ def command(**given: Any) -> Exit:
                 call.watch.begin("Writing")
                 call.compute(write_vector, result, output)
         except OutputError as error:  # The eigenvalue must be reported all the same.
-            output, call.failure = None, error
+            output = None
+            call.failure = error
         try:
             if certificate and call.compute(lambda: result.certificate):
                 from cest_cli.api.checking import write_certificate
@@ -80,7 +82,8 @@ def command(**given: Any) -> Exit:
                 failures.append("the bound has no exact form, so no certificate was written")
                 certificate = None
         except OutputError as error:
-            certificate, call.failure = None, error
+            certificate = None
+            call.failure = error
         record = result.to_dict(top=given["top"]) | {
             "vector_file": output,
             "certificate_file": certificate,

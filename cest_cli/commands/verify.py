@@ -34,6 +34,7 @@ def command(**given: Any) -> Exit:
     keywords = call.problem | call.settings
     verification = verify(call.read(), given["vector"], **keywords)
     call.note(verification.notes)
-    record, problem = verification.to_dict(), Problem.parse(**call.problem)
+    record = verification.to_dict()
+    problem = Problem.parse(**call.problem)
     call.show(record, text.verification(record, problem, given["tol"]))
     return Exit.DONE if verification.verified else Exit.FAILED

@@ -39,7 +39,8 @@ class Block(NamedTuple):
 
 def blocks(path: str, encoding: str | None, watch: Watch) -> Iterator[Block]:
     """Another thread does the waiting. A silent pipe gives empty blocks, so the caller goes on."""
-    queue, closed = Queue[bytes](4), Event()
+    queue = Queue[bytes](4)
+    closed = Event()
 
     def fill() -> None:
         with naming(path):
@@ -53,7 +54,10 @@ def blocks(path: str, encoding: str | None, watch: Watch) -> Iterator[Block]:
                 else:
                     return
 
-    reader, number, data, since = in_thread(fill, daemon=True), 1, b"", time.monotonic()
+    reader = in_thread(fill, daemon=True)
+    number = 1
+    data = b""
+    since = time.monotonic()
     reader.add_done_callback(lambda _: queue.put(b"") if queue.empty() else None)  # Ends a wait.
     try:
         while not watch.stopped:
@@ -63,7 +67,9 @@ def blocks(path: str, encoding: str | None, watch: Watch) -> Iterator[Block]:
             is_due = is_over or (time.monotonic() > since + PATIENCE_SECONDS and queue.empty())
             if is_due or len(data) >= BLOCK_BYTES:
                 yield Block(number, data)
-                number, data, since = number + data.count(b"\n"), b"", time.monotonic()
+                number = number + data.count(b"\n")
+                data = b""
+                since = time.monotonic()
             if is_over:
                 return reader.result()
     finally:

@@ -19,7 +19,8 @@ def read_frame(frame: Any, *, with_index: bool) -> Grid:
     names = [spell(name) if np.isscalar(name) else str(name) for name in frame.columns]
     if hasattr(frame, "iter_columns"):
         return grid_of([_from_polars(column) for column in frame.iter_columns()], names)
-    index, columns = frame.index, [column for _, column in frame.items()]
+    index = frame.index
+    columns = [column for _, column in frame.items()]
     if with_index or any(name is not None for name in index.names):
         columns = [*map(index.get_level_values, range(index.nlevels)), *columns]
         names = [*map(spell, index.names), *names]

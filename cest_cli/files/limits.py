@@ -13,7 +13,8 @@ MAX_NESTING = 100
 _WORKING_FACTOR = 8  # Reading needs several times the size of the content.
 _PIECE = 1 << 24
 # Gzip packs at most 1,032 to 1. Far beyond that, bzip2 and xz would take long to reach the limit.
-_BEST_RATIO, _ALWAYS_UNPACKED = 1100, 1 << 27
+_BEST_RATIO = 1100
+_ALWAYS_UNPACKED = 1 << 27
 
 
 def largest_content() -> int:
@@ -41,7 +42,8 @@ def read_within_limit(
     progress: Callable[[], float] = lambda: 1,
 ) -> bytes:
     """The share of the input used so far tells early if the whole would be too large."""
-    pieces, size = [], 0
+    pieces = []
+    size = 0
     while piece := stream.read(_PIECE):
         pieces.append(piece)
         check_content(size := size + len(piece), packed)

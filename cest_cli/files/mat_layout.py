@@ -8,9 +8,13 @@ from collections.abc import Iterator
 from cest_cli.files.limits import check_content, largest_content
 
 _HEADER_BYTES = 128
-_MATRIX, _COMPRESSED = 14, 15
+_MATRIX = 14
+_COMPRESSED = 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CELL, _CHAR, _SPARSE, _LAST_NUMERIC = 1, 4, 5, 15
+_CELL = 1
+_CHAR = 4
+_SPARSE = 5
+_LAST_NUMERIC = 15
 _COMPLEX = 0x800
 
 
@@ -56,7 +60,8 @@ def _check_element(kind: int, data: memoryview, order: str) -> None:
 def _has_promised_parts(parts: list[tuple[int, memoryview]], order: str) -> bool:
     """An array is its flags, its shape, its name, and then what its class calls for."""
     flags, _ = struct.unpack(f"{order}II", parts[0][1])
-    array_class, is_complex = flags & 0xFF, bool(flags & _COMPLEX)
+    array_class = flags & 0xFF
+    is_complex = bool(flags & _COMPLEX)
     nested = [kind == _MATRIX for kind, _ in parts[3:]]
     if array_class > _LAST_NUMERIC:  # Function handles and objects have layouts of their own.
         return True

@@ -31,7 +31,8 @@ def read_parquet(content: bytes) -> Grid:
         )
         table = file.read(use_threads=False)
         table.validate(full=True)
-        names, vocabulary = table.column_names, Vocabulary()
+        names = table.column_names
+        vocabulary = Vocabulary()
         index = (table.schema.pandas_metadata or {}).get("index_columns", ())
         order = sorted(
             range(len(names)), key=lambda i: names[i] not in index

@@ -46,7 +46,8 @@ def check_vector_path(path: PathName) -> None:
 def write_vector(path: PathName, labels: NDArray[Any], vector: Floats, eigenvalue: float) -> None:
     """Write atomically, in the format that the extension picks, losing no digits."""
     check_vector_path(path)
-    target, extension = Target(os.fsdecode(path)), _extension(path)
+    target = Target(os.fsdecode(path))
+    extension = _extension(path)
     values = {"vector": vector, "eigenvalue": np.array(eigenvalue)}
     if extension == ".npy":
         with target.open_seekable() as file:
@@ -64,7 +65,8 @@ def write_vector(path: PathName, labels: NDArray[Any], vector: Floats, eigenvalu
 def _text(labels: NDArray[Any], vector: Floats, separator: str) -> Iterator[bytes]:
     yield f"vertex{separator}value\n".encode()
     for start in range(0, len(vector), CHUNK):
-        names, values = labels[start : start + CHUNK], vector[start : start + CHUNK]
+        names = labels[start : start + CHUNK]
+        values = vector[start : start + CHUNK]
         if names.dtype.kind == "i" and np.isfinite(values).all():
             cells = integer_characters(names), float_characters(values)
             yield squeeze(cells[0], separator.encode(), cells[1], b"\n")

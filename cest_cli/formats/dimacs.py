@@ -9,7 +9,8 @@ from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import counted
 from cest_cli.hypergraph.raw import RawEdges
 
-_HYPERGRAPHS, _GRAPHS = (b"hs", b"htd"), (b"edge", b"edges", b"col", b"tw", b"td", b"ds", b"cep")
+_HYPERGRAPHS = (b"hs", b"htd")
+_GRAPHS = (b"edge", b"edges", b"col", b"tw", b"td", b"ds", b"cep")
 _PROBLEM = re.compile(
     rb"(?:\s*+(?:c\b|[#%%]).*)*+\s*p[ \t]+(%b)[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*$"
     % b"|".join(_HYPERGRAPHS + _GRAPHS),
@@ -30,7 +31,9 @@ def read(source: Source) -> RawEdges:
             "expected a line such as 'p hs 8 6' or 'p edge 8 6' above the edges. "
             "Add one, or pass --format edges."
         )
-    kind, vertex_count, edge_count = problem[1], int(problem[2]), int(problem[3])
+    kind = problem[1]
+    vertex_count = int(problem[2])
+    edge_count = int(problem[3])
     body, skipped = _VERTEX_WEIGHT.subn(b"\n", _COMMENT.sub(b"\n", source.text[problem.end() :]))
     rows = split(b"\n" * problem[0].count(b"\n") + _EDGE_TAG.sub(b"\n", body)).filled()
     # Some graphs count each edge from both of its ends, and list it once.

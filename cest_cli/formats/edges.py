@@ -38,7 +38,9 @@ def read(source: Source) -> RawEdges:
         table = layout.headed_table(source)
         return layout.read_layout(table, layout.chosen_layout(table, source), source)
 
-    body, names, notes = source.nonempty_body(), source.table.names, source.notes
+    body = source.nonempty_body()
+    names = source.table.names
+    notes = source.notes
     notes += source.table.notes
     if is_suspect := not source.is_vouched_for:
         refuse_adjacency_matrix(body, names)
@@ -81,7 +83,9 @@ def _has_gaps(rows: Rows) -> bool:
 
 def _vertex_cells(source: Source) -> tuple[Rows, Floats | None, list[int]]:
     """The vertices of each row, any weights that the header shows, and the vertices' columns."""
-    rows, names, weighted = source.table.body, source.table.names, source.options.weighted
+    rows = source.table.body
+    names = source.table.names
+    weighted = source.options.weighted
     weight = headings.weight_column(names)
     listing = lists.list_column(rows, names)
     if weight is None and weighted and listing is not None:
@@ -139,12 +143,15 @@ def _split_off_weights(rows: Rows) -> tuple[Rows, Floats]:
 
 def write(graph: Hypergraph, target: Target) -> list[str]:
     """A first line vouches for edges that could be mistaken for something else."""
-    separator, has_words = target.separator, graph.labels.dtype == object
+    separator = target.separator
+    has_words = graph.labels.dtype == object
     is_plain = not has_words and 0 <= graph.labels[0] <= graph.labels[-1] < 10**PLAIN_DIGITS
-    top, mark = b"", NO_HEADER
+    top = b""
+    mark = NO_HEADER
     if graph.weights is not None:
         names = [*(f"v{i + 1}" for i in range(graph.sizes.max())), "weight\n"]
-        top, mark = separator.join(names).encode(), AS_WRITTEN
+        top = separator.join(names).encode()
+        mark = AS_WRITTEN
     pieces = [top, *_lines(graph, separator)]
     if is_plain and not top:  # The cells are at hand, so the text need not be split again.
         numbers = np.arange(1, graph.edge_count + 1)
@@ -164,7 +171,8 @@ def _read_unasked(source: Source) -> RawEdges:
 
 
 def _lines(graph: Hypergraph, separator: str) -> Iterator[bytes]:
-    cells, offsets = lines.as_cells(graph.labels, separator)[graph.members], graph.offsets
+    cells = lines.as_cells(graph.labels, separator)[graph.members]
+    offsets = graph.offsets
     if graph.weights is not None:
         weights = lines.weight_cells(graph.weights)
         cells, offsets = lines.insert_cells(cells, offsets, weights, first=False)

@@ -29,7 +29,9 @@ def read(source: Source) -> RawEdges:
 
 
 def edges_of(string: re.Match[str], order: int | None) -> list[list[int]]:
-    count, digits, size = int(string[1]), string[2], order or USUAL_SIZE
+    count = int(string[1])
+    digits = string[2]
+    size = order or USUAL_SIZE
     runs = [digits[start : start + size] for start in range(0, len(digits), size)]
     for run in runs:
         if len(set(run)) < size or min(run) == "0" or int(max(run)) > count:

@@ -8,7 +8,9 @@ from cest_cli.hypergraph.raw import RawEdges, from_lists
 
 
 def read(source: Source) -> RawEdges:
-    numbers, names, sets = [], [], []
+    numbers = []
+    names = []
+    sets = []
     for number, line in enumerate(source.text.decode().split("\n"), 1):
         if not line.strip() or line.startswith("#"):
             continue

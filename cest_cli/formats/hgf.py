@@ -26,7 +26,9 @@ def fits(source: Source) -> bool:
 def read(source: Source) -> RawEdges:
     if (top := _TOP.match(source.text)) is None:
         raise InputError("expected the numbers of vertices and of edges first. Add that line.")
-    vertex_count, edge_count, body = int(top[1]), int(top[2]), source.text[top.end() :]
+    vertex_count = int(top[1])
+    edge_count = int(top[2])
+    body = source.text[top.end() :]
     above = b"\n" * top[0].count(b"\n")
     if (sound := _LINES.match(body)) and sound.end() < len(body):
         line = len(above) + body.count(b"\n", 0, sound.end()) + 1
@@ -46,7 +48,8 @@ def read(source: Source) -> RawEdges:
 
 def _weights(rows: Rows, source: Source) -> Floats | None:
     """The values belong to the memberships, so they are the edges' only on request."""
-    codes, sizes = rows.codes[1::2], rows.sizes // 2
+    codes = rows.codes[1::2]
+    sizes = rows.sizes // 2
     cells = Rows(codes, np.arange(len(codes) + 1), np.repeat(rows.lines, sizes), rows.words, " ")
     values = cells.numbers(codes, "value")
     weights = values[rows.offsets[:-1] // 2]

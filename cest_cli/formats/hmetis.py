@@ -41,7 +41,8 @@ def _header(rows: Rows) -> _Header | None:
 
 def fits(source: Source) -> bool:
     """Whether a file of another name has a header that cannot well be an edge."""
-    rows, options = source.rows, source.options
+    rows = source.rows
+    options = source.options
     header = _header(rows)
     if header is None or header.rows_below != len(rows) - 1 or rows.separator not in " \t":
         return False
@@ -69,7 +70,9 @@ def read(source: Source) -> RawEdges:
             "'edges vertices [1|10|11]'. Add one, or pass --format edges."
         )
     _check_length(rows, header)
-    edges, weights, notes = rows.between(1, header.edges + 1), None, []
+    edges = rows.between(1, header.edges + 1)
+    weights = None
+    notes = []
     if header.has_vertex_weights:
         _check_vertex_weights(rows.between(header.edges + 1))
         notes.append(f"Skipped {counted(header.vertices, 'vertex weight')}.")
@@ -103,11 +106,13 @@ def _check_vertex_weights(rows: Rows) -> None:
 
 
 def _refuse_metis_graph(edges: Rows, header: _Header, where: str) -> None:
-    neighbours, sizes = edges.codes, edges.sizes
+    neighbours = edges.codes
+    sizes = edges.sizes
     if header.has_edge_weights:
         if (sizes % 2).any():
             return
-        neighbours, sizes = neighbours[::2], sizes // 2
+        neighbours = neighbours[::2]
+        sizes = sizes // 2
     if _is_metis_graph(neighbours, sizes, header.vertices):
         raise InputError(
             f"{where}: this is a METIS graph, with the neighbours of {len(sizes):,} vertices "
@@ -121,15 +126,20 @@ def _is_metis_graph(neighbours: Ints, sizes: Ints, edge_count: int) -> bool:
     if not edge_count or len(neighbours) != 2 * edge_count or is_triangle:
         return False
     owners = np.repeat(np.arange(1, len(sizes) + 1), sizes)
-    forward, backward = owners << 32 | neighbours, neighbours << 32 | owners
+    forward = owners << 32 | neighbours
+    backward = neighbours << 32 | owners
     return not (owners == neighbours).any() and np.array_equal(np.sort(forward), np.sort(backward))
 
 
 def write(graph: Hypergraph, target: Target) -> list[str]:
     ids, notes = positive_ids(graph, "hMETIS")
-    cells, offsets, declared, code = ids[graph.members], graph.offsets, int(ids[-1]), ""
+    cells = ids[graph.members]
+    offsets = graph.offsets
+    declared = int(ids[-1])
+    code = ""
     if graph.weights is not None:
-        weights, code = lines.weight_cells(graph.weights), " 1"
+        weights = lines.weight_cells(graph.weights)
+        code = " 1"
         cells, offsets = lines.insert_cells(cells, offsets, weights, first=True)
         if weights.dtype == object:
             notes.append("Wrote weights that are not integers, which hMETIS itself does not read.")

@@ -27,11 +27,15 @@ def fits(source: Source) -> bool:
 
 def read(source: Source) -> RawEdges:
     text = _COMMENT.sub("", source.text.decode()).rstrip()
-    names, edges, position, ender = [], [], 0, ""
+    names = []
+    edges = []
+    position = 0
+    ender = ""
     while item := _ITEM.match(text, position):
         names.append(item[1])
         edges.append([vertex for cell in item[2].split(",") if (vertex := cell.strip())])
-        position, ender = item.end(), item[3]
+        position = item.end()
+        ender = item[3]
     if position < len(text) or ender != ".":
         rest = text[position:].lstrip()
         line = text.count("\n", 0, len(text) - len(rest)) + 1

@@ -51,7 +51,8 @@ def read(source: Source) -> RawEdges:
     if not options.edge_column:
         source.notes += _doubt_other_columns(cells, titles, edges, np.diff(offsets))
 
-    members, labels = vertices + 1, None
+    members = vertices + 1
+    labels = None
     if named:
         members, labels = _named_rows(rows, named[0], vertices)
     return RawEdges(
@@ -81,7 +82,8 @@ def _is_binary(rows: Rows, first_column: int) -> bool:
 
 
 def _below_header(source: Source) -> tuple[Rows, Sequence[str]]:
-    rows, header = source.nonempty_rows(), source.options.header
+    rows = source.nonempty_rows()
+    header = source.options.header
     if source.grid is not None and source.grid.names is not None:
         return rows, source.grid.names
     if not may_have_header(source.text, header):
@@ -95,7 +97,8 @@ def _below_header(source: Source) -> tuple[Rows, Sequence[str]]:
         source.notes.append(f"Skipped {counted(start, 'title line')}.")
     if start + 1 == len(rows):
         raise InputError("there is a header and no vertex below it. Add one row for each vertex.")
-    names, body = rows.cells(start), rows.between(start + 1)
+    names = rows.cells(start)
+    body = rows.between(start + 1)
     is_short = rows.sizes[start] + 1 == body.sizes.max() and bool(names[0])  # As R writes it.
     return body, [""] * int(is_short) + names
 
@@ -198,7 +201,8 @@ def _named_rows(rows: Rows, column: int, vertices: Ints) -> tuple[Ints, list[Lab
             "Give each vertex one row, or choose the column of names with --vertex-columns."
         )
     raw = as_vertices(cells, may_end_in_weights=False)
-    members, names = raw.members, raw.names
+    members = raw.members
+    names = raw.names
     if names is None:
         return members[vertices], None
     used, places = np.unique(vertices, return_inverse=True)

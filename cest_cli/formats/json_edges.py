@@ -24,7 +24,8 @@ def from_objects(
     for edge, vertices in edges.items():
         if not isinstance(vertices, list) or not all(map(is_id, vertices)):
             raise InputError(f"edge {quoted(edge)} is not a list of vertices. Make it one.")
-    ids, raw = list(edges), from_lists(edges.values())
+    ids = list(edges)
+    raw = from_lists(edges.values())
     names = raw.names or []
     spellings = [tidy(name) for name in names]
     verbatim = len(set(spellings)) > len(set(canonical(names)))  # "07" and "7" differ in JSON.

@@ -20,7 +20,8 @@ def fits(source: Source) -> bool:
 
 
 def read(source: Source) -> RawEdges:
-    top, rows = _TOP.match(source.text), source.nonempty_rows().filled()
+    top = _TOP.match(source.text)
+    rows = source.nonempty_rows().filled()
     kind = top[1] if top else b"bip"
     if rows.sizes.min() < 2:
         raise InputError(

@@ -31,7 +31,8 @@ class Layout:
 
 def headed_table(source: Source) -> Table:
     """The table, where its columns are known to have roles and so are likely to have names."""
-    body, table = source.nonempty_body(), source.table
+    body = source.nonempty_body()
+    table = source.table
     if not source.is_vouched_for:
         source.notes += about_total(body, source.options)
     is_open = source.options.header is None and may_have_header(source.text, None)
@@ -43,7 +44,8 @@ def headed_table(source: Source) -> Table:
 
 def chosen_layout(table: Table, source: Source, keys: Sequence[int] = ()) -> Layout:
     """What the options say. The other columns hold vertices, unless their names say otherwise."""
-    options, names = source.options, table.names
+    options = source.options
+    names = table.names
     width = max(int(table.body.sizes.max()), len(names))
     keys = columns.resolve(options.edge_column, names, width, options) or keys
     vertices = columns.resolve(options.vertex_columns, names, width, options)
@@ -97,7 +99,8 @@ def _not_described(free: list[int], table: Table, source: Source) -> list[int]:
 
 
 def read_layout(table: Table, layout: Layout, source: Source) -> RawEdges:
-    rows, options = table.body, source.options
+    rows = table.body
+    options = source.options
     source.notes += table.notes
     weights = None
     if layout.weight is not None:

@@ -37,8 +37,10 @@ def read(source: Source) -> RawEdges:
             "general'. Save a real, integer or pattern matrix that is general or symmetric."
         )
     layout, field, symmetry = (word.lower() for word in banner.groups())
-    rows, symmetric = source.nonempty_rows().filled(), symmetry == b"symmetric"
-    sizes, body = rows.between(0, 1).integers("a size").tolist(), rows.between(1)
+    rows = source.nonempty_rows().filled()
+    symmetric = symmetry == b"symmetric"
+    sizes = rows.between(0, 1).integers("a size").tolist()
+    body = rows.between(1)
     if len(sizes) != (2 if layout == b"array" else 3) or min(sizes) < 0:
         raise InputError(
             f"{rows.locate(0)}: expected the numbers of rows, of columns and, for a coordinate "
@@ -104,7 +106,8 @@ def _coordinate_entries(
 
 def _graph(body: Rows, i: Ints, j: Ints, values: Floats, size: int, *, weighted: bool) -> RawEdges:
     entries = np.flatnonzero(values)
-    numbers, loops = body.lines[entries], (i == j)[entries]
+    numbers = body.lines[entries]
+    loops = (i == j)[entries]
     why = " (an edge of a graph, since the banner says symmetric)"
     return RawEdges(
         np.column_stack([i[entries], j[entries]]).ravel(),
@@ -119,10 +122,12 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     ids, notes = positive_ids(graph, "Matrix Market")
     members = ids[graph.members]
     if graph.weights is not None and (graph.sizes == 2).all():
-        kind, shape = "real symmetric", (ids[-1], ids[-1], graph.edge_count)
+        kind = "real symmetric"
+        shape = (ids[-1], ids[-1], graph.edge_count)
         columns = [members[1::2], members[::2], lines.weight_cells(graph.weights)]
     else:
-        kind, shape = "pattern general", (ids[-1], graph.edge_count, len(members))
+        kind = "pattern general"
+        shape = (ids[-1], graph.edge_count, len(members))
         columns = [members, np.repeat(np.arange(1, graph.edge_count + 1), graph.sizes)]
         notes += lost_weights(graph, "A Matrix Market incidence matrix")
     banner = f"%%MatrixMarket matrix coordinate {kind}\n".encode()

@@ -54,13 +54,15 @@ def _from_sparse(variables: Variables, *, is_meant: bool) -> RawEdges:
 
 def _entries(variables: Variables, shape: tuple[int, int]) -> tuple[NDArray[Any], ...]:
     """Rows, columns and values. The usual layouts are simple enough to spare importing SciPy."""
-    layout, values = variables["format"].astype(str).item(), variables["data"]
+    layout = variables["format"].astype(str).item()
+    values = variables["data"]
     if layout == "coo":
         if "coords" in variables:
             return *variables["coords"], values
         return variables["row"], variables["col"], values
     if layout in ("csr", "csc"):
-        pointers, minor = variables["indptr"], variables["indices"]
+        pointers = variables["indptr"]
+        minor = variables["indices"]
         if pointers[-1] != len(minor):
             raise ValueError
         major = np.repeat(np.arange(len(pointers) - 1), np.diff(pointers))

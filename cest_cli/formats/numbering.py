@@ -33,7 +33,8 @@ def numbered_from_one(rows: Rows, vertex_count: int, format_name: str) -> Ints:
 def with_names(raw: RawEdges, names: dict[int, Label]) -> RawEdges:
     """Label numbered vertices. The numbers decide identity, so namesakes are kept apart."""
     members, distinct = number_integers(raw.members)
-    ids, notes = distinct.tolist(), list(raw.notes)
+    ids = distinct.tolist()
+    notes = list(raw.notes)
     if unnamed := sum(number not in names for number in ids):
         notes.append(f"Labelled {counted(unnamed, 'vertex')} without a name by number.")
     labels = canonical([names.get(number, number) for number in ids])

@@ -44,7 +44,8 @@ def _by_id(value: Any) -> dict[Any, Any]:
 
 
 def _from_field(document: dict[str, Any], field: str, source: Source) -> RawEdges:
-    edges, weights = _by_id(document[field]), dict[Any, Any]()
+    edges = _by_id(document[field])
+    weights = dict[Any, Any]()
     named = next((name for name in document if headings.weight_column([name]) == 0), None)
     if named is not None:
         given = document[named]
@@ -92,11 +93,15 @@ def _doubt_named_lists(lists: dict[str, list[Any]], source: Source) -> None:
 
 
 def _from_hypergraphx(records: list[dict[str, Any]]) -> RawEdges:
-    edges, weights, directed = {}, {}, 0
+    edges = {}
+    weights = {}
+    directed = 0
     for number, record in enumerate((r for r in records if r.get("type") == "edge"), 1):
-        vertices, metadata = record.get("interaction"), record.get("metadata")
+        vertices = record.get("interaction")
+        metadata = record.get("metadata")
         if isinstance(vertices, list) and _holds_edges(vertices):  # Its tail and its head.
-            vertices, directed = [vertex for part in vertices for vertex in part], directed + 1
+            vertices = [vertex for part in vertices for vertex in part]
+            directed = directed + 1
         edges[number] = vertices
         inner = metadata.get("weight") if isinstance(metadata, dict) else None
         weights[number] = record.get("weight", inner)

@@ -20,7 +20,8 @@ from cest_cli.hypergraph.raw import RawEdges
 
 
 def fits(source: Source) -> bool:
-    rows, names = source.table.body, source.table.names
+    rows = source.table.body
+    names = source.table.names
     is_declared = headings.names_pairs(names)
     if lists.typed_columns(rows):
         return False
@@ -37,7 +38,8 @@ def read(source: Source) -> RawEdges:
     node, edge, weight = _columns(table.names, source.options.weighted)
     if source.options.columns:
         return read_layout(table, chosen_layout(table, source, [edge]), source)
-    rows, used = table.body, 2 if weight is None else 3
+    rows = table.body
+    used = 2 if weight is None else 3
     wrong = (rows.column(node) == EMPTY) | (rows.column(edge) == EMPTY)
     if (wrong := wrong | (rows.filled().sizes > max(used, len(table.names)))).any():
         raise InputError(
@@ -49,7 +51,8 @@ def read(source: Source) -> RawEdges:
 
 
 def _notes_on_names(table: Table, node: int, edge: int, used: int, source: Source) -> list[str]:
-    names, notes = table.names, list[str]()
+    names = table.names
+    notes = list[str]()
     if len(names) > max(node, edge) and not headings.names_pairs(names):
         note = (
             f"Read the column {quoted(names[node])} as nodes and {quoted(names[edge])} as edges. "

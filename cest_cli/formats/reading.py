@@ -40,7 +40,8 @@ def load_frame(frame: Any, options: ReadOptions) -> Hypergraph:
 
 
 def _read(source: Source, for_tensor: bool) -> Hypergraph:
-    options, began = source.options, time.perf_counter()
+    options = source.options
+    began = time.perf_counter()
     try:
         raw = _parse(source)
         graph = build(
@@ -65,7 +66,8 @@ def _read(source: Source, for_tensor: bool) -> Hypergraph:
 
 
 def _parse(source: Source) -> RawEdges:
-    options, name = source.options, detect(source)
+    options = source.options
+    name = detect(source)
     _check_options(source, name)
     raw = reader_named(name).read(source)
     source.notes += raw.notes

@@ -19,9 +19,11 @@ def dual(raw: RawEdges) -> RawEdges:
         # A file that declares its vertices has put them in order.
         _, firsts = by_appearance(vertices if raw.declared_vertices else vertices[raw.members])
         listed = vertices[firsts if raw.declared_vertices else raw.members[firsts]]
-        edges, labels = np.argsort(listed)[vertices][raw.members], labels[listed]
+        edges = np.argsort(listed)[vertices][raw.members]
+        labels = labels[listed]
     order, offsets = group_memberships(edges, len(labels))
-    sizes, notes = np.diff(raw.offsets), list(raw.notes)
+    sizes = np.diff(raw.offsets)
+    notes = list(raw.notes)
     if raw.weights is not None and (raw.weights != 1).any():
         notes.append(
             Doubt(

@@ -93,11 +93,14 @@ def names_to_write(path: str) -> Iterator[str]:
     if path == "-":
         raise UsageError("The scholp format is several files. Give a name such as NAME-nverts.txt.")
     if name := _NAME.fullmatch(path):
-        stem, ending = name[1], name[3] or ""
+        stem = name[1]
+        ending = name[3] or ""
     elif os.path.isdir(path):
-        stem, ending = os.path.join(path, Path(path).resolve().name), ""
+        stem = os.path.join(path, Path(path).resolve().name)
+        ending = ""
     else:
-        stem, ending = path.removesuffix(".txt"), ""
+        stem = path.removesuffix(".txt")
+        ending = ""
     return (f"{stem}-{part}.txt{ending}" for part in _PARTS)
 
 

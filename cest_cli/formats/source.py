@@ -30,7 +30,9 @@ class Source:
     def of_cells(cls, grid: Grid, options: ReadOptions, text: bytes = b"") -> Self:
         """A table that is already in memory."""
         source = cls("-", options)
-        source.file, source.grid, source.text = Content(text, ""), grid, text
+        source.file = Content(text, "")
+        source.grid = grid
+        source.text = text
         return source
 
     @cached_property

@@ -24,7 +24,8 @@ def read(source: Source) -> RawEdges:
             "as the others, and then a value. Correct it, or pass --format edges."
         )
     order = int(rows.sizes[0]) - 1
-    values, cells = rows.numbers(rows.column(order), "value"), rows.only_columns(range(order))
+    values = rows.numbers(rows.column(order), "value")
+    cells = rows.only_columns(range(order))
     raw = RawEdges(cells.integers("an index"), cells.offsets, None, values, rows.locate)
     indices = raw.members.reshape(-1, order)
     edges = np.sort(indices, axis=1)
@@ -60,10 +61,12 @@ def _is_symmetric(indices: Ints, values: Floats, repeats: Ints, originals: Ints)
 def _one_of_each(raw: RawEdges, edges: Ints, values: Floats, chosen: Ints) -> RawEdges:
     order = edges.shape[1]
     scale = math.factorial(order - 1)
-    weights, note = values[chosen] * scale, f"An edge's weight is {scale} times its entries."
+    weights = values[chosen] * scale
+    note = f"An edge's weight is {scale} times its entries."
     with np.errstate(invalid="ignore"):
         if order > 3 and np.allclose(weights, weights.round(), _ROUNDING, 0):
-            weights, note = weights.round(), note.removesuffix(".") + ", to the nearest integer."
+            weights = weights.round()
+            note = note.removesuffix(".") + ", to the nearest integer."
     return replace(
         raw,
         members=edges[chosen].ravel(),

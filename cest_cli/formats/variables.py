@@ -42,7 +42,8 @@ def from_variables(variables: Variables, source: Source, *, first_id: int) -> Ra
         if _is_sparse(value) or _is_cells(value):
             refuse_layout(source, quoted(name))
         if _is_sparse(value):
-            entries, is_meant = value.tocoo(), source.options.format is not None
+            entries = value.tocoo()
+            is_meant = source.options.format is not None
             raw = from_entries(
                 entries.row + 1, entries.col + 1, entries.data, entries.shape, is_meant=is_meant
             )
@@ -64,7 +65,9 @@ def refuse_layout(source: Source, what: str) -> None:
 
 def with_extras(raw: RawEdges, others: Variables, source: Source, first_id: int) -> RawEdges:
     """Take the weights and labels from the other variables, and account for the rest."""
-    count, notes, unused = len(raw.offsets) - 1, list(raw.notes), dict(others)
+    count = len(raw.offsets) - 1
+    notes = list(raw.notes)
+    unused = dict(others)
     fitting = [n for n in others if _WEIGHTS.fullmatch(n) and _is_vector(others[n], count)]
     if "weights" in others:
         weights = unused.pop("weights")
@@ -163,7 +166,8 @@ def _from_matrix(
     if name == PYTORCH_NAME or options.table_flags or options.format in ("pairs", "incidence"):
         return from_table(matrix, source, first_id, is_index=name == PYTORCH_NAME)
     source.notes += about_matrix(matrix) if not options.format else []
-    weights, padding = None, first_id - 1
+    weights = None
+    padding = first_id - 1
     if weighted:
         matrix, weights = matrix[:, :-1], _weights(matrix[:, -1], len(matrix))
     if _is_padded(matrix, padding):
@@ -192,7 +196,8 @@ def _is_padded(matrix: NDArray[Any], padding: int) -> bool:
 
 
 def _from_offsets(members: NDArray[Any], offsets: NDArray[Any]) -> RawEdges:
-    members, offsets = members.ravel(), offsets.ravel()
+    members = members.ravel()
+    offsets = offsets.ravel()
     if not (
         offsets.dtype.kind in "iuf"
         and len(offsets) > 1
@@ -220,7 +225,8 @@ def _weights(value: Any, edge_count: int) -> Floats:
 
 def _labelled(raw: RawEdges, labels: list[object], first_id: int) -> RawEdges:
     if raw.names is None:
-        low, high = int(raw.members.min()), int(raw.members.max())
+        low = int(raw.members.min())
+        high = int(raw.members.max())
         if (low, high) == (1 - first_id, len(labels) - first_id):
             first_id = low
             note = f"Counted the {counted(len(labels), 'label')} from {low}, as the edges do."
@@ -235,7 +241,8 @@ def _labelled(raw: RawEdges, labels: list[object], first_id: int) -> RawEdges:
 
 def edge_variables(graph: Hypergraph, vertices: NDArray[Any]) -> dict[str, NDArray[Any]]:
     """The arrays that hold the edges and their weights, with these values for the vertices."""
-    members, sizes = vertices[graph.members], graph.sizes
+    members = vertices[graph.members]
+    sizes = graph.sizes
     variables = {"members": members, "offsets": graph.offsets}
     if sizes.min() == sizes.max():
         variables = {"edges": members.reshape(graph.edge_count, -1)}

@@ -103,7 +103,8 @@ class _Draft(Generic[E]):
         return self.raw.locate(self._origin(edge))
 
     def _describe(self, edge: int) -> str:
-        size, origin = self.graph.sizes[edge], self._origin(edge)
+        size = self.graph.sizes[edge]
+        origin = self._origin(edge)
         text = f"{self._locate(edge)} has {counted(size, 'vertex')}"
         if size < self.raw.offsets[origin + 1] - self.raw.offsets[origin]:
             text += ", since it repeats a vertex" + (" (a loop)" if size == 1 else "")
@@ -112,7 +113,8 @@ class _Draft(Generic[E]):
     def _drop(self, dropped: Flags, reason: str) -> None:
         if not dropped.any():
             return
-        before, kept = self.graph.vertex_count, np.flatnonzero(~dropped)
+        before = self.graph.vertex_count
+        kept = np.flatnonzero(~dropped)
         self.graph, _ = restrict(self.graph, kept)
         self.origins = kept if self.origins is None else self.origins[kept]
         note = f"Dropped {counted(len(dropped) - len(kept), 'edge')} {reason}"
@@ -152,7 +154,8 @@ class _Draft(Generic[E]):
         sizes = self.graph.sizes
         if not len(sizes):
             return
-        least, most = sizes.min(), sizes.max()
+        least = sizes.min()
+        most = sizes.max()
         if least < most and not mixed:
             counts = np.bincount(sizes)
             intact = sizes == np.diff(self.raw.offsets)[self._kept]
@@ -190,7 +193,8 @@ class _Draft(Generic[E]):
                     f"{self._locate(int(weights.argmax()))}: the weights of this edge and its "
                     "repeats add up to infinity. Scale the weights down."
                 )
-            graph, outcome = replace(graph, weights=weights), "adding up the weights"
+            graph = replace(graph, weights=weights)
+            outcome = "adding up the weights"
         self.notes.append(
             f"Merged {counted(len(repeats), 'repeated edge')} with earlier ones, {outcome}."
         )

@@ -110,7 +110,8 @@ def restrict(graph: E, edges: Ints) -> tuple[E, Ints]:
     else:
         used = np.zeros(graph.vertex_count, bool)
         used[members] = True
-        vertices, members = np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[members]
+        vertices = np.flatnonzero(used)
+        members = (np.cumsum(used, dtype=np.int32) - 1)[members]
     part = replace(
         graph,
         members=members.astype(np.int32, copy=False),

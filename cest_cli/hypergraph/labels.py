@@ -68,7 +68,8 @@ def number_integers(ids: Ints) -> tuple[Ints, Ints]:
     """The rank of each id among the distinct ids, and those in ascending order."""
     if not len(ids):
         return np.empty(0, np.int32), np.empty(0, np.int64)
-    low, high = int(ids.min()), int(ids.max())
+    low = int(ids.min())
+    high = int(ids.max())
     table_size = 4 * len(ids) + 1024
     if high - low >= table_size:
         distinct, ranks = np.unique(ids, return_inverse=True)

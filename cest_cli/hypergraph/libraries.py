@@ -41,19 +41,22 @@ def _networkx(value: Any) -> Export:
     weights = [each.get("weight") if isinstance(each, Mapping) else each for each in data]
     if "Multi" in name:  # Parallel edges add up, as in NetworkX's own matrices.
         weights = [1 if weight is None else weight for weight in weights]
-    edges, directed = (item[:2] for item in items), name.startswith(("In", "Out"))
+    edges = (item[:2] for item in items)
+    directed = name.startswith(("In", "Out"))
     return _export(edges, weights, len(value) if is_graph else 0, directed)
 
 
 def _xgi(value: Any) -> Export:
     view = getattr(value, "edges", value)
-    edges, directed = view.members(dtype=dict), hasattr(view, "dimembers")
+    edges = view.members(dtype=dict)
+    directed = hasattr(view, "dimembers")
     weights = [view[edge].get("weight") for edge in edges]
     return _export(edges.values(), weights, getattr(value, "num_nodes", 0), directed)
 
 
 def _hypernetx(value: Any) -> Export:
-    edges, weights = value.incidence_dict, []
+    edges = value.incidence_dict
+    weights = []
     for edge in edges:
         properties = value.edges[edge].properties
         # The field is 1 by default, so a weight among the other properties says more.

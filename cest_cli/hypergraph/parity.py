@@ -32,7 +32,9 @@ class Parity(Enum):
 
 def odd_side(graph: Hypergraph, compiled: bool, watch: Watch) -> Flags | Parity:
     """Flags for the vertices of such a set, or why there are none."""
-    members, offsets, count = graph.members, graph.offsets, graph.vertex_count
+    members = graph.members
+    offsets = graph.offsets
+    count = graph.vertex_count
     degrees = np.bincount(members).astype(np.int32)
     order, pivots = np.empty((2, graph.edge_count), np.int32)
     work = np.zeros(count, np.int32), np.empty(count, np.int32)
@@ -82,7 +84,8 @@ def _peel(
         pivot = ready[waiting]
         if degrees[pivot] == 1:
             last = edge_of[pivot]
-            order[peeled], pivots[peeled] = last, pivot
+            order[peeled] = last
+            pivots[peeled] = pivot
             peeled += 1
             for place in range(offsets[last], offsets[last + 1]):
                 member = members[place]
@@ -113,11 +116,9 @@ def _eliminate(core: Hypergraph, watch: Watch) -> list[int] | Parity:
         return Parity.UNKNOWN
     incidence = Incidence.of(core.members, core.vertex_count)
     edges_at = np.repeat(np.arange(core.edge_count), core.sizes)[incidence.places].tolist()
-    starts, members, offsets = (
-        incidence.offsets.tolist(),
-        core.members.tolist(),
-        core.offsets.tolist(),
-    )
+    starts = incidence.offsets.tolist()
+    members = core.members.tolist()
+    offsets = core.offsets.tolist()
     unknowns = core.sizes.tolist()
     # Edges by their count of unknown vertices. An entry is stale once that count has fallen.
     queues: list[list[int]] = [[] for _ in range(max(unknowns) + 1)]
@@ -125,12 +126,15 @@ def _eliminate(core: Hypergraph, watch: Watch) -> list[int] | Parity:
         queues[unknowns[edge]].append(edge)
 
     forms: dict[int, int] = {}
-    system, free = System(), 0
+    system = System()
+    free = 0
     while (size := next((size for size, queue in enumerate(queues) if queue), None)) is not None:
         edge = queues[size].pop()
         if unknowns[edge] != size:
             continue
-        unknowns[edge], row, open_vertices = -1, 1, []
+        unknowns[edge] = -1
+        row = 1
+        open_vertices = []
         for vertex in members[offsets[edge] : offsets[edge + 1]]:
             if vertex in forms:
                 row ^= forms[vertex]
@@ -164,7 +168,9 @@ class System:
 
     def add(self, row: int) -> bool:
         """False if the row contradicts the others."""
-        rows, steps, cost = self.rows, 0, 1 + row.bit_length() // 4096
+        rows = self.rows
+        steps = 0
+        cost = 1 + row.bit_length() // 4096
         while (leading := row.bit_length()) in rows:
             row ^= rows[leading]
             steps += cost

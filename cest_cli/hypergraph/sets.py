@@ -52,8 +52,10 @@ def _sort_rows(edges: Ints) -> None:
         block = edges[start : start + _BLOCK // size]
         columns = list(block.T.copy())
         for i, j in combinations(range(size), 2):
-            left, right = columns[i], columns[j]
-            columns[i], columns[j] = np.minimum(left, right), np.maximum(left, right)
+            left = columns[i]
+            right = columns[j]
+            columns[i] = np.minimum(left, right)
+            columns[j] = np.maximum(left, right)
         for i, column in enumerate(columns):
             block[:, i] = column
 
@@ -65,7 +67,8 @@ def find_repeats(members: Ints, offsets: Ints) -> tuple[Ints, Ints]:
         return repeated_rows(members.reshape(-1, size))
     sizes = np.diff(offsets)
     by_size = np.argsort(sizes, kind="stable")
-    repeats, originals = [by_size[:0]], [by_size[:0]]
+    repeats = [by_size[:0]]
+    originals = [by_size[:0]]
     counts = np.bincount(sizes)
     bounds = offsets_of(counts)
     for size in np.flatnonzero(counts > 1).tolist():

@@ -90,7 +90,8 @@ def stacks_of(
     """
     if not len(numbers):
         return [], numbers, numbers
-    width, count = int(labels.max(initial=0)) + 1, int(numbers.max()) + 1
+    width = int(labels.max(initial=0)) + 1
+    count = int(numbers.max()) + 1
     # The 2 keeps `build` from taking the first layer for an incidence matrix.
     raw = RawEdges(np.repeat(numbers * width, sizes) + labels + 2 * width, offsets_of(sizes))
     listed = np.bincount(numbers, sizes, count)
@@ -125,8 +126,10 @@ def stacks_of(
 
 
 def _size_range(stack: Stack) -> tuple[Ints, Ints]:
-    sizes, count = stack.graph.sizes, len(stack.starts)
-    least, most = np.full(count, sizes.max()), np.full(count, sizes.min())
+    sizes = stack.graph.sizes
+    count = len(stack.starts)
+    least = np.full(count, sizes.max())
+    most = np.full(count, sizes.min())
     if least[0] > most[0]:
         np.minimum.at(least, stack.of_edge, sizes)
         np.maximum.at(most, stack.of_edge, sizes)

@@ -76,7 +76,8 @@ def _type(layout: Layout) -> Any:
 
 def _load(out: Emitter, layout: Layout, positions: Iterator[int]) -> Any:
     """The inverse of `arguments.flatten`."""
-    builder, kind = out.builder, _type(layout)
+    builder = out.builder
+    kind = _type(layout)
     if isinstance(layout, Record):
         fields = [_load(out, field, positions) for field in layout.fields]
         return out.context.make_tuple(builder, kind, fields)

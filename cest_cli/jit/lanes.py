@@ -13,8 +13,9 @@ from cest_cli.jit.marks import compiled_form, portable
 Lanes = Any
 """One number for each run."""
 
-DICE_SIDES, DICE_FACTOR = 2.0**31 - 1, 48271
-"""Of Park and Miller's generator of random numbers."""
+DICE_SIDES = 2.0**31 - 1
+DICE_FACTOR = 48271
+"""The modulus and the multiplier of Park and Miller's generator of random numbers."""
 
 
 def splat(like: Floats, value: float) -> Lanes:

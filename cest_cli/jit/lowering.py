@@ -12,14 +12,17 @@ from numba.extending import lower_builtin, models, register_model
 
 from cest_cli.jit import lanes
 
-DOUBLE, WORD, INT32 = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
+DOUBLE = ir.DoubleType()
+WORD = ir.IntType(64)
+INT32 = ir.IntType(32)
 REALS = {32: ir.FloatType(), 64: DOUBLE}
 UPPER_BITS_OF_ONE = {32: 0x3F800000, 64: 0x3FF00000}
 
 
 class Lanes(types.Type):
     def __init__(self, width: int, dtype: Any = types.float64) -> None:
-        self.width, self.dtype = width, dtype
+        self.width = width
+        self.dtype = dtype
         super().__init__(f"Lanes({width}, {dtype})")
 
     @property
@@ -42,7 +45,9 @@ class Buffer(types.Type):
     """A pointer and a shape, with no reference count, strides or negative indices."""
 
     def __init__(self, dtype: Any, ndim: int, last: int | None) -> None:
-        self.dtype, self.ndim, self.last = dtype, ndim, last
+        self.dtype = dtype
+        self.ndim = ndim
+        self.last = last
         super().__init__(f"Buffer({dtype}, {ndim}, {last})")
 
     @property
@@ -73,8 +78,11 @@ class Emitter:
     """Writes the instructions of one operation."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
-        self.context, self.builder, self.values = context, builder, values
-        self.kinds, self.result = signature.args, signature.return_type
+        self.context = context
+        self.builder = builder
+        self.values = values
+        self.kinds = signature.args
+        self.result = signature.return_type
 
     def scalar(self, position: int, kind: Any) -> Any:
         return self.context.cast(self.builder, self.values[position], self.kinds[position], kind)
@@ -98,7 +106,8 @@ class Emitter:
 
     def buffer(self, kind: Buffer, data: Any, shape: list[Any]) -> Any:
         fields = cgutils.create_struct_proxy(kind)(self.context, self.builder)
-        fields.data, fields.shape = data, cgutils.pack_array(self.builder, shape)
+        fields.data = data
+        fields.shape = cgutils.pack_array(self.builder, shape)
         return fields._getvalue()
 
     def shape(self) -> list[Any]:
@@ -189,7 +198,9 @@ def _any_of(out: Emitter) -> Any:
 
 
 def _raised(out: Emitter) -> Any:
-    builder, exponent, powers = out.builder, out.scalar(1, types.float64), []
+    builder = out.builder
+    exponent = out.scalar(1, types.float64)
+    powers = []
     for lane in map(INT32, range(out.result.width)):
         slot = cgutils.alloca_once_value(builder, DOUBLE(0))
         with builder.if_then(builder.extract_element(out.values[2], lane)):
@@ -201,7 +212,8 @@ def _raised(out: Emitter) -> Any:
 
 def _rough_power(out: Emitter) -> Any:
     """The upper 32 bits of a number, read as an integer, are nearly linear in its logarithm."""
-    builder, kind = out.builder, out.result
+    builder = out.builder
+    kind = out.result
     size = kind.dtype.bitwidth
     reals = kind.vector_type
     words = ir.VectorType(ir.IntType(size), kind.width)
@@ -237,7 +249,8 @@ def _set(out: Emitter) -> Any:
 
 
 def _scratch(out: Emitter) -> Any:
-    rows, row = out.kinds[1].literal_value, out.result.item
+    rows = out.kinds[1].literal_value
+    row = out.result.item
     with out.builder.goto_entry_block():  # Numba's `alloca_once` would fill it with zeros.
         space = out.builder.alloca(ir.ArrayType(row.vector_type, rows))
     data = out.builder.bitcast(space, row.vector_type.element.as_pointer())
@@ -251,7 +264,8 @@ def _prefetch(out: Emitter) -> Any:
 
 
 def _define_all() -> None:
-    number, index = types.Number, types.Integer
+    number = types.Number
+    index = types.Integer
     pairs = [(Lanes, Lanes), (Lanes, number), (number, Lanes)]
     for name, code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
         for function in getattr(operator, name), getattr(operator, "i" + name):

@@ -124,7 +124,8 @@ def _host() -> tuple[Any, Any, tuple[str, ...]]:
     llvm.check_jit_execution()  # Where that is forbidden, the first call would be a crash.
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    cpu, features = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    cpu = llvm.get_host_cpu_name()
+    features = llvm.get_host_cpu_features().flatten()
     target = llvm.Target.from_triple(llvm.get_process_triple())
     machines = [target.create_target_machine(cpu, features, opt=3, jit=True) for _ in range(2)]
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machines[0])  # It takes one.

@@ -15,7 +15,8 @@ def fetch(name: str) -> bytes | None:
     for folder in _folders():
         with contextlib.suppress(OSError):
             stored = (folder / name).read_bytes()
-            checksum, code = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
+            checksum = stored[:CHECKSUM_BYTES]
+            code = stored[CHECKSUM_BYTES:]
             if hashlib.sha256(code).digest() == checksum:
                 return code
     return None

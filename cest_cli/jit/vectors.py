@@ -81,7 +81,8 @@ def move(x: Floats, g: Floats, s: Floats, y: Floats) -> tuple[Lanes, Lanes, Lane
     """
     for old, new in (x, s), (g, y):
         change = new - old
-        old[:], new[:] = new, change
+        old[:] = new
+        new[:] = change
     return dot(s, s), dot(s, y), dot(y, y), np.abs(s).max(axis=0)
 
 
@@ -89,9 +90,12 @@ def move(x: Floats, g: Floats, s: Floats, y: Floats) -> tuple[Lanes, Lanes, Lane
 def _move(x: Floats, g: Floats, s: Floats, y: Floats) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     ss = sy = yy = longest = splat(x, 0.0)
     for i in range(len(x)):
-        step, change = s[i] - x[i], y[i] - g[i]
-        x[i], g[i] = s[i], y[i]
-        s[i], y[i] = step, change
+        step = s[i] - x[i]
+        change = y[i] - g[i]
+        x[i] = s[i]
+        g[i] = y[i]
+        s[i] = step
+        y[i] = change
         ss += step * step
         sy += step * change
         yy += change * change

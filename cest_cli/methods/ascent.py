@@ -22,7 +22,8 @@ MAX_SUPPORT = 300
 
 
 def suits(tensor: Tensor) -> bool:
-    problem, k = tensor.problem, tensor.order
+    problem = tensor.problem
+    k = tensor.order
     is_plain = (problem.sign, problem.diagonal, problem.coupling) == (1, 0, 1)
     return (
         is_plain and tensor.graph.uniform and problem.eig.exponent(k) < k and not problem.is_z_at(k)
@@ -33,7 +34,9 @@ class Support:
     """The edges among some of the vertices, as columns."""
 
     def __init__(self, graph: Hypergraph, p: float) -> None:
-        self.p, self.vertices, self.edges = p, np.arange(graph.vertex_count), graph.edges.T
+        self.p = p
+        self.vertices = np.arange(graph.vertex_count)
+        self.edges = graph.edges.T
         self.weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
         self.work = 0
 
@@ -41,7 +44,8 @@ class Support:
         numbers = np.full(len(self.vertices), -1)
         numbers[kept] = np.arange(len(kept))
         inside = (edges := numbers[self.edges]).min(axis=0) >= 0
-        self.vertices, self.edges = self.vertices[kept], np.ascontiguousarray(edges[:, inside])
+        self.vertices = self.vertices[kept]
+        self.edges = np.ascontiguousarray(edges[:, inside])
         self.weights = self.weights[inside]
 
     def product(self, x: Floats) -> Floats:
@@ -71,10 +75,13 @@ class Support:
     def newton(self, x: Floats) -> Floats:
         """In relative changes, so that small entries count alike. At p = 1 some may reach 0."""
         for _ in range(40):
-            x, k = x / (x**self.p).sum() ** (1 / self.p), len(self.edges)
-            masses, terms = x**self.p, self.weights * x[self.edges].prod(axis=0)
+            x = x / (x**self.p).sum() ** (1 / self.p)
+            k = len(self.edges)
+            masses = x**self.p
+            terms = self.weights * x[self.edges].prod(axis=0)
             shares = totals(self.edges.ravel(), np.tile(terms, k), len(x))
-            value, roots = shares.sum(), np.sqrt(masses)
+            value = shares.sum()
+            roots = np.sqrt(masses)
             errors = (shares - value * masses) / roots
             if not np.abs(errors / roots).max() > 1e-14 * value:
                 break
@@ -101,8 +108,10 @@ class Support:
 
 
 def finish(tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> Run:
-    graph, norm = tensor.graph, tensor.problem.eig
-    p, follower = norm.exponent(graph.order), Follower(tensor, start, settings, watch)
+    graph = tensor.graph
+    norm = tensor.problem.eig
+    p = norm.exponent(graph.order)
+    follower = Follower(tensor, start, settings, watch)
     x = np.abs(start.vector(graph.vertex_count))
     for _ in range(20):
         support = Support(graph, p)

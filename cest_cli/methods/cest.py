@@ -108,7 +108,8 @@ class _Lanes:
     """The iteration's state, and which start each lane is running."""
 
     def __init__(self, size: int, width: int, memory: int, scaled: bool, exponent: float) -> None:
-        ring, self._exponent = max(memory, 1), exponent
+        ring = max(memory, 1)
+        self._exponent = exponent
         self.state = step.State(
             x=zeros(size, width),
             g=zeros(size, width),
@@ -131,11 +132,13 @@ class _Lanes:
         state.scalars[step.PHASE, lane] = step.FRESH
         state.scalars[step.NORM_RATIO, lane] = 1
         state.scalars[step.DICE, lane] = 1 + hash((start.seed, start.index)) % (2**31 - 2)
-        self.starts[lane], self.histories[lane] = start, []
+        self.starts[lane] = start
+        self.histories[lane] = []
 
     def review(self, lane: int, tol: float, watch: Watch) -> bool:
         """Take note of a lane's progress, and tell whether its run has ended."""
-        start, scalars = self.starts[lane], self.state.scalars[:, lane]
+        start = self.starts[lane]
+        scalars = self.state.scalars[:, lane]
         residual = float(scalars[step.RESIDUAL])
         if start.traced:
             self.histories[lane].append(self._exact_residual(lane))
@@ -149,14 +152,16 @@ class _Lanes:
 
     def _exact_residual(self, lane: int) -> float:
         """Correct the iteration's estimate from outside, so that a trace changes no run."""
-        g, scalars = self.state.g[:, lane], self.state.scalars[:, lane]
+        g = self.state.g[:, lane]
+        scalars = self.state.scalars[:, lane]
         assumed = scalars[step.NORM_RATIO] * np.linalg.norm(g)
         correction = np.linalg.norm(g, self._exponent) / assumed if assumed > 0 else 1
         return float(scalars[step.RESIDUAL] * correction)
 
     def unload(self, lane: int, sign: float, settings: Settings, watch: Watch) -> Run:
         scalars = self.state.scalars[:, lane]
-        residual, iterations = float(scalars[step.RESIDUAL]), int(scalars[step.ITERATIONS])
+        residual = float(scalars[step.RESIDUAL])
+        iterations = int(scalars[step.ITERATIONS])
         scalars[step.PHASE] = step.IDLE
         return Run(
             index=self.starts.pop(lane).index,

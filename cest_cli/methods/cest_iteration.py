@@ -61,9 +61,13 @@ class State(NamedTuple):
 @portable
 def iterate(quotient: Quotient, state: State, options: Options, steps: int) -> int:
     """Take up to `steps` steps, and return early once a lane has started or finished."""
-    x, g, p, scalars = state.x, state.g, state.p, state.scalars
+    x = state.x
+    g = state.g
+    p = state.p
+    scalars = state.scalars
     for _ in range(steps):
-        running, fresh = scalars[PHASE] == RUNNING, scalars[PHASE] == FRESH
+        running = scalars[PHASE] == RUNNING
+        fresh = scalars[PHASE] == FRESH
         f = scalars[F] + 0.0  # A copy, also when this is interpreted.
 
         slope = _direction(state, options.memory)
@@ -72,8 +76,11 @@ def iterate(quotient: Quotient, state: State, options: Options, steps: int) -> i
         # The paper's backtracking search. The curve leaves x with velocity 2p, so α = 1/2 is
         # the quasi-Newton step and comes first. A fresh lane stays put and is just evaluated.
         slot = (state.newest[0] + 1) % len(state.s)
-        trial, trial_g = state.s[slot], state.y[slot]
-        alpha, searching, trials = where(running, 0.5, 0.0), running | fresh, 0
+        trial = state.s[slot]
+        trial_g = state.y[slot]
+        alpha = where(running, 0.5, 0.0)
+        searching = running | fresh
+        trials = 0
         while True:
             _cayley(trial, x, p, alpha, xp, pp)
             trial_f, g_norm, size, unit = evaluate(quotient, trial, trial_g)
@@ -91,7 +98,8 @@ def iterate(quotient: Quotient, state: State, options: Options, steps: int) -> i
 
         ss, sy, yy, longest = move(x, g, trial, trial_g)
         curved = sy > KAPPA * sqrt(ss) * sqrt(yy) + TINY
-        state.newest[0], state.rho[slot] = slot, where(curved, 1.0 / sy, 0.0)
+        state.newest[0] = slot
+        state.rho[slot] = where(curved, 1.0 / sy, 0.0)
         scalars[F] = trial_f
         scalars[ITERATIONS] += where(running, 1.0, 0.0)
 
@@ -122,21 +130,31 @@ def _direction(state: State, memory: int) -> Lanes:
 
     Each pass over p also takes the inner product that the next pass needs.
     """
-    g, p, s, y, rho, alphas = state.g, state.p, state.s, state.y, state.rho, state.alphas
-    gamma, ring = state.scalars[GAMMA], len(s)
+    g = state.g
+    p = state.p
+    s = state.s
+    y = state.y
+    rho = state.rho
+    alphas = state.alphas
+    gamma = state.scalars[GAMMA]
+    ring = len(s)
     if memory == 0:
         product = combine(p, -gamma, g, 0.0, g, g)
         return rescale(p, state.scaling, g) if len(state.scaling) else product
 
     # H is linear, so the scale γ of H⁰ is applied on the way out of the first loop.
     i = state.newest[0]
-    product, source, scale = -dot(s[i], g), g, -1.0
+    product = -dot(s[i], g)
+    source = g
+    scale = -1.0
     for age in range(memory):
         alphas[i] = rho[i] * product
         if age < memory - 1:
             older = (i + ring - 1) % ring
             product = combine(p, scale, source, -alphas[i], y[i], s[older])
-            i, source, scale = older, p, 1.0
+            i = older
+            source = p
+            scale = 1.0
     product = combine(p, gamma * scale, source, -gamma * alphas[i], y[i], y[i])
     if len(state.scaling):
         product = rescale(p, state.scaling, y[i])
@@ -151,7 +169,8 @@ def _direction(state: State, memory: int) -> Lanes:
 @portable
 def _cayley(out: Floats, x: Floats, p: Floats, alpha: Lanes, xp: Lanes, pp: Lanes) -> None:
     """The point x(α) on the curve that the Cayley transform draws on the sphere."""
-    along, squared = alpha * xp, alpha * alpha * pp
+    along = alpha * xp
+    squared = alpha * alpha * pp
     denominator = 1.0 + squared - along * along
     kept = ((1.0 - along) * (1.0 - along) - squared) / denominator
     combine(out, kept, x, 2.0 * alpha / denominator, p, x)

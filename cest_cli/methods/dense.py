@@ -14,8 +14,10 @@ MAX_BYTES = 2 * 10**9
 
 
 def objection(tensor: Tensor, settings: Settings) -> str | None:
-    size, order = tensor.graph.vertex_count, tensor.order
-    needed, what = 8 * size**order, f"an array of {size}^{order} entries"
+    size = tensor.graph.vertex_count
+    order = tensor.order
+    needed = 8 * size**order
+    what = f"an array of {size}^{order} entries"
     if needed > MAX_BYTES:
         return f"needs {what}, which would not fit in its {MAX_BYTES // 10**9} GB of memory"
     return lacks_gradient(tensor) or lacks_memory(1.5 * needed * settings.threads, what)

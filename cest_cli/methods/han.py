@@ -44,13 +44,15 @@ def _follow(follower: Follower, x: Floats) -> None:
 
 class _Model:
     def __init__(self, follower: Follower, x: Floats) -> None:
-        self.follower, self.tensor = follower, follower.tensor
+        self.follower = follower
+        self.tensor = follower.tensor
         self.x = x
         self.unfinished = follower.goes_on(x, follower.apply(x))
 
     def centre(self) -> Floats:
         """Choose t and the scale so that the current x, with B x^k = 1, is best on its ray."""
-        value, k = self.follower.value, self.tensor.order
+        value = self.follower.value
+        k = self.tensor.order
         x = self.x / inner(self._b(self.x), self.x) ** (1 / k)
         self.scale = -self.tensor.problem.sign / (abs(value) + float(power(np.abs(x), k).sum()))
         self.shift = -1 - self.scale * value
@@ -58,14 +60,16 @@ class _Model:
 
     def __call__(self, x: Floats) -> tuple[float, Floats]:
         self.latest = x.copy(), self.follower.apply(x)
-        b, product = self._b(x), self.scale * self.latest[1]
+        b = self._b(x)
+        product = self.scale * self.latest[1]
         mass = inner(b, x)
         value = (mass * mass / 2 + inner(product, x) + self.shift * mass) / self.tensor.order
         return value, product + (mass + self.shift) * b
 
     def accept(self, _: Floats) -> None:
         """L-BFGS-B always accepts the point that it evaluated last."""
-        self.x, self.unfinished = self.latest[0], self.follower.goes_on(*self.latest)
+        self.x = self.latest[0]
+        self.unfinished = self.follower.goes_on(*self.latest)
         if not self.unfinished:
             raise StopIteration
 

@@ -45,7 +45,8 @@ def derivatives(
     tensor: Tensor, derivative: Derivative, x: Floats, product: Floats
 ) -> tuple[Floats, Floats]:
     """The gradient and the Hessian of φ at a unit x, given T x^(k-1)."""
-    k, jacobian = tensor.order, derivative.dense(x)
+    k = tensor.order
+    jacobian = derivative.dense(x)
     if tensor.problem.is_z_at(k):  # Then φ is just T x^k.
         return k * product, k * jacobian
     powers = power(x, k - 1)
@@ -59,7 +60,8 @@ def derivatives(
 
 
 def _follow(derivative: Derivative, follower: Follower, x: Floats) -> None:
-    tensor, sign = follower.tensor, follower.tensor.problem.sign
+    tensor = follower.tensor
+    sign = follower.tensor.problem.sign
     product = follower.apply(x)
     while follower.goes_on(x, product):
         gradient, hessian = derivatives(tensor, derivative, x, product)

@@ -90,7 +90,10 @@ class Follower:
     """The book-keeping of a method that takes one run at a time, so that all count alike."""
 
     def __init__(self, tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> None:
-        self.tensor, self.start, self.settings, self.watch = tensor, start, settings, watch
+        self.tensor = tensor
+        self.start = start
+        self.settings = settings
+        self.watch = watch
         self.evaluations = 0
         self._residuals: list[float] = []
 
@@ -101,10 +104,8 @@ class Follower:
 
     def goes_on(self, x: Floats, product: Floats) -> bool:
         """Record an iterate, and tell whether the run needs another."""
-        self._x, (self.value, residual) = (
-            x,
-            self.tensor.problem.eig.judge(x, product, self.tensor.order),
-        )
+        self._x = x
+        self.value, residual = self.tensor.problem.eig.judge(x, product, self.tensor.order)
         self._residuals.append(residual)
         iterations = len(self._residuals) - 1
         self.watch.step(iterations, residual)
@@ -112,7 +113,8 @@ class Follower:
         return unfinished and iterations < self.settings.max_iter and not self.watch.stopped
 
     def outcome(self) -> Run:
-        residual, iterations = self._residuals[-1], len(self._residuals) - 1
+        residual = self._residuals[-1]
+        iterations = len(self._residuals) - 1
         return Run(
             index=self.start.index,
             value=self.value,

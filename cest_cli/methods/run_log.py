@@ -39,14 +39,17 @@ class _Group:
     residual: float
 
     def absorb(self, other: _Group) -> None:
-        self.merit, self.residual = max(self.merit, other.merit), min(self.residual, other.residual)
+        self.merit = max(self.merit, other.merit)
+        self.residual = min(self.residual, other.residual)
         self.runs += other.runs
         self.iterations += other.iterations
 
 
 class RunLog:
     def __init__(self, problem: Problem, order: int, tol: float) -> None:
-        self.problem, self.order, self.tol = problem, order, tol
+        self.problem = problem
+        self.order = order
+        self.tol = tol
         self.best: Run | None = None
         self.optima: list[Run] = []
         """Runs that reached the best value, with vectors that differ by more than signs."""

@@ -93,11 +93,12 @@ class _Refinement:
     def __init__(
         self, tensor: Tensor, diagonal: Floats, rounding: float, tol: float, watch: Watch
     ) -> None:
-        self.tensor, self.diagonal, self.rounding, self.watch = tensor, diagonal, rounding, watch
-        self.coupling, self.cancelled = (
-            abs(tensor.problem.coupling),
-            max(0.0, -float(diagonal.min())),
-        )
+        self.tensor = tensor
+        self.diagonal = diagonal
+        self.rounding = rounding
+        self.watch = watch
+        self.coupling = abs(tensor.problem.coupling)
+        self.cancelled = max(0.0, -float(diagonal.min()))
         # No entry of the residual then exceeds half the tolerance.
         self.shortfall = max(min(ENTRYWISE, tol / 2) / (1 + self.cancelled), rounding)
         self.width = max(min(WIDTH, tol / 2), rounding, 8 * EPSILON * self.cancelled)
@@ -131,7 +132,8 @@ class _Refinement:
 
     def _with_tail(self, point: Point) -> tuple[Floats | None, int]:
         """Logarithms in which the negligible entries are settled too, and how many could not be."""
-        order, y = self.tensor.order, point.y
+        order = self.tensor.order
+        y = point.y
         unsettled = point.shortfall > self.shortfall
         if not unsettled and y.min() ** (order - 1) > EXEMPT:
             return None, 0
@@ -164,7 +166,8 @@ class _Refinement:
         masses = powers * y
         total = masses.sum()
         value = float(np.multiply(masses, ratios, out=masses).sum() / total)
-        upper, seen = float(ratios.max()), powers > EXEMPT
+        upper = float(ratios.max())
+        seen = powers > EXEMPT
         if self.cancelled:
             shortfall = self._shortfalls(ratios, value).max(where=seen, initial=0)
         else:
@@ -218,11 +221,9 @@ class _Refinement:
         """Take Newton–Noda steps from the best point. False if one could not be computed."""
         from cest_cli.perron.noda import Noda
 
-        noda, point, root = (
-            Noda(self.tensor, self.diagonal, self.watch),
-            self.best,
-            1 / (self.tensor.order - 1),
-        )
+        noda = Noda(self.tensor, self.diagonal, self.watch)
+        point = self.best
+        root = 1 / (self.tensor.order - 1)
         for _ in range(MAX_NEWTON_STEPS):
             if self._over():
                 break

@@ -24,14 +24,17 @@ KRYLOV_WORK = 3e10
 
 class Noda:
     def __init__(self, tensor: Tensor, diagonal: Floats, watch: Watch) -> None:
-        self.tensor, self.diagonal, self.watch = tensor, diagonal, watch
+        self.tensor = tensor
+        self.diagonal = diagonal
+        self.watch = watch
         self.derivative = Derivative(tensor.graph, 0.0, abs(tensor.problem.coupling))
         self.direct: bool | None = None
         self.work_left = KRYLOV_WORK
 
     def step(self, y: Floats, shift: float) -> Floats | None:
         """The factors v'/v. Solving for those keeps tiny entries as accurate as large ones."""
-        graph, k = self.tensor.graph, self.tensor.order
+        graph = self.tensor.graph
+        k = self.tensor.order
         if (graph.sizes**2).sum() > MAX_ENTRIES:
             return None
         coupling = self.derivative.sparse(y)

@@ -18,7 +18,8 @@ from cest_cli.tensors.logarithms import LogAdjacency
 from cest_cli.watch import Watch
 
 SETTLED = 1e-10
-NEWTON_STEPS, PLAIN_STEPS = 60, 2000
+NEWTON_STEPS = 60
+PLAIN_STEPS = 2000
 MAX_WORK = 2e8
 
 
@@ -31,7 +32,9 @@ def settle(
     """
     touched = np.logical_or.reduceat(tail[graph.members], graph.offsets[:-1])
     part, vertices = restrict(graph, np.flatnonzero(touched))
-    free, adjacency, logs = tail[vertices], LogAdjacency(part), np.log(y[vertices])
+    free = tail[vertices]
+    adjacency = LogAdjacency(part)
+    logs = np.log(y[vertices])
     if gaps.min() <= 0:
         return None
     is_direct = (part.sizes**2).sum() < MAX_WORK / 8

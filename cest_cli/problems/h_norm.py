@@ -42,9 +42,11 @@ class HNorm(Norm):
 
     def judge(self, x: Floats, product: Floats, order: int) -> tuple[float, float]:
         # At odd order Σ x^k can vanish, but |x| gives the same λ for every eigenvector.
-        powers, probe = power(x, order - 1), np.abs(x) if order % 2 else x
+        powers = power(x, order - 1)
+        probe = np.abs(x) if order % 2 else x
         mass = inner(powers, probe)
-        value, dual = inner(product, probe) / mass, order / (order - 1)
+        value = inner(product, probe) / mass
+        dual = order / (order - 1)
         errors = np.abs(product - value * powers)
         errors **= dual
         return value, float(errors.sum() / mass) ** (1 / dual) / (1 + abs(value))

@@ -36,7 +36,8 @@ class PKernel(NamedTuple):
     def quotient(
         self, form: Lanes, mass: Lanes, squares: Lanes, scale: Lanes, k: int
     ) -> tuple[Lanes, ...]:
-        total, wanted = mass / scale, mass > 0.0
+        total = mass / scale
+        wanted = mass > 0.0
         b = power(scale, k) * raised(total, k / self.p, wanted)
         mu = form / mass
         sizes = power(scale, k - 1) + abs(mu) * raised(total, 1.0 - 1.0 / self.p, wanted)
@@ -71,7 +72,8 @@ class PNorm(Norm):
 
         At p = 1 it is how far x is from the conditions for an optimum on the simplex.
         """
-        image, dual = self.image(x, order), self.p / (self.p - 1) if self.p > 1 else math.inf
+        image = self.image(x, order)
+        dual = self.p / (self.p - 1) if self.p > 1 else math.inf
         value = inner(product, x) / inner(image, x)
         errors = product - value * image
         if self.p == 1:

@@ -46,7 +46,8 @@ class Problem:
         alpha: float | None = None,
     ) -> Problem:
         """Accept any letter case, and A, L and Q for the tensors."""
-        name, kind = LETTERS.get(str(tensor).upper(), str(tensor).lower()), str(eig).upper()
+        name = LETTERS.get(str(tensor).upper(), str(tensor).lower())
+        kind = str(eig).upper()
         if alpha is not None and name not in ("adjacency", "alpha"):
             raise UsageError("--alpha stands in place of --type. Give one of them.")
         if p is not None and kind not in ("H", "P"):

@@ -9,7 +9,9 @@ class TensorKind(Named):
     """T = diagonal · D + coupling · A, with a diagonal that is not negative."""
 
     def __init__(self, name: str, full_name: str, diagonal: float, coupling: float) -> None:
-        self.full_name, self.diagonal, self.coupling = full_name, diagonal, coupling
+        self.full_name = full_name
+        self.diagonal = diagonal
+        self.coupling = coupling
 
     @property
     def is_nonnegative(self) -> bool:

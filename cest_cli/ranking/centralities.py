@@ -25,7 +25,8 @@ from cest_cli.workers.pool import Pool
 
 ENTRYWISE = 1e-11
 """The residual of each entry. Its error is larger, by the inverse of the spectral gap."""
-H_MAX, Z_MAX = Problem.parse(eig="H"), Problem.parse(eig="Z")
+H_MAX = Problem.parse(eig="H")
+Z_MAX = Problem.parse(eig="Z")
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,10 @@ class Network:
     """A hypergraph that is being ranked, with what its centralities share."""
 
     def __init__(self, graph: Hypergraph, settings: Settings, pool: Pool, watch: Watch) -> None:
-        self.graph, self.settings, self.pool, self.watch = graph, settings, pool, watch
+        self.graph = graph
+        self.settings = settings
+        self.pool = pool
+        self.watch = watch
         self._solvers: dict[Hypergraph, Solver] = {}
 
     @cached_property
@@ -121,7 +125,8 @@ def _by_z(network: Network) -> Centrality:
 
 
 def _by_p(problem: Problem, network: Network) -> Centrality:
-    graph, p = network.graph, problem.eig.exponent(network.graph.order)
+    graph = network.graph
+    p = problem.eig.exponent(network.graph.order)
     found = _extreme(network, graph, problem)
     if 1 < p < graph.order:  # The search settles only the large entries.
         fixed = iterate(network.solver(graph).instance(problem).whole, p, np.exp(found.logs))
@@ -135,7 +140,8 @@ _NAMED: dict[str, Measure] = {"H": _by_h, "Z": _by_z, "clique": _by_clique, "deg
 
 def clique_graph(graph: Hypergraph) -> Hypergraph | None:
     """The graph in which two vertices weigh as much as the edges that hold both."""
-    pairs, weights = [], []
+    pairs = []
+    weights = []
     for edges, own in by_size(graph):
         for places in combinations(range(edges.shape[1]), 2):
             pairs.append(edges[:, places])
@@ -159,7 +165,8 @@ def _extreme(network: Network, graph: Hypergraph, problem: Problem) -> Centralit
 
 def _on_largest(network: Network, name: str, own: Centrality, rival: Problem | None) -> Centrality:
     """Zeros for the other components. `rival` gives their value, or else their cliques do."""
-    graph, count = network.graph, network.components.count
+    graph = network.graph
+    count = network.components.count
     if count == 1:
         return own
     logs = np.full(graph.vertex_count, -np.inf)

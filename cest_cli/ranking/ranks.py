@@ -40,7 +40,8 @@ class Ranking:
         is_head[1:] |= np.diff((falls - heads) // (4 * TIE + 1e-12 * heads)) != 0
         ties = np.cumsum(is_head) - 1
         sizes = (totals(ties, np.exp(-falls)) / np.bincount(ties))[ties]
-        scores, ranks = np.zeros(len(logs)), np.full(len(logs), count + 1)
+        scores = np.zeros(len(logs))
+        ranks = np.full(len(logs), count + 1)
         scores[order[:count]] = np.maximum(sizes / sizes.sum(), np.finfo(float).smallest_subnormal)
         ranks[order[:count]] = np.flatnonzero(is_head)[ties] + 1
         return cls(by, centrality.eigenvalue, centrality.status, scores, ranks)

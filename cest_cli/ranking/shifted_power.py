@@ -18,11 +18,15 @@ from cest_cli.tensors.backend import Adjacency, work_of
 SETTLED = 1e-11
 LARGE = 1e-4
 """Entries with x^(p-1) above this share of the largest are settled by the iteration itself."""
-SLOW, WINDOW, LONGEST_LEAP = 1e-2, 30, 0.3
+SLOW = 1e-2
+WINDOW = 30
+LONGEST_LEAP = 0.3
 """Below this error the drift is measured over so many steps, and followed at most so far."""
 FLOOR = 1e-60
 LEAST_LOG = -1e250
-MOST_STEPS, FEWEST_STEPS, MOST_WORK = 20_000, 2000, 2e9
+MOST_STEPS = 20_000
+FEWEST_STEPS = 2000
+MOST_WORK = 2e9
 
 
 class FixedPoint(NamedTuple):
@@ -50,13 +54,16 @@ def _is_large(x: Floats, p: float) -> Flags:
 
 def _large_entries(part: Analysis, p: float, x: Floats, steps: int) -> tuple[Floats, float, bool]:
     """The vector, its value, and whether it has settled."""
-    adjacency, shift = Adjacency(part.graph, part.backend), max(1, 1 / (p - 1))
-    least, marks = FLOOR ** (1 / max(p - 1, 1)), list[Floats]()
+    adjacency = Adjacency(part.graph, part.backend)
+    shift = max(1, 1 / (p - 1))
+    least = FLOOR ** (1 / max(p - 1, 1))
+    marks = list[Floats]()
     for step in range(steps):
         x = np.maximum(x / x.max(), least)
         x /= (x**p).sum() ** (1 / p)
         product = _keeping_ties(x, adjacency(x), 2 * part.rounding)
-        value, large = inner(product, x), _is_large(x, p)
+        value = inner(product, x)
+        large = _is_large(x, p)
         errors = product / (value * x ** (p - 1)) - 1
         error = float(np.abs(errors[large]).max())
         part.watch.step(step, error)
@@ -67,7 +74,8 @@ def _large_entries(part: Analysis, p: float, x: Floats, steps: int) -> tuple[Flo
         if error < SLOW and step % WINDOW == 0:
             marks.append(np.log(x))
         if len(marks) == 3:
-            x, marks = x * np.exp(_leap(*np.diff(marks, axis=0) * large)), []
+            x = x * np.exp(_leap(*np.diff(marks, axis=0) * large))
+            marks = []
         x = x * (1 + errors + shift) ** (1 / (p - 1))
     return x, value, bool(is_settled)
 
@@ -88,7 +96,8 @@ def _keeping_ties(x: Floats, product: Floats, rounding: float) -> Floats:
     A symmetric vector is often unstable, so the order of a sum would otherwise pick a winner.
     """
     order = np.lexsort((product, x))
-    entries, products = x[order], product[order]
+    entries = x[order]
+    products = product[order]
     is_new = (np.diff(entries) != 0) | (np.diff(products) > rounding * products[1:])
     classes = np.append(0, np.cumsum(is_new))
     product[order] = (totals(classes, products) / np.bincount(classes))[classes]
@@ -100,7 +109,9 @@ def _supported(graph: Hypergraph, p: float, value: float, logs: Floats) -> Float
 
     Those are too small if anything. From below they settle in a few steps, and from above in many.
     """
-    members, starts, sizes = graph.members, graph.offsets[:-1], graph.sizes
+    members = graph.members
+    starts = graph.offsets[:-1]
+    sizes = graph.sizes
     own = (0.0 if graph.weights is None else np.log(graph.weights)) - np.log(value)
     while True:
         is_zero = np.isinf(entries := logs[members])
@@ -123,11 +134,14 @@ def _small_entries(
         return True
     from cest_cli.tensors.logarithms import LogAdjacency
 
-    members, starts = part.graph.members, part.graph.offsets[:-1]
+    members = part.graph.members
+    starts = part.graph.offsets[:-1]
     inside = np.logical_and.reduceat(np.isfinite(logs)[members], starts)
     touched = np.logical_or.reduceat(small[members], starts)
     graph, vertices = restrict(part.graph, np.flatnonzero(inside & touched))
-    adjacency, own, free = LogAdjacency(graph), logs[vertices], small[vertices]
+    adjacency = LogAdjacency(graph)
+    own = logs[vertices]
+    free = small[vertices]
     for _ in range(steps):
         wanted = np.maximum((adjacency(own)[free] - np.log(value)) / (p - 1), LEAST_LOG)
         is_settled = (np.abs(wanted - own[free]) <= SETTLED + 1e-13 * np.abs(wanted)).all()

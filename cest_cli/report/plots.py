@@ -22,8 +22,11 @@ from cest_cli.report.rankings import name_of, places
 from cest_cli.solver.result import Result
 from cest_cli.words import Status
 
-BLUE, ORANGE, GREY = "#0072b2", "#d55e00", "#666666"
-ENTRIES, MOST_BARS = 15, 60
+BLUE = "#0072b2"
+ORANGE = "#d55e00"
+GREY = "#666666"
+ENTRIES = 15
+MOST_BARS = 60
 LABEL_LENGTH = 26
 ROUNDING = 1e-17
 """Where a residual of exactly 0 is drawn."""
@@ -61,7 +64,8 @@ def draw_comparison(path: str, results: list[Result], graph: Hypergraph) -> None
 
 def draw_rankings(path: str, rankings: Rankings, graph: Hypergraph, top: int) -> None:
     """A panel for each centrality, all with the rows of the first, so that differences show."""
-    every, chosen = rankings.rankings, rankings[0].top(min(top or ENTRIES, MOST_BARS)).tolist()
+    every = rankings.rankings
+    chosen = rankings[0].top(min(top or ENTRIES, MOST_BARS)).tolist()
     labels = [_shortened(name_of(rankings, index), 2 * LABEL_LENGTH) for index in chosen]
     title = f"The top {counted(len(chosen), rankings.noun)} by {every[0].by}, with their ranks"
     width = max(7, 1 + max(map(len, labels)) / 12 + 2.4 * len(every))
@@ -139,7 +143,8 @@ def _values(axes: Axes, result: Result) -> None:
 
 def _entries(axes: Axes, result: Result) -> None:
     chosen = largest_entries(result.vector, ENTRIES)
-    values, rows = result.vector[chosen], np.arange(len(chosen))
+    values = result.vector[chosen]
+    rows = np.arange(len(chosen))
     labels = [_shortened(str(label), LABEL_LENGTH) for label in result.vertices[chosen]]
     axes.barh(rows, values, color=[BLUE if value >= 0 else ORANGE for value in values])
     axes.set_yticks(rows, labels, parse_math=False, fontsize="small")
@@ -150,5 +155,6 @@ def _entries(axes: Axes, result: Result) -> None:
 
 def _shortened(label: str, length: int) -> str:
     """The middle goes, since long labels often differ only at one end."""
-    label, half = printable(label), length // 2
+    label = printable(label)
+    half = length // 2
     return label if len(label) <= length else f"{label[: half - 1]}…{label[-half:]}"

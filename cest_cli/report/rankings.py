@@ -20,8 +20,10 @@ def places(ranking: Ranking, chosen: list[int]) -> list[str]:
 
 def text(rankings: Rankings, record: Record, graph: Hypergraph, top: int) -> str:
     """The rows are the best under the first centrality."""
-    every, chosen = rankings.rankings, rankings[0].top(top).tolist()
-    headings, columns = [rankings.noun], [[name_of(rankings, index) for index in chosen]]
+    every = rankings.rankings
+    chosen = rankings[0].top(top).tolist()
+    headings = [rankings.noun]
+    columns = [[name_of(rankings, index) for index in chosen]]
     for ranking in every:
         headings += [ranking.by, "rank "]
         columns.append([f"{score:#.6g}" if score else "0" for score in ranking.scores[chosen]])

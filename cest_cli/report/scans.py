@@ -10,7 +10,8 @@ from cest_cli.words import Record, Status
 
 
 def text(record: Record) -> str:
-    best, end = record["best"], "smallest" if record["lowest"] else "largest"
+    best = record["best"]
+    end = "smallest" if record["lowest"] else "largest"
     errors = f", and {counted(record['errors'], 'bad line')}" * (record["errors"] > 0)
     title = Problem.from_dict(record["problem"]).title
     sections = [f"{title}: {counted(record['hypergraphs'], 'hypergraph')}{errors}"]

@@ -37,7 +37,8 @@ def solution(record: Record, graph: Hypergraph) -> str:
     if "top" in record:
         entries = [(printable(str(e["vertex"])), f"{e['value']:z.10f}") for e in record["top"]]
         sections.append(table(["vertex", "value"], entries, left={0}))
-    path, seconds = record["vector_file"], sum(record["seconds"].values())
+    path = record["vector_file"]
+    seconds = sum(record["seconds"].values())
     ending = f"Eigenvector written to {printable(path)}" if path else "Eigenvector not written"
     if certificate := record.get("certificate_file"):
         ending = f"Certificate written to {printable(certificate)}\n{ending}"
@@ -45,7 +46,8 @@ def solution(record: Record, graph: Hypergraph) -> str:
 
 
 def _conventions(record: Record) -> str:
-    values, support = record["conventions"], record.get("support")
+    values = record["conventions"]
+    support = record.get("support")
     exact = support and support["exact"]
     title = "Lagrangian" if support else "As the maximum of Σ w Π x"
     fraction = f" = {exact['lagrangian']}" if exact else ""
@@ -90,7 +92,8 @@ def extremes(results: list[Record], graph: Hypergraph) -> str:
 
 
 def comparison(record: Record, graph: Hypergraph) -> str:
-    results, reference = record["results"], record["reference"]
+    results = record["results"]
+    reference = record["reference"]
     rows = [
         (
             result["settings"]["method"],
@@ -105,7 +108,8 @@ def comparison(record: Record, graph: Hypergraph) -> str:
     basis = "proved value" if reference["proved"] else "best value found, which is not proved:"
     remarks = [f"Accuracy is measured against the {basis} {digits(reference['eigenvalue'])}."]
     for result in results:
-        method, wanted = result["settings"]["method"], result["settings"]["restarts"]
+        method = result["settings"]["method"]
+        wanted = result["settings"]["restarts"]
         if method != "auto" and result["runs"] < wanted:
             remarks.append(f"{method} was stopped after {result['runs']} of {wanted} runs.")
         if result["status"] == Status.NOT_CONVERGED:
@@ -121,7 +125,8 @@ def comparison(record: Record, graph: Hypergraph) -> str:
 
 
 def connectivity(record: Record, graph: Hypergraph) -> str:
-    reason, path = record["bounds"]["reason"], record["vector_file"]
+    reason = record["bounds"]["reason"]
+    path = record["vector_file"]
     verdict = f"Proved (lower bound: {reason})."
     if record["status"] != Status.PROVED:
         verdict = f"Best found. The true value lies in {_interval(record, 9)}."
@@ -173,7 +178,8 @@ def name(record: Record) -> str:
 
 
 def _verdict(record: Record) -> str:
-    bounds, status = record["bounds"], record["status"]
+    bounds = record["bounds"]
+    status = record["status"]
     far = "upper" if _problem(record).sign > 0 else "lower"
     if _is_sharp(record):
         return f"Proved ({far} bound: {bounds['reason']})."
@@ -200,7 +206,8 @@ def _way_on(record: Record) -> str:
 
 def _is_sharp(record: Record) -> bool:
     """An H value far below the mean weight can be proved while its digits are still in doubt."""
-    lower, upper = record["bounds"]["lower"], record["bounds"]["upper"]
+    lower = record["bounds"]["lower"]
+    upper = record["bounds"]["upper"]
     return record["status"] == Status.PROVED and upper - lower <= 1e-6 * abs(record["eigenvalue"])
 
 

@@ -59,10 +59,17 @@ class ScanRun:
         out: BinaryIO | None,
         watch: Watch,
     ) -> None:
-        self.question, self.for_blocks, self.for_lines = question, for_blocks, for_lines
-        self.out, self.watch, self.standings = out, watch, Standings(question)
-        self.count, self.errors, self.bad_lines = 0, 0, list[BadLine]()
-        self.altered, self.first_altered = 0, math.inf
+        self.question = question
+        self.for_blocks = for_blocks
+        self.for_lines = for_lines
+        self.out = out
+        self.watch = watch
+        self.standings = Standings(question)
+        self.count = 0
+        self.errors = 0
+        self.bad_lines = list[BadLine]()
+        self.altered = 0
+        self.first_altered = math.inf
         self.is_finished = False
 
     def conduct(self, blocks: Iterable[Block], results_file: str | None) -> Scan:
@@ -82,7 +89,9 @@ class ScanRun:
 
     def _screened(self, blocks: Iterable[Block]) -> Iterator[Screened]:
         """In the order of the input."""
-        standings, firsts, early = self.standings, list[int](), dict[int, Screened]()
+        standings = self.standings
+        firsts = list[int]()
+        early = dict[int, Screened]()
 
         def calls() -> Iterator[tuple[Any, ...]]:
             try:
@@ -102,7 +111,8 @@ class ScanRun:
                 yield early.pop(firsts.pop(0))
 
     def _take(self, screened: Screened) -> None:
-        question, standings = self.question, self.standings
+        question = self.question
+        standings = self.standings
         standings.ceiling = max(standings.ceiling, screened.ceiling)
         self.count += screened.dismissed
         self.altered += len(set(screened.altered))
@@ -133,9 +143,11 @@ class ScanRun:
 
     def _searches(self, entries: list[Entry]) -> Iterator[tuple[Entry, float, float]]:
         """Drawn one by one, so that each meets the bar that the earlier ones have set."""
-        question, standings = self.question, self.standings
+        question = self.question
+        standings = self.standings
         for entry in entries:
-            bar, most = standings.bar, question.merits(entry.lower, entry.upper)[1]
+            bar = standings.bar
+            most = question.merits(entry.lower, entry.upper)[1]
             is_at_gate = question.may_break(*entry.interval)
             if question.wants_all:
                 yield entry, -math.inf, -math.inf
@@ -148,7 +160,9 @@ class ScanRun:
 
     def _gate_bar(self, entry: Entry) -> float | None:
         """The far bound that would decide the gates for this line, if they need one."""
-        question, sign, bounds = self.question, self.question.problem.sign, entry.interval
+        question = self.question
+        sign = self.question.problem.sign
+        bounds = entry.interval
         if (
             entry.status in (None, Status.PROVED)
             or entry.is_final
@@ -167,7 +181,9 @@ class ScanRun:
 
     def _decide_gates(self, entries: list[Entry]) -> None:
         """Once a line is left open, the scan fails, and only a counterexample is worth a proof."""
-        question, standings, waiting = self.question, self.standings, {e.line: e for e in entries}
+        question = self.question
+        standings = self.standings
+        waiting = {e.line: e for e in entries}
 
         first = standings.undecided if entries else None
 
@@ -195,7 +211,8 @@ class ScanRun:
 
     def _settle(self) -> None:
         """Bring the rivals' bounds down to the lead. The first failure makes the rest pointless."""
-        question, standings = self.question, self.standings
+        question = self.question
+        standings = self.standings
         others = [*standings.leaders[1:], *standings.rivals]
         can_prove = question.sign == question.problem.sign and question.settings.proof_time != 0
         is_lost = not can_prove or any(
@@ -248,7 +265,9 @@ class ScanRun:
         return outcome.to_dict(list(map(list, graph.edge_list))) | weights
 
     def _conclude(self, results_file: str | None, seconds: float) -> Scan:
-        standings, notes, leaders = self.standings, [], self.standings.leaders
+        standings = self.standings
+        notes = []
+        leaders = self.standings.leaders
         is_tied = [
             abs(a.eigenvalue - b.eigenvalue) <= slack(a.eigenvalue, a.floor)
             for a, b in pairwise(leaders)
@@ -267,7 +286,8 @@ class ScanRun:
             notes.append(
                 f"{cause} with {counted(self.count, 'line')} done. This is the best so far."
             )
-        broken, undecided = standings.counterexample, standings.undecided
+        broken = standings.counterexample
+        undecided = standings.undecided
         return Scan(
             problem=self.question.problem.to_dict(),
             lowest=self.question.lowest,

@@ -53,7 +53,8 @@ def screen(
         text = parsed.text(block.data, line)
         screened.entries.append(Entry(block.first + line, text, -np.inf, np.inf, 0.0))
     for line in parsed.empty:
-        text, number = parsed.text(block.data, line), block.first + line
+        text = parsed.text(block.data, line)
+        number = block.first + line
         screened.entries.append(Entry(number, text, 0.0, 0.0, 1.0, 0.0, Status.PROVED, NO_EDGES))
     return screened
 
@@ -62,15 +63,21 @@ class _Screen:
     def __init__(
         self, question: Question, stack: Stack, bar: float, has_gates: bool, watch: Watch
     ) -> None:
-        self.question, self.stack, self.watch = question, stack, watch
-        self.bar, self.has_gates = bar, has_gates
-        self.problem, self.order = question.problem, stack.graph.order
+        self.question = question
+        self.stack = stack
+        self.watch = watch
+        self.bar = bar
+        self.has_gates = has_gates
+        self.problem = question.problem
+        self.order = stack.graph.order
         self.floor = self.problem.scale(0, self.order)
 
     def sort_out(self, block: Block, parsed: Parsed, screened: Screened) -> None:
-        question, (lower, upper, reason) = self.question, self._bounds()
+        question = self.question
+        lower, upper, reason = self._bounds()
         is_solved = (upper - lower <= 100 * WIDTH * lower) & bool(reason)
-        most, is_kept = question.merits(lower, upper)[1], self._matters(lower, upper)
+        most = question.merits(lower, upper)[1]
+        is_kept = self._matters(lower, upper)
         if not question.wants_all:  # Of solved lines that tie, only the first few can be shown.
             is_spare = is_kept & is_solved & ~self._at_gates(lower, upper)
             ranked = np.argsort(-rounded(question.sign * lower[is_spare]), kind="stable")
@@ -94,12 +101,16 @@ class _Screen:
 
     def _bounds(self) -> tuple[Floats, Floats, str]:
         """With the theorem, if it is one whose bounds prove a value where they meet."""
-        stack, problem, order, sign = self.stack, self.problem, self.order, self.problem.sign
+        stack = self.stack
+        problem = self.problem
+        order = self.order
+        sign = self.problem.sign
         p = problem.eig.exponent(order)
         if problem.is_perron_at(order) or p > order:
             bounds = stacked.radii(stack, problem.tensor, p, self._matters, self.watch)
             return *bounds, "the Collatz–Wielandt bound" + " for a p-norm" * (p > order)
-        near, far = np.full(len(stack.starts), -np.inf), np.full(len(stack.starts), np.inf)
+        near = np.full(len(stack.starts), -np.inf)
+        far = np.full(len(stack.starts), np.inf)
 
         def ends(near: Floats, far: Floats) -> tuple[Floats, Floats]:
             return (near, far) if sign > 0 else (-far, -near)
@@ -133,7 +144,8 @@ class _Screen:
         return is_open & (np.cumsum(is_broken) - is_broken == 0)
 
     def _matters(self, lower: Floats, upper: Floats) -> Flags:
-        question, bar = self.question, self.bar
+        question = self.question
+        bar = self.bar
         if question.wants_all:
             return np.ones(len(lower), bool)
         least, most = question.merits(lower, upper)

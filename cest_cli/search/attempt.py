@@ -84,7 +84,8 @@ class Explorer:
             chains, vertices = explore()
             work += chains.work
             if chains.value > best.value:
-                best, best_vertices = chains, vertices
+                best = chains
+                best_vertices = vertices
         return [self.placed(best_vertices, x) for x in best.leaders(self.task.runs)]
 
     def places(self, ranked: Ints) -> Iterator[int]:

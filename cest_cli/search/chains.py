@@ -31,13 +31,15 @@ STEERED_RANGE = 5.0
 """The logarithm of the factor by which one annealing can change the heat."""
 STEERING_LIMITS = 0.002, 0.1
 """For one sweep. Firmer steering would only add noise."""
-CLIMBING_HEAT, POLISHING_HEAT = (0.25, 0.9), (0.05, 0.9)
+CLIMBING_HEAT = (0.25, 0.9)
+POLISHING_HEAT = (0.05, 0.9)
 """A few sweeps are too few to steer, so each lane draws its heat from one of these ranges."""
 
 HOT_SWEEPS = 32
 """Between two coolings of a copy. From 16 to 50 do alike."""
 USUAL_COLD_SWEEPS = 6
-MOST_COLD_SWEEPS, MOST_COLD_SWEEPS_IN_NUMPY = 40, 12
+MOST_COLD_SWEEPS = 40
+MOST_COLD_SWEEPS_IN_NUMPY = 12
 SPLICED_COLD_SWEEPS = 8
 """Enough for entries to return to within `splicing.ALIKE` of where they were."""
 

@@ -11,7 +11,8 @@ SCOUTING_ROUNDS = 4
 
 
 def candidates(explorer: Explorer) -> list[Candidate]:
-    task, stream = explorer.task, explorer.stream
+    task = explorer.task
+    stream = explorer.stream
     if task.component is None:
         return [_scouted(explorer)]
     region = explorer.space.part(task.component)[0]
@@ -27,9 +28,12 @@ def candidates(explorer: Explorer) -> list[Candidate]:
 
 def _scouted(explorer: Explorer) -> Candidate:
     """The best of short climbs in the neighbourhoods of promising and of random edges."""
-    whole, stream = explorer.space.whole, explorer.stream
+    whole = explorer.space.whole
+    stream = explorer.stream
     p = whole.problem.eig.exponent(whole.graph.order)
-    best, best_value, work = None, 0.0, 0
+    best = None
+    best_value = 0.0
+    work = 0
     places = explorer.places(explorer.space.promising_vertices)
     while best is None or (work < explorer.task.work and not explorer.watch.stopped):
         edges = whole.touching(np.array([next(places)]))
@@ -41,6 +45,7 @@ def _scouted(explorer: Explorer) -> Candidate:
         start = stream.random(ball.size) + np.isin(vertices, core)
         entries, value = support.climb(start, SCOUTING_ROUNDS)
         if best is None or value > best_value:
-            best, best_value = (vertices[support.vertices], entries), value
+            best = (vertices[support.vertices], entries)
+            best_value = value
         work += cost + support.work
     return explorer.placed(*best)

@@ -22,7 +22,8 @@ def is_even(x: Floats, exponent: float) -> bool:
 
 class Elite:
     def __init__(self, components: Components, log: RunLog) -> None:
-        self.components, self.log = components, log
+        self.components = components
+        self.log = log
         self.parents: list[tuple[int, Run]] = []
         """The best few with distinct values, best first, each with its component."""
         self.best_in: dict[int, Run] = {}

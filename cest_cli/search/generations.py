@@ -33,7 +33,9 @@ from cest_cli.workers.pool import Pool
 class Generations:
     def __init__(self, job: Job, components: Components, ceilings: Floats, log: RunLog) -> None:
         """`ceilings` bound sign · λ in each component, and are −∞ where nothing is in doubt."""
-        self.components, self.ceilings, self.log = components, ceilings, log
+        self.components = components
+        self.ceilings = ceilings
+        self.log = log
         self.elite = Elite(components, log)
         self.work = 0.0
         unsettled = np.flatnonzero(np.isfinite(ceilings))
@@ -106,7 +108,8 @@ class Generations:
             self._planner.is_best_a_child = openings.get(best.index) is Opening.CHILD
 
     def _evidence(self) -> Evidence:
-        best, since_gain = self.log.best, self.log.runs - self._runs_at_last_gain
+        best = self.log.best
+        since_gain = self.log.runs - self._runs_at_last_gain
         if best is None or best.residual > self._space.settings.tol:
             return Evidence(0, since_gain)
         agreeing = sum(self.log.same(run.value, best.value) for run in self._planner.independents)

@@ -10,9 +10,12 @@ NUDGE = 1e-3
 
 
 def candidates(explorer: Explorer) -> list[Candidate]:
-    space, task, stream = explorer.space, explorer.task, explorer.stream
+    space = explorer.space
+    task = explorer.task
+    stream = explorer.stream
     if task.component is None:
-        moves, turns = Moves(space.whole, 1, stream), task.turn * task.runs + np.arange(task.runs)
+        moves = Moves(space.whole, 1, stream)
+        turns = task.turn * task.runs + np.arange(task.runs)
         vertices = space.promising_vertices[turns % len(space.promising_vertices)]
         found = [explorer.placed(slice(None), moves.at_vertex(vertex)) for vertex in vertices]
     else:

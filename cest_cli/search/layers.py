@@ -39,8 +39,11 @@ def reheat(chains: Chains, budget: float) -> None:
 
 
 def _widen(chains: Chains, layers: int, budget: float) -> None:
-    region, objective, x = chains.region, chains.objective, chains.best
-    sizes, each = np.abs(x), (budget - chains.work) / (layers + 1)
+    region = chains.region
+    objective = chains.objective
+    x = chains.best
+    sizes = np.abs(x)
+    each = (budget - chains.work) / (layers + 1)
     for layer in range(layers, 0, -1):
         if chains.watch.stopped:
             break

@@ -15,7 +15,8 @@ from cest_cli.search.objective import compiled_sweep_work
 
 SCOUTING = 0.6
 """The share of the work for finding a place. The rest improves the vector there."""
-CHEAP_SWEEP, CHEAP_SWEEP_FOR_NUMPY = 5e4, 2e4
+CHEAP_SWEEP = 5e4
+CHEAP_SWEEP_FOR_NUMPY = 2e4
 """Up to this much compiled work, sweeping the whole costs less than cutting out neighbourhoods."""
 SUPPORT = 0.03
 """Entries below this share of the largest hardly count."""
@@ -48,7 +49,8 @@ def _scouted(explorer: Explorer, budget: float) -> list[Candidate]:
 
 def _explore_a_ball(explorer: Explorer, edge: int) -> tuple[Chains, Ints]:
     """Around one edge: climb from the edges at its vertices, and from others in the ball."""
-    whole, stream = explorer.space.whole, explorer.stream
+    whole = explorer.space.whole
+    stream = explorer.stream
     core = whole.members(np.array([edge]))
     chains, vertices = explorer.ball(whole, core, stream.choice(BALL_SIZES))
     edge_count = chains.region.graph.edge_count
@@ -67,7 +69,8 @@ def _climb_from(chains: Chains, edges: Ints) -> None:
 
 def _improved(explorer: Explorer, start: Candidate, budget: float) -> list[Candidate]:
     """Disturb the vector within a neighbourhood of its support."""
-    region, x = explorer.space.part(start.component)[0], start.vector
+    region = explorer.space.part(start.component)[0]
+    x = start.vector
     core = np.flatnonzero(np.abs(x) > SUPPORT * np.abs(x).max())
     chains, vertices = explorer.ball(region, core, len(core) + explorer.stream.choice(BALL_SIZES))
     cutting = chains.work

@@ -14,7 +14,9 @@ BACKGROUNDS = 16
 
 class Moves:
     def __init__(self, region: Region, count: int, stream: np.random.Generator) -> None:
-        self.region, self.count, self.stream = region, count, stream
+        self.region = region
+        self.count = count
+        self.stream = stream
         self._columns = np.arange(count)
 
     def anywhere(self) -> Floats:
@@ -27,7 +29,8 @@ class Moves:
 
     def at_vertex(self, vertex: int) -> Floats:
         """One vector: large there, half that on one, a few or all of its edges, small elsewhere."""
-        region, stream = self.region, self.stream
+        region = self.region
+        stream = self.stream
         edges = stream.permutation(region.touching(np.array([vertex])))
         x = np.full((region.size, 1), stream.choice([0.1, 0.01]))
         x[region.members(edges[: stream.choice([1, 3, len(edges)])])] = 0.5
@@ -36,7 +39,8 @@ class Moves:
 
     def on_edges(self, edges: Ints) -> Floats:
         """Large on one edge each, and small elsewhere."""
-        region, stream = self.region, self.stream
+        region = self.region
+        stream = self.stream
         sizes = 10 ** stream.uniform(-2, 0, min(self.count, BACKGROUNDS)) / region.size**0.5
         backgrounds = self._scrambled(np.tile(sizes, (region.size, 1)))
         x = backgrounds.take(self._columns % len(sizes), axis=1)
@@ -72,7 +76,8 @@ class Moves:
 
     def _grown(self, x: Floats) -> Floats:
         """A few edges beside large entries become large."""
-        region, stream = self.region, self.stream
+        region = self.region
+        stream = self.stream
         each = 2 ** int(stream.integers(4))
         edges = region.edge_at_each(self._large_entries(x, self.count * each), stream)
         columns = np.repeat(np.repeat(self._columns, each), region.edge_sizes(edges))

@@ -18,11 +18,17 @@ NEGLIGIBLE_MASS = 1e-9
 """Single precision is safe for weights in that range, if the least entry has at most this mass."""
 
 # Measured costs, in the unit of work.
-GATHER_WORK, STEP_WORK, NEWTON_WORK = 0.7, 22, 90
-CACHED_VERTICES, UNCACHED_FACTOR = 2**14, 2.5
+GATHER_WORK = 0.7
+STEP_WORK = 22
+NEWTON_WORK = 90
+CACHED_VERTICES = 2**14
+UNCACHED_FACTOR = 2.5
 DOUBLE_FACTOR = 1.7
-SPLICE_WORK, INTERPRETED_SPLICE_WORK = 2.5, 1200
-NUMPY_GROUP_WORK, NUMPY_GATHER_WORK, NUMPY_STEP_WORK = 60_000, 1.0, 40
+SPLICE_WORK = 2.5
+INTERPRETED_SPLICE_WORK = 1200
+NUMPY_GROUP_WORK = 60_000
+NUMPY_GATHER_WORK = 1.0
+NUMPY_STEP_WORK = 40
 
 
 class Objective:
@@ -35,7 +41,8 @@ class Objective:
     def __init__(self, region: Region, is_compiled: bool, dtype: type) -> None:
         self.region = region
         self.is_compiled = is_compiled
-        problem, k = region.problem, region.graph.order
+        problem = region.problem
+        k = region.graph.order
         is_h = problem.is_h_at(k)
         self.dtype = dtype
 
@@ -68,7 +75,8 @@ class Objective:
 
 def compiled_sweep_work(region: Region) -> float:
     """In single precision."""
-    graph, problem = region.graph, region.problem
+    graph = region.graph
+    problem = region.problem
     needs_newton = problem.diagonal != 0 and not problem.is_h_at(graph.order)
     steps = region.size * (NEWTON_WORK if needs_newton else STEP_WORK)
     gathers = GATHER_WORK * len(graph.members) * (graph.order - 1)
@@ -92,7 +100,9 @@ def precision_for(region: Region) -> type:
 
 def _stars(region: Region, diagonal: Floats) -> Stars:
     """The vertices go by falling degree, so that the processor can foresee each loop's length."""
-    graph, incidence, k = region.graph, region.incidence, region.graph.order
+    graph = region.graph
+    incidence = region.incidence
+    k = region.graph.order
     counts = np.diff(incidence.offsets)
     vertices = np.argsort(-counts, kind="stable")
     rows = spans(incidence.offsets, vertices)

@@ -25,9 +25,11 @@ IMITATED = 3
 """A later run mostly opens as one of so many best independent runs did."""
 TRYING = 0.25
 """The share of later independent runs that still try each opening in turn."""
-CHILDREN, CHILDREN_WHILE_THEY_GAIN = 3 / 8, 6 / 8
-"""Shares of a generation."""
-EVEN_CHILDREN, EVEN_CHILDREN_WHILE_THEY_GAIN = 1 / 8, 2 / 8
+CHILDREN = 3 / 8
+CHILDREN_WHILE_THEY_GAIN = 6 / 8
+"""Both are shares of a generation."""
+EVEN_CHILDREN = 1 / 8
+EVEN_CHILDREN_WHILE_THEY_GAIN = 2 / 8
 """The same where the best vector is spread evenly. Most children then fall back to their parent."""
 
 

@@ -12,15 +12,18 @@ from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
 
-RING_WORK, MEMBERSHIP_WORK = 400_000, 30
-"""For adding one ring to a ball, and for each membership at its border, in the unit of work."""
+RING_WORK = 400_000
+"""For adding one ring to a ball."""
+MEMBERSHIP_WORK = 30
+"""For each membership at its border."""
 RANKING_NOISE = 1.5
 """So that two balls around one vertex differ."""
 
 
 class Region:
     def __init__(self, graph: Hypergraph, problem: Problem, degrees: Floats | None = None) -> None:
-        self.graph, self.problem = graph, problem
+        self.graph = graph
+        self.problem = problem
         self.degrees = graph.degrees if degrees is None else degrees
         """In the whole hypergraph, since an edge that leaves the region still adds to them."""
         self.size = graph.vertex_count
@@ -71,7 +74,8 @@ class Region:
 
         Returns the region of the edges among them, where its vertices lie here, and the work done.
         """
-        inside, work = core, 0
+        inside = core
+        work = 0
         while True:
             edges, held = np.unique(self.touching(inside), return_counts=True)
             work += RING_WORK + 3 * self.size + MEMBERSHIP_WORK * self.graph.order * len(edges)
@@ -89,7 +93,8 @@ class Region:
 
         An edge counts only once it is whole, so edges are ranked, by their weakest newcomer.
         """
-        graph, columns = self.graph, self.graph.edges[border].T.astype(np.intp, order="C")
+        graph = self.graph
+        columns = self.graph.edges[border].T.astype(np.intp, order="C")
         ties = held**2.0 * (1 if graph.weights is None else graph.weights[border])
         affinity = totals(columns.ravel(), np.tile(ties, graph.order), self.size)
         if self.wants_low_degrees:

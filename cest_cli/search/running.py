@@ -43,7 +43,8 @@ def run_attempt(space: SearchSpace, task: Attempt, watch: Watch) -> list[tuple[i
     for index, (component, x) in enumerate(CANDIDATES[space.strategy](explorer), task.index):
         starts.setdefault(component, []).append(Start(settings.seed, index, x, space.traced))
 
-    outcomes, grace = [], Grace(watch, GRACE_SECONDS)
+    outcomes = []
+    grace = Grace(watch, GRACE_SECONDS)
     for component, own in starts.items():
         tensor = Tensor(space.part(component)[0].graph, space.problem, space.backend)
         for run in finish_all(tensor, own, settings, grace):

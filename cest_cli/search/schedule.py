@@ -12,7 +12,8 @@ from cest_cli.search.objective import compiled_sweep_work
 from cest_cli.search.space import SearchSpace, Strategy, strategy_of
 from cest_cli.tensors.backend import work_of
 
-TINY_VERTICES, TINY_VERTICES_TIMES_EDGES = 32, 6400
+TINY_VERTICES = 32
+TINY_VERTICES_TIMES_EDGES = 6400
 MOST_TINY_RUNS = 2000
 """Up to these, NumPy finds the extreme before a kernel would be compiled."""
 
@@ -22,24 +23,33 @@ MOST_IN_A_GENERATION = 64
 TRYING_GENERATIONS = 2
 TOTAL_WORK = 1.1e8
 """Times the cube root of a sweep's work: 2 s of one core for 500 edges, and 8 s for 40,000."""
-FEWEST_TOTAL_SWEEPS, MOST_WORK_FOR_THEM = 20_000, 6e10
+FEWEST_TOTAL_SWEEPS = 20_000
+MOST_WORK_FOR_THEM = 6e10
 """Larger inputs get so many sweeps, as far as a minute of one core pays for them."""
-FIRST_SHARE, FULL_SHARE, LONG_SHARE = 1 / 400, 1 / 64, 1 / 13
+FIRST_SHARE = 1 / 400
 """Of the total, for one run. The first generation so costs an easy problem 2% of it."""
+FULL_SHARE = 1 / 64
+LONG_SHARE = 1 / 13
 LONG_SWEEPS = 8
 """For each vertex. Up to about there, one long annealing beats several short ones."""
 FEWEST_SWEEPS = 100
 """For a first run. Fewer would leave no time to steer the heat."""
-DOUBLING_GENERATIONS, MOST_EXTRA_WORK = 16, 8
+DOUBLING_GENERATIONS = 16
+MOST_EXTRA_WORK = 8
 """Under a time limit runs grow longer by so many generations, up to this factor."""
 
-GROUP_WORK, MOST_GROUP_WORK = 125, 2e8
-"""Of a first scout for each membership, and of any scout."""
+GROUP_WORK = 125
+"""Of a first scout, for each membership."""
+MOST_GROUP_WORK = 2e8
+"""Of any scout."""
 GROUP_RUNS = 72
 GUESS_PRODUCTS = 300
 """About how many products CEST takes from a rough guess."""
-GUESSES, MOST_GUESSES, GUESSES_WORK = 128, 640, 1e9
-"""The usual number of runs. Small inputs get up to the second, while this work pays for them."""
+GUESSES = 128
+"""The usual number of runs."""
+MOST_GUESSES = 640
+GUESSES_WORK = 1e9
+"""Small inputs get up to `MOST_GUESSES` runs, while this work pays for them."""
 TINY_RUNS = 200
 """A tiny input's total work, in full runs."""
 SLOWER_WITHOUT_A_COMPILER = 4

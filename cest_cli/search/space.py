@@ -71,7 +71,8 @@ class SearchSpace(Job):
     @cached_property
     def promising_vertices(self) -> Ints:
         """The vertices of unsettled components, the most promising first."""
-        graph, promise = self.graph, self.graph.degrees
+        graph = self.graph
+        promise = self.graph.degrees
         if self.whole.wants_low_degrees:  # Then the neighbours' degrees count as much.
             promise = 1 / graph.degrees
             for _ in range(2):
@@ -106,7 +107,8 @@ class SearchSpace(Job):
 
 
 def strategy_of(job: Job) -> Strategy:
-    graph, problem = job.graph, job.problem
+    graph = job.graph
+    problem = job.problem
     if ascent.suits(Tensor(graph, problem, job.backend)):
         return Strategy.DENSE_GROUPS
     if not graph.uniform or graph.order == 2:

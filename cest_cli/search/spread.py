@@ -10,8 +10,10 @@ from cest_cli.search.elite import is_even
 
 POLISHING = 0.25
 """The share of a run's work that is kept for polishing its best vector."""
-PATIENCE, LONG_PATIENCE = 3, 6
-"""Of polishing, at the end of a run and for a child that begins with it."""
+PATIENCE = 3
+"""Of polishing at the end of a run."""
+LONG_PATIENCE = 6
+"""The same for a child that begins with polishing."""
 MOST_INTERPRETED_MEMBERSHIPS = 10_000
 POLISHED_CHILDREN = 0.25
 DISTURBED_CHILDREN = 0.4
@@ -32,7 +34,8 @@ TACTICS = {
 
 
 def candidates(explorer: Explorer) -> list[Candidate]:
-    task, space = explorer.task, explorer.space
+    task = explorer.task
+    space = explorer.space
     budget = (1 - POLISHING) * task.work if _can_polish(explorer) else task.work
     if task.component is None:
         component, x = _scouted(explorer, budget)
@@ -66,7 +69,8 @@ def _open(chains: Chains, opening: Opening, budget: float) -> None:
 
 def _can_polish(explorer: Explorer) -> bool:
     """Polishing takes all the lanes for one run, and without a compiler it loops in Python."""
-    space, whole = explorer.space, explorer.space.whole
+    space = explorer.space
+    whole = explorer.space.whole
     if not space.backend.compiled and len(space.graph.members) > MOST_INTERPRETED_MEMBERSHIPS:
         return False
     is_h = whole.problem.is_h_at(whole.graph.order)
@@ -81,7 +85,8 @@ def _finished(explorer: Explorer, chains: Chains) -> list[Floats]:
 
 
 def _children(explorer: Explorer, chains: Chains, parent: Floats, budget: float) -> list[Floats]:
-    region, stream = chains.region, explorer.stream
+    region = chains.region
+    stream = explorer.stream
     chains.climb(parent)
     if _can_polish(explorer) and stream.random() < POLISHED_CHILDREN:
         parent = tactics.polish(chains, parent, explorer.task.work, LONG_PATIENCE)
@@ -102,7 +107,8 @@ def _children(explorer: Explorer, chains: Chains, parent: Floats, budget: float)
 
 def _scouted(explorer: Explorer, budget: float) -> Candidate:
     """The best in the neighbourhoods of a few vertices. On real data many clusters compete."""
-    stream, places = explorer.stream, explorer.places(explorer.space.promising_vertices)
+    stream = explorer.stream
+    places = explorer.places(explorer.space.promising_vertices)
     each = min(budget, max(budget / BALLS, LEAST_BALL_WORK))
 
     def explore_a_ball() -> tuple[Chains, Ints]:

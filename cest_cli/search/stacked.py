@@ -9,14 +9,20 @@ from cest_cli.problems.problem import Problem
 from cest_cli.tensors.columns import adjacency
 from cest_cli.watch import Watch
 
-STARTS, STEPS = 4, 20
+STARTS = 4
+STEPS = 20
 
 
 def attained(stack: Stack, problem: Problem, seed: int, watch: Watch) -> Floats:
     """For each layer, sign · λ at some vector, apart from rounding."""
-    graph, homes, stream = stack.graph, stack.of_vertex, np.random.default_rng(seed)
-    k, p, multiply = graph.order, problem.eig.exponent(graph.order), adjacency(graph)
-    places, best = np.arange(len(homes)) - stack.starts[homes], np.full(len(stack.starts), -np.inf)
+    graph = stack.graph
+    homes = stack.of_vertex
+    stream = np.random.default_rng(seed)
+    k = graph.order
+    p = problem.eig.exponent(graph.order)
+    multiply = adjacency(graph)
+    places = np.arange(len(homes)) - stack.starts[homes]
+    best = np.full(len(stack.starts), -np.inf)
 
     def measure(x: Floats) -> tuple[Floats, Floats, Floats]:
         """x on the unit sphere, its value, and the direction of ascent."""
@@ -31,11 +37,13 @@ def attained(stack: Stack, problem: Problem, seed: int, watch: Watch) -> Floats:
         return x, values, slope / (stack.maxima(np.abs(slope))[homes] + 1e-300)
 
     for start in stream.standard_normal((places.max() + 1, STARTS)).T:
-        (x, values, slope), steps = measure(start[places]), np.full(len(best), 0.3)
+        x, values, slope = measure(start[places])
+        steps = np.full(len(best), 0.3)
         for _ in range(0 if watch.stopped else STEPS):
             tried, reached, onward = measure(x + steps[homes] * slope)
             is_better = reached > values
             x, slope = np.where(is_better[homes], (tried, onward), (x, slope))
-            values, steps = np.fmax(values, reached), steps * np.where(is_better, 1.1, 0.4)
+            values = np.fmax(values, reached)
+            steps = steps * np.where(is_better, 1.1, 0.4)
         best = np.fmax(best, values)
     return best

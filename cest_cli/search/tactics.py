@@ -30,17 +30,20 @@ NO_GAIN = 1e-10
 MELTING_SWEEPS = 16
 LEFT_OUT = 0.003, 0.2
 """The share of the value that lies on edges which decoding ignores."""
-SMALL_SYSTEM_EDGES, SMALL_SYSTEM_VERTICES = 150, 256
+SMALL_SYSTEM_EDGES = 150
+SMALL_SYSTEM_VERTICES = 256
 """So much is decoded whatever the budget. On a small hypergraph every edge counts."""
 LEAST_LOG_SHARE = -25.0
 FLATTEST = 0.2
 """The least power that is taken of the edges' shares. The best signs may suit other sizes."""
 BLUR = 0.5, 3.0
-TRIAL_SWEEPS, MOST_TRIALS = 1.5, 8
+TRIAL_SWEEPS = 1.5
+MOST_TRIALS = 8
 """A start is the best of as many trials as cost so many sweeps. More would make starts alike."""
 UNDECODED_SIZE = 0.1
 """The other vertices shrink, so that they follow the decoded signs and do not undo them."""
-DECODER_WORK, DECODER_MEMBERSHIP_WORK = 300_000, 30
+DECODER_WORK = 300_000
+DECODER_MEMBERSHIP_WORK = 30
 
 
 def start_anywhere(chains: Chains) -> None:
@@ -74,7 +77,8 @@ def disturb(chains: Chains, budget: float) -> None:
 
 def polish(chains: Chains, x: Floats, budget: float, patience: int) -> Floats:
     """Improve the small entries under the large ones, until so many tries in a row gain nothing."""
-    stream, idle = chains.stream, 0
+    stream = chains.stream
+    idle = 0
     while chains.is_within(budget) and idle < patience:
         sizes = np.sort(np.abs(x))[::-1]
         frozen_from = sizes[int(len(x) * MOST_FROZEN * stream.random())] / sizes[0]
@@ -91,7 +95,8 @@ def decode(chains: Chains, budget: float) -> None:
 
 
 def _decode_once(chains: Chains, budget: float) -> None:
-    stream, is_compiled = chains.stream, chains.objective.is_compiled
+    stream = chains.stream
+    is_compiled = chains.objective.is_compiled
     chains.anneal(chains.work + MELTING_SWEEPS * chains.sweep_work, MELTED, MELTED)
     # Lanes may have gathered in different places, and then their mean suits none of them.
     sizes = chains.sizes.mean(axis=1) if stream.random() < 0.5 else chains.sizes[:, 0]
@@ -113,7 +118,8 @@ def _decode_once(chains: Chains, budget: float) -> None:
 
 def _heaviest_edges(chains: Chains, sizes: Floats, most_work: float) -> tuple[Ints, Floats]:
     """Those that make up nearly all of the value, or as many as one trial can pay for."""
-    graph, stream = chains.region.graph, chains.stream
+    graph = chains.region.graph
+    stream = chains.stream
     logs = np.log(np.fmax(sizes, chains.objective.step.least))[graph.edges].sum(axis=1)
     if graph.weights is not None:
         logs += np.log(graph.weights)

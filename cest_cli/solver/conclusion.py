@@ -20,7 +20,10 @@ from cest_cli.words import Status
 
 def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> Result:
     """Judge the best vector afresh. Only a theorem's exact value outranks what is measured."""
-    problem, best, tol, sign = job.problem, log.best, job.settings.tol, job.problem.sign
+    problem = job.problem
+    best = log.best
+    tol = job.settings.tol
+    sign = job.problem.sign
     if best is None or best.vector is None:
         raise UsageError(
             f"Every run of --method {job.settings.method} overflowed. Use --method auto."
@@ -49,7 +52,8 @@ def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> 
     found = log.found(instance.unit)
     first = Found(in_users_units(value, instance.unit), 0, best.iterations, residual)
     if found and log.same(found[0].eigenvalue / instance.unit, best.value):
-        first, found = found[0]._replace(eigenvalue=first.eigenvalue, residual=residual), found[1:]
+        first = found[0]._replace(eigenvalue=first.eigenvalue, residual=residual)
+        found = found[1:]
     warnings = []
     if bound and 0.1 * abs(value) < abs(bound.value - near) <= MEET * problem.scale(
         value, tensor.order
@@ -108,7 +112,9 @@ def rounding_at(instance: Instance, tensor: Tensor, vector: Floats, value: float
 
 def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status) -> list[str]:
     assert log.best is not None and log.best.vector is not None
-    vector, components, watch = log.best.vector, instance.whole.components, instance.whole.watch
+    vector = log.best.vector
+    components = instance.whole.components
+    watch = instance.whole.watch
     notes = list(bound.notes) if bound and bound.vector is vector else []
     if len(log.optima) > 1 and not any("not unique" in note for note in notes):
         notes.append(

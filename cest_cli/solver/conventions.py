@@ -37,10 +37,8 @@ def support_of(problem: Problem, instance: Instance, x: Floats) -> Record | None
     # On the simplex, an optimum has no slope above that which all of its support shares.
     slopes = defaultdict[int, Fraction](Fraction)
     for e in np.flatnonzero((x[graph.edges] > 0).sum(axis=1) >= graph.order - 1).tolist():
-        edge, weight = (
-            graph.edges[e].tolist(),
-            1 if graph.weights is None else Fraction(graph.weights[e]),
-        )
+        edge = graph.edges[e].tolist()
+        weight = 1 if graph.weights is None else Fraction(graph.weights[e])
         for vertex in edge:
             slopes[vertex] += weight * prod(y.get(v, Fraction(0)) for v in edge if v != vertex)
     value = max(slopes.values(), default=Fraction(0))

@@ -22,7 +22,8 @@ def as_seen_by(problem: Problem, graph: Hypergraph) -> Hypergraph:
 
 class Instance:
     def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
-        self.given, self.unit = graph, graph.mean_weight
+        self.given = graph
+        self.unit = graph.mean_weight
         self.graph = in_mean_weights(by_first_vertex(graph) if graph.uniform else graph)
         self.lightest = 1.0 if self.graph.weights is None else float(self.graph.weights.min())
         self.whole = Analysis(self.graph, backend, tol, watch)

@@ -28,8 +28,11 @@ class NearSide:
     def __init__(
         self, instance: Instance, pieces: Pieces, job: Job, log: RunLog, search: Generations | None
     ) -> None:
-        self.instance, self.pieces, self.job = instance, pieces, job
-        self.log, self.search = log, search
+        self.instance = instance
+        self.pieces = pieces
+        self.job = job
+        self.log = log
+        self.search = search
 
     @property
     def value(self) -> float:
@@ -39,7 +42,8 @@ class NearSide:
         return self.instance.tolerance(self.job.problem, value)
 
     def vectors(self, piece: int) -> list[Floats]:
-        vertices, runs = self.pieces[piece][1], (self.log.best, *self.log.optima)
+        vertices = self.pieces[piece][1]
+        runs = (self.log.best, *self.log.optima)
         whole = [run.vector for run in runs if run and run.vector is not None]
         if self.pieces.cover is not None:
             return [
@@ -52,7 +56,8 @@ class NearSide:
         )
 
     def descend(self, piece: int, starts: list[Floats]) -> list[Floats]:
-        job, (graph, vertices) = self.job, self.pieces[piece]
+        job = self.job
+        graph, vertices = self.pieces[piece]
         tensor = Tensor(graph, job.problem, Backend("scipy"))  # Too little work to compile for.
         given: list[Floats | None] = [x for x in starts if x.any()] or [None] * RANDOM_STARTS
         given = given[: RANDOM_STARTS if ascent.suits(tensor) else None]
@@ -83,10 +88,9 @@ class NearSide:
         """A better optimum on a clique, made one on its component."""
         if run.value <= self.value + self.tolerance(run.value) / 100:
             return []
-        x, (part, home) = np.zeros(self.job.graph.vertex_count), self.pieces.whole.part(component)
+        x = np.zeros(self.job.graph.vertex_count)
+        part, home = self.pieces.whole.part(component)
         x[vertices] = run.vector
-        start, tensor = (
-            Start(0, run.index, x[home]),
-            Tensor(part.graph, self.job.problem, Backend("scipy")),
-        )
+        start = Start(0, run.index, x[home])
+        tensor = Tensor(part.graph, self.job.problem, Backend("scipy"))
         return list(finish_all(tensor, [start], self.job.settings, part.watch))

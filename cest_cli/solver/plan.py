@@ -33,8 +33,11 @@ SMALL_EDGES = 1000
 class Plan:
     def __init__(self, instance: Instance, job: Job, bar: float = -np.inf) -> None:
         self.bar = bar
-        self.instance, self.job, self.log = instance, job, job.new_log()
-        self.whole, self.watch = instance.whole, instance.whole.watch
+        self.instance = instance
+        self.job = job
+        self.log = job.new_log()
+        self.whole = instance.whole
+        self.watch = instance.whole.watch
         self.tensor = Tensor(job.graph, job.problem, job.backend)
         self.verdict = apply_theorems(self.whole, job.problem)
         self.bound = self.verdict.bound
@@ -68,7 +71,8 @@ class Plan:
 
     def prove_beside(self, log: RunLog, pool: Pool) -> None:
         """Only the far bound, for the runs of a named method, which stay as they are."""
-        self.log, self.bound = log, replace(self.bound, vector=None, exact=False)
+        self.log = log
+        self.bound = replace(self.bound, vector=None, exact=False)
         if (
             self.verdict.unsettled.any()
             and log.best is not None
@@ -96,7 +100,8 @@ class Plan:
         ):
             self.job = replace(self.job, backend=Backend("numba"))
         # A theorem's vector on a lesser component has to be beaten, and is not one of the runs.
-        incumbent, self.log = self.log.best, self.job.new_log()
+        incumbent = self.log.best
+        self.log = self.job.new_log()
         if incumbent is not None:
             self.log.consider(incumbent)
         ceilings = np.where(self.verdict.unsettled, self.verdict.ceilings, -np.inf)
@@ -161,11 +166,10 @@ class Plan:
         """Count a theorem's vector as a run."""
         assert bound.vector is not None
         value, residual = self.tensor.measure(bound.vector)
-        steps, value = len(bound.history), bound.value if bound.exact else value
-        counts, stop = (
-            (max(steps - 1, 0), steps + 1),
-            Stop.of(residual, 0, self.job.settings, self.watch),
-        )
+        steps = len(bound.history)
+        value = bound.value if bound.exact else value
+        counts = (max(steps - 1, 0), steps + 1)
+        stop = Stop.of(residual, 0, self.job.settings, self.watch)
         self.log.add(Run(0, value, residual, *counts, stop, bound.vector, bound.history))
         smooth = not lacks_quotient(self.tensor) and not self.watch.stopped
         if residual > self.job.settings.tol and smooth and not bound.exact:
@@ -181,7 +185,8 @@ class Plan:
 
     def _is_proved(self) -> bool:
         """Whether the best vector meets the bound, or its signs lead to one that does."""
-        best, problem = self.log.best, self.job.problem
+        best = self.log.best
+        problem = self.job.problem
         if best is None or best.vector is None:
             return False
         if self.job.settings.method == "auto" and not self.instance.meets(
@@ -204,7 +209,8 @@ class Plan:
             int(self.whole.components.of_vertex[np.abs(vector).argmax()])
         )
         if is_odd_side(part.graph, side := vector[vertices] < 0):
-            bound, signs = odd_bipartite.mirror(part, problem, side), np.zeros(len(vector))
+            bound = odd_bipartite.mirror(part, problem, side)
+            signs = np.zeros(len(vector))
             signs[vertices] = bound.vector
             self.bound = replace(bound, vector=signs)
             self._take(self.bound)

@@ -27,10 +27,13 @@ CLUSTER_SHARES = 4
 
 
 def restart(job: Job, start: Floats | None, pool: Pool, watch: Watch) -> RunLog:
-    settings, runs, log = job.settings, job.settings.restarts, job.new_log()
+    settings = job.settings
+    runs = job.settings.restarts
+    log = job.new_log()
     if runs is None and settings.time_limit is None:
         runs = PAPER_RESTARTS if start is None else 1
-    share, shared = _share(job, runs, pool), pool.share(job)
+    share = _share(job, runs, pool)
+    shared = pool.share(job)
 
     # H and Z keep the paper's starts. Under a high p-norm, an entry could never change its sign.
     positive = bool(job.problem.eig.parameters)
@@ -72,7 +75,9 @@ def _run_share(
     job: Job, starts: list[Start], rank_to_beat: tuple[float, int], watch: Watch
 ) -> list[Run]:
     """Only the best runs keep their vectors and histories, and only if they match this rank."""
-    tensor, log, runs = Tensor(job.graph, job.problem, job.backend), job.new_log(), []
+    tensor = Tensor(job.graph, job.problem, job.backend)
+    log = job.new_log()
+    runs = []
     for run in load_method(job.settings.method).run(tensor, starts, job.settings, watch):
         log.consider(run)
         runs.append(replace(run, vector=None, history=()))

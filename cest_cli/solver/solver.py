@@ -21,7 +21,8 @@ from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch, notices
 from cest_cli.workers.pool import Pool
 
-PRODUCTS_PER_PROOF, PRODUCTS_PER_RUN = 50, 150
+PRODUCTS_PER_PROOF = 50
+PRODUCTS_PER_RUN = 150
 """Guesses, by which `--backend auto` chooses."""
 
 
@@ -30,7 +31,9 @@ class Solver:
         self, graph: Hypergraph, settings: Settings, watch: Watch, entrywise: float = math.inf
     ) -> None:
         """`entrywise` asks more than `tol` of the vectors that theorems give."""
-        self.graph, self.settings, self.watch = graph, settings, watch
+        self.graph = graph
+        self.settings = settings
+        self.watch = watch
         self._entrywise = min(entrywise, settings.tol)
         self._instances: dict[bool, Instance] = {}
         self._notes: tuple[str, ...] = ()
@@ -50,14 +53,16 @@ class Solver:
             wants_bound or self.settings.method == "auto" or bool(self.settings.proof_time)
         )
         if wants_bound and problem.is_mirror_at(self.graph.order):
-            opposite, flipped = replace(problem, end=End.MAX), None if start is None else -start
+            opposite = replace(problem, end=End.MAX)
+            flipped = None if start is None else -start
             return mirrored(self.solve(opposite, pool, flipped, wants_bound, bar), problem)
         self.watch.allow(self.settings.time_limit)
         try:
             result = self._solve(problem, pool, start, wants_bound, bar)
         except CompilerError as error:
             notices.info(error.message)
-            self.settings, self._notes = replace(self.settings, backend="scipy"), (error.message,)
+            self.settings = replace(self.settings, backend="scipy")
+            self._notes = (error.message,)
             self._instances.clear()
             result = self._solve(problem, pool, start, wants_bound, bar)
         notes = *self.graph.notes, *self._notes, *result.notes
@@ -66,7 +71,8 @@ class Solver:
     def _solve(
         self, problem: Problem, pool: Pool, start: Floats | None, wants_bound: bool, bar: float
     ) -> Result:
-        instance, settings = self.instance(problem), self.settings
+        instance = self.instance(problem)
+        settings = self.settings
         backend = Backend(instance.whole.backend.name)
         job = Job(instance.graph, problem, settings, backend, self.watch.traced)
         if not wants_bound:
@@ -82,7 +88,8 @@ class Solver:
         )
 
     def instance(self, problem: Problem) -> Instance:
-        graph, settings = as_seen_by(problem, self.graph), self.settings
+        graph = as_seen_by(problem, self.graph)
+        settings = self.settings
         if (key := graph is self.graph) not in self._instances:
             runs = settings.restarts or PAPER_RESTARTS
             products = PRODUCTS_PER_PROOF if settings.method == "auto" else PRODUCTS_PER_RUN * runs

@@ -17,7 +17,8 @@ MAX_ENTRIES = 5e6
 
 def squares_for(form: Form, ceiling: float, unit: float, rounding: float) -> Squares | None:
     """None if the factor is too large to write, or does not reach the ceiling."""
-    size, (i, j) = form.size, form.terms.T
+    size = form.size
+    i, j = form.terms.T
     half = sp.csr_array((form.coefficients / 2, (i, j)), (size, size))
     scale = float(np.bincount(form.terms.ravel(), form.magnitudes.repeat(2) / 2).max())
     for room in 16, 128, 2:  # Short of the ceiling by what rounding may cost.
@@ -50,15 +51,20 @@ def _blocks(matrix: sp.csr_array) -> list[tuple[Ints, Floats]] | None:
         return None
     lower = sp.csc_array(factors.L @ sp.diags_array(np.sqrt(factors.U.diagonal())))
     lower.sort_indices()
-    vertices, starts, blocks, first = np.argsort(factors.perm_c), lower.indptr, [], 0
+    vertices = np.argsort(factors.perm_c)
+    starts = lower.indptr
+    blocks = []
+    first = 0
     while first < size:
-        rows, last = lower.indices[starts[first] : starts[first + 1]], first + 1
+        rows = lower.indices[starts[first] : starts[first + 1]]
+        last = first + 1
         held = set(rows.tolist())
         while last < size and held.issuperset(
             lower.indices[starts[last] : starts[last + 1]].tolist()
         ):
             last += 1
-        factor, own = np.zeros((len(rows), last - first)), slice(starts[first], starts[last])
+        factor = np.zeros((len(rows), last - first))
+        own = slice(starts[first], starts[last])
         columns = np.repeat(np.arange(last - first), np.diff(starts[first : last + 1]))
         factor[np.searchsorted(rows, lower.indices[own]), columns] = lower.data[own]
         blocks.append((vertices[rows], factor))

@@ -25,9 +25,11 @@ def negative_parts(stack: Floats) -> Floats:
 def _of_order_two(stack: Floats) -> Floats:
     middle = (stack[:, 0, 0] + stack[:, 1, 1]) / 2
     radius = np.hypot(stack[:, 0, 0] - middle, stack[:, 1, 0])
-    low, high = np.minimum(middle - radius, 0), np.minimum(middle + radius, 0)
+    low = np.minimum(middle - radius, 0)
+    high = np.minimum(middle + radius, 0)
     slope = (high - low) / np.maximum(2 * radius, 1e-300)
-    parts, shift = stack * slope[:, None, None], low - slope * (middle - radius)
+    parts = stack * slope[:, None, None]
+    shift = low - slope * (middle - radius)
     parts[:, 0, 0] += shift
     parts[:, 1, 1] += shift
     return parts

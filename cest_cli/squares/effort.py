@@ -15,12 +15,15 @@ class Effort:
     """An amount of work, so that a seed fixes the result, or else of time."""
 
     def __init__(self, watch: Watch) -> None:
-        self.watch, self.spent = watch, 0.0
+        self.watch = watch
+        self.spent = 0.0
         self.allow()
 
     def allow(self, work: float = math.inf, seconds: float = math.inf) -> None:
-        self._began, self._spent_before = time.monotonic(), self.spent
-        self._work, self._deadline = self.spent + work, self._began + seconds
+        self._began = time.monotonic()
+        self._spent_before = self.spent
+        self._work = self.spent + work
+        self._deadline = self._began + seconds
 
     @property
     def remaining(self) -> float:

@@ -25,8 +25,11 @@ class Face:
     def __init__(
         self, metric: Metric, mu: float, zeros: Zeros | None, start: Floats | None = None
     ) -> None:
-        self.metric, self.mu, program = metric, mu, metric.program
-        slack, count = program.harmless.copy(), len(program.rows)
+        self.metric = metric
+        self.mu = mu
+        program = metric.program
+        slack = program.harmless.copy()
+        count = len(program.rows)
         self._kernels: list[Floats | None] = [None] * len(program.layout)
         if zeros is not None:
             slack &= zeros.is_flat(program.rows)
@@ -45,7 +48,8 @@ class Face:
             unknowns = np.concatenate([start, (np.maximum(left, 0) / typical)[slack]])
         self._unknowns = self._matched(unknowns, mu * program.g - program.f)
         self._pairs: deque[tuple[Floats, Floats, float]] = deque(maxlen=MEMORY)
-        self._scale, self.work = 1.0, 0.0
+        self._scale = 1.0
+        self.work = 0.0
         self._height, self._gradient = self._measure(self._unknowns)
 
     @property
@@ -63,7 +67,8 @@ class Face:
 
     def step(self) -> None:
         direction = self._direction()
-        slope, length = float(self._gradient @ direction), 1.0
+        slope = float(self._gradient @ direction)
+        length = 1.0
         for _ in range(8):
             height, gradient = self._measure(trial := self._unknowns + length * direction)
             if height <= self._height + 1e-4 * length * slope:
@@ -72,14 +77,18 @@ class Face:
                 0.1,
                 min(0.5, slope * length / (2 * (self._height + slope * length - height) - 1e-300)),
             )
-        s, y = trial - self._unknowns, gradient - self._gradient
+        s = trial - self._unknowns
+        y = gradient - self._gradient
         if (curvature := float(s @ y)) > 1e-12 * (s @ s) + 1e-300:
             self._pairs.append((s, y, curvature))
             self._scale = curvature / float(y @ y)
-        self._unknowns, self._height, self._gradient = trial, height, gradient
+        self._unknowns = trial
+        self._height = height
+        self._gradient = gradient
 
     def _direction(self) -> Floats:
-        direction, shares = -self._gradient, []
+        direction = -self._gradient
+        shares = []
         for s, y, curvature in reversed(self._pairs):
             shares.append(s @ direction / curvature)
             direction -= shares[-1] * y
@@ -111,7 +120,8 @@ def _kernel(images: Floats) -> Floats | None:
 def _beyond_face(stack: Floats, kernel: Floats | None) -> Floats:
     if kernel is None:
         return cone.negative_parts(stack)
-    images, across = stack @ kernel, kernel.swapaxes(1, 2)
+    images = stack @ kernel
+    across = kernel.swapaxes(1, 2)
     half = (images - kernel @ (across @ images) / 2) @ across
     off = half + half.swapaxes(1, 2)
     # Lifting the kernel keeps its zeros from being sought as negative eigenvalues.

@@ -45,8 +45,10 @@ class Form:
 
     def denominator(self, rows: Ints) -> Floats:
         """The coefficients of these monomials in G."""
-        even, result = np.flatnonzero(monomials.is_even(rows)), np.zeros(len(rows))
-        roots, half = rows[even, ::2], self.power // 2
+        even = np.flatnonzero(monomials.is_even(rows))
+        result = np.zeros(len(rows))
+        roots = rows[even, ::2]
+        half = self.power // 2
         if half == 1:
             result[even] = monomials.orderings(roots)
             return result
@@ -111,8 +113,11 @@ def term_count(graph: Hypergraph, problem: Problem) -> float:
 
 
 def form_of(graph: Hypergraph, problem: Problem) -> Form:
-    k, size, exponent = graph.order, graph.vertex_count, problem.eig.exponent(graph.order)
-    rows, values = [monomials.pure(size, k)], [problem.diagonal * graph.degrees]
+    k = graph.order
+    size = graph.vertex_count
+    exponent = problem.eig.exponent(graph.order)
+    rows = [monomials.pure(size, k)]
+    values = [problem.diagonal * graph.degrees]
     for edges, weights in by_size(graph):
         s = edges.shape[1]  # The terms of an edge are those that use all of its vertices.
         patterns = monomials.product(np.arange(s, dtype=np.int32), monomials.every(s, k - s))

@@ -21,7 +21,9 @@ LEAN = 0.2
 class Free:
     def __init__(self, metric: Metric, mu: float, x: Floats) -> None:
         """From the best value so far and its vector."""
-        self.metric, self.mu, program = metric, mu, metric.program
+        self.metric = metric
+        self.mu = mu
+        program = metric.program
         squares = np.bincount(program.targets, metric.weights**2, len(program.rows))
         self._inverse = np.where(squares > 0, 1 / np.maximum(squares, 1e-200), 0)
         self._moving = np.flatnonzero(program.g * self._inverse)
@@ -38,18 +40,22 @@ class Free:
         self._least_lean = self._lean / 100
         self._removed = self._change = np.zeros(len(self._z))
         self._trackers = [cone.Tracker() for _ in program.layout]
-        self._mixer, self.work = _Anderson(len(self._z)), 0.0
+        self._mixer = _Anderson(len(self._z))
+        self.work = 0.0
 
     def resume(self, earlier: "Free") -> None:
         """Go on from where the iteration on a smaller layout stood."""
         self.point = self._z = self.metric.carried(earlier.metric, earlier._z)
-        self._lean, self._least_lean, self.mu = earlier._lean, earlier._least_lean, earlier.mu
+        self._lean = earlier._lean
+        self._least_lean = earlier._least_lean
+        self.mu = earlier.mu
 
     def _spread(self, values: Floats) -> Floats:
         return self.metric.weights * values[self.metric.program.targets]
 
     def step(self) -> None:
-        metric, program = self.metric, self.metric.program
+        metric = self.metric
+        program = self.metric.program
         stacks = list(zip(self._trackers, metric.matrices(self._z), strict=True))
         self.work += metric.overhead + sum(tracker.work(stack.shape) for tracker, stack in stacks)
         self._removed = metric.point([tracker(stack) for tracker, stack in stacks])
@@ -58,13 +64,15 @@ class Free:
         self.mu = self._balance(taken[self._moving])
         excess = (taken - self.mu * program.g) * self._inverse
         excess[program.harmless & (excess < 0)] = 0
-        self.point, self.moments = reflected - self._spread(excess), excess / self._lean
+        self.point = reflected - self._spread(excess)
+        self.moments = excess / self._lean
         self._change = self.point - self._z + self._removed
         self._z = self._mixer.advance(self._z, self._change)
 
     def _balance(self, taken: Floats) -> float:
         """The μ at which the moments are those of a unit vector. Newton's method ends exactly."""
-        g, mu = self.metric.program.g[self._moving], self.mu
+        g = self.metric.program.g[self._moving]
+        mu = self.mu
         weights = g * self._inverse[self._moving]
         for _ in range(30):
             short = taken >= min(mu, (taken / g).max()) * g * (1 - 1e-15 * np.sign(mu))
@@ -101,7 +109,8 @@ class Free:
     def leading_vectors(self, stream: np.random.Generator, count: int) -> Floats:
         """Columns of variables that the moments suggest, if there is a better vector to be had."""
         program = self.metric.program
-        rows, size = program.rows, program.form.size
+        rows = program.rows
+        size = program.form.size
         anchor = int(self.moments[program.pure].argmax())
         own = (rows == anchor).sum(axis=1) >= rows.shape[1] - 2
         is_minor = np.ones(size, bool)
@@ -110,7 +119,8 @@ class Free:
         # Next to the anchor's power stands x_i x_j, so these moments are those of x xᵀ.
         order = np.argsort(rows[own] == anchor, axis=1, kind="stable")[:, :2]
         used, places = np.unique(np.take_along_axis(rows[own], order, axis=1), return_inverse=True)
-        matrix, (i, j) = np.zeros((len(used), len(used))), places.reshape(-1, 2).T
+        matrix = np.zeros((len(used), len(used)))
+        i, j = places.reshape(-1, 2).T
         matrix[i, j] = matrix[j, i] = self.moments[own]
         values, vectors = np.linalg.eigh(matrix)
         draws = np.zeros((size, count))
@@ -136,14 +146,17 @@ class _Anderson:
         self._last: tuple[Floats, Floats, float] | None = None
 
     def advance(self, z: Floats, change: Floats) -> Floats:
-        last, image, size = self._last, z + change, float(change @ change)
+        last = self._last
+        image = z + change
+        size = float(change @ change)
         self._last = image, change, size
         if last is None:
             return image
         if self._count and not size <= 4 * last[2]:
             self.reset()
             return last[0]
-        slot, self._count = self._count % MEMORY, self._count + 1
+        slot = self._count % MEMORY
+        self._count = self._count + 1
         kept = min(self._count, MEMORY)
         np.subtract(image, last[0], out=self._images[slot])
         np.subtract(change, last[1], out=self._changes[slot])

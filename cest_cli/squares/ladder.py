@@ -17,8 +17,10 @@ from cest_cli.squares.zeros import Zeros
 Descend = Callable[[list[Floats]], list[Floats]]
 """From starts to the best of the local optima that they lead to."""
 
-FACE_ROUND, FREE_ROUND = 20, 50
-STARTS, MOST_ZEROS = 96, 300
+FACE_ROUND = 20
+FREE_ROUND = 50
+STARTS = 96
+MOST_ZEROS = 300
 STUCK = 4e-3
 """The slope below which a face is taken to be empty."""
 
@@ -27,13 +29,15 @@ class Ladder:
     """Values here are those of F/G, except for `bound`, `value` and `bar`, which are sign · λ."""
 
     def __init__(self, form: Form, effort: Effort, descend: Descend, seed: int) -> None:
-        self.form, self.effort, self._descend = form, effort, descend
-        self.zeros, self.bound, self.bar = Zeros(form), np.inf, -np.inf
+        self.form = form
+        self.effort = effort
+        self._descend = descend
+        self.zeros = Zeros(form)
+        self.bound = np.inf
+        self.bar = -np.inf
         """`bar` is the best value anywhere. A lesser component need not get below it."""
-        self._levels, self._stream = (
-            Levels(form, effort),
-            np.random.default_rng([seed, 0, 2]),
-        )
+        self._levels = Levels(form, effort)
+        self._stream = np.random.default_rng([seed, 0, 2])
         self._best: tuple[Relaxation, Floats, float] | None = None
         self._has_sampled = False
         self.steps = self._climb()
@@ -53,7 +57,8 @@ class Ladder:
         """`bound` is only near to what holds. This is the bound that does."""
         assert self._best is not None
         relaxation, point, guess = self._best
-        program, factors = relaxation.metric.program, relaxation.metric.factors(point)
+        program = relaxation.metric.program
+        factors = relaxation.metric.factors(point)
         if outer := relaxation.outer:
             program = Program(relaxation.whole, [*program.layout, outer.blocks])
             factors.append(outer.factors)
@@ -87,7 +92,8 @@ class Ladder:
 
     def _grow_cores(self) -> Iterator[bool]:
         """Until every monomial is affordable."""
-        cores, earlier = Cores(self.form, self.effort, self._x, self._target), None
+        cores = Cores(self.form, self.effort, self._x, self._target)
+        earlier = None
 
         is_full = False
 
@@ -109,12 +115,14 @@ class Ladder:
     ) -> Iterator[bool]:
         """Until the distance stops falling. Above the optimum, the face is the whole cone."""
         is_tight = self.zeros.value >= mu - 1e-7 * abs(mu)
-        face, distances = Face(relaxation.metric, mu, self.zeros if is_tight else None, start), []
+        face = Face(relaxation.metric, mu, self.zeros if is_tight else None, start)
+        distances = []
         patience = 6 if self._has_sampled and start is None else 2
         while True:
             for _ in range(FACE_ROUND):
                 face.step()
-                self.effort.spent, face.work = self.effort.spent + face.work, 0
+                self.effort.spent = self.effort.spent + face.work
+                face.work = 0
                 if (is_there := face.distance < 1e-13 * abs(mu)) or self.effort.is_over:
                     break
             bound = self._record(relaxation, face.point, mu)
@@ -130,7 +138,8 @@ class Ladder:
         """A symmetric hypergraph has many optimal vectors, and the face needs them all."""
         if self._has_sampled:
             return False
-        self._has_sampled, known = True, (len(self.zeros.points), self.zeros.value)
+        self._has_sampled = True
+        known = (len(self.zeros.points), self.zeros.value)
         for _ in range(4):
             starts = self._stream.standard_normal((STARTS, self.form.size))
             if self.effort.is_over or self._explore(starts.T) < STARTS / 8:
@@ -151,11 +160,14 @@ class Ladder:
         self, relaxation: Relaxation, free: Free, has_next: Callable[[], bool]
     ) -> Iterator[bool]:
         """Until a stronger relaxation is the better buy."""
-        estimates, bounds, tried = list[float](), list[float](), 0
+        estimates = list[float]()
+        bounds = list[float]()
+        tried = 0
         while True:
             for _ in range(FREE_ROUND):
                 free.step()
-                self.effort.spent, free.work = self.effort.spent + free.work, 0
+                self.effort.spent = self.effort.spent + free.work
+                free.work = 0
                 if self.effort.is_over:
                     break
             bounds.append(self._record(relaxation, free.point, free.mu))
@@ -166,7 +178,9 @@ class Ladder:
                 self._explore(free.leading_vectors(self._stream, 8))
                 if self._target > target + 1e-9 * abs(target) and relaxation.is_full:
                     yield from self._on_face(relaxation, self._target)
-            gap, width, drift = free.mu - target, min(bounds) - target, np.ptp(estimates[-3:])
+            gap = free.mu - target
+            width = min(bounds) - target
+            drift = np.ptp(estimates[-3:])
             is_settled = rounds > 1 and drift < gap / 2 and (rounds > 2 or width < 2 * gap)
             is_stalled = rounds >= 6 and width > 0.6 * (min(bounds[:-3]) - target)
             if (
@@ -185,7 +199,8 @@ class Ladder:
 
     def _close_in(self, relaxation: Relaxation, free: Free) -> Iterator[bool]:
         """Once μ is known, L-BFGS is the quicker way to Gram matrices that prove nearly as much."""
-        point, floor = free.point, max(free.mu, self._target)
+        point = free.point
+        floor = max(free.mu, self._target)
         while (width := self.bound / self.form.factor - floor) > (floor - self._target) / 4:
             if width < 1e-4 * abs(floor) and floor - self._target < width:
                 yield from self._on_face(relaxation, self._target, point)
@@ -198,5 +213,6 @@ class Ladder:
         self.effort.spent += 1.5 * relaxation.metric.step_work
         mu = relaxation.metric.bound(point, guess)
         if mu * self.form.factor < self.bound:
-            self.bound, self._best = mu * self.form.factor, (relaxation, point, guess)
+            self.bound = mu * self.form.factor
+            self._best = (relaxation, point, guess)
         return mu

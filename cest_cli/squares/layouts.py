@@ -28,7 +28,8 @@ def signatures(terms: Ints, size: int) -> Ints:
             break
     marks = np.random.default_rng(0).integers(2**62, size=size).tolist()
     for leading, row in sorted(system.rows.items()):
-        mark, row = 0, row ^ 1 << leading - 1
+        mark = 0
+        row = row ^ 1 << leading - 1
         while row:
             mark ^= marks[row.bit_length() - 2]
             row ^= 1 << row.bit_length() - 1

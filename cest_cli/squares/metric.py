@@ -18,7 +18,8 @@ class Metric:
 
     def __init__(self, program: Program, sizes: Floats) -> None:
         """`sizes` has one for each variable. A small variable's entries are the quicker to move."""
-        self.program, self._roots = program, np.sqrt(program.counts)
+        self.program = program
+        self._roots = np.sqrt(program.counts)
         self.scales = [
             monomials.orderings(stack.reshape(-1, stack.shape[2])).reshape(stack.shape[:2]) ** 0.3
             / monomials.values(stack, sizes)

@@ -45,7 +45,8 @@ def is_pure(rows: Ints) -> Flags:
 
 def orderings(rows: Ints) -> Floats:
     """The multinomial coefficient of each."""
-    counts, run = np.full(len(rows), float(factorial(rows.shape[1]))), np.ones(len(rows))
+    counts = np.full(len(rows), float(factorial(rows.shape[1])))
+    run = np.ones(len(rows))
     for before, column in zip(rows.T, rows.T[1:], strict=False):
         run = np.where(column == before, run + 1, 1)
         counts /= run

@@ -26,7 +26,8 @@ class Outer(NamedTuple):
 
 def charge(halves: sparse.Halves, terms: Ints, mu: float) -> Outer:
     """For a form of degree 4, or for a Z problem whose μ is positive."""
-    form, rows = halves.form, halves.rows
+    form = halves.form
+    rows = halves.rows
     is_z = form.power == 2
     weights = (
         _z_weights(halves, terms, mu)
@@ -44,7 +45,8 @@ def charge(halves: sparse.Halves, terms: Ints, mu: float) -> Outer:
         more = _binomials(loads[mixed], weights[onward])
         loads[mixed] = 0
         loads += totals(onward.ravel(), (more * more).ravel(), len(rows))
-        splits, factors = np.vstack([splits, onward]), np.vstack([factors, more])
+        splits = np.vstack([splits, onward])
+        factors = np.vstack([factors, more])
     kept = np.ones(len(form.terms), bool)
     kept[halves.odd[terms]] = False
     rest = form.plus(rows[loads > 0].repeat(2, axis=1), loads[loads > 0], kept)
@@ -67,8 +69,10 @@ def _z_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
 
 
 def _h_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
-    form, odd = halves.form, halves.odd[terms]
-    rows, pure = form.terms[odd], monomials.is_pure(form.terms)
+    form = halves.form
+    odd = halves.odd[terms]
+    rows = form.terms[odd]
+    pure = monomials.is_pure(form.terms)
     own = totals(form.terms[pure, 0], form.coefficients[pure], form.size)
     budgets = np.maximum(mu - own, 1e-9 * abs(mu) + 1e-100) * form.degree
     floor = weights = halves.sizes + 1e-6

@@ -14,7 +14,9 @@ from cest_cli.hypergraph.model import Hypergraph
 
 class Pieces:
     def __init__(self, whole: Analysis, verdict: Verdict) -> None:
-        self.whole, self.verdict, self.cover = whole, verdict, verdict.cover
+        self.whole = whole
+        self.verdict = verdict
+        self.cover = verdict.cover
         self.ceilings = verdict.ceilings if self.cover is None else self.cover.ceilings
         self._cliques: dict[int, tuple[Hypergraph, Ints]] = {}
 
@@ -36,9 +38,11 @@ class Pieces:
         """The verdict, with these ceilings on the pieces and the evidence for those that fell."""
         grounds = self.verdict.grounds
         if self.cover is not None:
-            each, ceilings = ceilings, self.cover.floors.copy()
+            each = ceilings
+            ceilings = self.cover.floors.copy()
             np.maximum.at(ceilings, [self.component(index) for index in range(len(each))], each)
-            pieces, claims = claims, {}
+            pieces = claims
+            claims = {}
             for index, (_, evidence) in pieces.items():
                 home = self.component(index)
                 cliques = claims.setdefault(home, (float(ceilings[home]), Cliques()))[1]

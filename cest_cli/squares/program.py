@@ -37,7 +37,8 @@ def triangle(size: int) -> Triangle:
 
 class Program:
     def __init__(self, form: Form, layout: Layout) -> None:
-        self.form, self.layout = form, layout
+        self.form = form
+        self.layout = layout
         self.triangles = [triangle(stack.shape[1]) for stack in layout]
         pairs = list(zip(layout, self.triangles, strict=True))
         products = [
@@ -85,10 +86,13 @@ class Program:
 
         Each coefficient of `taken` may be wrong by its entry of `errors`.
         """
-        moving, worst = self.g > 0, np.where(self.harmless, taken, np.abs(taken)) + errors
+        moving = self.g > 0
+        worst = np.where(self.harmless, taken, np.abs(taken)) + errors
         need = self.charges(np.maximum(worst, 0) * ~moving) * SLACK + worst[self.pure]
         rows = np.flatnonzero(moving & ~monomials.is_pure(self.rows))
-        g, wanted, mu = self.g[rows], worst[rows], guess
+        g = self.g[rows]
+        wanted = worst[rows]
+        mu = guess
         for _ in range(8):  # Each vertex's shortfall is convex in μ, so this is Newton's method.
             short = wanted > mu * g
             balances = need + self.charges(wanted * short, rows), 1 + self.charges(g * short, rows)

@@ -41,8 +41,13 @@ class Prover:
         self, pieces: Pieces, problem: Problem, search: Search, unit: float, seed: int, bar: float
     ) -> None:
         """No ceiling is brought far below `bar`, nor below the search's value."""
-        self.pieces, self.whole, self.problem, self.search = pieces, pieces.whole, problem, search
-        self.unit, self.seed, self.effort = unit, seed, Effort(pieces.whole.watch)
+        self.pieces = pieces
+        self.whole = pieces.whole
+        self.problem = problem
+        self.search = search
+        self.unit = unit
+        self.seed = seed
+        self.effort = Effort(pieces.whole.watch)
         self.ceilings = pieces.ceilings.copy()
         """For each piece, the most that sign · λ can be."""
         self.squares: dict[int, tuple[float, Evidence]] = {}
@@ -53,7 +58,8 @@ class Prover:
     @property
     def verdict(self) -> Verdict:
         """That of the theorems, as far as the squares have improved it."""
-        verdict, problem = self.pieces.lowered(self.ceilings, self.squares), self.problem
+        verdict = self.pieces.lowered(self.ceilings, self.squares)
+        problem = self.problem
         far = over_components(problem, self.whole.graph.order, verdict.ceilings)
         if not far < problem.sign * verdict.bound.value:
             return verdict
@@ -65,7 +71,8 @@ class Prover:
 
     def work(self, **allowance: float) -> bool:
         """Lower the ceilings for this much `work` or `seconds`. Tells whether it could go on."""
-        watch, hopes = self.whole.watch, self.ceilings.copy()
+        watch = self.whole.watch
+        hopes = self.ceilings.copy()
         self.effort.allow(**allowance)
         watch.begin("Proving")
         is_able = len(hopes) > 0
@@ -147,12 +154,14 @@ class Prover:
             or (twin := self._twins.get(self._key(index))) is None
         ):
             return False
-        self.squares[index], self._ladders[index] = self.squares[twin], self._ladders[twin]
+        self.squares[index] = self.squares[twin]
+        self._ladders[index] = self._ladders[twin]
         self.ceilings[index] = min(self.ceilings[index], self.squares[twin][0])
         return True
 
     def _certify(self, index: int) -> None:
         bound, squares = self._ladders[index].certify(self.unit, self.whole.rounding)
         if bound < self.ceilings[index]:
-            self.ceilings[index], self.squares[index] = bound, (bound, squares)
+            self.ceilings[index] = bound
+            self.squares[index] = (bound, squares)
             self._twins[self._key(index)] = index

@@ -14,14 +14,19 @@ from cest_cli.squares.metric import ENTRY_WORK, Metric
 from cest_cli.squares.outer import Outer, charge
 from cest_cli.squares.program import Program
 
-FACE_STEPS, FREE_STEPS, WARM_STEPS = 110, 800, 450
+FACE_STEPS = 110
+FREE_STEPS = 800
+WARM_STEPS = 450
 """About how many each needs. A program is not begun unless that many are affordable."""
 MOST_MONOMIALS = 30000
-FIRST_CORE, GROWTH, REGION = 150, 2.2, 240
+FIRST_CORE = 150
+GROWTH = 2.2
+REGION = 240
 ALL_SQUARES = 700
 TERM_ENTRIES = 14
 """About how many entries the small blocks have for each term."""
-BUILD_WORK, TERM_WORK = 400, 12000
+BUILD_WORK = 400
+TERM_WORK = 12000
 """To build a program, for each entry, and to lay out and certify a term."""
 
 
@@ -38,7 +43,9 @@ class Levels:
     """Programs with every monomial."""
 
     def __init__(self, form: Form, effort: Effort) -> None:
-        self.form, self.effort, self.level = form, effort, 0
+        self.form = form
+        self.effort = effort
+        self.level = 0
 
     @cached_property
     def _layout(self) -> layouts.Layout | None:
@@ -54,7 +61,8 @@ class Levels:
         return FACE_STEPS * work <= max(self.effort.remaining, 0 if self.level else DEFAULT_WORK)
 
     def next(self) -> Relaxation:
-        layout, form = self._layout, self.form
+        layout = self._layout
+        form = self.form
         assert layout is not None
         for _ in range(self.level):
             form = form.raised()
@@ -68,8 +76,11 @@ class Cores:
 
     def __init__(self, form: Form, effort: Effort, x: Floats, mu: float) -> None:
         """Given the best variables so far and their value."""
-        self.form, self.effort, self.halves = form, effort, sparse.Halves(form, x)
-        halves, is_z = self.halves, form.power == 2
+        self.form = form
+        self.effort = effort
+        self.halves = sparse.Halves(form, x)
+        halves = self.halves
+        is_z = form.power == 2
         self.is_local = is_z and mu > 0
         """Whether every peak of the form lies on a few vertices, anywhere in the hypergraph."""
         self.scores = halves.at_optimum + (0.15 * halves.heat(mu) if self.is_local else 0)
@@ -108,14 +119,16 @@ class Cores:
 
     def has_next(self, strain: Floats, program: Program) -> bool:
         """Choose the next block, from the strain on each monomial of the last program."""
-        halves, half = self.halves, self.form.degree // 2
+        halves = self.halves
+        half = self.form.degree // 2
         used = layouts.entry_count(program.layout) * ENTRY_WORK * WARM_STEPS
         largest = (
             self._affordable(WARM_STEPS) * max(0.0, 1 - used / max(self.effort.remaining, 1)) ** 0.5
         )
         self._coming = None
         if self.is_local:
-            even, heat = monomials.is_even(program.rows), np.zeros(self.form.size)
+            even = monomials.is_even(program.rows)
+            heat = np.zeros(self.form.size)
             np.maximum.at(heat, program.rows[even], strain[even, None])
             hottest = np.argsort(-heat, kind="stable")[: np.count_nonzero(heat > 1e-4)]
             for most in min(largest, REGION), min(largest, 2 * REGION):

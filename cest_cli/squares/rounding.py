@@ -12,7 +12,8 @@ from cest_cli.squares.layouts import Layout
 from cest_cli.squares.program import Program
 from cest_cli.words import Record
 
-FINE_BITS, COARSE_BITS = 60, 40
+FINE_BITS = 60
+COARSE_BITS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,8 @@ class Squares(Evidence):
     """Whole numbers, for the user's unit of weight. Each column is a square."""
 
     def part(self) -> Record:
-        blocks, scale = [], 2 ** max(-self.shift, 0)
+        blocks = []
+        scale = 2 ** max(-self.shift, 0)
         for stack, factors in zip(self.layout, self.factors, strict=True):
             rows = factors.swapaxes(1, 2).astype(np.int64).tolist()
             if scale > 1:  # The file's shift cannot be negative.
@@ -56,7 +58,8 @@ def certify(
 
     `rounding` bounds the relative error in the form's coefficients.
     """
-    form, root = program.form, sqrt(unit)
+    form = program.form
+    root = sqrt(unit)
     largest = max(float(np.abs(factor).max(initial=0)) for factor in factors) * root
     shift = bits - frexp(largest)[1]
     wholes = [np.rint(np.ldexp(factor * root, shift)) for factor in factors]

@@ -25,7 +25,9 @@ class Halves:
     """The halves of a form's terms that are not even, and the pure powers."""
 
     def __init__(self, form: Form, x: Floats) -> None:
-        self.form, degree, half = form, form.degree, form.degree // 2
+        self.form = form
+        degree = form.degree
+        half = form.degree // 2
         self.sizes = np.abs(x) / np.abs(x).max()
         self.odd = np.flatnonzero(~monomials.is_even(form.terms))
         terms = form.terms[self.odd]
@@ -60,7 +62,8 @@ class Halves:
 
     def heat(self, mu: float) -> Floats:
         """Where a Z problem may have other peaks: weighted walks from each half, at most 1."""
-        walks, budgets = np.ones(len(self.rows)), mu * monomials.orderings(self.rows)
+        walks = np.ones(len(self.rows))
+        budgets = mu * monomials.orderings(self.rows)
         for _ in range(6):
             walks = 1 + self.pulls(walks) / budgets
         return walks / walks.max()
@@ -68,7 +71,8 @@ class Halves:
 
 def small_blocks(halves: Halves, scores: Floats, terms: Ints, core: Flags) -> layouts.Layout:
     """What the chosen terms need beside the core."""
-    form, rows = halves.form, halves.rows
+    form = halves.form
+    rows = halves.rows
     splits = halves.splits[terms].reshape(-1, 2)
     splits = splits[np.argsort(-scores[splits].prod(axis=1), kind="stable")]
     clusters, loose = ([], splits) if form.nonnegative else _clusters(splits)
@@ -105,7 +109,8 @@ def _clusters(splits: Ints) -> tuple[list[Ints], Ints]:
     """
     members: dict[int, list[int]] = {}
     for left, right in splits.tolist():
-        ours, theirs = members.setdefault(left, [left]), members.setdefault(right, [right])
+        ours = members.setdefault(left, [left])
+        theirs = members.setdefault(right, [right])
         if ours is not theirs and len(ours) + len(theirs) <= CLUSTER:
             ours += theirs
             members.update(dict.fromkeys(theirs, ours))
@@ -125,12 +130,14 @@ def links(rows: Ints) -> Ints:
 
     Each pair moves one factor from the last variable to the first, and the other way.
     """
-    done, pairs = rows[:0], [np.empty((0, 2, rows.shape[1]), rows.dtype)]
+    done = rows[:0]
+    pairs = [np.empty((0, 2, rows.shape[1]), rows.dtype)]
     while len(rows := rows[~monomials.is_pure(rows) & (monomials.find(rows, done) < 0)]):
         pairs.append(
             np.stack(
                 [np.hstack([rows[:, :1], rows[:, :-1]]), np.hstack([rows[:, 1:], rows[:, -1:]])], 1
             )
         )
-        done, rows = np.vstack([done, rows]), distinct_rows(pairs[-1].reshape(-1, rows.shape[1]))[0]
+        done = np.vstack([done, rows])
+        rows = distinct_rows(pairs[-1].reshape(-1, rows.shape[1]))[0]
     return np.concatenate(pairs)

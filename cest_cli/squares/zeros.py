@@ -19,7 +19,8 @@ class Zeros:
     """At the extreme μ, these are the zeros of μ G − F."""
 
     def __init__(self, form: Form) -> None:
-        self.form, self.value = form, -np.inf
+        self.form = form
+        self.value = -np.inf
         self.points: list[Floats] = []
         self._flats: list[Floats] = []
 
@@ -34,7 +35,8 @@ class Zeros:
         ):
             return False
         if value > self.value + TIE * abs(value):
-            self.points, self._flats = [], []
+            self.points = []
+            self._flats = []
         self.value = max(self.value, value)
         self.points.append(x)
         self._flats.append(flats)
@@ -72,7 +74,8 @@ def _polished(form: Form, x: Floats) -> tuple[Floats, float, Floats]:
     is_whole = len(x) <= WHOLE and not form.nonnegative
     support = np.flatnonzero((np.abs(x) > (ZERO if form.power == 2 else 0)) | is_whole)
     inside = np.isin(form.terms, support).all(axis=1)
-    terms, coefficients = np.searchsorted(support, form.terms[inside]), form.coefficients[inside]
+    terms = np.searchsorted(support, form.terms[inside])
+    coefficients = form.coefficients[inside]
     start = y = x[support]
     value = first = _quotient(form, terms, coefficients, y)
     if len(support) > MAX_SUPPORT:
@@ -88,12 +91,15 @@ def _polished(form: Form, x: Floats) -> tuple[Floats, float, Floats]:
         y /= np.linalg.norm(y)
     value = _quotient(form, terms, coefficients, y)
     if not value >= first - TIE * abs(first):  # Newton's method went to some other point.
-        y, value, curvatures = start, first, curvatures + np.inf
+        y = start
+        value = first
+        curvatures = curvatures + np.inf
     flat = axes[:, np.abs(curvatures) < 1e-7 * size]
     flat = flat - np.outer(y, y @ flat)
     flat = flat[:, np.linalg.norm(flat, axis=0) > 0.1] * ((np.abs(y) > ZERO) | is_whole)[:, None]
     x, flats = np.zeros(len(x)), np.zeros((len(x), flat.shape[1]))
-    x[support], flats[support] = y, flat
+    x[support] = y
+    flats[support] = flat
     return x, value, flats
 
 
@@ -104,8 +110,11 @@ def _quotient(form: Form, terms: Ints, coefficients: Floats, x: Floats) -> float
 
 def _derivatives(form: Form, terms: Ints, coefficients: Floats, x: Floats) -> tuple[Floats, Floats]:
     """Of F − μ G along the unit sphere, where μ is the quotient at x."""
-    size, degree, power = len(x), form.degree, form.power
-    entries, hessian = x[terms], np.zeros(size * size)
+    size = len(x)
+    degree = form.degree
+    power = form.power
+    entries = x[terms]
+    hessian = np.zeros(size * size)
     for a in range(degree):
         for b in range(a):
             rest = np.delete(entries, [a, b], axis=1).prod(axis=1)
@@ -113,7 +122,8 @@ def _derivatives(form: Form, terms: Ints, coefficients: Floats, x: Floats) -> tu
                 terms[:, a] * size + terms[:, b], coefficients * rest, size * size
             )
     matrix = hessian.reshape(size, size) + hessian.reshape(size, size).T
-    image, powers = matrix @ x / (degree - 1), x ** (power - 1)
+    image = matrix @ x / (degree - 1)
+    powers = x ** (power - 1)
     multiplier = image @ x / (powers @ x)
     matrix -= np.diag(multiplier * (power - 1) * x ** (power - 2))
     tangent = np.eye(size) - np.outer(x, x)

@@ -84,7 +84,8 @@ class Adjacency:
         elif not backend.compiled:
             self.pieces = [partial(_apply, backend.operator(graph), False)]
         elif graph.uniform:
-            edges, cuts = UniformEdges.of(graph, 1), np.linspace(0, graph.edge_count, count + 1)
+            edges = UniformEdges.of(graph, 1)
+            cuts = np.linspace(0, graph.edge_count, count + 1)
             parts = (
                 [edges.piece(*cut) for cut in pairwise(cuts.astype(int))] if count > 1 else [edges]
             )
@@ -118,7 +119,8 @@ class Products:
     WIDTH = 4
 
     def __init__(self, graph: Hypergraph, backend: Backend) -> None:
-        self.compiled, self.operator = backend.compiled, backend.operator(graph, self.WIDTH)
+        self.compiled = backend.compiled
+        self.operator = backend.operator(graph, self.WIDTH)
         self._x, self._out = zeros(2, graph.vertex_count, self.WIDTH)
 
     def __call__(self, x: Floats) -> Floats:

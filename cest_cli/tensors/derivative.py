@@ -17,8 +17,11 @@ class Derivative:
     """Of T = diagonal · D + coupling · A."""
 
     def __init__(self, graph: Hypergraph, diagonal: float, coupling: float) -> None:
-        self.graph, self.diagonal, self.coupling = graph, diagonal, coupling
-        self.size, self.blocks = graph.vertex_count, list(blocks(graph))
+        self.graph = graph
+        self.diagonal = diagonal
+        self.coupling = coupling
+        self.size = graph.vertex_count
+        self.blocks = list(blocks(graph))
 
     def sparse(self, x: Floats) -> Any:
         return sp.csr_array((self._entries(x), self._places), (self.size, self.size))
@@ -40,7 +43,8 @@ class Derivative:
         k = self.graph.order
         entries = [self.diagonal * (k - 1) * self.graph.degrees * power(x, k - 2)]
         for edges, weights in self.blocks:
-            gathered, factors = x[edges], self.coupling * weights
+            gathered = x[edges]
+            factors = self.coupling * weights
             entries += [
                 (factors * second_partials(gathered, k, j)).ravel() for j in range(len(edges))
             ]

@@ -42,7 +42,8 @@ class EdgeLanes(NamedTuple):
         """Each has an equal share of every size."""
         groups = []
         for edges, own in by_size(graph):
-            size, spare = edges.shape[1], -len(edges) % WIDTH
+            size = edges.shape[1]
+            spare = -len(edges) % WIDTH
             weights = coefficient(size, graph.order) * (np.ones(len(edges)) if own is None else own)
             blocks = np.concatenate([edges, edges[[0] * spare]]).reshape(-1, WIDTH, size)
             groups.append(
@@ -59,7 +60,8 @@ class EdgeLanes(NamedTuple):
         ]
 
     def apply(self, x: Floats) -> Floats:
-        out, rows = np.zeros(len(x)), zeros(EDGE_ROWS, WIDTH)
+        out = np.zeros(len(x))
+        rows = zeros(EDGE_ROWS, WIDTH)
         call(_multiply, self, x, out, rows, rows.ravel())
         return out
 
@@ -83,28 +85,31 @@ def _multiply(edges: EdgeLanes, x: Floats, out: Floats, rows: Floats, cells: Flo
 @portable
 def _shares(rows: Floats, size: int, weight: Floats, reciprocals: Floats) -> None:
     """Replace an edge's entries by what it adds to its vertices. Series are in powers of t²."""
-    leading, suffix, exp = (
-        scratch(rows, EDGE_ROWS),
-        scratch(rows, EDGE_ROWS),
-        scratch(rows, EDGE_ROWS),
-    )
-    sigma, prefixes = scratch(rows, SERIES_ROWS), scratch(rows, SERIES_ROWS)
+    leading = scratch(rows, EDGE_ROWS)
+    suffix = scratch(rows, EDGE_ROWS)
+    exp = scratch(rows, EDGE_ROWS)
+    sigma = scratch(rows, SERIES_ROWS)
+    prefixes = scratch(rows, SERIES_ROWS)
     degree = len(reciprocals) - size
     length = degree // 2 + 1
 
     for m in range(length):
         prefixes[m] = 1.0 if m == 0 else 0.0
-    leading[0], half_sum = weight, splat(rows, 0.0)
+    leading[0] = weight
+    half_sum = splat(rows, 0.0)
     for j in range(size):
-        half, at = 0.5 * rows[j], j * length
-        leading[j + 1], half_sum = leading[j] * rows[j], half_sum + half
+        half = 0.5 * rows[j]
+        at = j * length
+        leading[j + 1] = leading[j] * rows[j]
+        half_sum = half_sum + half
         sigma[at] = prefixes[at + length] = 1.0
         for m in range(1, length):
             step = half * half * (reciprocals[2 * m - 1] * reciprocals[2 * m])
             sigma[at + m] = sigma[at + m - 1] * step
             prefixes[at + length + m] = convolve(prefixes, at, sigma, at, m)
 
-    exp[0], odd_part = 1.0, splat(rows, 0.0)
+    exp[0] = 1.0
+    odd_part = splat(rows, 0.0)
     for d in range(degree):
         exp[d + 1] = exp[d] * (half_sum * reciprocals[d])
     for m in range((degree + 1) // 2):
@@ -114,13 +119,17 @@ def _shares(rows: Floats, size: int, weight: Floats, reciprocals: Floats) -> Non
 
     trailing = splat(rows, 1.0)
     for j in range(size - 1, -1, -1):
-        entry, at = rows[j], j * length
+        entry = rows[j]
+        at = j * length
         term = 0.5 * entry * odd_part
         for m in range(length - 1, -1, -1):
             cosh = (2 * (length - m) - 1) * sigma[at + length - 1 - m]
-            with_prefix, with_sigma = splat(rows, 0.0), splat(rows, 0.0)
+            with_prefix = splat(rows, 0.0)
+            with_sigma = splat(rows, 0.0)
             for d in range(m + 1):
                 with_prefix += suffix[m - d] * prefixes[at + d]
                 with_sigma += suffix[m - d] * sigma[at + d]
-            term, suffix[m] = term + cosh * with_prefix, with_sigma
-        rows[j], trailing = leading[j] * trailing * term, trailing * entry
+            term = term + cosh * with_prefix
+            suffix[m] = with_sigma
+        rows[j] = leading[j] * trailing * term
+        trailing = trailing * entry

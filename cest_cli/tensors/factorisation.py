@@ -27,7 +27,8 @@ def is_affordable(matrix: Any) -> bool:
         return True
     if _has_dense_row(matrix):
         return False
-    graph, levels = kernel(matrix), np.zeros(1, int)
+    graph = kernel(matrix)
+    levels = np.zeros(1, int)
     if graph.shape[0] <= MAX_SEPARATOR:
         return True
     for _ in range(2):

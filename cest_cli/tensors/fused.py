@@ -47,7 +47,8 @@ class UniformEdges(NamedTuple):
         edges, weights, paired = self
         if len(paired):
             for i in range(len(x)):
-                paired[2 * i], paired[2 * i + 1] = x[i], 0.0
+                paired[2 * i] = x[i]
+                paired[2 * i + 1] = 0.0
             _accumulate(edges, weights, paired, paired, 1)
             for i in range(len(x)):
                 out[i] = paired[2 * i + 1]
@@ -60,7 +61,8 @@ class UniformEdges(NamedTuple):
 @portable
 def _accumulate(edges: Ints, weights: Floats, x: Floats, out: Floats, is_paired: int) -> None:
     """Add each edge's products of all entries but one, from prefix and suffix products."""
-    entries, prefixes = scratch(x, EDGE_ROWS), scratch(x, EDGE_ROWS)
+    entries = scratch(x, EDGE_ROWS)
+    prefixes = scratch(x, EDGE_ROWS)
     prefetched = len(edges) - LOOKAHEAD if is_paired else 0
     for e in range(len(edges)):
         edge = edges[e]
@@ -69,7 +71,8 @@ def _accumulate(edges: Ints, weights: Floats, x: Floats, out: Floats, is_paired:
                 prefetch(x, edges[e + LOOKAHEAD][j] << 1)
         prefix = splat(x, weights[e] if len(weights) else 1.0)
         for j in range(len(edge)):
-            entries[j], prefixes[j] = x[edge[j] << is_paired], prefix
+            entries[j] = x[edge[j] << is_paired]
+            prefixes[j] = prefix
             prefix = prefix * entries[j]
         suffix = splat(x, 1.0)
         for j in range(len(edge) - 1, -1, -1):
@@ -98,19 +101,23 @@ class MixedEdges(NamedTuple):
     @portable
     def multiply(self, x: Floats, out: Floats) -> None:
         members, offsets, weights, reciprocals = self
-        leading, suffix = scratch(x, EDGE_ROWS), scratch(x, EDGE_ROWS)
-        phi, prefixes = scratch(x, SERIES_ROWS), scratch(x, SERIES_ROWS)
+        leading = scratch(x, EDGE_ROWS)
+        suffix = scratch(x, EDGE_ROWS)
+        phi = scratch(x, SERIES_ROWS)
+        prefixes = scratch(x, SERIES_ROWS)
         for i in range(len(out)):
             out[i] = 0.0
         for e in range(len(weights)):
-            first, size = offsets[e], offsets[e + 1] - offsets[e]
+            first = offsets[e]
+            size = offsets[e + 1] - offsets[e]
             length = len(reciprocals) - size + 1  # Of each series. They lie end to end.
 
             for d in range(length):
                 prefixes[d] = suffix[d] = 1.0 if d == 0 else 0.0
             leading[0] = weights[e]
             for j in range(size):
-                entry, at = x[members[first + j]], j * length
+                entry = x[members[first + j]]
+                at = j * length
                 leading[j + 1] = leading[j] * entry
                 phi[at] = 1.0
                 for d in range(1, length):
@@ -121,7 +128,8 @@ class MixedEdges(NamedTuple):
             whole = prefixes[(size + 1) * length - 2] if length > 1 else splat(x, 0.0)
             trailing = splat(x, 1.0)
             for j in range(size - 1, -1, -1):
-                vertex, at = members[first + j], j * length
+                vertex = members[first + j]
+                at = j * length
                 term = convolve(prefixes, at, suffix, 0, length - 1) + x[vertex] * whole
                 out[vertex] += leading[j] * trailing * term
                 trailing = trailing * x[vertex]

@@ -12,7 +12,9 @@ from cest_cli.tensors.columns import blocks
 
 class LogAdjacency:
     def __init__(self, graph: Hypergraph) -> None:
-        self.order, self.size, self.blocks = graph.order, graph.vertex_count, list(blocks(graph))
+        self.order = graph.order
+        self.size = graph.vertex_count
+        self.blocks = list(blocks(graph))
         self.members = np.concatenate([edges.ravel() for edges, _ in self.blocks])
 
     def __call__(self, logs: Floats) -> Floats:
@@ -36,10 +38,12 @@ class LogAdjacency:
         which is near enough for Newton's method."""
         import scipy.sparse as sp
 
-        shares, first = np.exp(self._terms - self._totals[self.members]), 0
+        shares = np.exp(self._terms - self._totals[self.members])
+        first = 0
         total = sp.csr_array((self.size, self.size))
         for edges, _ in self.blocks:
-            size, own = len(edges), shares[first : (first := first + edges.size)]
+            size = len(edges)
+            own = shares[first : (first := first + edges.size)]
             sizes = np.exp(logs[edges] - logs[edges].max(axis=0))
             slopes = 1 + (self.order - size) * sizes / sizes.sum(axis=0)
             places = edges.ravel(), np.tile(np.arange(edges.shape[1]), size)

@@ -43,7 +43,8 @@ def repeats(x: Floats, order: int) -> Floats:
 
 def second_partials(x: Floats, order: int, slot: int) -> Floats:
     """The derivative of `partials` with respect to x[slot]."""
-    size, degree = len(x), order - len(x)
+    size = len(x)
+    degree = order - len(x)
     leading = x.copy()
     leading[slot] = 1
     shares = _leave_one_out(leading)

@@ -14,7 +14,9 @@ from cest_cli.tensors.quotient import Quotient
 
 class Tensor:
     def __init__(self, graph: Hypergraph, problem: Problem, backend: Backend) -> None:
-        self.graph, self.problem, self.backend = graph, problem, backend
+        self.graph = graph
+        self.problem = problem
+        self.backend = backend
         self.order = graph.order
 
     @cached_property
@@ -23,7 +25,8 @@ class Tensor:
 
     def quotient(self, adjacency: Operator) -> Quotient:
         """The objective whose minimum is the wanted extreme."""
-        problem, flip = self.problem, -self.problem.sign
+        problem = self.problem
+        flip = -self.problem.sign
         diagonal = flip * problem.diagonal * self.graph.degrees
         kernel = problem.eig.kernel(self.order)
         return Quotient(adjacency, diagonal, flip * problem.coupling, self.order, kernel)
@@ -43,7 +46,8 @@ class Tensor:
 
     def magnitude(self, x: Floats) -> float:
         """The quotient with every term made positive, to which rounding errors are relative."""
-        x, problem = np.abs(x) / np.abs(x).max(), self.problem
+        x = np.abs(x) / np.abs(x).max()
+        problem = self.problem
         form = abs(problem.coupling) * inner(self.adjacency(x), x)
         form += problem.diagonal * inner(self.graph.degrees, power(x, self.order))
         return form / inner(problem.eig.image(x, self.order), x)

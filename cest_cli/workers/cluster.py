@@ -57,8 +57,10 @@ class Cluster(Pool):
             ) from error
         warnings.filterwarnings("ignore", "Sending large graph")  # Such tasks are meant.
         self._heard = self._staffed = time.monotonic()
-        self._had_workers, self._closed = self._threads > 0, False
-        self._stop_name, self._stopped_at = "", 0.0
+        self._had_workers = self._threads > 0
+        self._closed = False
+        self._stop_name = ""
+        self._stopped_at = 0.0
         self._listener = _start(self._listen)
         if not self._threads:
             notices.info(f"The scheduler at {address} has no workers yet. Waiting for one.")
@@ -70,9 +72,11 @@ class Cluster(Pool):
     def _listen(self) -> None:
         """Keep count of the workers, and of when the scheduler last answered."""
         while not self._closed:
-            self._threads, self._heard = sum(self._client.nthreads().values()), time.monotonic()
+            self._threads = sum(self._client.nthreads().values())
+            self._heard = time.monotonic()
             if self._threads:
-                self._staffed, self._had_workers = self._heard, True
+                self._staffed = self._heard
+                self._had_workers = True
             time.sleep(2 * ASK_SECONDS)
 
     @property
@@ -93,7 +97,8 @@ class Cluster(Pool):
 
     def _submit(self, function: Callable[..., T], arguments: Arguments, watch: Watch) -> Future[T]:
         if not self._stop_name or (self._stopped_at and not watch.stopped):
-            self._stop_name, self._stopped_at = f"cest-stop-{uuid.uuid4()}", 0.0
+            self._stop_name = f"cest-stop-{uuid.uuid4()}"
+            self._stopped_at = 0.0
         head = __version__, self._stop_name, function
 
         def call() -> T:
@@ -119,7 +124,8 @@ class Cluster(Pool):
         _start(self._tell_workers_to_stop)
 
     def _keep_waiting(self, watch: Watch) -> bool:
-        now, stopped = time.monotonic(), watch.stopped
+        now = time.monotonic()
+        stopped = watch.stopped
         if stopped and not self._stopped_at:
             self._cancel((), watch)
         giving_up = stopped and now >= self._stopped_at + STOP_SECONDS
@@ -173,17 +179,20 @@ class _RemoteWatch(Watch):
         super().__init__()
         # Only the task's own thread can find the worker's client, and others ask too.
         self._event = distributed.Event(name, client=distributed.get_client())
-        self._asked, self._answer = time.monotonic(), _start(self._event.is_set)
+        self._asked = time.monotonic()
+        self._answer = _start(self._event.is_set)
 
     @property
     def stopped(self) -> bool:
-        waited, answer = time.monotonic() - self._asked, self._answer
+        waited = time.monotonic() - self._asked
+        answer = self._answer
         if self.interrupted or not answer.done():
             self.interrupted |= waited > WORKER_SECONDS
         elif answer.exception() or answer.result():  # Without a scheduler, nobody wants the work.
             self.interrupted = True
         elif waited > ASK_SECONDS:
-            self._asked, self._answer = time.monotonic(), _start(self._event.is_set)
+            self._asked = time.monotonic()
+            self._answer = _start(self._event.is_set)
         return self.interrupted
 
 

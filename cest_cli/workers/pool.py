@@ -90,13 +90,16 @@ class Pool(ABC):
         fatal: list[tuple[Arguments, str]] | None,
     ) -> Iterator[T]:
         finished: SimpleQueue[Future[T]] = SimpleQueue()
-        waiting, under_way, started = iter(calls), dict[Future[T], Arguments](), False
+        waiting = iter(calls)
+        under_way = dict[Future[T], Arguments]()
+        started = False
         try:
             while True:
                 while len(under_way) < min(self.slots, most) and not (started and watch.stopped):
                     if (arguments := next(waiting, None)) is None:
                         break
-                    future, started = self._submit(function, arguments, watch), True
+                    future = self._submit(function, arguments, watch)
+                    started = True
                     under_way[future] = arguments
                     future.add_done_callback(finished.put)
                 if not under_way:
@@ -123,7 +126,8 @@ class Threads(Pool):
     is_local = True
 
     def __init__(self, count: int) -> None:
-        self._count, self._executor = count, ThreadPoolExecutor(count)
+        self._count = count
+        self._executor = ThreadPoolExecutor(count)
 
     @property
     def slots(self) -> int:

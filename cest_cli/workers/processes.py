@@ -32,7 +32,8 @@ class Processes(Threads):
 
     def __init__(self, count: int) -> None:
         super().__init__(count)
-        self._idle, self._workers = SimpleQueue[_Worker | None](), list[_Worker]()
+        self._idle = SimpleQueue[_Worker | None]()
+        self._workers = list[_Worker]()
         self._idle.put(None)
         self._spent = 0.0
 
@@ -51,7 +52,8 @@ class Processes(Threads):
             self._idle.put(self._workers[-1])
 
         def call() -> T:
-            worker, began = self._idle.get(), time.monotonic()
+            worker = self._idle.get()
+            began = time.monotonic()
             try:
                 if worker is None:
                     return call_watched(function, arguments, watch)
@@ -109,7 +111,8 @@ class _Worker:
 
 
 def _serve() -> None:
-    calls, watch = SimpleQueue[Any](), Watch()
+    calls = SimpleQueue[Any]()
+    watch = Watch()
 
     def listen() -> None:
         with suppress(EOFError, pickle.UnpicklingError):

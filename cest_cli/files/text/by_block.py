@@ -43,7 +43,8 @@ def split_by_block(
     lengths = ends.copy()
     lengths[1:] -= ends[:-1] + 1
     if len(words) == len(ends) and not numbers:
-        codes, irregular = np.empty(len(ends), np.int64), np.ones(len(ends), bool)
+        codes = np.empty(len(ends), np.int64)
+        irregular = np.ones(len(ends), bool)
     else:
         codes = _integers(_PADDING + text, ends, lengths)
         irregular = codes < _LEAST.take(lengths, mode="clip")
@@ -56,9 +57,11 @@ def split_by_block(
     empty = lengths == 0
     codes[empty] = EMPTY
     words = np.flatnonzero(irregular & ~empty)
-    starts, lengths = (ends - lengths).take(words), lengths.take(words)
+    starts = (ends - lengths).take(words)
+    lengths = lengths.take(words)
     if numbers and b"." in text:
-        letters, bounds = text.decode(), zip(starts.tolist(), ends[words].tolist(), strict=True)
+        letters = text.decode()
+        bounds = zip(starts.tolist(), ends[words].tolist(), strict=True)
         codes[words] = vocabulary.append([letters[start:end] for start, end in bounds])
     elif lengths.max(initial=0) <= packed.LONGEST:
         codes[words] = vocabulary.defer(packed.pack(text, starts, lengths))
@@ -120,7 +123,8 @@ def _quotes_are_idle(text: bytes, mark: int) -> bool:
     quotes = np.flatnonzero(data.take(marks) == _QUOTE)
     if len(quotes) % 2 or (quotes[1::2] - quotes[::2] != 1).any():
         return False
-    opening, closing = marks[quotes[::2]], marks[quotes[1::2]]
+    opening = marks[quotes[::2]]
+    closing = marks[quotes[1::2]]
     outside = data[np.concatenate([opening - 1, closing + 1])]  # The last byte ends a line.
     return bool((closing - opening > 1).all() and np.isin(outside, (_NEWLINE, mark)).all())
 
@@ -128,7 +132,8 @@ def _quotes_are_idle(text: bytes, mark: int) -> bool:
 def _blanks_join_words(data: NDArray[np.uint8], is_end: Flags) -> bool:
     """Whether no blank pads a cell, follows another or stands between numbers."""
     blanks = np.flatnonzero(data == _BLANK)
-    before, after = data[blanks - 1], data[blanks + 1]
+    before = data[blanks - 1]
+    after = data[blanks + 1]
     is_numeric = ((before - np.uint8(_ZERO) <= 9) | (before == ord("."))) & (
         after - np.uint8(_ZERO) <= 9
     )

@@ -109,7 +109,8 @@ def _split_quoted(
     line: str, separator: str, tidy: Tidier, following: Iterator[tuple[int, str]]
 ) -> list[str]:
     cell_pattern, open_quote = _cell_patterns(separator)
-    cells, position = [], 0
+    cells = []
+    position = 0
     while True:
         if open_quote.match(line, position):
             line += _rest_of_quote(following)

@@ -35,7 +35,8 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 def decode(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     """The text, and a note if its encoding was a guess."""
     _refuse_foreign(content[:_SNIFFED])
-    text, notes = content, []
+    text = content
+    notes = []
     if declared := _marked(content) or encoding or _unmarked_utf16(content[:_SNIFFED]):
         text = _recode(content, declared)
     elif not content.isascii():
@@ -69,7 +70,8 @@ def _marked(content: bytes) -> str | None:
 
 def _unmarked_utf16(head: bytes) -> str | None:
     """In UTF-16, Latin text has a zero in every other byte."""
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 32:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

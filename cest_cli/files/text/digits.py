@@ -69,7 +69,8 @@ def float_characters(values: Floats) -> Characters:
     negative = np.signbit(values)
     leads = np.array([f"\0{sign}{digit}." for sign in "\0-" for digit in range(10)], "S4")
     words[:, 0] = leads.view(np.uint32).take(digits + 10 * negative)
-    low, high = int(exponents.min()), int(exponents.max())
+    low = int(exponents.min())
+    high = int(exponents.max())
     tails = [f"e{exponent:+03d}" for exponent in range(low, high + 1)]
     words[:, 5:].view("V8")[:, 0] = np.array(tails, "S8").view("V8").take(exponents - low)
     return words.view(np.uint8)[:, 1 if negative.any() else 2 : 20 + max(map(len, tails))]
@@ -87,7 +88,8 @@ def _decimal(values: Floats) -> tuple[Ints, Ints]:
 
     # Dekker's product: `rounded + error` is mantissa × scale exactly.
     rounded = mantissas * scale
-    (a, a_tail), (b, b_tail) = _halves(mantissas), _halves(scale)
+    a, a_tail = _halves(mantissas)
+    b, b_tail = _halves(scale)
     error = ((a * b - rounded) + a * b_tail + a_tail * b) + a_tail * b_tail
     error += mantissas * corrections.take(entries)
     digits = rounded.astype(np.int64) + np.rint(error).astype(np.int64)
@@ -111,7 +113,8 @@ def _scales(power: int) -> list[tuple[float, int, float, float]]:
     """
     from fractions import Fraction
 
-    two, ten = Fraction(2), Fraction(10)
+    two = Fraction(2)
+    ten = Fraction(10)
     below = math.floor((power - 1) * math.log10(2))
     threshold = math.ceil(ten ** (below + 1) / two ** (power - 53)) / 2**53
     entries = []

@@ -13,7 +13,8 @@ def _numeral(decimal: str, grouping: str) -> re.Pattern[str]:
     return re.compile(rf"([+-]?(?:{groups}|[0-9]+))(?:[{decimal}]([0-9]+))?([eE][+-]?[0-9]+)?")
 
 
-_WITH_POINT, _WITH_COMMA = _numeral(".", ","), _numeral(",", ".")
+_WITH_POINT = _numeral(".", ",")
+_WITH_COMMA = _numeral(",", ".")
 
 
 class Readings(NamedTuple):

@@ -46,7 +46,8 @@ class WordTable:
                 found[free] = self._claim(slots.take(free), words.take(free, axis=0))
             numbers[pending] = found
             others = np.flatnonzero(_fold(self._words.take(found, axis=0) ^ words))
-            pending, words = pending.take(others), words.take(others, axis=0)
+            pending = pending.take(others)
+            words = words.take(others, axis=0)
             slots = (slots.take(others) + 1) & (len(self._slots) - 1)
         return numbers
 
@@ -71,7 +72,8 @@ class WordTable:
         """Give each of these free slots to one of the words that want it."""
         self._slots[slots] = tickets = np.arange(len(slots), dtype=np.int32)
         winners = np.flatnonzero(self._slots.take(slots) == tickets)
-        start, self.count = self.count, self.count + len(winners)
+        start = self.count
+        self.count = self.count + len(winners)
         self._words[start : self.count] = words.take(winners, axis=0)
         self._slots[slots.take(winners)] = np.arange(start, self.count)
         return self._slots.take(slots)
@@ -86,12 +88,14 @@ class WordTable:
         self._words = np.zeros((capacity, max(width, own_width)), "<u8")
         self._words[: self.count, :own_width] = old
         self._slots = np.full(2 * capacity, _FREE, np.int32)
-        numbers, slots = np.arange(self.count), self._first_slots(old)
+        numbers = np.arange(self.count)
+        slots = self._first_slots(old)
         while len(numbers):
             free = self._slots.take(slots) == _FREE
             self._slots[slots[free]] = numbers[free]
             lost = self._slots.take(slots) != numbers
-            numbers, slots = numbers[lost], (slots[lost] + 1) & (len(self._slots) - 1)
+            numbers = numbers[lost]
+            slots = (slots[lost] + 1) & (len(self._slots) - 1)
 
 
 def _fold(words: Packed) -> Packed:

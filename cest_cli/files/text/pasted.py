@@ -41,7 +41,8 @@ def split_pasted(text: str, line: int = 1) -> Iterator[tuple[int, list[str]]]:
     start = line
     opened: list[int] = []
     for token in _TOKEN.finditer(_NUMPY_SCALAR.sub(r"\1", text) + "\n"):
-        kind, content = token.lastgroup, token[0]
+        kind = token.lastgroup
+        content = token[0]
         if kind in ("word", "string"):
             start = start if cells else line
             cells.append(_cell(content, line) if kind == "word" else _unquote(content))

@@ -61,7 +61,8 @@ class Vocabulary(dict[str, int]):
         self.is_plain &= "".join(self).isascii()
         if not (count := self._table.count):
             return
-        text, first = self._table.text(), len(self.words)
+        text = self._table.text()
+        first = len(self.words)
         self.is_plain &= text.isascii()
         final = ~np.arange(first, first + count)
         known = {word.encode(): code for word, code in self.items() if "\0" not in word}
@@ -86,7 +87,8 @@ class Block(NamedTuple):
 def block_of(rows: Iterable[tuple[int, list[str]]], vocabulary: Vocabulary) -> Block:
     """Encode rows given with their line numbers, leaving out those with nothing in them."""
     codes: list[int] = []
-    sizes, lines = [], []
+    sizes = []
+    lines = []
     for line, cells in rows:
         if any(cells):
             codes += map(vocabulary.__getitem__, cells)
@@ -123,7 +125,8 @@ class Rows:
 
     @property
     def locate(self) -> Locator:
-        unit, lines = self.unit, self.lines  # The cells can be freed while this is still in use.
+        unit = self.unit
+        lines = self.lines  # The cells can be freed while this is still in use.
         return lambda row: f"{unit} {lines[row]}"
 
     def row_of(self, position: int) -> int:
@@ -141,11 +144,13 @@ class Rows:
 
     def between(self, start: int, stop: int | None = None) -> Rows:
         offsets = self.offsets[start : None if stop is None else stop + 1]
-        codes, lines = self.codes[offsets[0] : offsets[-1]], self.lines[start:stop]
+        codes = self.codes[offsets[0] : offsets[-1]]
+        lines = self.lines[start:stop]
         return replace(self, codes=codes, offsets=offsets - offsets[0], lines=lines)
 
     def without_rows(self, dropped: Flags) -> Rows:
-        codes, sizes = self.codes[np.repeat(~dropped, self.sizes)], self.sizes[~dropped]
+        codes = self.codes[np.repeat(~dropped, self.sizes)]
+        sizes = self.sizes[~dropped]
         return replace(self, codes=codes, offsets=offsets_of(sizes), lines=self.lines[~dropped])
 
     def without_cells(self, positions: Ints) -> Rows:

@@ -25,7 +25,8 @@ def split(text: bytes, inner: str | None = None, *, has_columns: bool = False) -
     """
     vocabulary = Vocabulary()
     if hint := _EXCEL_HINT.match(text):
-        separator, text = hint[1].decode(), text[hint.end() - 1 :]
+        separator = hint[1].decode()
+        text = text[hint.end() - 1 :]
     else:
         sample = sample_lines(text)
         if is_pasted(sample):
@@ -34,7 +35,8 @@ def split(text: bytes, inner: str | None = None, *, has_columns: bool = False) -
         if separator == inner:
             separator = outer_separator(sample, inner, has_columns)
 
-    blocks, line = [block_of([], vocabulary)], 1
+    blocks = [block_of([], vocabulary)]
+    line = 1
     for stretch in _stretches(text):
         block = split_by_block(stretch, separator, line, vocabulary)
         if block is None:
@@ -54,7 +56,8 @@ def _stretches(text: bytes) -> Iterator[bytes]:
     start = end = quotes = 0
     while end < len(text):
         reach = end + (_BLOCK if end else _FIRST_BLOCK)
-        previous, end = end, text.find(b"\n", reach) + 1 or len(text)
+        previous = end
+        end = text.find(b"\n", reach) + 1 or len(text)
         if end - reach > MAX_LINE_BYTES:
             raise InputError(
                 f"line {_count_lines(text[:reach]) + 1} is longer than the limit of "

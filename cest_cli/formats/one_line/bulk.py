@@ -69,7 +69,8 @@ class Parsed:
 def parse(data: bytes, notation: Notation, skips_first: bool) -> Parsed:
     codes = np.frombuffer(data, np.uint8)
     parsed = Parsed(np.flatnonzero(codes == ord("\n")))
-    is_left, parts = np.ones(len(parsed.ends), bool), list[Listed]()
+    is_left = np.ones(len(parsed.ends), bool)
+    parts = list[Listed]()
     is_left[0] = not skips_first
     if not notation.options.weighted:
         for part in chain(_lists(data, notation), _by_length(codes, parsed, notation)):
@@ -123,11 +124,10 @@ def _lists(data: bytes, notation: Notation) -> Iterator[Listed]:
     is_good = np.ones(len(ends), bool)
     is_good[np.searchsorted(ends, np.flatnonzero(~allowed.take(pairs)))] = False
 
-    codes, starts = np.frombuffer(data, np.uint8), np.flatnonzero(is_digit & ~is_later)
-    labels, longer = (
-        codes.take(starts).astype(np.int32) - ord("0"),
-        np.flatnonzero(is_later[1:].take(starts)),
-    )
+    codes = np.frombuffer(data, np.uint8)
+    starts = np.flatnonzero(is_digit & ~is_later)
+    labels = codes.take(starts).astype(np.int32) - ord("0")
+    longer = np.flatnonzero(is_later[1:].take(starts))
     for place in range(1, MOST_DIGITS):
         labels[longer] = 10 * labels[longer] + codes.take(starts[longer] + place) - ord("0")
         longer = longer[is_later.take(starts[longer] + place + 1)]
@@ -147,7 +147,8 @@ def _lists(data: bytes, notation: Notation) -> Iterator[Listed]:
 def _by_length(codes: Bytes, parsed: Parsed, notation: Notation) -> Iterator[Listed]:
     """Lines of graph6, or Flagmatic strings, with the same length and head form a matrix."""
     starts = np.append(0, parsed.ends[:-1] + 1)
-    lengths, heads = parsed.ends - starts - (codes[parsed.ends - 1] == ord("\r")), codes[starts]
+    lengths = parsed.ends - starts - (codes[parsed.ends - 1] == ord("\r"))
+    heads = codes[starts]
     sizes = heads.astype(np.int64) - nauty.BIAS
     is_graph = (sizes > 1) & (sizes < nauty.LONG) & (lengths == 1 + nauty.body_length(sizes))
     is_string = (
@@ -155,7 +156,8 @@ def _by_length(codes: Bytes, parsed: Parsed, notation: Notation) -> Iterator[Lis
     )
     keys = np.where(is_graph | is_string, lengths * 256 + heads, 0)
     for key in np.unique(keys[keys > 0]).tolist():
-        (length, head), lines = divmod(key, 256), np.flatnonzero(keys == key)
+        length, head = divmod(key, 256)
+        lines = np.flatnonzero(keys == key)
         rows = codes[starts[lines, None] + np.arange(1, length)]
         if head > nauty.BIAS:
             size = head - nauty.BIAS
@@ -183,7 +185,8 @@ def _graphs(size: int, lines: Ints, bodies: Bytes, bipartite: int | None) -> Lis
 
 def _strings(count: int, lines: Ints, rows: Bytes, size: int) -> Listed:
     if (rows.shape[1] - 1) % size:
-        lines, rows = lines[:0], np.empty((0, 1 + size), np.uint8)
+        lines = lines[:0]
+        rows = np.empty((0, 1 + size), np.uint8)
     edges = np.sort(
         (rows[:, 1:] - np.uint8(ord("0"))).reshape(len(rows), (rows.shape[1] - 1) // size, size)
     )
@@ -194,7 +197,9 @@ def _strings(count: int, lines: Ints, rows: Bytes, size: int) -> Listed:
 
 
 def _one_by_one(data: bytes, parsed: Parsed, lines: list[int], notation: Notation) -> Listed:
-    owners, sizes, labels = list[int](), list[int](), list[int]()
+    owners = list[int]()
+    sizes = list[int]()
+    labels = list[int]()
     for line in lines:
         try:
             declared, edges = notation.parse(parsed.text(data, line))

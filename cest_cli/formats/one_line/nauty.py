@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 
-BIAS, LONG = 63, 63
+BIAS = 63
+LONG = 63
 Bytes = NDArray[np.uint8]
 
 
@@ -46,7 +47,9 @@ def dense_edges(size: int, bodies: Bytes) -> tuple[Ints, Ints]:
 
 
 def _sparse_edges(size: int, bits: str) -> list[list[int]]:
-    width, vertex, edges = max(1, (size - 1).bit_length()), 0, []
+    width = max(1, (size - 1).bit_length())
+    vertex = 0
+    edges = []
     for start in range(0, len(bits) - width, width + 1):
         vertex += bits[start] == "1"
         other = int(bits[start + 1 : start + 1 + width], 2)

@@ -65,7 +65,8 @@ class Notation:
         elif self.bipartite is not None:
             raise InputError(f"{quoted(text)} is not graph6 or sparse6, which --bipartite needs.")
         elif string := flagmatic.STRING.fullmatch(text):
-            size, edges = int(string[1]), flagmatic.edges_of(string, self.options.order)
+            size = int(string[1])
+            edges = flagmatic.edges_of(string, self.options.order)
         else:
             return 0, self._listed(text)
         if self.options.weighted:
@@ -73,9 +74,12 @@ class Notation:
         return self.bipartite or size, edges
 
     def hypergraph(self, line: bytes) -> Hypergraph:
-        edges, weights, options = self.edges(line) or [], None, self.options
+        edges = self.edges(line) or []
+        weights = None
+        options = self.options
         if options.weighted:
-            weights, edges = np.array([edge[-1] for edge in edges]), [edge[:-1] for edge in edges]
+            weights = np.array([edge[-1] for edge in edges])
+            edges = [edge[:-1] for edge in edges]
         if options.dual:
             stars = defaultdict[Any, list[int]](list)
             for number, edge in enumerate(edges, 1):

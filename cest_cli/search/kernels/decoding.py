@@ -43,7 +43,8 @@ class Decoder:
     def __init__(self, edges: Ints, shares: Floats, is_compiled: bool) -> None:
         """For edges in the order of their falling shares in the value."""
         self.vertices, members = np.unique(edges, return_inverse=True)
-        self.shares, self.is_compiled = shares, is_compiled
+        self.shares = shares
+        self.is_compiled = is_compiled
         self._table = _first_table(members.reshape(edges.shape), shares)
 
     def negatives(self, count: int, trials: int, blur: float, stream: np.random.Generator) -> Flags:
@@ -51,11 +52,13 @@ class Decoder:
 
         The order of a trial is that of the shares, each multiplied by up to exp(`blur`).
         """
-        table, total = self._table, count * trials
+        table = self._table
+        total = count * trials
         noise = stream.random((total, len(self.shares)), np.float32)
         orders = np.argsort(-np.log(self.shares).astype(np.float32) - np.float32(blur) * noise)
         vertex_words = table.rows - len(table.weights)
-        costs, found = np.zeros(total, np.int64), np.zeros((total, vertex_words), np.int64)
+        costs = np.zeros(total, np.int64)
+        found = np.zeros((total, vertex_words), np.int64)
         call(_decode, table, orders.ravel(), costs, found.ravel(), compiled=self.is_compiled)
 
         winners = costs.reshape(count, trials).argmin(axis=1) + trials * np.arange(count)
@@ -72,7 +75,8 @@ def trial_work(vertex_count: int, edge_count: int, is_compiled: bool) -> float:
 
 def _first_table(members: Ints, shares: Floats) -> _Table:
     """Each move flips one vertex, and all signs are positive, so that no edge is satisfied."""
-    edge_count, vertex_count = len(members), int(members.max()) + 1
+    edge_count = len(members)
+    vertex_count = int(members.max()) + 1
     edges_in_a_word = min(BITS, -(-edge_count // FEWEST_WORDS))
     words, bits = np.divmod(np.arange(edge_count), edges_in_a_word)
     edge_rows = np.zeros((words[-1] + 1, vertex_count + 1), np.int64)
@@ -95,23 +99,27 @@ def _first_table(members: Ints, shares: Floats) -> _Table:
 
 def _decode(table: _Table, orders: Ints, costs: Ints, found: Ints) -> int:
     """For each trial's order of the edges, set the least cost and the words of its vertices."""
-    trials, edge_words = np.arange(len(costs)), len(table.weights)
+    trials = np.arange(len(costs))
+    edge_words = len(table.weights)
     tables = np.tile(table.words.reshape(-1, table.columns), (len(trials), 1, 1))
     is_unused = np.tile(np.arange(table.columns) < table.columns - 1, (len(trials), 1))
     for edges in orders.reshape(len(trials), -1).T:
         words, bits = np.divmod(edges, table.edges_in_a_word)
         changes = tables[trials, words] >> bits[:, None] & 1
         able = (changes == 1) & is_unused
-        pivots, has_pivot = able.argmax(axis=1), able.any(axis=1)
+        pivots = able.argmax(axis=1)
+        has_pivot = able.any(axis=1)
         changes[trials, pivots] = 0
         tables ^= (tables[trials, :, pivots] * has_pivot[:, None])[:, :, None] * changes[:, None]
         is_unused[trials, pivots] &= ~has_pivot
         if not is_unused.any():
             break
     for trial, own in enumerate(tables):
-        signs, moves = own[:, -1:].copy(), own
+        signs = own[:, -1:].copy()
+        moves = own
         moves[:, -1] = 0  # To give up fewer than two edges.
-        after_one, pair_costs = signs ^ moves, np.zeros((table.columns, table.columns), np.int64)
+        after_one = signs ^ moves
+        pair_costs = np.zeros((table.columns, table.columns), np.int64)
         for word, weight in enumerate(table.weights):
             pair_costs += weight * np.bitwise_count(after_one[word, :, None] ^ moves[word])
         first, second = np.unravel_index(pair_costs.argmin(), pair_costs.shape)
@@ -124,8 +132,10 @@ def _decode(table: _Table, orders: Ints, costs: Ints, found: Ints) -> int:
 @compiled_form(_decode)
 def _decode_in_turn(table: _Table, orders: Ints, costs: Ints, found: Ints) -> int:
     """Each trial goes on from the table of the one before, whose moves reach the same signs."""
-    columns, edge_words = table.columns, len(table.weights)
-    edge_count, vertex_words = len(orders) // len(costs), len(found) // len(costs)
+    columns = table.columns
+    edge_words = len(table.weights)
+    edge_count = len(orders) // len(costs)
+    vertex_words = len(found) // len(costs)
     for trial in range(len(costs)):
         rank = 0
         for place in range(trial * edge_count, (trial + 1) * edge_count):
@@ -143,8 +153,11 @@ def _decode_in_turn(table: _Table, orders: Ints, costs: Ints, found: Ints) -> in
 def _satisfy(table: _Table, edge: int, rank: int) -> int:
     """Make column `rank` the only one with this edge's bit, if the edge is independent of those
     of the earlier columns. Returns 1 if it is, and otherwise 0."""
-    words, columns, masks = table.words, table.columns, table.spare
-    own_row, bit = edge // table.edges_in_a_word * columns, edge % table.edges_in_a_word
+    words = table.words
+    columns = table.columns
+    masks = table.spare
+    own_row = edge // table.edges_in_a_word * columns
+    bit = edge % table.edges_in_a_word
     pivot = rank
     while pivot < columns - 1 and not words[own_row + pivot] >> bit & 1:
         pivot += 1
@@ -168,7 +181,9 @@ def _satisfy(table: _Table, edge: int, rank: int) -> int:
 @portable
 def _best_pair(table: _Table, rank: int) -> tuple[int, int, int]:
     """The least cost after at most two moves, and those moves. −1 stands for none."""
-    words, columns, costs = table.words, table.columns, table.spare
+    words = table.words
+    columns = table.columns
+    costs = table.spare
     best = 2**62, -1, -1
     for first in range(-1, rank):
         # Each pair is met once, since the second move is a later one.
@@ -177,7 +192,8 @@ def _best_pair(table: _Table, rank: int) -> tuple[int, int, int]:
             costs[second] = 0
         alone = 0
         for word in range(len(table.weights)):
-            row, weight = word * columns, table.weights[word]
+            row = word * columns
+            weight = table.weights[word]
             unsatisfied = _after(table, row, first)
             alone += weight * count_bits(unsatisfied)
             for second in range(start, rank):

@@ -75,8 +75,10 @@ def run_splices(groups: Groups, step: Step, state: State, course: Course, splice
     The first lane must hold x and have no heat, so that it only settles.
     Returns the sweeps made.
     """
-    x, lanes = splice.x, len(splice.cooled) // len(splice.x)
-    dice, sweeps = course.dice, 0
+    x = splice.x
+    lanes = len(splice.cooled) // len(splice.x)
+    dice = course.dice
+    sweeps = 0
     for _ in range(course.rounds):
         dice = heat_up(groups, step, state, course, course.first_flips, dice)
         sweeps += course.hot_sweeps + cool_a_copy(groups, step, state, course)
@@ -98,7 +100,8 @@ def _read_lane(out: Floats, flat: Floats, lane: int) -> None:
 
 @compiled_form(_read_lane)
 def _read_lane_in_turn(out: Floats, flat: Floats, lane: int) -> None:
-    lanes, total = len(flat) // len(out), 0.0
+    lanes = len(flat) // len(out)
+    total = 0.0
     for i in range(len(out)):
         out[i] = flat[i * lanes + lane]
         total += power(out[i], 8)
@@ -110,8 +113,11 @@ def _read_lane_in_turn(out: Floats, flat: Floats, lane: int) -> None:
 @portable
 def _take_patches(splice: Splice, coupling: float, value: float) -> int:
     """Take each patch of the donor that raises form − value · mass. Returns the rows visited."""
-    x, donor, stars = splice.x, splice.donor, splice.stars
-    patch, border = splice.patch, splice.border
+    x = splice.x
+    donor = splice.donor
+    stars = splice.stars
+    patch = splice.patch
+    border = splice.border
     for i in range(len(x)):
         splice.marks[i] = DIFFERS if abs(x[i] - donor[i]) > ALIKE * abs(x[i]) else ALONE
     rows = 0
@@ -143,10 +149,13 @@ def _take_patches(splice: Splice, coupling: float, value: float) -> int:
 @portable
 def _find_patch(splice: Splice, first: int) -> tuple[int, int]:
     """List the patch of this vertex and the border around it, and return their sizes."""
-    marks, stars = splice.marks, splice.stars
+    marks = splice.marks
+    stars = splice.stars
     splice.patch[0] = first
     marks[first] = LISTED
-    done, patch_size, border_size = 0, 1, 0
+    done = 0
+    patch_size = 1
+    border_size = 0
     while done < patch_size:
         star = splice.star_of[splice.patch[done]]
         done += 1
@@ -167,9 +176,12 @@ def _find_patch(splice: Splice, first: int) -> tuple[int, int]:
 @portable
 def _replace(splice: Splice, star: int, coupling: float, value: float) -> float:
     """Take one entry from the donor, and return the change in form − value · mass."""
-    x, stars = splice.x, splice.stars
-    k, vertex = stars.edge_size(), stars.vertices[star]
-    old, new = x[vertex], splice.donor[vertex]
+    x = splice.x
+    stars = splice.stars
+    k = stars.edge_size()
+    vertex = stars.vertices[star]
+    old = x[vertex]
+    new = splice.donor[vertex]
     x[vertex] = new
     gain = (float(stars.diagonal[star]) - value) * (power(new, k) - power(old, k))
     for row in range(stars.offsets[star], stars.offsets[star + 1]):

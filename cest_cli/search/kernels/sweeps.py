@@ -82,7 +82,9 @@ def run_course(groups: Groups, step: Step, state: State, course: Course, starts:
 
     Each round begins at the next of `starts`, and after the last of them the chains just go on.
     """
-    scalars, dice, sweeps = state.scalars, course.dice, 0
+    scalars = state.scalars
+    dice = course.dice
+    sweeps = 0
     every_lane = splat(scalars, 1.0) > 0.0
     for done in range(course.rounds):
         if done < len(starts):
@@ -103,8 +105,10 @@ def heat_up(
     groups: Groups, step: Step, state: State, course: Course, flips: float, dice: int
 ) -> int:
     """The hot sweeps of one round. Returns the next state of the dice."""
-    x, k = state.hot, groups.edge_size()
-    heat, goal = state.scalars[HEAT], state.scalars[GOAL]
+    x = state.hot
+    k = groups.edge_size()
+    heat = state.scalars[HEAT]
+    goal = state.scalars[GOAL]
     totals = Totals(splat(x, 0.0), splat(x, 0.0))
     for sweep in range(course.hot_sweeps):
         if (_rescale(x) or sweep == 0) and step.needs_totals():
@@ -114,7 +118,8 @@ def heat_up(
         for number in range(groups.group_count()):
             i, c = groups.group(number)
             pull, squares = groups.pull(number, x, True)
-            pull, old = step.coupling * pull, x[i]
+            pull = step.coupling * pull
+            old = x[i]
             is_free = abs(old) < course.frozen_from
             kick = heat * state.kicks[((i + 1) * dice >> HASH_SHIFT) & (KICKS - 1)]
             felt = pull - where(is_free, kick, 0.0) * copysign(sqrt(squares), old)
@@ -134,7 +139,9 @@ def heat_up(
 def cool_a_copy(groups: Groups, step: Step, state: State, course: Course) -> int:
     """Settle it in `state.cooled` while any lane may give the best value. Returns the sweeps."""
     _copy(state.cooled, state.hot, splat(state.hot, 1.0) > 0.0)
-    x, k, goal = state.cooled, groups.edge_size(), state.scalars[GOAL]
+    x = state.cooled
+    k = groups.edge_size()
+    goal = state.scalars[GOAL]
     to_beat = highest(state.scalars[BEST_VALUE])
     value = splat(x, 0.0)
     totals = Totals(value, value)
@@ -146,7 +153,8 @@ def cool_a_copy(groups: Groups, step: Step, state: State, course: Course) -> int
         goal = larger(where(before > 0.0, before, GOAL_FALL * goal), TINY)
         for number in range(groups.group_count()):
             i, c = groups.group(number)
-            pull, old = step.coupling * groups.pull(number, x, False)[0], x[i]
+            pull = step.coupling * groups.pull(number, x, False)[0]
+            old = x[i]
             x[i] = new = _entry(step, pull, step.size(abs(pull), c, pull, old, totals, goal, k))
             totals = _updated(groups, step, totals, c, pull, old, new)
         sweeps += 1
@@ -184,7 +192,8 @@ def _totals(groups: Groups, step: Step, x: Floats) -> Totals:
     k = groups.edge_size()
     for number in range(groups.group_count()):
         i, c = groups.group(number)
-        pull, t = step.coupling * groups.pull(number, x, False)[0], x[i]
+        pull = step.coupling * groups.pull(number, x, False)[0]
+        t = x[i]
         form = form + groups.total(c * power(t, k) + pull * t)
         mass = mass + groups.total(step.mass_of(t, k))
     return Totals(form, mass)
