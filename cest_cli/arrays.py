@@ -11,6 +11,8 @@ Flags = NDArray[np.bool_]
 
 EPSILON = 2.0**-52
 """The gap between 1 and the next double."""
+TINY = 1e-300
+"""Added to a divisor that may be 0. It changes no other."""
 
 
 def offsets_of(sizes: Ints) -> Ints:

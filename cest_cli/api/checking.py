@@ -1,7 +1,6 @@
 """Saving a certificate, and checking one."""
 
 import json
-import math
 import os
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,15 +9,16 @@ from typing import Any
 
 from cest_cli.api.arguments import as_hypergraph
 from cest_cli.checker import whole
-from cest_cli.checker.claim import Malformed, Refuted
+from cest_cli.checker.claim import Edge, Malformed, Refuted
 from cest_cli.errors import InputError, UsageError
 from cest_cli.files.atomic import PathName
 from cest_cli.files.content import naming, read_content
 from cest_cli.files.target import Target
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
-from cest_cli.solver.instance import tolerance
+from cest_cli.solver.instance import Rounding
 from cest_cli.solver.result import Result
+from cest_cli.solver.status import Tolerance, status_of
 from cest_cli.words import SCHEMA, Record, Status
 
 
@@ -89,43 +89,36 @@ def check(hypergraph: Any, certificate: Record | PathName) -> Check:
 
 
 def _check(graph: Hypergraph, certificate: Any) -> Check:
-    members = graph.members.tolist()
-    count = graph.edge_count
-    weights = (
-        [Fraction(1)] * count if graph.weights is None else map(Fraction, graph.weights.tolist())
-    )
-    edges = (tuple(members[first:last]) for first, last in pairwise(graph.offsets.tolist()))
-    weighted = list(zip(edges, weights, strict=True))
     try:
-        bound, attained = whole.check(graph.labels.tolist(), weighted, graph.order, certificate)
+        bound, attained = whole.check(
+            graph.labels.tolist(), _exact_edges(graph), graph.order, certificate
+        )
     except (Malformed, RecursionError) as error:
         raise InputError(f"the certificate cannot be checked: {error}. Write it again.") from None
     except Refuted as error:
+        problem = Problem.from_dict(certificate["problem"])
         failure = f"{error}.{_other_options(graph, certificate)}"
-        return Check(
-            False, Problem.from_dict(certificate["problem"]), None, None, None, failure, graph.notes
-        )
+        return Check(False, problem, None, None, None, failure, graph.notes)
+
     problem = Problem.from_dict(certificate["problem"])
-    unit = Fraction(graph.mean_weight)
-    lightest = 1.0 if graph.weights is None else graph.weights.min() / graph.mean_weight
-    meet = abs(bound - attained) / unit <= tolerance(
-        problem, graph.order, lightest, float(attained / unit)
-    )
-    ends = _outward(bound, problem.sign), _outward(attained, -problem.sign)
-    return Check(
-        True, problem, *ends, Status.PROVED if meet else Status.BEST_FOUND, None, graph.notes
-    )
+    outward = Rounding.UP if problem.sign > 0 else Rounding.DOWN
+    try:
+        rounded_bound = outward.of(bound)
+        rounded_attained = outward.opposite.of(attained)
+    except OverflowError:
+        raise InputError(
+            "the bound lies beyond double precision. Scale the weights down."
+        ) from None
+    status = status_of(rounded_attained, rounded_bound, Tolerance.for_graph(problem, graph))
+    return Check(True, problem, rounded_bound, rounded_attained, status, None, graph.notes)
 
 
-def _outward(value: Fraction, side: float) -> float:
-    if abs(value) > 1.7e308:
-        raise InputError("the bound lies beyond double precision. Scale the weights down.")
-    nearest = float(value)
-    return (
-        math.nextafter(nearest, side * math.inf)
-        if (value - Fraction(nearest)) * int(side) > 0
-        else nearest
-    )
+def _exact_edges(graph: Hypergraph) -> list[tuple[Edge, Fraction]]:
+    members = graph.members.tolist()
+    edges = [tuple(members[first:last]) for first, last in pairwise(graph.offsets.tolist())]
+    if graph.weights is None:
+        return [(edge, Fraction(1)) for edge in edges]
+    return list(zip(edges, map(Fraction, graph.weights.tolist()), strict=True))
 
 
 def _other_options(graph: Hypergraph, certificate: Record) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cest_cli.analytic_connectivity import Connectivity, connectivity_of
+from cest_cli.analytic_connectivity.result import Connectivity, connectivity_of
 from cest_cli.api.arguments import as_hypergraph, working
 from cest_cli.hypergraph.model import with_light_loops
 from cest_cli.settings import Settings

@@ -10,17 +10,20 @@ from typing import Any
 from cest_cli.api.arguments import as_settings, working
 from cest_cli.errors import InputError
 from cest_cli.files.atomic import PathName, check_writable
-from cest_cli.files.blocks import Block, blocks
+from cest_cli.files.chunks import Chunk, chunks
 from cest_cli.files.target import Target
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
+from cest_cli.scanning.gates import Gates
 from cest_cli.scanning.question import Question
-from cest_cli.scanning.run import Scan, ScanRun
+from cest_cli.scanning.result import Scan
+from cest_cli.scanning.run import ScanRun
 from cest_cli.workers.processes import Processes
 
-BLOCK_LINES = 4000
+CHUNK_LINES = 4000
+"""About as many as a chunk of a file has."""
 
 
 def scan(
@@ -79,28 +82,29 @@ def scan(
         notation=Notation(reading, bipartite),
         best=best,
         lowest=lowest,
-        at_most=at_most,
-        at_least=at_least,
+        gates=Gates(at_most, at_least),
         wants_all=results is not None,
     )
     path = os.fsdecode(lines) if isinstance(lines, str | os.PathLike) else None
-    if out_path := None if results is None else os.fsdecode(results):
-        check_writable(out_path, ["/dev/stdin" if path == "-" else path] if path else [])
+    out_path = None if results is None else os.fsdecode(results)
+    if out_path:
+        source_file = "/dev/stdin" if path == "-" else path
+        check_writable(out_path, [source_file] if source_file else [])
     scans: list[Scan] = []
     with working(settings, scans) as (pool, watch), ExitStack() as stack:
         watch.allow(settings.time_limit)
         for_lines = stack.enter_context(Processes(settings.threads)) if pool.is_local else pool
         out = stack.enter_context(Target(out_path).open()) if out_path else None
-        source = _from_objects(lines) if path is None else blocks(path, reading.encoding, watch)
+        source = _from_objects(lines) if path is None else chunks(path, reading.encoding, watch)
         scans.append(ScanRun(question, pool, for_lines, out, watch).conduct(source, out_path))
     return scans[0]
 
 
-def _from_objects(objects: Any) -> Iterator[Block]:
+def _from_objects(objects: Any) -> Iterator[Chunk]:
     texts = map(_as_line, objects)
     number = 1
-    while lines := list(islice(texts, BLOCK_LINES)):
-        yield Block(number, b"\n".join(lines) + b"\n")
+    while lines := list(islice(texts, CHUNK_LINES)):
+        yield Chunk(number, b"\n".join(lines) + b"\n")
         number += len(lines)
 
 

@@ -20,7 +20,7 @@ from cest_cli.tensors.tensor import Tensor
 from cest_cli.words import SCHEMA, Record
 
 if TYPE_CHECKING:
-    from cest_cli.analytic_connectivity import Connectivity
+    from cest_cli.analytic_connectivity.result import Connectivity
     from cest_cli.solver.result import Result
 
 MOST_ROUNDED_DIGITS = 9

@@ -1,4 +1,5 @@
-"""Bounds from the side that no vector can give: one theorem a file, combined in `theorems`.
+"""Bounds that no vector can pass: one theorem a file, combined in `theorems`.
 
-`docs/method.md` has the proofs.
+`docs/method.md` has the proofs. To treat both ends alike, a value times the problem's sign is
+called its *merit*, and a bound times that sign a *ceiling*.
 """

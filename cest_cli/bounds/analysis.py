@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from cest_cli.problems.problem import Problem
 from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch
+
+SPARE_OPERATIONS = 16
+"""For the weights, the diagonal and the division."""
 
 
 class Analysis:
@@ -51,13 +55,13 @@ class Analysis:
     def perron(self, problem: Problem) -> Perron:
         """Of sign · T with its coupling made positive. The hypergraph must be connected."""
         share = problem.sign * problem.diagonal + 0.0
-        if (key := (share, abs(problem.coupling))) in self._perron:
+        key = share, abs(problem.coupling)
+        if key in self._perron:
             return self._perron[key]
         self.watch.begin("Closing the bounds")
         diagonal = share * self.graph.degrees if share else np.zeros(1)
-        pair = perron(
-            Tensor(self.graph, problem, self.backend), diagonal, self.rounding, self.tol, self.watch
-        )
+        tensor = Tensor(self.graph, problem, self.backend)
+        pair = perron(tensor, diagonal, self.rounding, self.tol, self.watch)
         if not self.watch.stopped:  # A later problem with a clock of its own may get further.
             self._perron[key] = pair
         return pair
@@ -79,8 +83,10 @@ def rounding_of(graph: Hypergraph) -> float:
     operations, or k² by series.
     """
     terms = graph.degrees if graph.weights is None else np.bincount(graph.members)
-    return (
-        EPSILON
-        / 2
-        * float(terms.max() + 16 + graph.order * (4 if graph.uniform else graph.order + 8))
-    )
+    return float(rounding_for(terms.max(), graph.order, graph.uniform))
+
+
+def rounding_for(terms: Any, order: int, is_uniform: bool) -> Any:
+    """The same from the most edges at a vertex, which may be an array."""
+    for_each_term = order * 4 if is_uniform else order * (order + 8)
+    return EPSILON / 2 * (terms + for_each_term + SPARE_OPERATIONS)

@@ -11,7 +11,7 @@ from cest_cli.arrays import Ints
 from cest_cli.bounds import matrix
 from cest_cli.bounds.analysis import Analysis
 from cest_cli.bounds.bound import Bound
-from cest_cli.bounds.evidence import Grounds, Reduction
+from cest_cli.bounds.evidence import ComponentEvidence, Reduction
 from cest_cli.hypergraph.model import Hypergraph, from_matrix
 from cest_cli.problems.problem import Problem
 
@@ -19,7 +19,7 @@ from cest_cli.problems.problem import Problem
 def bound(part: Analysis, problem: Problem) -> Bound | None:
     graph = part.graph
     half = part.graph.order // 2
-    if not problem.is_h_at(graph.order) or not graph.uniform or graph.order % 2 or half < 2:
+    if not (problem.is_h_at(graph.order) and graph.uniform and graph.order % 2 == 0 and half > 1):
         return None
     if (found := _classes(graph)) is None:
         return None
@@ -31,8 +31,8 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
     vector = np.empty(graph.vertex_count)
     vector[classes] = np.abs(base.vector[:, None]) ** (1 / half)
     vector[classes[:, 0]] *= np.sign(base.vector)
-    grounds = Grounds(own={0: (problem.sign * base.value, base.evidence)})
-    evidence = Reduction("blow-up", reduced, [classes], grounds, problem.sign)
+    on_graph = ComponentEvidence(own={0: (problem.sign * base.value, base.evidence)})
+    evidence = Reduction("blow-up", reduced, [classes], on_graph, problem.sign)
     reason = "it is a blow-up of a graph, and has that graph's eigenvalue"
     return replace(base, reason=reason, vector=vector, evidence=evidence)
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from cest_cli.arrays import Flags, Floats, Ints
-from cest_cli.bounds.evidence import Evidence, Grounds
+from cest_cli.bounds.evidence import ComponentEvidence, Evidence
 
 UNDERFLOW = 1e-290
 """The most that an eigenvalue moves, in mean weights, when terms or weights underflow."""
@@ -29,15 +31,23 @@ class Bound:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ComponentBounds:
+    """All that is known of a problem's bound, component by component."""
+
     bound: Bound
     """For the whole hypergraph, with the best vector that any theorem gave."""
     ceilings: Floats
-    """For each component, the most that sign · λ can be."""
+    """For each component, the most that its merit can be."""
     unsettled: Flags
     """The components that need a search."""
-    grounds: Grounds
+    evidence: ComponentEvidence
     cover: Cover | None = None
+
+    @classmethod
+    def settled(cls, bound: Bound, ceilings: Floats, evidence: Evidence) -> ComponentBounds:
+        """From a theorem whose vector meets the bound, so that nothing needs a search."""
+        unsettled = np.zeros(len(ceilings), bool)
+        return cls(bound, ceilings, unsettled, ComponentEvidence([(ceilings, evidence)]))
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,17 @@ from cest_cli.arrays import Floats
 from cest_cli.bounds.analysis import Analysis
 from cest_cli.bounds.bound import Bound
 from cest_cli.bounds.evidence import Means
-from cest_cli.jit.lanes import power
-from cest_cli.perron.iteration import FLOOR, WIDTH, first_guess, step_exponent
+from cest_cli.perron.grouped import Ratios
+from cest_cli.perron.iteration import FLOOR, WIDTH, first_guess
 from cest_cli.problems.problem import Problem, radius_of
 from cest_cli.problems.tensor_kind import TensorKind
 from cest_cli.tensors.tensor import Tensor
 
+REASON = "the Collatz–Wielandt bound"
 FEW_COMPONENTS = 4
+"""So many are solved sooner one by one, with acceleration."""
 MAX_STEPS = 400
+"""Long, thin components would take far more."""
 
 
 def bound(part: Analysis, problem: Problem) -> Bound | None:
@@ -22,7 +25,7 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
     pair = part.perron(problem)
     return Bound(
         pair.upper,
-        "the Collatz–Wielandt bound",
+        REASON,
         pair.vector,
         history=pair.history,
         notes=pair.notes,
@@ -37,18 +40,17 @@ def screen(whole: Analysis, tensor: TensorKind) -> tuple[Floats, Means]:
     order = whole.graph.order
     if components.count == 1:
         return np.array([np.inf]), Means()
-    operator = Tensor(whole.graph, radius_of(tensor), whole.backend)
-    y = first_guess(operator)
+    majorant = Tensor(whole.graph, radius_of(tensor), whole.backend)
     uppers = np.full(components.count, np.inf)
-    best = y
+    best = y = first_guess(majorant)
     for _ in range(MAX_STEPS):
-        y = np.maximum(y / components.maxima(y)[components.of_vertex], FLOOR ** (1 / (order - 1)))
-        ratios = np.maximum(operator.apply(y) / power(y, order - 1), FLOOR)
-        latest = components.maxima(ratios)
-        best = np.where((latest < uppers)[components.of_vertex], y, best)
-        uppers = np.minimum(uppers, latest)
-        attained = -components.maxima(-ratios).min()
-        if np.sum(uppers > attained * (1 + WIDTH)) <= FEW_COMPONENTS or whole.watch.stopped:
+        ratios = Ratios(components, majorant.apply, y, order, order)
+        bracket = ratios.bracket()
+        best = np.where((bracket.upper < uppers)[components.of_vertex], ratios.y, best)
+        uppers = np.minimum(uppers, bracket.upper)
+        contenders = np.sum(uppers > bracket.lower.max() * (1 + WIDTH))
+        if contenders <= FEW_COMPONENTS or whole.watch.stopped:
             break
-        y *= ratios ** step_exponent(order)
-    return uppers * (1 + whole.rounding), Means(best)
+        y = ratios.next_vector()
+    # At p = k the upper end is one ratio. One that underflows is below the floor.
+    return np.maximum(uppers, FLOOR) * (1 + whole.rounding), Means(best)

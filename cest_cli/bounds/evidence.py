@@ -46,28 +46,42 @@ class Reduction(Evidence):
     graph: Hypergraph
     sets: list[Ints]
     """The rows of these arrays, in turn."""
-    grounds: Grounds
+    evidence: ComponentEvidence
     sign: float
     """Of the graph's problem. Its tensor is this one for a blow-up, and otherwise A."""
     vertices: Ints | slice = field(default_factory=lambda: slice(None))
 
     def on(self, vertices: Ints | slice) -> Reduction:
-        return Reduction(self.kind, self.graph, self.sets, self.grounds, self.sign, vertices)
+        return Reduction(self.kind, self.graph, self.sets, self.evidence, self.sign, vertices)
 
 
 @dataclass(frozen=True, eq=False)
-class Grounds:
-    """The evidence for each component's ceiling, which is the most that sign · λ can be there."""
+class ComponentEvidence:
+    """The evidence for each component's ceiling."""
 
     shared: list[tuple[Floats, Evidence]] = field(default_factory=list)
     """Ceilings on every component, each with evidence about the whole."""
     own: dict[int, tuple[float, Evidence]] = field(default_factory=dict)
+    """For some components, a ceiling with evidence about that component alone."""
 
     def best(self, component: int, vertices: Ints | slice) -> tuple[float, Evidence]:
-        claims = [(float(c[component]), evidence, True) for c, evidence in self.shared]
-        claims.append((*self.own.get(component, (np.inf, Evidence())), False))
-        ceiling, evidence, is_shared = min(claims, key=lambda claim: claim[0])
-        return ceiling, evidence.on(vertices) if is_shared else evidence
+        """The lowest ceiling on one component, which has these vertices, and its evidence."""
+        own = self.own.get(component, (np.inf, Evidence()))
+        if self.shared:
+            ceilings, evidence = min(self.shared, key=lambda claim: claim[0][component])
+            if ceilings[component] <= own[0]:
+                return float(ceilings[component]), evidence.on(vertices)
+        return own
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """All that a certificate is written from. It is in mean weights, and `unit` is the user's."""
+
+    graph: Hypergraph
+    problem: Problem
+    evidence: ComponentEvidence
+    unit: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +103,6 @@ class Cliques(Evidence):
 
 @dataclass(frozen=True, eq=False)
 class Interpolation(Evidence):
-    """The grounds of the bounds at a lower and at a higher p."""
+    """The evidence for the bounds at a lower and at a higher p."""
 
-    anchors: list[tuple[Problem, Grounds]]
+    anchors: list[tuple[Problem, ComponentEvidence]]

@@ -7,6 +7,7 @@ multiple of uᵀ M u, and Maclaurin's inequality bounds the length of u.
 
 from itertools import combinations
 from math import comb, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,27 +16,45 @@ from cest_cli.hypergraph.model import Hypergraph, from_matrix
 
 REASON = "an eigenvalue of the tensor flattened into a matrix"
 MAX_SPLITS = 2 * 10**6
+"""Edges of that graph. More would cost more than the search."""
 
 
-def flatten(graph: Hypergraph) -> tuple[Hypergraph, list[Ints], float] | None:
-    """That graph, its sides, and c with c λmin(M) ≤ A x^k ≤ c λmax(M). None if it is too large."""
+class Flattening(NamedTuple):
+    graph: Hypergraph
+    sides: list[Ints]
+    """Its vertices: the rows of these arrays, in turn."""
+    factor: float
+    """The c with c λmin(M) ≤ A x^k ≤ c λmax(M)."""
+
+
+def flatten(graph: Hypergraph) -> Flattening | None:
+    """None if it is too large."""
     k = graph.order
     n = graph.vertex_count
-    h = graph.order // 2
-    even = k == 2 * h
-    if comb(k, h) // (2 if even else 1) * graph.edge_count > MAX_SPLITS:
+    h = k // 2
+    lefts = comb(k - 1, h - 1) if k % 2 == 0 else comb(k, h)
+    if lefts * graph.edge_count > MAX_SPLITS:
         return None
-    lefts = [side for side in combinations(range(k), h) if side[0] == 0 or not even]
+    sides, pairs = _splits(graph)
+    weights = None if graph.weights is None else np.repeat(graph.weights, lefts)
+    length = sqrt(comb(n, h) / n**h) * sqrt(comb(n, k - h) / n ** (k - h))
+    matrix = from_matrix(pairs, int(pairs.max()) + 1, weights)
+    return Flattening(matrix, sides, k / comb(k, h) * length)
+
+
+def _splits(graph: Hypergraph) -> tuple[list[Ints], Ints]:
+    """The distinct sides, and the numbers of the two sides of each split."""
+    k = graph.order
+    h = k // 2
+    lefts = list(combinations(range(k), h))
+    if k % 2 == 0:  # The sides are equally large, so each split would come twice.
+        lefts = [side for side in lefts if side[0] == 0]
     rights = [[j for j in range(k) if j not in side] for side in lefts]
     left = graph.edges[:, lefts].reshape(-1, h)
     right = graph.edges[:, rights].reshape(-1, k - h)
-    sides = list[Ints]()
-    numbers = []
-    for rows in [np.vstack([left, right])] if even else [left, right]:
-        unique, places = distinct_rows(rows)
-        numbers.append(places + sum(map(len, sides)))
-        sides.append(unique)
-    pairs = np.concatenate(numbers).reshape(2, -1).T
-    weights = None if graph.weights is None else np.repeat(graph.weights, len(lefts))
-    length = sqrt(comb(n, h) / n**h) * sqrt(comb(n, k - h) / n ** (k - h))
-    return from_matrix(pairs, int(pairs.max()) + 1, weights), sides, k / comb(k, h) * length
+    if k % 2 == 0:
+        sides, numbers = distinct_rows(np.vstack([left, right]))
+        return [sides], numbers.reshape(2, -1).T
+    small, of_left = distinct_rows(left)
+    large, of_right = distinct_rows(right)
+    return [small, large], np.column_stack([of_left, len(small) + of_right])

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from cest_cli.arrays import EPSILON
-from cest_cli.bounds.bound import Bound, Verdict
-from cest_cli.bounds.evidence import Grounds, Interpolation
+from cest_cli.bounds.bound import Bound, ComponentBounds
+from cest_cli.bounds.evidence import ComponentEvidence, Interpolation
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.p_norm import p_norm
 from cest_cli.problems.problem import Problem
@@ -21,18 +21,17 @@ def anchors(problem: Problem, order: int) -> list[Problem]:
     return [replace(problem, eig=norm) for norm in ((p_norm(1), Z) if p < 2 else (Z, H))]
 
 
-def between(problem: Problem, order: int, verdicts: list[Verdict]) -> Verdict:
-    """From the verdicts on its anchors."""
+def between(problem: Problem, order: int, bounds: list[ComponentBounds]) -> ComponentBounds:
+    """From the bounds on its anchors."""
     problems = anchors(problem, order)
-    low, high = verdicts
+    low, high = bounds
     p, p0, p1 = (each.eig.exponent(order) for each in (problem, *problems))
     share = (1 / p - 1 / p1) / (1 / p0 - 1 / p1)
-    ceilings = high.ceilings * (low.ceilings / high.ceilings) ** share
-    ceilings *= 1 + 16 * EPSILON * (2 + np.abs(np.log(low.ceilings / high.ceilings)))
-    bound = Bound(
-        float(ceilings.max()), f"interpolation between the bounds at p = {p0:g} and {p1:g}"
-    )
-    evidence = Interpolation(
-        [(each, v.grounds) for each, v in zip(problems, verdicts, strict=True)]
-    )
-    return Verdict(bound, ceilings, ceilings > 0, Grounds([(ceilings, evidence)]))
+    ratios = low.ceilings / high.ceilings
+    ceilings = high.ceilings * ratios**share
+    # An error in the exponent is magnified by the logarithm of the base.
+    ceilings *= 1 + 16 * EPSILON * (2 + np.abs(np.log(ratios)))
+    reason = f"interpolation between the bounds at p = {p0:g} and {p1:g}"
+    anchored = Interpolation([(problems[0], low.evidence), (problems[1], high.evidence)])
+    evidence = ComponentEvidence([(ceilings, anchored)])
+    return ComponentBounds(Bound(float(ceilings.max()), reason), ceilings, ceilings > 0, evidence)

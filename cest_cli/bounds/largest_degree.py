@@ -13,25 +13,23 @@ from cest_cli.problems.problem import Problem
 
 def bound(whole: Analysis, problem: Problem) -> Bound | None:
     graph = whole.graph
-    wanted = problem.is_z_at(graph.order) and problem.sign > 0 and graph.uniform
-    if not (
-        wanted
-        and graph.order >= 4
-        and (graph.order - 1) * problem.diagonal >= abs(problem.coupling)
-    ):
+    k = graph.order
+    if not (problem.is_z_at(k) and problem.sign > 0 and graph.uniform and k >= 4):
         return None
-    largest = problem.diagonal * float(graph.degrees.max())
-    exact = graph.weights is None and problem.diagonal == 1
+    if abs(problem.coupling) > (k - 1) * problem.diagonal:
+        return None
+
+    value = problem.diagonal * float(graph.degrees.max())
+    is_exact = graph.weights is None and problem.diagonal == 1
+    if not is_exact:
+        value *= 1 + whole.rounding
+    reason = "from order 4 on, it is the largest degree"
+    if problem.diagonal != 1:
+        reason += " times the diagonal's share"
+
     hubs = np.flatnonzero(graph.degrees >= graph.degrees.max() * (1 - whole.rounding))
     vector = np.zeros(graph.vertex_count)
     vector[hubs[0]] = 1
     note = f"The eigenvector is not unique: {len(hubs)} vertices have the largest degree."
-    return Bound(
-        largest if exact else largest * (1 + whole.rounding),
-        "from order 4 on, it is the largest degree"
-        + " times the diagonal's share" * (problem.diagonal != 1),
-        vector,
-        exact,
-        evidence=Theorem("degree"),
-        notes=(note,) if len(hubs) > 1 else (),
-    )
+    notes = (note,) if len(hubs) > 1 else ()
+    return Bound(value, reason, vector, is_exact, evidence=Theorem("degree"), notes=notes)

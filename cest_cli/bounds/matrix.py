@@ -6,7 +6,7 @@ from the wrong side, so a factorisation of the shifted matrix must confirm it.
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -21,8 +21,20 @@ from cest_cli.watch import Watch
 
 SMALL = 400
 """Up to this many rows, LAPACK is done before SciPy's solvers are imported."""
-LANCZOS_WORK = 2e10
+LAPACK_ERRORS = 8
+"""Its eigenvalues are right to this many times (n + 16) ε times the norm."""
 MARGIN = 1e-10
+"""The factorisation is of the matrix shifted this far past the value, relatively."""
+
+LANCZOS_VECTORS = 32
+LANCZOS_TOL = 1e-12
+LANCZOS_WORK = 2e10
+FEWEST_RESTARTS = 20
+MOST_RESTARTS = 500
+"""The work decides between these. Where a factorisation can take over, the fewest will do."""
+ROUGH_RESTARTS = 3
+ROUGH_TOL = 1e-2
+"""For a vector to fall back on, should a stop come before the good one."""
 
 
 def bound(part: Analysis, problem: Problem) -> Bound | None:
@@ -32,67 +44,97 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
 
     part.watch.begin("Solving the matrix problem")
     derivative = Derivative(part.graph, problem.diagonal, problem.coupling)
+    # The wanted eigenvalue is the least of this one.
     matrix = -problem.sign * derivative.sparse(np.ones(part.graph.vertex_count))
-    # Errors are relative to the terms of each entry, before a loop or a shift cancels them.
-    degree = float(part.graph.degrees.max())
-    norm = (problem.diagonal + abs(problem.coupling)) * degree
-    summing = 0 if part.graph.weights is None else part.rounding * problem.diagonal * degree
-    if matrix.shape[0] <= SMALL:
-        values, vectors = np.linalg.eigh(matrix.toarray())
-        floor = values[0] - 8 * (len(values) + 16) * EPSILON * norm
-        vector = vectors[:, 0]
-    else:
-
-        @cache
-        def weaker() -> Bound:
-            return zero_minimum.bound(part, problem) or radius.bound(part, problem)
-
-        found = _least_vector(
-            matrix, lambda: -problem.sign * weaker().value - MARGIN * norm, part.watch
-        )
-        if found is None:
-            return weaker()
-        vector = found
-        value = float(found @ (matrix @ found))
-        shift = value - MARGIN * abs(value) - 64 * EPSILON * norm
-        floor = -np.inf if part.watch.stopped else _confirm(matrix, shift, part.watch)
-        floor -= value - shift  # Room for a certificate's own factor.
-        if floor <= (0 if zero_minimum.bound(part, problem) else -np.inf):
-            return replace(weaker(), vector=vector)
-    far = -problem.sign * (float(floor) - summing - 4 * EPSILON * norm - UNDERFLOW)
-    return Bound(far, "at order 2 it is a matrix eigenvalue", vector, evidence=Definite())
+    if matrix.shape[0] > SMALL:
+        return _by_lanczos(part, problem, matrix)
+    values, vectors = np.linalg.eigh(matrix.toarray())
+    error = LAPACK_ERRORS * (len(values) + 16) * EPSILON * _norm(part, problem)
+    return _from_floor(part, problem, values[0] - error, vectors[:, 0])
 
 
-def _least_vector(matrix: Any, floor: Callable[[], float], watch: Watch) -> Floats | None:
+def _norm(part: Analysis, problem: Problem) -> float:
+    """Errors are relative to the terms of each entry, before a loop or a shift cancels them."""
+    return (problem.diagonal + abs(problem.coupling)) * float(part.graph.degrees.max())
+
+
+def _from_floor(part: Analysis, problem: Problem, floor: float, vector: Floats) -> Bound:
+    """Given a number below every eigenvalue of the matrix as it was formed, rounding and all."""
+    summing = 0.0
+    if part.graph.weights is not None:
+        summing = part.rounding * problem.diagonal * float(part.graph.degrees.max())
+    floor = float(floor) - summing - 4 * EPSILON * _norm(part, problem) - UNDERFLOW
+    reason = "at order 2 it is a matrix eigenvalue"
+    return Bound(-problem.sign * floor, reason, vector, evidence=Definite())
+
+
+def _by_lanczos(part: Analysis, problem: Problem, matrix: Any) -> Bound:
+    """Where it cannot be confirmed, a weaker theorem stands in."""
+    norm = _norm(part, problem)
+    zero = zero_minimum.bound(part, problem)
+
+    @cache
+    def weaker() -> Bound:
+        return zero or radius.bound(part, problem)
+
+    def below_all() -> float:
+        return -problem.sign * weaker().value - MARGIN * norm
+
+    vector = _least_vector(matrix, below_all, part.watch)
+    if vector is None:
+        return weaker()
+    value = float(vector @ (matrix @ vector))
+    shift = value - MARGIN * abs(value) - 64 * EPSILON * norm  # The latter for a value of 0.
+    floor = -np.inf if part.watch.stopped else _confirm(matrix, shift, part.watch)
+    floor -= value - shift  # Room for a certificate's own factor.
+    if floor == -np.inf or (zero and floor <= 0):
+        return replace(weaker(), vector=vector)
+    return _from_floor(part, problem, floor, vector)
+
+
+def _least_vector(matrix: Any, below_all: Callable[[], float], watch: Watch) -> Floats | None:
     """By Lanczos, and on the inverse if that is slow, as on long, thin graphs."""
     import scipy.sparse as sp
-    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
     from cest_cli.tensors.factorisation import MAX_DENSE, factorise, is_affordable, is_feasible
 
     size = matrix.shape[0]
-
-    def lanczos(multiply: Any, which: str, restarts: int, tol: float = 1e-12) -> Floats | None:
-        def watched(x: Floats) -> Floats:
-            if watch.stopped:
-                raise TimeoutError
-            return multiply(x)
-
-        operator = LinearOperator(matrix.shape, watched, dtype=float)
-        start = np.random.default_rng(0).standard_normal(size)
-        try:
-            _, found = eigsh(operator, 1, which=which, v0=start, ncv=32, maxiter=restarts, tol=tol)
-        except (ArpackError, TimeoutError):
-            return None
-        return found[:, 0]
-
-    restarts = max(20, min(500, int(LANCZOS_WORK / (32 * (matrix.nnz + 64 * size)))))
-    rough = lanczos(matrix.dot, "SA", 3, 1e-2) if size > MAX_DENSE else None  # In case of a stop.
-    vector = lanczos(matrix.dot, "SA", 20 if is_affordable(matrix) else restarts)
+    restart_work = LANCZOS_VECTORS * (matrix.nnz + 2 * LANCZOS_VECTORS * size)
+    restarts = max(FEWEST_RESTARTS, min(MOST_RESTARTS, int(LANCZOS_WORK / restart_work)))
+    lanczos = partial(_lanczos, size, watch)
+    rough = lanczos(matrix.dot, "SA", ROUGH_RESTARTS, ROUGH_TOL) if size > MAX_DENSE else None
+    vector = lanczos(matrix.dot, "SA", FEWEST_RESTARTS if is_affordable(matrix) else restarts)
     if vector is None and not watch.stopped and is_feasible(matrix):
-        factors = factorise(matrix - floor() * sp.eye_array(size), watch)
-        vector = factors and lanczos(factors.solve, "LA", restarts)
+        factors = factorise(matrix - below_all() * sp.eye_array(size), watch)
+        if factors is not None:
+            vector = lanczos(factors.solve, "LA", restarts)
     return rough if vector is None and watch.stopped else vector
+
+
+def _lanczos(
+    size: int,
+    watch: Watch,
+    multiply: Callable[[Floats], Floats],
+    which: str,
+    restarts: int,
+    tol: float = LANCZOS_TOL,
+) -> Floats | None:
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
+    def watched(x: Floats) -> Floats:
+        if watch.stopped:
+            raise TimeoutError
+        return multiply(x)
+
+    operator = LinearOperator((size, size), watched, dtype=float)
+    start = np.random.default_rng(0).standard_normal(size)
+    try:
+        _, vectors = eigsh(
+            operator, 1, which=which, v0=start, ncv=LANCZOS_VECTORS, maxiter=restarts, tol=tol
+        )
+    except (ArpackError, TimeoutError):
+        return None
+    return vectors[:, 0]
 
 
 def _confirm(matrix: Any, shift: float, watch: Watch) -> float:

@@ -13,8 +13,13 @@ from cest_cli.problems.problem import Problem
 def reason(problem: Problem) -> str:
     if problem.sign * problem.diagonal < 0:
         return "the least H-eigenvalue with the coupling made negative"
-    name = problem.tensor.majorant.full_name
-    return f"{'minus ' * (problem.sign < 0)}the largest H-eigenvalue of the {name}"
+    return in_size(problem)
+
+
+def in_size(problem: Problem) -> str:
+    """The reason for a bound that takes every term by its size."""
+    radius = f"the largest H-eigenvalue of the {problem.tensor.majorant.full_name}"
+    return radius if problem.sign > 0 else f"minus {radius}"
 
 
 def bound(part: Analysis, problem: Problem) -> Bound:

@@ -1,5 +1,7 @@
 """The bound on a whole hypergraph, from those on its components."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cest_cli.arrays import EPSILON, Floats
@@ -7,15 +9,27 @@ from cest_cli.problems.problem import Problem
 
 
 def over_components(problem: Problem, order: int, ceilings: Floats) -> float:
-    """The largest ceiling, unless the extreme gains by spreading over the components.
+    """The largest ceiling, unless the extreme gains by spreading over the components."""
+    if len(ceilings) == 1 or not problem.spreads_at(order) or (problem.sign * ceilings).min() <= 0:
+        return float(ceilings.max())
+    total = best_spread(ceilings, problem.eig.exponent(order), order).merit
+    # The powers magnify each rounding error up to k times.
+    return total + 64 * order * EPSILON * abs(total)
 
-    If a component holds the share t of Σ |x_i|^p, it adds t^(k/p) times its value. The best shares
-    give (Σ λ_c^q)^(1/q), with q = p/(p − k).
+
+class Spread(NamedTuple):
+    merit: float
+    log_scales: Floats
+    """Of the factor for each part's vector, which has unit p-norm."""
+
+
+def best_spread(merits: Floats, p: float, order: int) -> Spread:
+    """The best way to share a vector among disjoint parts, whose merits have the sign of p − k.
+
+    If a part holds the share t of Σ |x_i|^p, it adds t^(k/p) times its merit. The best shares go as
+    the merits to the power q = p/(p − k), and give (Σ merit^q)^(1/q).
     """
-    top = float(ceilings.max())
-    sizes = problem.sign * ceilings
-    if len(ceilings) == 1 or not problem.spreads_at(order) or sizes.min() <= 0:
-        return top
-    p = problem.eig.exponent(order)
-    total = float(np.sum((ceilings / top) ** (p / (p - order))) ** ((p - order) / p))
-    return top * total + 64 * order * EPSILON * abs(top * total)
+    top = float(merits.max())
+    relative = merits / top
+    total = float(np.sum(relative ** (p / (p - order))) ** ((p - order) / p))
+    return Spread(top * total, np.log(relative) / (p - order))

@@ -8,29 +8,35 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cest_cli.arrays import EPSILON, Flags, Floats, totals
+from cest_cli.arrays import EPSILON, Flags, Floats
+from cest_cli.bounds.analysis import rounding_for
 from cest_cli.hypergraph.components import Components
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.stack import Stack
 from cest_cli.jit.lanes import power
-from cest_cli.perron.iteration import FLOOR, WIDTH
+from cest_cli.perron.grouped import Groups, Ratios, bracket_rounding
+from cest_cli.perron.iteration import WIDTH
 from cest_cli.problems.tensor_kind import TensorKind
 from cest_cli.tensors.columns import adjacency
 from cest_cli.watch import Watch
 
 ROUNDS = 1, 2, 4, 8, 8, 8, 16, 16, 32, 64, 128
 """Steps between the times at which layers are dropped."""
+WHOLE_ROUNDS = 3
+"""Most layers are gone after so many, before it pays to find their components."""
 MOST_ROWS = 64
+"""A larger graph is left to the theorems, one at a time."""
+LAPACK_ERRORS = 16
+"""Its eigenvalues are right to this many times n ε times the norm."""
 
 Wanted = Callable[[Floats, Floats], Flags]
 """From the bounds of all layers, to those for which they are still too far apart."""
 
 
 def rounding(stack: Stack) -> Floats:
-    """As `analysis.rounding_of`, and for a sum over a layer's vertices as well."""
-    order = stack.graph.order
-    return EPSILON * (
-        np.bincount(stack.of_edge) + 2 * stack.vertex_counts + order * (order + 8) + 32
-    )
+    """A bound on the relative error of each layer's quotient, whatever the other layers are."""
+    of_a_ratio = rounding_for(np.bincount(stack.of_edge), stack.graph.order, is_uniform=False)
+    return bracket_rounding(stack, of_a_ratio)
 
 
 def radii(
@@ -44,27 +50,19 @@ def radii(
     layers = np.arange(len(errors))
     y = stack.graph.degrees ** (1 / p)
     for number, steps in enumerate(ROUNDS):
-        # Components that all but tie would take for ever to sort themselves out.
-        parts = Components(stack.graph) if p == order and number > 2 else None
-        homes = stack.of_vertex if parts is None else parts.of_vertex
-        maxima = stack.maxima if parts is None else parts.maxima
-        graph = stack.graph
-        multiply = adjacency(graph)
+        groups: Groups = stack
+        if p == order and number >= WHOLE_ROUNDS:
+            groups = Components(stack.graph)  # Those that all but tie would take for ever to part.
+        multiply = _product(stack.graph, tensor)
         for _ in range(steps):
-            y = np.maximum(y / maxima(y).take(homes), FLOOR ** (1 / p))
-            powers = power(y, order - 1) if p == order else y ** (p - 1)
-            ratios = tensor.coupling * multiply(y) / powers
-            if tensor.diagonal:
-                ratios += tensor.diagonal * graph.degrees
-            masses = powers * y
-            y = y * np.maximum(ratios, FLOOR) ** (1 / max(p - 1, 1.5))
-        mass = totals(homes, masses)
-        means = totals(homes, masses * ratios) / mass
-        share = order / p
-        ends = means, share * maxima(ratios) + (1 - share) * means
-        below, above = (stack.maxima((end * mass ** (1 - share)).take(homes)) for end in ends)
+            ratios = Ratios(groups, multiply, y, order, p)
+            y = ratios.next_vector()
+        bracket = ratios.bracket()
+        below = stack.maxima(bracket.lower.take(groups.of_vertex))
+        above = stack.maxima(bracket.upper.take(groups.of_vertex))
         lower[layers] = np.maximum(lower[layers], below * (1 - errors[layers]))
         upper[layers] = np.minimum(upper[layers], above * (1 + errors[layers]))
+
         is_open = wanted(lower, upper)[layers] & (above - below > WIDTH * above)
         if not is_open.any() or watch.stopped:
             break
@@ -74,19 +72,37 @@ def radii(
     return lower, upper
 
 
+def _product(graph: Hypergraph, tensor: TensorKind) -> Callable[[Floats], Floats]:
+    """T y^(k-1), with no back end to set up."""
+    multiply = adjacency(graph)
+    if (tensor.diagonal, tensor.coupling) == (0, 1):
+        return multiply
+    diagonal = tensor.diagonal * graph.degrees
+    return lambda y: tensor.coupling * multiply(y) + diagonal * power(y, graph.order - 1)
+
+
 def matrix_extremes(stack: Stack, diagonal: float, coupling: float) -> tuple[Floats, Floats]:
     """Below and above the largest eigenvalue of graphs, by LAPACK, which is backward stable."""
-    graph = stack.graph
     counts = stack.vertex_counts
-    values = np.full(len(counts), np.nan)
+    lower = np.full(len(counts), -np.inf)
+    upper = np.full(len(counts), np.inf)
+    norms = (abs(diagonal) + abs(coupling)) * stack.maxima(stack.graph.degrees)
+    errors = LAPACK_ERRORS * EPSILON * counts * norms
     for size in np.unique(counts[counts <= MOST_ROWS]).tolist():
-        alike = stack.only(counts == size)
-        matrices = np.zeros((len(alike.starts), size, size))
-        places = np.arange(size)
-        first, second = (alike.graph.edges - alike.starts[alike.of_edge, None]).T
-        weights = 1.0 if alike.graph.weights is None else alike.graph.weights
-        matrices[alike.of_edge, second, first] = coupling * weights
-        matrices[:, places, places] = diagonal * alike.graph.degrees.reshape(-1, size)
-        values[counts == size] = np.linalg.eigvalsh(matrices)[:, -1]
-    errors = 16 * EPSILON * counts * (abs(diagonal) + abs(coupling)) * stack.maxima(graph.degrees)
-    return np.fmax(values - errors, -np.inf), np.fmin(values + errors, np.inf)
+        chosen = counts == size
+        values = np.linalg.eigvalsh(_matrices(stack.only(chosen), diagonal, coupling))[:, -1]
+        lower[chosen] = values - errors[chosen]
+        upper[chosen] = values + errors[chosen]
+    return lower, upper
+
+
+def _matrices(stack: Stack, diagonal: float, coupling: float) -> Floats:
+    """The lower triangles of layers with equally many vertices."""
+    graph = stack.graph
+    size = int(stack.vertex_counts[0])
+    matrices = np.zeros((len(stack.starts), size, size))
+    first, second = (graph.edges - stack.starts[stack.of_edge, None]).T
+    weights = 1.0 if graph.weights is None else graph.weights
+    matrices[stack.of_edge, second, first] = coupling * weights
+    matrices[:, np.arange(size), np.arange(size)] = diagonal * graph.degrees.reshape(-1, size)
+    return matrices

@@ -1,11 +1,8 @@
 """A result's evidence as the JSON object that `docs/certificates.md` specifies."""
 
-from __future__ import annotations
-
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
@@ -13,12 +10,13 @@ from cest_cli.arrays import Floats, Ints
 from cest_cli.bounds.analysis import rounding_of
 from cest_cli.bounds.evidence import (
     Cliques,
+    ComponentEvidence,
     Definite,
     Evidence,
-    Grounds,
     Holder,
     Interpolation,
     Means,
+    Proof,
     Reduction,
     Theorem,
 )
@@ -32,21 +30,26 @@ from cest_cli.squares.rounding import Squares
 from cest_cli.words import SCHEMA, Record
 
 WITNESS_BITS = 120
+"""Entries further below the largest do not move the quotient."""
+MANTISSA_BITS = 53
 
 
 class NoExactForm(Exception):
     pass
 
 
-def document(proof: Writer, problem: Problem, bound: float, vector: Floats) -> Record | None:
+def document(proof: Proof, problem: Problem, bound: float, vector: Floats) -> Record | None:
     """None if some part of the bound has no exact form."""
     graph = proof.graph
-    entries = _wholes(vector, WITNESS_BITS)
-    used = [place for place, entry in enumerate(entries) if entry]
+    writer = _Writer(proof)
+    # Where the extreme spreads, the top bound says nothing of any one component.
+    spreads = proof.problem.spreads_at(graph.order) and writer.components.count > 1
     try:
-        parts = proof.parts(proof.problem.spreads_at(graph.order) and proof._components.count > 1)
+        parts = [writer.part(c, with_bound=spreads) for c in range(writer.components.count)]
     except NoExactForm:
         return None
+    entries = _wholes(vector, WITNESS_BITS)
+    used = [place for place, entry in enumerate(entries) if entry]
     record = {
         "schema": SCHEMA,
         "problem": problem.to_dict(),
@@ -54,117 +57,108 @@ def document(proof: Writer, problem: Problem, bound: float, vector: Floats) -> R
         "witness": {"vertices": graph.labels[used].tolist(), "entries": [entries[i] for i in used]},
         "parts": parts,
     }
-    return record | ({"input": graph._reading.options} if graph._reading else {})
+    if graph._reading:
+        record["input"] = graph._reading.options
+    return record
 
 
-@dataclass(frozen=True)
-class Writer:
-    """Everything is in mean weights, and `unit` is the user's."""
+class _Writer:
+    def __init__(self, proof: Proof) -> None:
+        self.proof = proof
+        self.components = Components(proof.graph)
+        self._anchors: dict[Problem, _Writer] = {}
 
-    graph: Hypergraph
-    problem: Problem
-    grounds: Grounds
-    unit: float
-
-    @cached_property
-    def _components(self) -> Components:
-        return Components(self.graph)
-
-    @cached_property
-    def _anchors(self) -> dict[Problem, Writer]:
-        return {}
-
-    def parts(self, with_bounds: bool, among: list[int] | None = None) -> list[Record]:
-        """For every component, or for those of the given vertices."""
-        homes = self._components.of_vertex
-        chosen = (
-            range(self._components.count) if among is None else np.unique(homes[among]).tolist()
-        )
-        return [self._component(index, with_bounds) for index in chosen]
-
-    def _component(self, index: int, with_bound: bool) -> Record:
-        graph, vertices = self._components.part(index)
-        ceiling, evidence = self.grounds.best(index, vertices)
+    def part(self, component: int, *, with_bound: bool) -> Record:
+        proof = self.proof
+        graph, vertices = self.components.part(component)
+        ceiling, evidence = proof.evidence.best(component, vertices)
         if isinstance(evidence, Definite):
             from cest_cli.squares.cholesky import squares_for
 
-            form = replace(form_of(graph, self.problem), nonnegative=False)
-            evidence = squares_for(form, ceiling, self.unit, rounding_of(graph)) or Evidence()
-        bound = str(Fraction(self.problem.sign * ceiling) * Fraction(self.unit))
-        return self._part(graph, evidence, index) | ({"bound": bound} if with_bound else {})
+            form = replace(form_of(graph, proof.problem), nonnegative=False)
+            evidence = squares_for(form, ceiling, proof.unit, rounding_of(graph)) or Evidence()
+        part = self._with_vertices(graph, evidence, component)
+        if with_bound:
+            part["bound"] = str(Fraction(proof.problem.sign * ceiling) * Fraction(proof.unit))
+        return part
 
-    def _part(self, graph: Hypergraph, evidence: Evidence, index: int) -> Record:
-        head = {"kind": "", "vertices": graph.labels.tolist()}
+    def _with_vertices(self, graph: Hypergraph, evidence: Evidence, component: int) -> Record:
+        fields = self._fields(evidence, component)
+        return {"kind": fields["kind"], "vertices": graph.labels.tolist()} | fields
+
+    def _fields(self, evidence: Evidence, component: int) -> Record:
+        """Each kind of evidence, as the checker takes it."""
         match evidence:
             case Squares():
-                return head | evidence.part()
-            case Means(positive=y):
-                return head | {"kind": "means"} | ({} if y is None else {"entries": _wholes(y)})
-            case Holder(positive=y):
-                return head | {"kind": "holder", "entries": _wholes(y)}
-            case Theorem(kind=kind):
-                return head | {"kind": kind}
-            case Cliques(pieces=pieces):
-                return head | {
-                    "kind": "cliques",
-                    "parts": [self._part(*each, index) for each in pieces],
-                }
-            case Interpolation(anchors=anchors):
-                return head | {
-                    "kind": "interpolation",
-                    "anchors": [self._anchor(*a, index) for a in anchors],
-                }
+                return evidence.part()
+            case Means(positive=None):
+                return {"kind": "means"}
+            case Means(positive=y) if y is not None:
+                return {"kind": "means", "entries": _wholes(y)}
+            case Holder():
+                return {"kind": "holder", "entries": _wholes(evidence.positive)}
+            case Theorem():
+                return {"kind": evidence.kind}
+            case Cliques():
+                parts = [self._with_vertices(*piece, component) for piece in evidence.pieces]
+                return {"kind": "cliques", "parts": parts}
+            case Interpolation():
+                anchors = [self._anchor(*anchor, component) for anchor in evidence.anchors]
+                return {"kind": "interpolation", "anchors": anchors}
             case Reduction():
-                return head | {"kind": evidence.kind} | self._reduction(evidence)
+                return self._reduction(evidence)
         raise NoExactForm
 
-    def _anchor(self, problem: Problem, grounds: Grounds, index: int) -> Record:
-        writer = self._anchors.setdefault(problem, Writer(self.graph, problem, grounds, self.unit))
+    def _anchor(self, problem: Problem, evidence: ComponentEvidence, component: int) -> Record:
+        if problem not in self._anchors:
+            proof = replace(self.proof, problem=problem, evidence=evidence)
+            self._anchors[problem] = _Writer(proof)
         return {
-            "p": int(problem.eig.exponent(self.graph.order)),
-            "parts": [writer._component(index, True)],
+            "p": int(problem.eig.exponent(self.proof.graph.order)),
+            "parts": [self._anchors[problem].part(component, with_bound=True)],
         }
 
     def _reduction(self, reduction: Reduction) -> Record:
-        """The graph's vertices are labelled by their sets, as positions in this part."""
-        own = reduction.vertices
-        sets = list[Ints]()
-        among = []
-        first = 0
-        for rows in reduction.sets:
-            inside = (
-                np.arange(len(rows))
-                if isinstance(own, slice)
-                else np.flatnonzero(np.isin(rows[:, 0], own))
-            )
-            among += (first + inside).tolist()
-            sets += list(
-                np.sort(
-                    rows[inside] if isinstance(own, slice) else np.searchsorted(own, rows[inside])
-                )
-            )
-            first += len(rows)
-        labels = np.full(first, -1)
-        labels[among] = np.arange(len(among))
-        tensor = self.problem.tensor if reduction.kind == "blow-up" else ADJACENCY
+        """The graph's vertices are labelled by their places among this part's sets."""
+        vertices, sets = _sets_within(reduction)
+        labels = np.full(reduction.graph.vertex_count, -1)
+        labels[vertices] = np.arange(len(vertices))
+        tensor = self.proof.problem.tensor if reduction.kind == "blow-up" else ADJACENCY
         problem = Problem(tensor, H, End.MAX if reduction.sign > 0 else End.MIN)
-        writer = Writer(
-            replace(reduction.graph, labels=labels), problem, reduction.grounds, self.unit
-        )
+        graph = replace(reduction.graph, labels=labels)
+        writer = _Writer(Proof(graph, problem, reduction.evidence, self.proof.unit))
+        components = np.unique(writer.components.of_vertex[vertices]).tolist()
         return {
-            "sets": [each.tolist() for each in sets],
+            "kind": reduction.kind,
+            "sets": sets,
             "end": str(problem.end),
-            "parts": writer.parts(True, among),
+            "parts": [writer.part(component, with_bound=True) for component in components],
         }
+
+
+def _sets_within(reduction: Reduction) -> tuple[Ints, list[list[int]]]:
+    """The graph's vertices whose sets lie in the part, and those sets as positions there."""
+    own = reduction.vertices
+    is_inside = []
+    sets = []
+    for rows in reduction.sets:
+        if isinstance(own, slice):
+            is_inside.append(np.ones(len(rows), bool))
+        else:
+            is_inside.append(np.isin(rows[:, 0], own))
+            rows = np.searchsorted(own, rows[is_inside[-1]])
+        sets += np.sort(rows).tolist()
+    return np.flatnonzero(np.concatenate(is_inside)), sets
 
 
 def _wholes(x: Floats, bits: int | None = None) -> list[int]:
     """The least whole numbers in the same proportions: exactly, or to this many bits."""
     mantissas, exponents = np.frexp(x)
+    digits = np.ldexp(mantissas, MANTISSA_BITS).astype(np.int64)
     shifts = exponents - exponents[x != 0].min()
     if bits is not None:
-        shifts -= max(0, int(shifts[x != 0].max()) + 53 - bits)
-    pairs = zip(np.ldexp(mantissas, 53).astype(np.int64).tolist(), shifts.tolist(), strict=True)
+        shifts -= max(0, int(shifts[x != 0].max()) + MANTISSA_BITS - bits)
+    pairs = zip(digits.tolist(), shifts.tolist(), strict=True)
     wholes = [m << s if s >= 0 else int(math.ldexp(m, s)) for m, s in pairs]
     divisor = math.gcd(*wholes)
     return [whole // divisor for whole in wholes]

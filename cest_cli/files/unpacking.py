@@ -1,10 +1,13 @@
 """Compressed files and archives, unpacked in memory and under one limit."""
 
 import re
-from collections.abc import Callable, Sequence
-from io import BytesIO
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from io import BufferedIOBase, BytesIO
 from pathlib import PurePosixPath
-from typing import Any, NamedTuple
+from typing import IO, NamedTuple
 
 from cest_cli.errors import InputError
 from cest_cli.files.limits import check_content, read_within_limit
@@ -28,48 +31,61 @@ class Content(NamedTuple):
     """That of the file, or of the member of an archive."""
 
 
+class Compression(NamedTuple):
+    name: str
+    mark: re.Pattern[bytes]
+    module: str
+
+    def open(self, packed: IO[bytes]) -> BufferedIOBase:
+        return import_module(self.module).open(packed)
+
+
+_COMPRESSIONS = (
+    Compression("gzip", re.compile(rb"\x1f\x8b"), "gzip"),
+    Compression("bzip2", re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"), "bz2"),
+    Compression("xz", re.compile(rb"\xfd7zXZ"), "lzma"),
+)
+
+
+def compression_of(head: bytes) -> Compression | None:
+    """These can be unpacked as they are read."""
+    return next((kind for kind in _COMPRESSIONS if kind.mark.match(head)), None)
+
+
+def is_packed(head: bytes) -> bool:
+    return any(kind.mark.match(head) for kind in _KINDS)
+
+
 def unpack(content: Content) -> Content:
     packed = len(content.data)
     for _ in range(_MOST_LAYERS + 1):
         kind = next((kind for kind in _KINDS if kind.mark.match(content.data)), None)
         if kind is None:
             return content
-        try:
+        with reporting_damage(kind.name):
             inner = kind.open(content, packed)
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:  # Each library has several errors of its own.
-            raise InputError(
-                f"this is not a whole {kind.name} file: it is damaged, cut short or encrypted "
-                f"({printable(error)}). Fetch it again, or unpack it."
-            ) from None
         if inner is content:
             return content
         content = inner
     raise InputError(f"it is packed more than {_MOST_LAYERS} times over. Unpack it.")
 
 
-def _gzip(content: Content, packed: int) -> Content:
-    import gzip
-
-    return _decompress(gzip.open, content, packed)
-
-
-def _bzip2(content: Content, packed: int) -> Content:
-    import bz2
-
-    return _decompress(bz2.open, content, packed)
-
-
-def _xz(content: Content, packed: int) -> Content:
-    import lzma
-
-    return _decompress(lzma.open, content, packed)
+@contextmanager
+def reporting_damage(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # Each library has several errors of its own.
+        raise InputError(
+            f"this is not a whole {kind} file: it is damaged, cut short or encrypted "
+            f"({printable(error)}). Fetch it again, or unpack it."
+        ) from None
 
 
-def _decompress(opener: Callable[[BytesIO], Any], content: Content, packed: int) -> Content:
+def _decompress(kind: Compression, content: Content, packed: int) -> Content:
     source = BytesIO(content.data)
-    data = read_within_limit(opener(source), packed, lambda: source.tell() / len(content.data))
+    data = read_within_limit(kind.open(source), packed, lambda: source.tell() / len(content.data))
     return Content(data, content.name)
 
 
@@ -121,9 +137,7 @@ class _Kind(NamedTuple):
 
 
 _KINDS = (
-    _Kind("gzip", re.compile(rb"\x1f\x8b"), _gzip),
-    _Kind("bzip2", re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"), _bzip2),
-    _Kind("xz", re.compile(rb"\xfd7zXZ"), _xz),
+    *(_Kind(kind.name, kind.mark, partial(_decompress, kind)) for kind in _COMPRESSIONS),
     _Kind("zip", ZIP_MARK, _zip),
     _Kind("tar", re.compile(rb".{257}ustar(  )?\0", re.DOTALL), _tar),
 )

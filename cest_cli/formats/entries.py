@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
+from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import number_integers
 from cest_cli.hypergraph.phrases import Doubt, counted
-from cest_cli.hypergraph.raw import RawEdges, group_memberships
+from cest_cli.hypergraph.raw import RawEdges
 
 
 def from_entries(
@@ -42,7 +43,7 @@ def from_entries(
                 "matrix, save it as a 'symmetric' .mtx, or list its edges."
             )
         )
-    order, offsets = group_memberships(edges, len(used))
+    order, offsets = Incidence.of(edges, len(used))
     return RawEdges(
         rows[order],
         offsets,

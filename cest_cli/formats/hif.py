@@ -15,9 +15,8 @@ from cest_cli.formats.source import Source
 from cest_cli.hypergraph.labels import Label
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
-from cest_cli.words import Record
 from cest_cli.hypergraph.raw import RawEdges
-
+from cest_cli.words import Record
 
 _TOP_FIELDS = {"network-type", "metadata", "incidences", "nodes", "edges"}
 _NETWORK_TYPES = ("undirected", "directed", "asc")

@@ -13,9 +13,10 @@ from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings
 from cest_cli.formats.tables.table import may_have_header
 from cest_cli.formats.tables.vertices import as_vertices
+from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
-from cest_cli.hypergraph.raw import RawEdges, group_memberships
+from cest_cli.hypergraph.raw import RawEdges
 
 _ABSENT = {"", "false", "f", "no", "n", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "."}
 _PRESENT = {"true", "t", "yes", "y", "x", "×", "✓", "✔", "*", "+", "•"}
@@ -46,7 +47,7 @@ def read(source: Source) -> RawEdges:
     present = np.flatnonzero(_are_memberships(cells, source.notes))
     vertices = np.searchsorted(cells.offsets, present, "right") - 1
     of_edge = present - cells.offsets[vertices]
-    order, offsets = group_memberships(of_edge, len(edges))
+    order, offsets = Incidence.of(of_edge, len(edges))
     titles = [names[edge] if edge < len(names) else "" for edge in edges]
     if not options.edge_column:
         source.notes += _doubt_other_columns(cells, titles, edges, np.diff(offsets))

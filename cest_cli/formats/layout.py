@@ -19,7 +19,7 @@ from cest_cli.hypergraph.raw import RawEdges
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnRoles:
     """Columns count from 0."""
 
     keys: Sequence[int]
@@ -42,7 +42,7 @@ def headed_table(source: Source) -> Table:
     return Table(body.between(1), body.cells(0), [*table.notes, note])
 
 
-def chosen_layout(table: Table, source: Source, keys: Sequence[int] = ()) -> Layout:
+def chosen_layout(table: Table, source: Source, keys: Sequence[int] = ()) -> ColumnRoles:
     """What the options say. The other columns hold vertices, unless their names say otherwise."""
     options = source.options
     names = table.names
@@ -81,7 +81,7 @@ def chosen_layout(table: Table, source: Source, keys: Sequence[int] = ()) -> Lay
         free = _not_described(free, table, source)
     if not free:
         raise InputError("no column is left for the vertices. Check the separator and the options.")
-    return Layout(keys, free, weight)
+    return ColumnRoles(keys, free, weight)
 
 
 def _not_described(free: list[int], table: Table, source: Source) -> list[int]:
@@ -98,7 +98,7 @@ def _not_described(free: list[int], table: Table, source: Source) -> list[int]:
     return kept
 
 
-def read_layout(table: Table, layout: Layout, source: Source) -> RawEdges:
+def read_layout(table: Table, layout: ColumnRoles, source: Source) -> RawEdges:
     rows = table.body
     options = source.options
     source.notes += table.notes
@@ -129,7 +129,7 @@ def read_layout(table: Table, layout: Layout, source: Source) -> RawEdges:
     return replace(raw, to_keep_case=as_written)
 
 
-def _confirmation(layout: Layout, source: Source) -> str:
+def _confirmation(layout: ColumnRoles, source: Source) -> str:
     """The options which say that this very reading is right."""
     if not layout.keys or source.options.edge_column:
         return "--format edges"
@@ -137,7 +137,7 @@ def _confirmation(layout: Layout, source: Source) -> str:
     return f"--format edges --edge-column {keys} --vertex-columns {vertices}"
 
 
-def _may_ignore(weights: Floats, rows: Rows, layout: Layout, source: Source) -> bool:
+def _may_ignore(weights: Floats, rows: Rows, layout: ColumnRoles, source: Source) -> bool:
     """In a list of memberships, values that differ within an edge are not its weight."""
     options = source.options
     if options.weighted or (options.edge_column and options.format != "pairs"):

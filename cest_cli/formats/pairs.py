@@ -9,7 +9,7 @@ from cest_cli.errors import InputError
 from cest_cli.files.target import Target
 from cest_cli.files.text import lines
 from cest_cli.files.text.rows import EMPTY
-from cest_cli.formats.layout import Layout, chosen_layout, headed_table, read_layout
+from cest_cli.formats.layout import ColumnRoles, chosen_layout, headed_table, read_layout
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings, lists
 from cest_cli.formats.tables.table import AS_WRITTEN, Table
@@ -47,7 +47,7 @@ def read(source: Source) -> RawEdges:
             "line; or pass --weighted if a weight follows, or --format edges for one edge a line."
         )
     notes = [*table.notes, *_notes_on_names(table, node, edge, used, source)]
-    return read_layout(replace(table, notes=notes), Layout([edge], [node], weight), source)
+    return read_layout(replace(table, notes=notes), ColumnRoles([edge], [node], weight), source)
 
 
 def _notes_on_names(table: Table, node: int, edge: int, used: int, source: Source) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from cest_cli.formats.numbering import with_names
 from cest_cli.hypergraph.labels import as_label, number_integers, number_names, tidy
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
-from cest_cli.hypergraph.raw import RawEdges, by_appearance, group_memberships
+from cest_cli.hypergraph.raw import RawEdges, by_appearance, dual_of
 
 
 def dual(raw: RawEdges) -> RawEdges:
@@ -21,8 +21,8 @@ def dual(raw: RawEdges) -> RawEdges:
         listed = vertices[firsts if raw.declared_vertices else raw.members[firsts]]
         edges = np.argsort(listed)[vertices][raw.members]
         labels = labels[listed]
-    order, offsets = group_memberships(edges, len(labels))
     sizes = np.diff(raw.offsets)
+    holders, offsets = dual_of(edges, sizes, len(labels))
     notes = list(raw.notes)
     if raw.weights is not None and (raw.weights != 1).any():
         notes.append(
@@ -32,7 +32,7 @@ def dual(raw: RawEdges) -> RawEdges:
             )
         )
     swapped = RawEdges(
-        np.repeat(np.arange(1, len(sizes) + 1), sizes)[order],
+        holders + 1,
         offsets,
         locate=lambda edge: f"the edge {quoted(labels[edge])} of the dual",
         notes=notes,

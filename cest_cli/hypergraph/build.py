@@ -7,7 +7,7 @@ import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints, offsets_of
 from cest_cli.errors import InputError
-from cest_cli.hypergraph.edge_set import E, first_vertices, restrict
+from cest_cli.hypergraph.edge_set import E, first_vertices, largest_components, restrict
 from cest_cli.hypergraph.labels import lookalike_notes, number_integers, number_names
 from cest_cli.hypergraph.phrases import counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
@@ -159,7 +159,8 @@ class _Draft(Generic[E]):
         if least < most and not mixed:
             counts = np.bincount(sizes)
             intact = sizes == np.diff(self.raw.offsets)[self._kept]
-            usual = sizes[(2 * counts[sizes] + intact).argmax()]  # In a tie, blame the repeat.
+            # The commonest size. In a tie, blame the edges that repeat a vertex.
+            usual = sizes[np.lexsort((~intact, -counts[sizes]))[0]]
             usable = counts[2 : MAX_ORDER + 1]
             choice = usual if 2 <= usual <= MAX_ORDER else usable.argmax() + 2
             raise InputError(
@@ -207,7 +208,7 @@ class _Draft(Generic[E]):
             return
         roots = first_vertices(replace(self.graph, order=int(self.graph.sizes.max())))
         of_edge = roots[self.graph.members[self.graph.offsets[:-1]]]
-        largest = np.lexsort((-np.bincount(of_edge), -np.bincount(roots)))[0]
+        (largest,) = largest_components(roots, of_edge)
         self._drop(of_edge != largest, "outside the largest component")
 
     def finish(self, order: int | None, for_tensor: bool) -> E:

@@ -12,6 +12,9 @@ from cest_cli.arrays import Floats, Ints, offsets_of, spans
 
 E = TypeVar("E", bound="EdgeSet")
 
+SMALL_PART = 1 / 16
+"""A part with fewer members than this share of the vertices must not cost a pass over them all."""
+
 
 class Reading(NamedTuple):
     """How a hypergraph was read, for the JSON of its results."""
@@ -105,7 +108,7 @@ def by_size(graph: EdgeSet) -> Iterator[tuple[Ints, Floats | None]]:
 def restrict(graph: E, edges: Ints) -> tuple[E, Ints]:
     """The hypergraph of the chosen edges alone, and the index in `graph` of each vertex."""
     members = graph.members[spans(graph.offsets, edges)]
-    if 16 * len(members) < graph.vertex_count:  # A small part must not cost a pass over the whole.
+    if len(members) < SMALL_PART * graph.vertex_count:
         vertices, members = np.unique(members, return_inverse=True)
     else:
         used = np.zeros(graph.vertex_count, bool)
@@ -144,3 +147,15 @@ def first_vertices(graph: EdgeSet) -> Ints:
         split = [columns.compress((columns != columns[0]).any(axis=0), 1) for columns in merged]
         pending = [columns for columns in split if columns.size]
     return roots
+
+
+def largest_components(of_vertex: Ints, of_edge: Ints, of_component: Ints | None = None) -> Ints:
+    """The component with the most vertices, then the most edges, then the lowest number.
+
+    Given a group for each component, it is one for each group. Numbers may have gaps.
+    """
+    vertex_counts = np.bincount(of_vertex)
+    used = np.flatnonzero(vertex_counts)
+    groups = np.zeros(len(used), int) if of_component is None else of_component[used]
+    ranked = np.lexsort((-np.bincount(of_edge)[used], -vertex_counts[used], groups))
+    return used[ranked[np.diff(groups[ranked], prepend=-1) != 0]]

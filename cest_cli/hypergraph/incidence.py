@@ -8,7 +8,10 @@ from cest_cli.arrays import Ints, offsets_of
 
 
 class Incidence(NamedTuple):
-    """Vertex v holds the memberships `places[offsets[v]:offsets[v + 1]]`."""
+    """Vertex v holds the memberships `places[offsets[v]:offsets[v + 1]]`, in ascending order.
+
+    With edges in place of vertices, it gathers a list of memberships into edges.
+    """
 
     places: Ints
     offsets: Ints

@@ -18,6 +18,11 @@ Label = int | str
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 MAX_DIGITS = 100
 _TOO_LARGE = 10**MAX_DIGITS
+_TABLE_FACTOR = 4
+_SMALL_TABLE = 1024
+"""Ids whose range is within these are ranked by a table, which beats sorting."""
+_LONGEST_PACKED = 32
+"""ASCII labels up to this length sort as a few 64-bit integers do, and far faster than as text."""
 
 
 def whole_number(label: Label) -> int | None:
@@ -70,7 +75,7 @@ def number_integers(ids: Ints) -> tuple[Ints, Ints]:
         return np.empty(0, np.int32), np.empty(0, np.int64)
     low = int(ids.min())
     high = int(ids.max())
-    table_size = 4 * len(ids) + 1024
+    table_size = _TABLE_FACTOR * len(ids) + _SMALL_TABLE
     if high - low >= table_size:
         distinct, ranks = np.unique(ids, return_inverse=True)
         return ranks.astype(np.int32), distinct.astype(np.int64)
@@ -115,9 +120,9 @@ def number_names(names: Sequence[Label], verbatim: bool = False) -> tuple[Ints, 
 def _sorting(labels: Sequence[Label]) -> tuple[Ints, Flags]:
     """The order that sorts the labels, and which of them then differ from the one before."""
     texts = cast(Sequence[str], labels)
-    text = "".join(texts) if isinstance(labels[0], str) else "\0"
-    if text.isascii() and "\0" not in text and (longest := max(map(len, texts))) <= 32:
-        width = longest // 8 + 1  # Short ASCII sorts as a few integers do, and far faster.
+    is_ascii = isinstance(labels[0], str) and (text := "".join(texts)).isascii()
+    if is_ascii and "\0" not in text and (longest := max(map(len, texts))) <= _LONGEST_PACKED:
+        width = longest // 8 + 1
         keys = np.array(texts, f"S{8 * width}").view(">u8").reshape(-1, width).T.astype(np.uint64)
         order = np.lexsort(keys[::-1])
         differs = np.diff(keys.take(order, axis=1)).any(axis=0)

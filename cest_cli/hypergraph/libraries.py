@@ -76,7 +76,7 @@ def _export(
 ) -> Export:
     lists = [list(edge) for edge in edges]
     distinct = {vertex for edge in lists for vertex in edge}
-    notes = ("Read the edges as undirected.",) * directed
+    notes: tuple[str, ...] = ("Read the edges as undirected.",) if directed else ()
     if not any(all(isinstance(v, kind) for v in distinct) for kind in (Integral, str)):
         spelled = ({vertex: spell(vertex) for vertex in distinct} for spell in (str, repr))
         names = next((each for each in spelled if len(set(each.values())) == len(distinct)), None)

@@ -22,7 +22,13 @@ def quoted(value: object) -> str:
 
 def listed(values: Sequence[object]) -> str:
     """The first few values, each in quotes."""
-    return ", ".join([*map(quoted, values[:_MOST_LISTED]), *"…" * (len(values) > _MOST_LISTED)])
+    return first_few(list(map(quoted, values[: _MOST_LISTED + 1])), _MOST_LISTED)
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    """With commas between them, and an ellipsis for any beyond so many."""
+    shown = ", ".join(texts[:most])
+    return f"{shown}, …" if len(texts) > most else shown
 
 
 def printable(value: object) -> str:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from cest_cli.arrays import Floats, Ints, offsets_of
 from cest_cli.errors import InputError
+from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label, intern
 from cest_cli.hypergraph.phrases import quoted
 
@@ -44,11 +45,10 @@ class RawEdges:
     """If labels that differ only in case raise a doubt, the options which say that it is meant."""
 
 
-def group_memberships(edges: Ints, edge_count: int) -> tuple[Ints, Ints]:
-    """The order that brings each edge's memberships together, and the offsets that result."""
-    keys = edges.astype(np.int64) << 32 | np.arange(len(edges))
-    keys.sort()  # Several times quicker than a stable argsort.
-    return keys & 0xFFFFFFFF, offsets_of(np.bincount(edges, minlength=edge_count))
+def dual_of(members: Ints, sizes: Ints, vertex_count: int) -> tuple[Ints, Ints]:
+    """For each vertex in turn the numbers of the edges that hold it, from 0, and their offsets."""
+    places, offsets = Incidence.of(members, vertex_count)
+    return np.repeat(np.arange(len(sizes)), sizes)[places], offsets
 
 
 def by_appearance(ranks: Ints) -> tuple[Ints, Ints]:

@@ -1,4 +1,4 @@
-"""How arguments reach machine code: as one list of 64-bit words, laid out by a `Layout`."""
+"""How arguments reach machine code: as one list of 64-bit words, as an `ArgumentType` describes."""
 
 from __future__ import annotations
 
@@ -16,17 +16,17 @@ class Array(NamedTuple):
     last: int | None
 
 
-class Record(NamedTuple):
+class Fields(NamedTuple):
     """A tuple, named or not, passed as its fields in order."""
 
     kind: type
-    fields: tuple[Layout, ...]
+    fields: tuple[ArgumentType, ...]
 
 
-Layout = Array | Record | type[int] | type[float]
+ArgumentType = Array | Fields | type[int] | type[float]
 
 
-def flatten(value: Any, words: list[int]) -> Layout:
+def flatten(value: Any, words: list[int]) -> ArgumentType:
     """Append the value's words, and return all that the compiler must know about it."""
     if isinstance(value, np.ndarray):
         if not value.flags.c_contiguous:
@@ -34,7 +34,7 @@ def flatten(value: Any, words: list[int]) -> Layout:
         words += value.ctypes.data, *value.shape
         return Array(value.dtype.char, value.ndim, value.shape[-1] if value.ndim > 1 else None)
     if isinstance(value, tuple):
-        return Record(type(value), tuple([flatten(field, words) for field in value]))
+        return Fields(type(value), tuple([flatten(field, words) for field in value]))
     if isinstance(value, float):
         words += struct.unpack("q", struct.pack("d", value))
         return float

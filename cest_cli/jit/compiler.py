@@ -12,7 +12,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload, overload_method
 
-from cest_cli.jit.arguments import Array, Layout, Record
+from cest_cli.jit.arguments import ArgumentType, Array, Fields
 from cest_cli.jit.lowering import DOUBLE, WORD, Buffer, Emitter
 from cest_cli.jit.marks import MARKED, Function
 
@@ -20,14 +20,14 @@ from cest_cli.jit.marks import MARKED, Function
 OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def compile_kernel(kernel: Function, layout: Layout, symbol: str, machine: Any) -> bytes:
+def compile_kernel(kernel: Function, wanted: ArgumentType, symbol: str, machine: Any) -> bytes:
     """Object code that exports `int64 symbol(int64 *words)`."""
     for function in list(MARKED):
         _register(function)
 
     @intrinsic
     def unpack(_: Any, words: Any) -> Any:
-        return _type(layout)(words), lambda *site: _load(Emitter(*site), layout, count())
+        return _type(wanted)(words), lambda *site: _load(Emitter(*site), wanted, count())
 
     @numba.cfunc(types.int64(types.CPointer(types.int64)), error_model="numpy", _nrt=False)
     def entry(words: Any) -> Any:
@@ -66,23 +66,23 @@ def _register_method(name: str, signature: inspect.Signature) -> None:
     overload_method(types.BaseNamedTuple, name, jit_options=OPTIONS, strict=False)(select)
 
 
-def _type(layout: Layout) -> Any:
-    if isinstance(layout, Array):
-        return Buffer(numba.from_dtype(np.dtype(layout.dtype)), layout.ndim, layout.last)
-    if isinstance(layout, Record):
-        return types.BaseTuple.from_types(list(map(_type, layout.fields)), layout.kind)
-    return types.float64 if layout is float else types.int64
+def _type(wanted: ArgumentType) -> Any:
+    if isinstance(wanted, Array):
+        return Buffer(numba.from_dtype(np.dtype(wanted.dtype)), wanted.ndim, wanted.last)
+    if isinstance(wanted, Fields):
+        return types.BaseTuple.from_types(list(map(_type, wanted.fields)), wanted.kind)
+    return types.float64 if wanted is float else types.int64
 
 
-def _load(out: Emitter, layout: Layout, positions: Iterator[int]) -> Any:
+def _load(out: Emitter, wanted: ArgumentType, positions: Iterator[int]) -> Any:
     """The inverse of `arguments.flatten`."""
     builder = out.builder
-    kind = _type(layout)
-    if isinstance(layout, Record):
-        fields = [_load(out, field, positions) for field in layout.fields]
+    kind = _type(wanted)
+    if isinstance(wanted, Fields):
+        fields = [_load(out, field, positions) for field in wanted.fields]
         return out.context.make_tuple(builder, kind, fields)
     word = builder.load(builder.gep(out.values[0], [WORD(next(positions))]))
-    if isinstance(layout, Array):
+    if isinstance(wanted, Array):
         data = builder.inttoptr(word, out.context.get_data_type(kind.dtype).as_pointer())
-        return out.buffer(kind, data, [_load(out, int, positions) for _ in range(layout.ndim)])
-    return builder.bitcast(word, DOUBLE) if layout is float else word
+        return out.buffer(kind, data, [_load(out, int, positions) for _ in range(wanted.ndim)])
+    return builder.bitcast(word, DOUBLE) if wanted is float else word

@@ -19,7 +19,7 @@ import numpy as np
 
 from cest_cli.errors import CompilerError
 from cest_cli.jit import store
-from cest_cli.jit.arguments import Layout, flatten
+from cest_cli.jit.arguments import ArgumentType, flatten
 from cest_cli.jit.marks import Function
 from cest_cli.watch import current_watch, notices, wait_unless
 
@@ -32,7 +32,7 @@ _Entry = Callable[[int], int]
 
 _imported = time.time()
 _linking = threading.Lock()
-_linked: dict[tuple[Function, Layout], _Entry] = {}
+_linked: dict[tuple[Function, ArgumentType], _Entry] = {}
 _failures: list[str] = []
 _compiling = threading.Lock()
 """A compilation that was given up runs on, and the next one must wait for it."""
@@ -60,12 +60,12 @@ def call(kernel: Function, *arguments: Any, compiled: bool = True) -> int:
     return _linked[key](packed.buffer_info()[0])
 
 
-def _link_or_explain(kernel: Function, layout: Layout) -> _Entry:
+def _link_or_explain(kernel: Function, kind: ArgumentType) -> _Entry:
     if not _failures:
         try:
             if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
                 raise RuntimeError("NUMBA_DISABLE_JIT is set")
-            return _link(kernel, layout)
+            return _link(kernel, kind)
         except _Interrupted:
             raise CompilerError(
                 "Compiling was interrupted, and will start again next time."
@@ -80,15 +80,15 @@ def _link_or_explain(kernel: Function, layout: Layout) -> _Entry:
     )
 
 
-def _link(kernel: Function, layout: Layout) -> _Entry:
+def _link(kernel: Function, kind: ArgumentType) -> _Entry:
     import llvmlite.binding as llvm
 
     engine, machine, processor = _host()
-    identity = repr((kernel.__module__, layout, processor, _source_digest()))
+    identity = repr((kernel.__module__, kind, processor, _source_digest()))
     symbol = f"{kernel.__name__}_{hashlib.sha256(identity.encode()).hexdigest()[:24]}"
     code = store.fetch(f"{symbol}.o")
     if code is None:
-        code = _compile(kernel, layout, symbol, machine)
+        code = _compile(kernel, kind, symbol, machine)
         if not store.keep(f"{symbol}.o", code):
             notices.info("The kernels cannot be cached. Set NUMBA_CACHE_DIR to a writable folder.")
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
@@ -96,7 +96,7 @@ def _link(kernel: Function, layout: Layout) -> _Entry:
     return ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(engine.get_function_address(symbol))
 
 
-def _compile(kernel: Function, layout: Layout, symbol: str, machine: Any) -> bytes:
+def _compile(kernel: Function, kind: ArgumentType, symbol: str, machine: Any) -> bytes:
     """Ctrl-C ends the wait. A time limit does not, or a script with one might never get a cache."""
     watch = current_watch()
     if watch.is_abandoned:
@@ -106,7 +106,7 @@ def _compile(kernel: Function, layout: Layout, symbol: str, machine: Any) -> byt
 
     def work() -> bytes:
         with _compiling:
-            return compile_kernel(kernel, layout, symbol, machine)
+            return compile_kernel(kernel, kind, symbol, machine)
 
     notices.info("Compiling kernels for this machine and edge size. They are cached for next time.")
     code = wait_unless(lambda: watch.is_abandoned, work)

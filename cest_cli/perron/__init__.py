@@ -1,1 +1,6 @@
-"""Positive fixed points, on which the bounds of Collatz and Wielandt and of Hölder rest."""
+"""Positive fixed points, on which the bounds of Collatz and Wielandt and of Hölder rest.
+
+`iteration` is for one connected hypergraph at p = k, with `anderson` and `noda` to speed it up.
+`grouped` takes a plain step on many at once, and `balance` converges above p = k. `shifted_power`
+is for rankings below p = k. `tails` settles the entries that are too small for any of them.
+"""

@@ -31,15 +31,30 @@ FLOOR = 1e-100
 EXEMPT = 1e20 * FLOOR
 """Entries with y_i^(k-1) below this are left to `tails`."""
 TAIL_MARGIN = 1e20
+"""The neighbours of a wrong entry are wrong too, so a tail takes all up to this much larger."""
+WRONG = 1e-6
+"""An entry whose ratio falls short by more cannot be ranked."""
 NEWTON_FLOOR = 1e-280
+"""Newton–Noda steps need no floor, but end before a power underflows."""
+LEAST_DIVISOR = 1.5
+"""A full step takes the root k − 1 of the ratios. At k = 2 that would oscillate."""
+LEFT_ON_DIAGONAL = 1e-3
+"""The share of the diagonal that a step does not take to the other side."""
 
-REMOVED = 0.999
+ROUND = 40
+"""Accelerated steps between two looks at the progress."""
 DEPTH = 6
 HISTORY_BYTES = 2**27
-ROUND = 40
+"""The acceleration remembers so many steps, or as few as 2 where they would pass this memory."""
+FEWEST_ROUNDS = 4
 MAX_ROUNDS = 400
 MAX_WORK = 2e10
+"""In multiplications. It decides the rounds between those limits."""
+BRISK = 10
+"""A round that cuts the error by less is crawling."""
 MAX_NEWTON_STEPS = 60
+
+DOUBTFUL_ENTRIES = "of the eigenvector's smallest entries may have no correct digit."
 
 
 class Perron(NamedTuple):
@@ -84,9 +99,24 @@ def first_guess(tensor: Tensor) -> Floats:
     return np.maximum(degrees / degrees.max(), FLOOR) ** (1 / tensor.order)
 
 
-def step_exponent(order: int) -> float:
-    """The power of r by which a step multiplies y. At k = 2 a full step would oscillate."""
-    return 1 / max(order - 1, 1.5)
+def step_exponent(p: float) -> float:
+    """The power of r by which a step multiplies y. For H problems p is the order."""
+    return 1 / max(p - 1, LEAST_DIVISOR)
+
+
+class _Goals(NamedTuple):
+    """The largest `width` and `shortfall` of a point that is done."""
+
+    width: float
+    shortfall: float
+
+    @classmethod
+    def of(cls, tol: float, rounding: float, shift: float) -> _Goals:
+        """With these, no entry of the residual exceeds half the tolerance."""
+        return cls(
+            width=max(min(WIDTH, tol / 2), rounding, 8 * EPSILON * shift),
+            shortfall=max(min(ENTRYWISE, tol / 2) / (1 + shift), rounding),
+        )
 
 
 class _Refinement:
@@ -95,68 +125,76 @@ class _Refinement:
     ) -> None:
         self.tensor = tensor
         self.diagonal = diagonal
+        self.coupling = abs(tensor.problem.coupling)
         self.rounding = rounding
         self.watch = watch
-        self.coupling = abs(tensor.problem.coupling)
-        self.cancelled = max(0.0, -float(diagonal.min()))
-        # No entry of the residual then exceeds half the tolerance.
-        self.shortfall = max(min(ENTRYWISE, tol / 2) / (1 + self.cancelled), rounding)
-        self.width = max(min(WIDTH, tol / 2), rounding, 8 * EPSILON * self.cancelled)
+        shift = max(0.0, -float(diagonal.min()))  # What would make the diagonal nonnegative.
+        self.cancels = shift > 0
+        """Whether terms of both signs meet in a ratio, so that it may be far below its errors."""
+        self.goals = _Goals.of(tol, rounding, shift)
         self.history: list[float] = []
-        first = np.ones(tensor.graph.vertex_count) if self.cancelled else first_guess(tensor)
+        first = np.ones(tensor.graph.vertex_count) if self.cancels else first_guess(tensor)
         self.best = self.latest = self._measure(first)
 
     def finish(self) -> Perron:
-        rounds = min(MAX_ROUNDS, max(4, int(MAX_WORK / ROUND / work_of(self.tensor.graph))))
+        self._converge()
+        best = self.best
+        logs, doubtful = self._with_tail(best)
+        notes: tuple[str, ...] = ()
+        if doubtful:
+            notes = (f"{doubtful:,} {DOUBTFUL_ENTRIES}",)
+        vector = best.y if logs is None else np.exp(logs)
+        return Perron(self._padded(best), vector, tuple(self.history), best.y, notes, logs)
+
+    def _converge(self) -> None:
+        affordable = int(MAX_WORK / ROUND / work_of(self.tensor.graph))
         newton_helps = True
-        for number in range(rounds):
+        for number in range(min(MAX_ROUNDS, max(FEWEST_ROUNDS, affordable))):
             before = self.best.error
             self._accelerate()
             if self._over():
-                break
-            if number and self.best.error > before / 10:
-                if newton_helps:
-                    newton_helps = self._newton()
-                if self.best.width <= self.width:  # Proved. Only far-off tails are unsettled.
-                    break
-        logs, doubtful = self._with_tail(self.best)
-        vector = self.best.y if logs is None else np.exp(logs)
-        note = f"{doubtful:,} of the eigenvector's smallest entries may have no correct digit."
-        upper = self.best.upper * (1 + self.rounding)
-        if self.cancelled:  # The errors are relative to the terms, and not to what is left of them.
-            terms = self.best.ratios - 2 * self.diagonal
-            upper = float((self.best.ratios + self.rounding * terms).max())
-        return Perron(
-            upper, vector, tuple(self.history), self.best.y, (note,) * (doubtful > 0), logs
-        )
+                return
+            if number > 0 and self.best.error > before / BRISK:
+                newton_helps = newton_helps and self._newton()
+                if self.best.width <= self.goals.width:  # Proved. Only the tails are unsettled.
+                    return
+
+    def _padded(self, point: Point) -> float:
+        """The largest ratio, with its rounding error."""
+        if not self.cancels:
+            return point.upper * (1 + self.rounding)
+        terms = point.ratios - 2 * self.diagonal  # Their sizes, and not what is left of them.
+        return float((point.ratios + self.rounding * terms).max())
 
     def _with_tail(self, point: Point) -> tuple[Floats | None, int]:
         """Logarithms in which the negligible entries are settled too, and how many could not be."""
         order = self.tensor.order
         y = point.y
-        unsettled = point.shortfall > self.shortfall
-        if not unsettled and y.min() ** (order - 1) > EXEMPT:
+        if point.width > self.goals.width:  # Nothing has converged, and the status says so.
             return None, 0
-        wrong = (power(y, order - 1) <= EXEMPT) | (
-            self._shortfalls(point.ratios, point.value) > 1e-6
-        )
-        if not wrong.any() or self.watch.stopped or point.width > self.width:
-            return None, 0 if point.width > self.width else int(wrong.sum())
+        if point.shortfall <= self.goals.shortfall and y.min() ** (order - 1) > EXEMPT:
+            return None, 0
+        wrong = power(y, order - 1) <= EXEMPT
+        wrong |= self._shortfalls(point.ratios, point.value) > WRONG
+        count = int(wrong.sum())
+        if not count or self.watch.stopped:
+            return None, count
+        tail = y <= y[wrong].max() * TAIL_MARGIN ** (1 / (order - 1))
+        if y[tail].max() ** (order - 1) >= WIDTH:  # These would move the other entries.
+            return None, count
         from cest_cli.perron.tails import settle
 
-        # The neighbours of a wrong entry are wrong too, so take all that are nearly as small.
-        tail = y <= y[wrong].max() * TAIL_MARGIN ** (1 / (order - 1))
-        logs = None
-        if y[tail].max() ** (order - 1) < WIDTH:
-            gaps = (point.value - np.broadcast_to(self.diagonal, y.shape)[tail]) / self.coupling
-            logs = settle(self.tensor.graph, y, tail, gaps, order - 1, self.watch)
-        return logs, int(wrong.sum()) if logs is None else 0
+        gaps = (point.value - np.broadcast_to(self.diagonal, y.shape)[tail]) / self.coupling
+        logs, is_settled = settle(self.tensor.graph, np.log(y), tail, gaps, order - 1, self.watch)
+        return (logs, 0) if is_settled else (None, count)
 
     def _over(self) -> bool:
-        closed = self.best.width <= self.width and self.best.shortfall <= self.shortfall
-        return closed or self.watch.stopped
+        best = self.best
+        is_done = best.width <= self.goals.width and best.shortfall <= self.goals.shortfall
+        return is_done or self.watch.stopped
 
     def _measure(self, y: Floats) -> Point:
+        """It works in place, since a large hypergraph's time goes into passes over memory."""
         powers = power(y, self.tensor.order - 1)
         ratios = self.tensor.adjacency(y)
         ratios /= powers
@@ -168,13 +206,13 @@ class _Refinement:
         value = float(np.multiply(masses, ratios, out=masses).sum() / total)
         upper = float(ratios.max())
         seen = powers > EXEMPT
-        if self.cancelled:
+        if self.cancels:
+            scale = 1 + abs(upper)
             shortfall = self._shortfalls(ratios, value).max(where=seen, initial=0)
         else:
+            scale = upper
             shortfall = 1 - float(ratios.min(where=seen, initial=value)) / value
-        point = Point(
-            y, ratios, upper, value, 1 + abs(upper) if self.cancelled else upper, shortfall
-        )
+        point = Point(y, ratios, upper, value, scale, shortfall)
         self.history.append(point.error)
         self.watch.step(len(self.history), point.error)
         return point
@@ -210,7 +248,8 @@ class _Refinement:
         Steps on Q itself would tell two hubs apart only as fast as the ratio of their degrees.
         Taking nearly all of the diagonal to the other side, as Jacobi does, is far faster.
         """
-        removed = (2 - REMOVED if self.cancelled else REMOVED) * self.diagonal
+        share = 1 + LEFT_ON_DIAGONAL if self.cancels else 1 - LEFT_ON_DIAGONAL
+        removed = share * self.diagonal  # Either way, what stays behind is positive.
         change = point.ratios - removed
         change /= np.subtract(max(point.value, self.diagonal.max()), removed, out=removed)
         np.log(np.maximum(change, FLOOR, out=change), out=change)
@@ -227,7 +266,7 @@ class _Refinement:
         for _ in range(MAX_NEWTON_STEPS):
             if self._over():
                 break
-            factors = noda.step(point.y, point.upper + point.scale * self.width)
+            factors = noda.step(point.y, point.upper + point.scale * self.goals.width)
             if factors is None:
                 return False
             y = point.y * factors**root

@@ -19,7 +19,15 @@ from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch
 
 MAX_ENTRIES = 6e7
+"""Of the matrix, which then takes about 2 GB to build."""
 KRYLOV_WORK = 3e10
+"""Multiplications for all steps together, where a factorisation is too costly."""
+VECTOR_WORK = 20
+"""Of one iteration of BiCGSTAB for each row, beside its two products."""
+LARGEST_RESIDUAL = 0.5
+"""The right-hand side is all ones, so this keeps it positive."""
+RESTARTS = 4
+"""Rounding lets the method's own residual drift from the true one."""
 
 
 class Noda:
@@ -56,17 +64,23 @@ class Noda:
         """Any solution whose right-hand side is still positive will do."""
 
         def spend(_: Floats) -> None:
-            self.work_left -= 2 * matrix.nnz + 20 * len(ones)
+            self.work_left -= 2 * matrix.nnz + VECTOR_WORK * len(ones)
             if self.work_left < 0 or self.watch.stopped:
                 raise TimeoutError
 
         jacobi = sp.diags_array(1 / matrix.diagonal())
         solution = np.zeros_like(ones)
         try:
-            for _ in range(4):  # Rounding lets the method's own residual drift from the true one.
+            for _ in range(RESTARTS):
                 with np.errstate(all="ignore"):
                     solution, _ = bicgstab(
-                        matrix, ones, solution, rtol=0, atol=0.5, M=jacobi, callback=spend
+                        matrix,
+                        ones,
+                        solution,
+                        rtol=0,
+                        atol=LARGEST_RESIDUAL,
+                        M=jacobi,
+                        callback=spend,
                     )
                 if (matrix @ solution > 0).all():
                     return solution

@@ -1,11 +1,13 @@
-"""The entries of a Perron vector that are too small for the iteration to see.
+"""The entries of a nonnegative eigenvector that are too small for an iteration to see.
 
 They change neither the eigenvalue nor the other entries, but a ranking reads them. With those held
-fixed, u = log y solves log (c A y^(k-1))_i = log (λ − a d_i) + (k−1) u_i, for T = a D + c A. The
-left side is convex in u, so Newton's method converges from anywhere.
+fixed, u = log y solves log (c A y^(k-1))_i = log (λ − a d_i) + (p−1) u_i, for T = a D + c A. The
+left side is convex in u. From p = k on its slopes add up to at most p − 1, so Newton's method
+converges from anywhere. Below that there may be several solutions, and plain steps from below find
+the least.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,47 +16,63 @@ from cest_cli.arrays import Flags, Floats
 from cest_cli.hypergraph.edge_set import restrict
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.tensors.factorisation import factorise, is_affordable
-from cest_cli.tensors.logarithms import LogAdjacency
+from cest_cli.tensors.logarithms import LEAST_LOG, LogAdjacency
 from cest_cli.watch import Watch
 
-SETTLED = 1e-10
+SETTLED = 1e-11
+ROUNDING = 1e-13
+"""A logarithm is settled when a step would move it by the first, plus this share of its size."""
 NEWTON_STEPS = 60
 PLAIN_STEPS = 2000
 MAX_WORK = 2e8
+"""In memberships, over all plain steps."""
+MAX_ENTRIES = 2.5e7
+"""Of the matrix for Newton's method."""
+NUDGE = 1 + 1e-12
+"""Keeps that matrix from being singular where the slopes add up to exactly p − 1."""
+
+
+class Settled(NamedTuple):
+    logs: Floats
+    is_settled: bool
 
 
 def settle(
-    graph: Hypergraph, y: Floats, tail: Flags, gaps: Floats, power: float, watch: Watch
-) -> Floats | None:
-    """The logarithms of y with its tail put right, or None if that was out of reach.
+    graph: Hypergraph, logs: Floats, tail: Flags, gaps: Floats | float, power: float, watch: Watch
+) -> Settled:
+    """The logarithms with the tail put right, as far as the work allows. −inf stays as it is.
 
     On the tail, (A y^(k-1))_i is to be gaps_i · y_i^power.
     """
-    touched = np.logical_or.reduceat(tail[graph.members], graph.offsets[:-1])
-    part, vertices = restrict(graph, np.flatnonzero(touched))
+    if np.min(gaps) <= 0:
+        return Settled(logs, False)
+    starts = graph.offsets[:-1]
+    touches_tail = np.logical_or.reduceat(tail[graph.members], starts)
+    has_no_zero = np.logical_and.reduceat(np.isfinite(logs)[graph.members], starts)
+    part, vertices = restrict(graph, np.flatnonzero(touches_tail & has_no_zero))
     free = tail[vertices]
+    own = logs[vertices]
     adjacency = LogAdjacency(part)
-    logs = np.log(y[vertices])
-    if gaps.min() <= 0:
-        return None
-    is_direct = (part.sizes**2).sum() < MAX_WORK / 8
+
+    takes_newton = power >= graph.order - 1 and (part.sizes**2).sum() < MAX_ENTRIES
+    is_settled = False
     for step in range(min(PLAIN_STEPS, NEWTON_STEPS + int(MAX_WORK / len(part.members)))):
-        errors = (adjacency(logs) - power * logs)[free] - np.log(gaps)
-        if (np.abs(errors) <= SETTLED + 1e-14 * power * np.abs(logs[free])).all():
-            settled = np.log(y)
-            settled[vertices] = logs
-            return settled
-        if watch.stopped:
+        wanted = np.maximum((adjacency(own)[free] - np.log(gaps)) / power, LEAST_LOG)
+        change = wanted - own[free]
+        is_settled = bool((np.abs(change) <= SETTLED + ROUNDING * np.abs(wanted)).all())
+        if is_settled or watch.stopped:
             break
         factors = None
-        if is_direct and step < NEWTON_STEPS:
-            matrix = newton_matrix(adjacency, logs, power)[free][:, free]
+        if takes_newton and step < NEWTON_STEPS:
+            matrix = newton_matrix(adjacency, own, power)[free][:, free]
             factors = factorise(matrix, watch) if is_affordable(matrix) else None
-        is_direct = factors is not None
-        logs[free] += errors / power if factors is None else factors.solve(errors)
-    return None
+        takes_newton = factors is not None
+        own[free] = wanted if factors is None else own[free] + factors.solve(power * change)
+    settled = logs.copy()
+    settled[vertices] = own
+    return Settled(settled, is_settled)
 
 
 def newton_matrix(adjacency: LogAdjacency, logs: Floats, power: float) -> Any:
     """Minus the derivative of the errors, at the logarithms of the latest product."""
-    return sp.csr_array(power * (1 + 1e-12) * sp.eye_array(len(logs)) - adjacency.derivative(logs))
+    return sp.csr_array(power * NUDGE * sp.eye_array(len(logs)) - adjacency.derivative(logs))

@@ -111,6 +111,11 @@ class Problem:
         """Whether every edge does best with a positive product, so that |x| is as good as x."""
         return self.sign * self.coupling >= 0
 
+    @property
+    def is_adjacency_max(self) -> bool:
+        """Whether it maximises A x^k, under whatever norm."""
+        return self.sign > 0 and (self.diagonal, self.coupling) == (0, 1)
+
     def is_perron_at(self, order: int) -> bool:
         return self.is_h_at(order) and self.sign > 0 and self.tensor.is_nonnegative
 

@@ -8,17 +8,19 @@ from itertools import combinations
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints, distinct_rows, totals
+from cest_cli.bounds.analysis import Analysis
 from cest_cli.errors import UsageError
 from cest_cli.hypergraph.components import Components
-from cest_cli.hypergraph.edge_set import by_size, restrict
+from cest_cli.hypergraph.edge_set import by_size, largest_components, restrict
 from cest_cli.hypergraph.model import Hypergraph, from_matrix
 from cest_cli.hypergraph.phrases import counted, quoted
+from cest_cli.perron.shifted_power import FixedPoint, ShiftedPower
 from cest_cli.problems.problem import Problem
-from cest_cli.ranking.shifted_power import iterate
 from cest_cli.settings import Settings
 from cest_cli.solver.instance import in_users_units
 from cest_cli.solver.result import Result
 from cest_cli.solver.solver import Solver
+from cest_cli.solver.status import MEET
 from cest_cli.watch import Watch
 from cest_cli.words import Status
 from cest_cli.workers.pool import Pool
@@ -54,8 +56,7 @@ class Network:
 
     @cached_property
     def _main(self) -> int:
-        edge_counts = np.bincount(self.components.of_edge)
-        return int(np.lexsort((-edge_counts, -self.components.vertex_counts))[0])
+        return int(largest_components(self.components.of_vertex, self.components.of_edge)[0])
 
     @cached_property
     def largest(self) -> tuple[Hypergraph, Ints | slice]:
@@ -115,12 +116,11 @@ def _by_z(network: Network) -> Centrality:
     if graph.order == 2:
         return _on_largest(network, "Z", _extreme(network, graph, H_MAX), H_MAX)
     instance = network.solver(graph).instance(Z_MAX)
-    fixed = iterate(instance.whole, 2.0, np.ones(graph.vertex_count))
+    fixed = _fixed_point(instance.whole, 2.0, np.ones(graph.vertex_count))
     status = Status.BEST_FOUND if fixed.is_settled else Status.NOT_CONVERGED
     value = in_users_units(fixed.value, instance.unit)
-    notes = _zeros(
-        "Z", fixed.logs, "vertices" + " of that component" * (graph is not network.graph)
-    )
+    among = "vertices" if graph is network.graph else "vertices of that component"
+    notes = _zeros("Z", fixed.logs, among)
     return _on_largest(network, "Z", Centrality(fixed.logs, value, status, notes), Z_MAX)
 
 
@@ -129,7 +129,7 @@ def _by_p(problem: Problem, network: Network) -> Centrality:
     p = problem.eig.exponent(network.graph.order)
     found = _extreme(network, graph, problem)
     if 1 < p < graph.order:  # The search settles only the large entries.
-        fixed = iterate(network.solver(graph).instance(problem).whole, p, np.exp(found.logs))
+        fixed = _fixed_point(network.solver(graph).instance(problem).whole, p, np.exp(found.logs))
         status = found.status if fixed.is_settled else Status.NOT_CONVERGED
         found = replace(found, logs=fixed.logs, status=status)
     return replace(found, notes=(*found.notes, *_zeros(problem.eig.label, found.logs, "vertices")))
@@ -153,6 +153,11 @@ def clique_graph(graph: Hypergraph) -> Hypergraph | None:
     return matrix if graph.uniform else restrict(matrix, np.arange(len(distinct)))[0]
 
 
+def _fixed_point(whole: Analysis, p: float, start: Floats) -> FixedPoint:
+    iteration = ShiftedPower(whole.graph, whole.backend, p, whole.rounding, whole.watch)
+    return iteration.from_start(start)
+
+
 def _extreme(network: Network, graph: Hypergraph, problem: Problem) -> Centrality:
     result = network.solve(graph, problem)
     with np.errstate(divide="ignore"):
@@ -163,8 +168,10 @@ def _extreme(network: Network, graph: Hypergraph, problem: Problem) -> Centralit
     return Centrality(logs, result.eigenvalue, result.status, notes)
 
 
-def _on_largest(network: Network, name: str, own: Centrality, rival: Problem | None) -> Centrality:
-    """Zeros for the other components. `rival` gives their value, or else their cliques do."""
+def _on_largest(
+    network: Network, name: str, own: Centrality, problem: Problem | None
+) -> Centrality:
+    """Zeros for the other components, whose value is that of `problem` or of their cliques."""
     graph = network.graph
     count = network.components.count
     if count == 1:
@@ -176,19 +183,23 @@ def _on_largest(network: Network, name: str, own: Centrality, rival: Problem | N
         f"vertices, and give 0 to {counted(network.others.vertex_count, 'other vertex')}. "
         f"--by p={graph.order + 1} ranks them all."
     ]
-    others = network.others if rival else clique_graph(network.others)
     assert own.eigenvalue is not None
-    bar = own.eigenvalue * (1 + 1e-8)
-    if others and others.degrees.max() > bar:  # No eigenvalue exceeds the largest degree.
-        solver = Solver(others, replace(network.settings, time_limit=None), network.watch)
-        value = solver.solve(rival or H_MAX, network.pool).eigenvalue
-        notes += [
-            f"For {name}, another component has the larger eigenvalue {value:.12g}."
-            + " cest solve reports the largest of all." * (rival is not None)
-        ] * (value > bar)
+    if (value := _larger_elsewhere(network, own.eigenvalue, problem)) is not None:
+        note = f"For {name}, another component has the larger eigenvalue {value:.12g}."
+        notes.append(f"{note} cest solve reports the largest of all." if problem else note)
     return replace(own, logs=logs, notes=(*notes, *own.notes))
+
+
+def _larger_elsewhere(network: Network, eigenvalue: float, problem: Problem | None) -> float | None:
+    others = network.others if problem else clique_graph(network.others)
+    clearly_larger = eigenvalue * (1 + MEET)
+    if others is None or others.degrees.max() <= clearly_larger:  # No eigenvalue exceeds that.
+        return None
+    solver = Solver(others, replace(network.settings, time_limit=None), network.watch)
+    value = solver.solve(problem or H_MAX, network.pool).eigenvalue
+    return value if value > clearly_larger else None
 
 
 def _zeros(name: str, logs: Floats, among: str) -> tuple[str, ...]:
     count = int(np.isinf(logs).sum())
-    return (f"{name} is exactly 0 on {count:,} of the {len(logs):,} {among}.",) * (count > 0)
+    return (f"{name} is exactly 0 on {count:,} of the {len(logs):,} {among}.",) if count else ()

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints, inner, length, totals
+from cest_cli.arrays import Flags, Floats, Ints, inner, length, totals
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.ranking.centralities import Centrality
 from cest_cli.solver.result import Summary
@@ -15,6 +15,10 @@ from cest_cli.words import SCHEMA, Record, Status
 
 TIE = 1e-9
 """Relative. Scores this close are made equal."""
+WIDEST_TIE = 4 * TIE
+LOG_ROUNDING = 1e-13
+WIDEST_LOG_ROUNDING = 1e-12
+"""Both grow by these shares of a logarithm, since a huge one has large rounding errors."""
 TOP = 10
 
 
@@ -32,18 +36,16 @@ class Ranking:
 
     @classmethod
     def of(cls, by: str, centrality: Centrality, logs: Floats) -> Self:
-        order = np.argsort(-logs, kind="stable")
-        falls = logs[order[0]] - logs[order[: (count := int(np.isfinite(logs).sum()))]]
-        # A long chain of near neighbours is no tie, so it is cut at fixed steps from its head.
-        is_head = np.append(True, np.diff(falls) > TIE + 1e-13 * falls[1:])
-        heads = falls[is_head][np.cumsum(is_head) - 1]
-        is_head[1:] |= np.diff((falls - heads) // (4 * TIE + 1e-12 * heads)) != 0
+        count = int(np.isfinite(logs).sum())
+        positive = np.argsort(-logs, kind="stable")[:count]
+        falls = logs[positive[0]] - logs[positive]
+        is_head = _heads_of_ties(falls)
         ties = np.cumsum(is_head) - 1
         sizes = (totals(ties, np.exp(-falls)) / np.bincount(ties))[ties]
         scores = np.zeros(len(logs))
+        scores[positive] = np.maximum(sizes / sizes.sum(), np.finfo(float).smallest_subnormal)
         ranks = np.full(len(logs), count + 1)
-        scores[order[:count]] = np.maximum(sizes / sizes.sum(), np.finfo(float).smallest_subnormal)
-        ranks[order[:count]] = np.flatnonzero(is_head)[ties] + 1
+        ranks[positive] = np.flatnonzero(is_head)[ties] + 1
         return cls(by, centrality.eigenvalue, centrality.status, scores, ranks)
 
     @property
@@ -77,12 +79,7 @@ class Rankings:
         """Spearman's, with mean ranks for ties. None where a ranking is one tie."""
         middle = (len(self.items) + 1) / 2
         centred = {r.by: r.ranks + (r.ties - 1) / 2 - middle for r in self.rankings}
-        return {
-            (a, b): float(np.clip(inner(x, y) / size, -1, 1))
-            if (size := length(x) * length(y))
-            else None
-            for (a, x), (b, y) in combinations(centred.items(), 2)
-        }
+        return {(a, b): _cosine(x, y) for (a, x), (b, y) in combinations(centred.items(), 2)}
 
     def to_dict(self, *, top: int = TOP) -> Record:
         """The object that `cest rank --json` prints."""
@@ -118,6 +115,21 @@ class Rankings:
                 for i in ranking.top(top).tolist()
             ],
         }
+
+
+def _heads_of_ties(falls: Floats) -> Flags:
+    """Where a new rank begins, given how far each logarithm lies below the first, in order."""
+    is_head = np.append(True, np.diff(falls) > TIE + LOG_ROUNDING * falls[1:])
+    # A long chain of close neighbours is no tie, so it is cut at fixed steps from its head.
+    heads = falls[is_head][np.cumsum(is_head) - 1]
+    steps = (falls - heads) // (WIDEST_TIE + WIDEST_LOG_ROUNDING * heads)
+    is_head[1:] |= np.diff(steps) != 0
+    return is_head
+
+
+def _cosine(x: Floats, y: Floats) -> float | None:
+    size = length(x) * length(y)
+    return float(np.clip(inner(x, y) / size, -1, 1)) if size else None
 
 
 def edge_logs(graph: Hypergraph, logs: Floats) -> Floats:

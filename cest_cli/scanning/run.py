@@ -1,305 +1,245 @@
-"""A scan from its first line to its verdict."""
+"""A scan from its first line to its verdict. `ScanRun.conduct` is the outline.
+
+Tasks are drawn one by one as workers come free, so that each is set by the latest standings.
+"""
 
 import json
-import math
 import time
+from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from cest_cli.errors import InputError
-from cest_cli.files.blocks import Block
-from cest_cli.hypergraph.phrases import counted
-from cest_cli.scanning.lines import NO_PROOF, BadLine, solve_line
-from cest_cli.scanning.question import Entry, Question, slack
-from cest_cli.scanning.screening import Screened, screen
+from cest_cli.files.chunks import Chunk
+from cest_cli.scanning.entry import BadLine, Entry
+from cest_cli.scanning.question import Question
+from cest_cli.scanning.result import Scan, Tally, record_of
+from cest_cli.scanning.screening import Progress, Screened, screen
 from cest_cli.scanning.standings import Standings
+from cest_cli.scanning.tasks import Find, Prove, RuleOut, Task, carry_out
 from cest_cli.watch import Watch, notices
-from cest_cli.words import SCHEMA, Record, Status
-from cest_cli.workers.pool import Pool
+from cest_cli.words import SCHEMA, Record
+from cest_cli.workers.pool import Arguments, Pool
 
 MOST_RIVALS = 10_000
-LISTED_ERRORS = 100
-
-
-@dataclass(frozen=True, kw_only=True)
-class Scan:
-    """What `scan` returns. Lines are dictionaries, as in the JSON."""
-
-    problem: Record
-    lowest: bool
-    hypergraphs: int
-    """How many lines were done, without the bad ones."""
-    best: list[Record] = field(repr=False)
-    settled: bool
-    """Whether the bounds show that no line beats the first of `best`."""
-    counterexample: Record | None
-    undecided: Record | None
-    errors: int
-    bad_lines: list[Record] = field(repr=False)
-    """The first hundred."""
-    finished: bool
-    """False if the scan ended before its input did."""
-    results_file: str | None
-    seconds: float
-    notes: list[str]
-
-    def to_dict(self) -> Record:
-        """The object that `cest scan --json` prints."""
-        return {"schema": SCHEMA, **vars(self)}
+"""With more, they are ruled out before the scan goes on, so that the memory stays bounded."""
 
 
 class ScanRun:
     def __init__(
         self,
         question: Question,
-        for_blocks: Pool,
+        for_chunks: Pool,
         for_lines: Pool,
-        out: BinaryIO | None,
+        results: BinaryIO | None,
         watch: Watch,
     ) -> None:
-        self.question = question
-        self.for_blocks = for_blocks
-        self.for_lines = for_lines
-        self.out = out
-        self.watch = watch
-        self.standings = Standings(question)
-        self.count = 0
-        self.errors = 0
-        self.bad_lines = list[BadLine]()
-        self.altered = 0
-        self.first_altered = math.inf
-        self.is_finished = False
+        self._question = question
+        self._for_chunks = for_chunks
+        self._for_lines = for_lines
+        self._results = results
+        self._watch = watch
+        self._standings = Standings(question)
+        self._tally = Tally()
 
-    def conduct(self, blocks: Iterable[Block], results_file: str | None) -> Scan:
+    def conduct(self, chunks: Iterable[Chunk], results_file: str | None) -> Scan:
         began = time.perf_counter()
-        self.watch.begin("Scanning")
-        for screened in self._screened(blocks):
+        self._watch.begin("Scanning")
+        for screened in self._screened(chunks):
             self._take(screened)
-            if len(self.standings.rivals) > MOST_RIVALS:
-                self._settle()
-        self.is_finished &= not self.watch.stopped
-        self.watch.begin("Proving the best")
-        while not self.watch.stopped and (unproved := self._unproved()):
-            for entry in self._solved((entry, -math.inf, -math.inf) for entry in unproved):
-                self._enter_again(entry)
-        self._settle()
-        return self._conclude(results_file, time.perf_counter() - began)
+            if len(self._standings.rivals) > MOST_RIVALS:
+                self._rule_out_challengers()
+        is_finished = self._tally.has_read_all and not self._watch.stopped
 
-    def _screened(self, blocks: Iterable[Block]) -> Iterator[Screened]:
+        self._watch.begin("Proving the best")
+        self._prove_leaders()
+        self._rule_out_challengers()
+        return self._conclude(is_finished, results_file, time.perf_counter() - began)
+
+    # Each chunk
+
+    def _screened(self, chunks: Iterable[Chunk]) -> Iterator[Screened]:
         """In the order of the input."""
-        standings = self.standings
-        firsts = list[int]()
-        early = dict[int, Screened]()
+        awaited = deque[int]()
+        early: dict[int, Screened] = {}
 
-        def calls() -> Iterator[tuple[Any, ...]]:
-            try:
-                for block in blocks:
-                    firsts.extend([block.first] if block.data else [])
-                    yield self.question, block, standings.bar, standings.needs_gates(block.first)
-                self.is_finished = True
-            except InputError as error:
-                if not (firsts or self.count or self.errors):
-                    raise
-                self.errors += 1
-                notices.error(error.message)
+        def calls() -> Iterator[Arguments]:
+            for chunk in self._until_damaged(chunks):
+                if chunk.data:
+                    awaited.append(chunk.first)
+                standings = self._standings
+                progress = Progress(standings.cutoff, standings.needs_gates(chunk.first))
+                yield self._question, chunk, progress
 
-        for screened in self.for_blocks.map(screen, calls(), self.watch):
-            early |= {screened.first: screened} if screened else {}
-            while firsts and firsts[0] in early:
-                yield early.pop(firsts.pop(0))
+        for screened in self._for_chunks.map(screen, calls(), self._watch):
+            if screened is not None:
+                early[screened.first] = screened
+            while awaited and awaited[0] in early:
+                yield early.pop(awaited.popleft())
+
+    def _until_damaged(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+        """A file that breaks off after some lines is an error among them, and they still count."""
+        has_lines = False
+        try:
+            for chunk in chunks:
+                has_lines |= bool(chunk.data)
+                yield chunk
+            self._tally.has_read_all = True
+        except InputError as error:
+            if not has_lines:
+                raise
+            self._tally.errors += 1
+            notices.error(error.message)
 
     def _take(self, screened: Screened) -> None:
-        question = self.question
-        standings = self.standings
-        standings.ceiling = max(standings.ceiling, screened.ceiling)
-        self.count += screened.dismissed
-        self.altered += len(set(screened.altered))
-        self.first_altered = min([self.first_altered, *screened.altered])
-        done: list[Entry | BadLine] = [entry for entry in screened.entries if entry.status]
-        unsolved = sorted(entry for entry in screened.entries if not entry.status)
-        if not question.wants_all:  # The most promising first, to raise the bar.
-            unsolved.sort(
-                key=lambda e: -question.sign * (e.lower if question.problem.sign > 0 else e.upper)
-            )
-        for outcome in done:
-            self._enter(outcome)
-        searched = []
-        for outcome in self._solved(self._searches(unsolved)):
-            if isinstance(outcome, Entry) and self._gate_bar(outcome) is not None:
-                searched.append(outcome)
-            else:
-                self._enter(outcome)
-            done.append(outcome)
-        self._decide_gates(sorted(searched))
-        for outcome in sorted(done, key=lambda outcome: outcome.line):
-            if isinstance(outcome, BadLine):
-                notices.error(f"line {outcome.line}: {outcome.error}")
-                self.bad_lines += [outcome] * (len(self.bad_lines) < LISTED_ERRORS)
-            if self.out is not None:
-                record = self._record(outcome, screened.edges.get(outcome.line))
-                self.out.write(json.dumps({"schema": SCHEMA, **record}).encode() + b"\n")
+        self._standings.ceiling = max(self._standings.ceiling, screened.ceiling)
+        self._tally.done += screened.dismissed
+        self._tally.add_altered(screened.altered)
+        solved = [entry for entry in screened.entries if entry.status]
+        for entry in solved:
+            self._enter(entry)
 
-    def _searches(self, entries: list[Entry]) -> Iterator[tuple[Entry, float, float]]:
-        """Drawn one by one, so that each meets the bar that the earlier ones have set."""
-        question = self.question
-        standings = self.standings
-        for entry in entries:
-            bar = standings.bar
-            most = question.merits(entry.lower, entry.upper)[1]
-            is_at_gate = question.may_break(*entry.interval)
-            if question.wants_all:
-                yield entry, -math.inf, -math.inf
-            elif most >= bar - slack(bar, entry.floor) or (
-                is_at_gate and standings.needs_gates(entry.line)
-            ):
-                yield entry, bar, NO_PROOF
+        outcomes: list[Entry | BadLine] = [*solved]
+        at_gates = []
+        unsolved = [entry for entry in screened.entries if not entry.status]
+        for outcome in self._carried_out(self._searches(unsolved)):
+            outcomes.append(outcome)
+            if isinstance(outcome, BadLine):
+                continue
+            if (ceiling := self._deciding_ceiling(outcome)) is None:
+                self._enter(outcome)
+            else:
+                at_gates.append(Task(outcome, RuleOut(ceiling)))
+        self._decide_gates(sorted(at_gates, key=lambda task: task.entry.line))
+
+        for outcome in sorted(outcomes, key=lambda outcome: outcome.line):
+            if isinstance(outcome, BadLine):
+                self._tally.add_bad_line(outcome)
+            self._write(outcome, screened)
+
+    def _searches(self, entries: list[Entry]) -> Iterator[Task]:
+        question = self._question
+        standings = self._standings
+        if question.wants_all:
+            yield from (Task(entry, Prove()) for entry in sorted(entries))
+            return
+        for entry in sorted(entries, key=self._promise):  # The best first, to raise the cutoff.
+            is_at_gate = standings.needs_gates(entry.line) and not question.gates.passes(entry)
+            if is_at_gate or question.could_reach(entry, standings.cutoff):
+                yield Task(entry, Find(standings.cutoff))
             else:
                 self._enter(entry)
 
-    def _gate_bar(self, entry: Entry) -> float | None:
-        """The far bound that would decide the gates for this line, if they need one."""
-        question = self.question
-        sign = self.question.problem.sign
-        bounds = entry.interval
-        if (
-            entry.status in (None, Status.PROVED)
-            or entry.is_final
-            or question.settings.proof_time == 0
-        ):
-            return None
-        if question.breaks(*bounds) or not question.may_break(*bounds):
-            return None
-        near, far = (entry.lower, entry.upper) if sign > 0 else (-entry.upper, -entry.lower)
-        bars = [
-            limit if own == sign else -limit - 3 * slack(limit, entry.floor)
-            for own, limit in question.gates
-            if (far > limit if own == sign else near < -limit)
-        ]
-        return min(bars, default=None)
+    def _promise(self, entry: Entry) -> tuple[float, int]:
+        attained = entry.lower if self._question.problem.sign > 0 else entry.upper
+        return -self._question.sign * attained, entry.line
 
-    def _decide_gates(self, entries: list[Entry]) -> None:
+    def _write(self, outcome: Entry | BadLine, screened: Screened) -> None:
+        if self._results is None:
+            return
+        if isinstance(outcome, BadLine):
+            record = outcome._asdict()
+        else:
+            record = record_of(outcome, self._question.notation, screened.edges.get(outcome.line))
+        self._results.write(json.dumps({"schema": SCHEMA, **record}).encode() + b"\n")
+
+    # Proofs
+
+    def _deciding_ceiling(self, entry: Entry) -> float | None:
+        if not (entry.may_gain_by_proof and self._question.may_prove):
+            return None
+        return self._question.gates.deciding_ceiling(entry, self._question.problem.sign)
+
+    def _decide_gates(self, tasks: list[Task]) -> None:
         """Once a line is left open, the scan fails, and only a counterexample is worth a proof."""
-        question = self.question
-        standings = self.standings
-        waiting = {e.line: e for e in entries}
+        standings = self._standings
+        waiting = {task.entry.line: task.entry for task in tasks}
+        first_open = standings.undecided if tasks else None
 
-        first = standings.undecided if entries else None
+        def is_worthwhile(task: Task) -> bool:
+            entry = task.entry
+            comes_first = first_open is None or entry.line < first_open.line
+            is_needed = comes_first or self._question.gates.seems_to_fail(entry)
+            return is_needed and standings.needs_gates(entry.line)
 
-        def proofs() -> Iterator[tuple[Entry, float, float]]:
-            for entry in entries:
-                is_likely = question.breaks(entry.eigenvalue, entry.eigenvalue, entry.floor)
-                is_first = first is None or entry < first
-                if standings.needs_gates(entry.line) and (is_likely or is_first):
-                    yield entry, -math.inf, self._gate_bar(entry) or 0.0
-
-        for outcome in self._solved(proofs()):
-            del waiting[outcome.line]
-            self._enter(outcome)
-            first = standings.undecided
+        for entry in self._proved(filter(is_worthwhile, tasks)):
+            del waiting[entry.line]
+            self._enter(entry)
+            first_open = standings.undecided
         for entry in waiting.values():
             self._enter(entry)
 
-    def _unproved(self) -> list[Entry]:
-        if self.question.settings.proof_time == 0:
-            return []
-        shown = self.standings.leaders[: self.question.best]
-        return [
-            entry for entry in shown if entry.status is not Status.PROVED and not entry.is_final
-        ]
+    def _prove_leaders(self) -> None:
+        """A proof may find a better vector, and so bring another line among those shown."""
+        while self._question.may_prove and not self._watch.stopped:
+            shown = self._standings.leaders[: self._question.best]
+            tasks = [Task(entry, Prove()) for entry in shown if entry.may_gain_by_proof]
+            if not tasks:
+                return
+            for entry in self._proved(tasks):
+                self._standings.update(entry)
 
-    def _settle(self) -> None:
-        """Bring the rivals' bounds down to the lead. The first failure makes the rest pointless."""
-        question = self.question
-        standings = self.standings
-        others = [*standings.leaders[1:], *standings.rivals]
-        can_prove = question.sign == question.problem.sign and question.settings.proof_time != 0
-        is_lost = not can_prove or any(
-            e.is_final and standings.reach(e) > standings.lead for e in others
-        )
+    def _rule_out_challengers(self) -> None:
+        """Bring their bounds down to the lead. The first failure makes the rest pointless."""
+        question = self._question
+        standings = self._standings
+        challengers = standings.challengers
+        can_settle = question.bounds_limit_merit and question.may_prove
+        can_settle &= not any(entry.is_final for entry in challengers)
 
-        def proofs() -> Iterator[tuple[Entry, float, float]]:
-            for entry in sorted(others, key=lambda entry: -question.sign * entry.eigenvalue):
-                if is_lost or standings.ceiling > standings.lead:
+        def tasks() -> Iterator[Task]:
+            for entry in sorted(challengers, key=lambda entry: -question.sign * entry.eigenvalue):
+                if not can_settle or standings.ceiling > standings.lead:
                     return
-                if standings.reach(entry) > standings.lead:
-                    yield entry, -math.inf, standings.lead
+                if standings.may_win(entry):
+                    yield Task(entry, RuleOut(standings.lead))
 
-        for outcome in self._solved(proofs()):
-            self._enter_again(outcome)
-            is_first = outcome.line == standings.leaders[0].line
-            is_lost |= (
-                not is_first
-                and isinstance(outcome, Entry)
-                and standings.reach(outcome) > standings.lead
-            )
-        while standings.rivals:
-            standings.retire(standings.rivals.pop())
+        for entry in self._proved(tasks()):
+            standings.update(entry)
+            if entry.line != standings.leaders[0].line and standings.may_win(entry):
+                can_settle = False
+        standings.retire_rivals()
 
-    def _solved(self, tasks: Iterable[tuple[Entry, float, float]]) -> Iterator[Entry | BadLine]:
-        calls = ((self.question, *task) for task in tasks)
-        return filter(None, self.for_lines.map(solve_line, calls, self.watch))
+    def _proved(self, tasks: Iterable[Task]) -> Iterator[Entry]:
+        """These lines have been solved once, so none of them is bad."""
+        for outcome in self._carried_out(tasks):
+            assert isinstance(outcome, Entry)
+            yield outcome
 
-    def _enter(self, outcome: Entry | BadLine) -> None:
-        if isinstance(outcome, BadLine):
-            self.errors += 1
-        else:
-            self.standings.enter(outcome)
-            self.count += 1
-        self.watch.done = self.count
+    def _carried_out(self, tasks: Iterable[Task]) -> Iterator[Entry | BadLine]:
+        calls = ((self._question, task) for task in tasks)
+        return filter(None, self._for_lines.map(carry_out, calls, self._watch))
 
-    def _enter_again(self, outcome: Entry | BadLine) -> None:
-        assert isinstance(outcome, Entry)
-        self.standings.withdraw(outcome)
-        self.standings.enter(outcome)
+    # The outcome
 
-    def _record(self, outcome: Entry | BadLine, edges: list[Any] | None = None) -> Record:
-        if isinstance(outcome, BadLine):
-            return outcome._asdict()
-        notation = self.question.notation
-        if edges is not None or not notation.edges(outcome.text):
-            return outcome.to_dict(edges or [])
-        graph = notation.hypergraph(outcome.text)
-        weights = {} if graph.weights is None else {"weights": graph.weights.tolist()}
-        return outcome.to_dict(list(map(list, graph.edge_list))) | weights
+    def _enter(self, entry: Entry) -> None:
+        self._standings.enter(entry)
+        self._tally.done += 1
+        self._watch.done = self._tally.done
 
-    def _conclude(self, results_file: str | None, seconds: float) -> Scan:
-        standings = self.standings
-        notes = []
-        leaders = self.standings.leaders
-        is_tied = [
-            abs(a.eigenvalue - b.eigenvalue) <= slack(a.eigenvalue, a.floor)
-            for a, b in pairwise(leaders)
-        ]
+    def _conclude(self, is_finished: bool, results_file: str | None, seconds: float) -> Scan:
+        question = self._question
+        standings = self._standings
+
+        def record(entry: Entry | None) -> Record | None:
+            return None if entry is None else record_of(entry, question.notation)
+
         best = [
-            self._record(entry) | {"tied": any(is_tied[max(place - 1, 0) : place + 1])}
-            for place, entry in enumerate(leaders[: self.question.best])
+            record_of(entry, question.notation) | {"tied": standings.is_tied(place)}
+            for place, entry in enumerate(standings.leaders[: question.best])
         ]
-        if self.altered:
-            notes.append(
-                f"Merged repeats, or dropped edges or vertices in no edge, on "
-                f"{counted(self.altered, 'line')} (first: line {self.first_altered})."
-            )
-        if not self.is_finished:
-            cause = "Stopped at the time limit" if self.watch.timed_out else "Stopped"
-            notes.append(
-                f"{cause} with {counted(self.count, 'line')} done. This is the best so far."
-            )
-        broken = standings.counterexample
-        undecided = standings.undecided
         return Scan(
-            problem=self.question.problem.to_dict(),
-            lowest=self.question.lowest,
-            hypergraphs=self.count,
+            problem=question.problem.to_dict(),
+            lowest=question.lowest,
+            hypergraphs=self._tally.done,
             best=best,
-            settled=self.is_finished and standings.is_settled,
-            counterexample=broken and self._record(broken),
-            undecided=undecided and self._record(undecided),
-            errors=self.errors,
-            bad_lines=[bad._asdict() for bad in self.bad_lines],
-            finished=self.is_finished,
+            settled=is_finished and standings.is_settled,
+            counterexample=record(standings.counterexample),
+            undecided=record(standings.undecided),
+            errors=self._tally.errors,
+            bad_lines=[bad._asdict() for bad in self._tally.bad_lines],
+            finished=is_finished,
             results_file=results_file,
             seconds=seconds,
-            notes=notes,
+            notes=self._tally.notes(is_finished, self._watch),
         )

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cest_cli.arrays import Floats
+from cest_cli.bounds.spreading import best_spread
 from cest_cli.hypergraph.components import Components
 from cest_cli.methods.run import Run
 from cest_cli.methods.run_log import SAME, RunLog
@@ -82,10 +83,11 @@ class Elite:
         """The best combination of the components' best vectors."""
         k = self.log.order
         p = self.log.problem.eig.exponent(k)
-        shares = {c: (best.value / run.value) ** (p / (k - p)) for c, run in self.best_in.items()}
-        value = best.value * sum(shares.values()) ** (1 - k / p)
-        pieces = [(c, shares[c] ** (1 / p), run) for c, run in self.best_in.items()]
-        return replace(best, value=value, vector=self._joined(pieces))
+        sign = self.log.problem.sign
+        spread = best_spread(np.array([sign * run.value for run in self.best_in.values()]), p, k)
+        factors = np.exp(spread.log_scales)
+        pieces = list(zip(self.best_in, factors, self.best_in.values(), strict=True))
+        return replace(best, value=sign * spread.merit, vector=self._joined(pieces))
 
     def _joined(self, pieces: list[tuple[int, float, Run]]) -> Floats:
         """One vector on the whole hypergraph, from multiples of vectors on components."""

@@ -1,4 +1,4 @@
-"""From the best run and a bound to the result. The status is decided here and nowhere else."""
+"""From the best run and a bound to the result."""
 
 from dataclasses import replace
 
@@ -8,69 +8,58 @@ from cest_cli.arrays import EPSILON, Floats
 from cest_cli.bounds.bound import UNDERFLOW, Bound
 from cest_cli.errors import UsageError
 from cest_cli.methods.job import Job
-from cest_cli.methods.run import Stop
+from cest_cli.methods.run import Run, Stop
 from cest_cli.methods.run_log import Found, RunLog
 from cest_cli.problems.problem import Problem
 from cest_cli.solver.conventions import conventions_of, support_of
-from cest_cli.solver.instance import MEET, Instance, in_users_units
+from cest_cli.solver.instance import Instance, Rounding, in_users_units
 from cest_cli.solver.result import Bounds, Result, Summary
+from cest_cli.solver.status import MEET, status_of
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.words import Status
+
+NO_DIGIT = 0.1
+"""Bounds that lie this share of the value apart leave even its first digit open."""
+DENOMINATOR_ERRORS = 64
+"""A generous count of the rounding errors in B x^k, for each of its k factors."""
 
 
 def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> Result:
     """Judge the best vector afresh. Only a theorem's exact value outranks what is measured."""
     problem = job.problem
     best = log.best
-    tol = job.settings.tol
-    sign = job.problem.sign
     if best is None or best.vector is None:
         raise UsageError(
             f"Every run of --method {job.settings.method} overflowed. Use --method auto."
         )
     tensor = Tensor(instance.graph, problem, instance.whole.backend)
-    vector, value, residual = _presentable(tensor, best.vector, tol)
-    if bound is not None and bound.exact:
-        value = near = bound.value
-    else:
-        rounding = rounding_at(instance, tensor, vector, value)
-        if bound is not None and sign * (value - bound.value) > 0:
-            if abs(value - bound.value) > rounding:  # Rounding may turn a zero into −1e-17.
-                raise AssertionError(f"the quotient {value!r} lies beyond the bound {bound!r}")
-            value = bound.value
-        near = value - sign * rounding
+    vector, value, residual = _presentable(tensor, best.vector, job.settings.tol)
+    value, attained = _padded(instance, tensor, vector, value, bound)
+    has_converged = residual <= job.settings.tol
+    status = status_of(
+        attained,
+        None if bound is None else bound.value,
+        instance.tolerance(problem),
+        is_eigenpair=has_converged,
+    )
 
-    status = Status.BEST_FOUND if residual <= tol else Status.NOT_CONVERGED
-    if status is Status.BEST_FOUND and bound is not None and instance.meets(problem, near, bound):
-        status = Status.PROVED
-    far = None if bound is None else in_users_units(bound.value, instance.unit, sign)
-    ends = in_users_units(near, instance.unit, -sign), far
-    reason = bound.reason if bound else "only --method auto looks for the other bound"
-    lower, upper = ends if sign > 0 else ends[::-1]
-    bounds = Bounds(lower, upper, reason)
-
-    found = log.found(instance.unit)
-    first = Found(in_users_units(value, instance.unit), 0, best.iterations, residual)
-    if found and log.same(found[0].eigenvalue / instance.unit, best.value):
-        first = found[0]._replace(eigenvalue=first.eigenvalue, residual=residual)
-        found = found[1:]
+    eigenvalue = in_users_units(value, instance.unit)
+    bounds = _bounds(problem, instance.unit, attained, bound)
     warnings = []
-    if bound and 0.1 * abs(value) < abs(bound.value - near) <= MEET * problem.scale(
-        value, tensor.order
-    ):
+    if bound is not None and _has_no_digit(tensor, value, abs(bound.value - attained)):
         warnings.append(
             "No digit of the eigenvalue is certain, since it is so far below the mean edge weight. "
             f"The true value lies in {bounds.interval(3)}."
         )
     return Result(
-        eigenvalue=first.eigenvalue,
+        eigenvalue=eigenvalue,
         vector=vector,
         vertices=instance.graph.labels,
         status=status,
-        stop=Stop.CONVERGED if residual <= tol else best.stop.unconverged,
+        stop=Stop.CONVERGED if has_converged else best.stop.unconverged,
         bounds=bounds,
         residual=residual,
-        found=(first, *found),
+        found=_found(log, best, instance.unit, eigenvalue, residual),
         runs=log.runs,
         iterations=log.iterations,
         evaluations=log.evaluations,
@@ -79,7 +68,7 @@ def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> 
         warnings=(*instance.graph.doubts, *warnings),
         problem=problem,
         settings=replace(job.settings, backend=job.backend.name),
-        conventions=conventions_of(problem, tensor.order, first.eigenvalue),
+        conventions=conventions_of(problem, tensor.order, eigenvalue),
         support=support_of(problem, instance, vector),
         _hypergraph=Summary.of(instance.whole.components),
         _history=best.history,
@@ -97,17 +86,57 @@ def _presentable(tensor: Tensor, x: Floats, tol: float) -> tuple[Floats, float, 
     value, residual = tensor.measure(x)
     if problem.is_nonnegative and not problem.is_mirror_at(tensor.order) and x.min() < 0:
         # |x| is at least as good, but a lesser eigenvector may not stay one without its signs.
-        for plain in np.abs(x), problem.eig.normalised(np.maximum(x, 0)) if x.max() > 0 else -x:
+        positive_part = problem.eig.normalised(np.maximum(x, 0)) if x.max() > 0 else -x
+        for plain in np.abs(x), positive_part:
             own_value, own_residual = tensor.measure(plain)
             if own_residual <= max(tol, residual) and abs(own_value - value) <= MEET * abs(value):
                 return plain + 0.0, own_value, own_residual
     return x, value, residual
 
 
+def _padded(
+    instance: Instance, tensor: Tensor, vector: Floats, value: float, bound: Bound | None
+) -> tuple[float, float]:
+    """The value to report, and one that the vector attains in spite of rounding."""
+    if bound is not None and bound.exact:
+        return bound.value, bound.value
+    sign = tensor.problem.sign
+    error = rounding_at(instance, tensor, vector, value)
+    if bound is not None and sign * (value - bound.value) > 0:
+        if abs(value - bound.value) > error:  # Rounding may turn a zero into −1e-17.
+            raise AssertionError(f"the quotient {value!r} lies beyond the bound {bound!r}")
+        value = bound.value
+    return value, value - sign * error
+
+
 def rounding_at(instance: Instance, tensor: Tensor, vector: Floats, value: float) -> float:
     """A bound on the error of the computed quotient: each term's, times their total size."""
     terms = instance.whole.rounding * tensor.magnitude(vector)
-    return terms + 64 * tensor.order * EPSILON * abs(value) + UNDERFLOW
+    return terms + DENOMINATOR_ERRORS * tensor.order * EPSILON * abs(value) + UNDERFLOW
+
+
+def _bounds(problem: Problem, unit: float, attained: float, bound: Bound | None) -> Bounds:
+    """In the user's unit of weight, each rounded away from the other."""
+    outward = Rounding.UP if problem.sign > 0 else Rounding.DOWN
+    own = in_users_units(attained, unit, outward.opposite)
+    other = None if bound is None else in_users_units(bound.value, unit, outward)
+    reason = bound.reason if bound else "only --method auto looks for the other bound"
+    return Bounds(own, other, reason) if problem.sign > 0 else Bounds(other, own, reason)
+
+
+def _has_no_digit(tensor: Tensor, value: float, width: float) -> bool:
+    """Whether the bounds meet only because the value is far below the mean weight."""
+    return NO_DIGIT * abs(value) < width <= MEET * tensor.problem.scale(value, tensor.order)
+
+
+def _found(
+    log: RunLog, best: Run, unit: float, eigenvalue: float, residual: float
+) -> tuple[Found, ...]:
+    """The eigenvalues that the runs reached, headed by the one that is reported."""
+    found = log.found(unit)
+    if found and log.same(found[0].eigenvalue / unit, best.value):
+        return found[0]._replace(eigenvalue=eigenvalue, residual=residual), *found[1:]
+    return Found(eigenvalue, 0, best.iterations, residual), *found
 
 
 def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status) -> list[str]:
@@ -128,13 +157,14 @@ def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status)
         )
     if watch.stopped and status is not Status.PROVED:
         cause = "Stopped at the time limit." if watch.timed_out else "Interrupted."
-        notes.append(
-            f"{watch.failure.message if watch.failure else cause} This is the best result so far."
-        )
+        if watch.failure:
+            cause = watch.failure.message
+        notes.append(f"{cause} This is the best result so far.")
     return notes
 
 
 def mirrored(result: Result, problem: Problem) -> Result:
+    """At odd order, the result for Z min from that for Z max."""
     lower, upper = (None if bound is None else -bound for bound in result.bounds[:2])
     return replace(
         result,

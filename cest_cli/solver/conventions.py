@@ -6,7 +6,8 @@ from math import factorial, isfinite, prod
 
 import numpy as np
 
-from cest_cli.arrays import Floats
+from cest_cli.arrays import Floats, Ints
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
 from cest_cli.solver.instance import Instance
 from cest_cli.words import Record
@@ -14,6 +15,11 @@ from cest_cli.words import Record
 SIMPLE = 500
 """The largest denominator of a weight that is tried."""
 MOST_EXACT = 200
+"""A support of more vertices is not tried."""
+RECOGNISED = 1e-7
+"""How far a weight may lie from its fraction."""
+LARGEST_DENOMINATOR = 10**15
+"""Of the value. Edge weights that are no simple fractions give larger ones."""
 
 
 def conventions_of(problem: Problem, order: int, value: float) -> dict[str, float | None] | None:
@@ -30,10 +36,17 @@ def support_of(problem: Problem, instance: Instance, x: Floats) -> Record | None
     if problem.eig.exponent(graph.order) != 1:
         return None
     used = np.flatnonzero(x > 0)
-    record = {"vertices": graph.labels[used].tolist(), "weights": x[used].tolist(), "exact": None}
+    return {
+        "vertices": graph.labels[used].tolist(),
+        "weights": x[used].tolist(),
+        "exact": _as_fractions(graph, x, used),
+    }
+
+
+def _as_fractions(graph: Hypergraph, x: Floats, used: Ints) -> Record | None:
     y = {v: Fraction(x[v]).limit_denominator(SIMPLE) for v in used[:MOST_EXACT].tolist()}
-    if sum(y.values()) != 1 or any(abs(y[v] - x[v]) > 1e-7 for v in y):
-        return record
+    if sum(y.values()) != 1 or any(abs(y[v] - x[v]) > RECOGNISED for v in y):
+        return None
     # On the simplex, an optimum has no slope above that which all of its support shares.
     slopes = defaultdict[int, Fraction](Fraction)
     for e in np.flatnonzero((x[graph.edges] > 0).sum(axis=1) >= graph.order - 1).tolist():
@@ -42,7 +55,6 @@ def support_of(problem: Problem, instance: Instance, x: Floats) -> Record | None
         for vertex in edge:
             slopes[vertex] += weight * prod(y.get(v, Fraction(0)) for v in edge if v != vertex)
     value = max(slopes.values(), default=Fraction(0))
-    if any(slopes[vertex] != value for vertex in y) or value.denominator > 10**15:
-        return record
-    exact = {"lagrangian": str(value / graph.order), "weights": [*map(str, y.values())]}
-    return record | {"exact": exact}
+    if any(slopes[vertex] != value for vertex in y) or value.denominator > LARGEST_DENOMINATOR:
+        return None
+    return {"lagrangian": str(value / graph.order), "weights": [*map(str, y.values())]}

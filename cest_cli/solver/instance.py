@@ -1,18 +1,16 @@
 """A hypergraph as the solver works on it, with mean weight 1."""
 
 import math
+from enum import Enum
 from fractions import Fraction
 
 from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.bound import Bound
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.model import Hypergraph, by_first_vertex, in_mean_weights, with_light_loops
 from cest_cli.problems.problem import Problem
+from cest_cli.solver.status import Tolerance
 from cest_cli.tensors.backend import Backend
 from cest_cli.watch import Watch
-
-MEET = 1e-8
-LIGHT_MEET = 1e-3
 
 
 def as_seen_by(problem: Problem, graph: Hypergraph) -> Hypergraph:
@@ -25,31 +23,36 @@ class Instance:
         self.given = graph
         self.unit = graph.mean_weight
         self.graph = in_mean_weights(by_first_vertex(graph) if graph.uniform else graph)
-        self.lightest = 1.0 if self.graph.weights is None else float(self.graph.weights.min())
         self.whole = Analysis(self.graph, backend, tol, watch)
 
-    def tolerance(self, problem: Problem, value: float) -> float:
-        return tolerance(problem, self.graph.order, self.lightest, value)
-
-    def meets(self, problem: Problem, value: float, bound: Bound) -> bool:
-        """Whether a vector with this quotient closes the interval."""
-        return bound.exact or abs(bound.value - value) <= self.tolerance(problem, value)
+    def tolerance(self, problem: Problem) -> Tolerance:
+        """In mean weights."""
+        return Tolerance.for_graph(problem, self.graph)
 
 
-def tolerance(problem: Problem, order: int, lightest: float, value: float) -> float:
-    """How close the bounds on this eigenvalue must be for a proof, in mean weights.
+class Rounding(Enum):
+    DOWN = -1
+    NEAREST = 0
+    UP = 1
 
-    One heavy edge can make the mean weight dwarf all that matters, so the lightest counts too.
-    """
-    return min(MEET * problem.scale(value, order), LIGHT_MEET * (lightest + abs(value)))
+    @property
+    def opposite(self) -> "Rounding":
+        return Rounding(-self.value)
+
+    def of(self, exact: Fraction) -> float:
+        """A double on this side of the fraction. Raises OverflowError if there is none."""
+        nearest = float(exact)
+        if (exact - Fraction(nearest)) * self.value > 0:
+            nearest = math.nextafter(nearest, self.value * math.inf)
+        if math.isinf(nearest):
+            raise OverflowError
+        return nearest + 0.0  # Adding 0 turns −0 into 0.
 
 
-def in_users_units(value: float, unit: float, outward: float = 0) -> float:
-    """A bound says which way to round by the sign of `outward`."""
-    scaled = value * unit + 0.0  # Adding 0 turns −0 into 0.
-    if not math.isfinite(scaled):
-        raise InputError("The eigenvalue overflows double precision. Scale the weights down.")
-    if outward and unit != 1 and (Fraction(value) * Fraction(unit) > scaled) == (outward > 0):
-        is_exact = Fraction(value) * Fraction(unit) == scaled
-        return scaled if is_exact else math.nextafter(scaled, outward * math.inf)
-    return scaled
+def in_users_units(value: float, unit: float, rounding: Rounding = Rounding.NEAREST) -> float:
+    try:
+        return rounding.of(Fraction(value) * Fraction(unit))
+    except (OverflowError, ValueError):  # The latter for a NaN, which only an overflow leads to.
+        raise InputError(
+            "The eigenvalue overflows double precision. Scale the weights down."
+        ) from None

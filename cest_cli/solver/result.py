@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from cest_cli.arrays import Floats, largest_entries
+from cest_cli.bounds.evidence import Proof
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.edge_set import Reading
 from cest_cli.methods.run import Stop
@@ -21,7 +22,7 @@ from cest_cli.words import SCHEMA, Record, Status
 
 
 class Bounds(NamedTuple):
-    """The true extreme lies between these. Named methods leave the far one None."""
+    """The true extreme lies between these. Named methods give only the one that is attained."""
 
     lower: float | None
     upper: float | None
@@ -86,22 +87,21 @@ class Result:
     _logs: Floats | None = field(repr=False)
     """Of a positive vector at any scale, if some of its entries may have underflowed."""
     _start_file: str | None = field(default=None, repr=False)
-    _evidence: tuple[Any, ...] | None = field(default=None, repr=False)
-    """The arguments of a `Writer`."""
+    _proof: Proof | None = field(default=None, repr=False)
 
     @cached_property
     def certificate(self) -> Record | None:
         """The evidence for both bounds, as `--certificate` writes it and `check` takes it.
 
-        It is built on first use. None if there is no far bound, or if that has no exact form.
+        It is built on first use. None if one bound is missing, or has no exact form.
         """
-        if self._evidence is None:
+        if self._proof is None:
             return None
-        from cest_cli.certificates.document import Writer, document
+        from cest_cli.certificates.document import document
 
         bound = self.bounds.upper if self.problem.sign > 0 else self.bounds.lower
         assert bound is not None
-        return document(Writer(*self._evidence), self.problem, bound, self.vector)
+        return document(self._proof, self.problem, bound, self.vector)
 
     def to_dict(self, *, top: int | None = None) -> Record:
         """The object that `cest solve --json` prints.

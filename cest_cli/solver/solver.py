@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 
 from cest_cli.arrays import Floats
+from cest_cli.bounds.evidence import Proof
 from cest_cli.errors import CompilerError, UsageError
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.methods.job import Job
@@ -23,7 +24,7 @@ from cest_cli.workers.pool import Pool
 
 PRODUCTS_PER_PROOF = 50
 PRODUCTS_PER_RUN = 150
-"""Guesses, by which `--backend auto` chooses."""
+"""Guesses at the products that theorems and a run need, by which `--backend auto` chooses."""
 
 
 class Solver:
@@ -44,32 +45,36 @@ class Solver:
         pool: Pool,
         start: Floats | None = None,
         wants_bound: bool = False,
-        bar: float = -math.inf,
+        incumbent: float = -math.inf,
     ) -> Result:
-        """A proof may stop once it shows that sign · λ is at most `bar`."""
+        """A proof may stop once it shows that sign · λ is at most `incumbent`."""
         began = time.perf_counter()
         self.check(problem)
-        wants_bound = (
-            wants_bound or self.settings.method == "auto" or bool(self.settings.proof_time)
-        )
+        if self.settings.method == "auto" or self.settings.proof_time:
+            wants_bound = True
         if wants_bound and problem.is_mirror_at(self.graph.order):
             opposite = replace(problem, end=End.MAX)
             flipped = None if start is None else -start
-            return mirrored(self.solve(opposite, pool, flipped, wants_bound, bar), problem)
+            return mirrored(self.solve(opposite, pool, flipped, wants_bound, incumbent), problem)
         self.watch.allow(self.settings.time_limit)
         try:
-            result = self._solve(problem, pool, start, wants_bound, bar)
+            result = self._solve(problem, pool, start, wants_bound, incumbent)
         except CompilerError as error:
             notices.info(error.message)
             self.settings = replace(self.settings, backend="scipy")
             self._notes = (error.message,)
             self._instances.clear()
-            result = self._solve(problem, pool, start, wants_bound, bar)
+            result = self._solve(problem, pool, start, wants_bound, incumbent)
         notes = *self.graph.notes, *self._notes, *result.notes
         return replace(result, seconds=time.perf_counter() - began, notes=notes)
 
     def _solve(
-        self, problem: Problem, pool: Pool, start: Floats | None, wants_bound: bool, bar: float
+        self,
+        problem: Problem,
+        pool: Pool,
+        start: Floats | None,
+        wants_bound: bool,
+        incumbent: float,
     ) -> Result:
         instance = self.instance(problem)
         settings = self.settings
@@ -77,17 +82,17 @@ class Solver:
         job = Job(instance.graph, problem, settings, backend, self.watch.traced)
         if not wants_bound:
             return conclude(instance, job, restart(job, start, pool, self.watch), None)
-        plan = Plan(instance, job, bar / instance.unit)
+        plan = Plan(instance, job, incumbent / instance.unit)
         if settings.method == "auto":
             plan.search_and_prove(start, pool)
         else:
             plan.prove_beside(restart(job, start, pool, self.watch), pool)
         result = conclude(instance, plan.job, plan.log, plan.bound)
-        return replace(
-            result, _evidence=(instance.graph, problem, plan.verdict.grounds, instance.unit)
-        )
+        proof = Proof(instance.graph, problem, plan.bounds.evidence, instance.unit)
+        return replace(result, _proof=proof)
 
     def instance(self, problem: Problem) -> Instance:
+        """There are at most two, since the Laplacian may see lighter loops."""
         graph = as_seen_by(problem, self.graph)
         settings = self.settings
         if (key := graph is self.graph) not in self._instances:

@@ -3,12 +3,26 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from cest_cli.arrays import Floats
+from cest_cli.arrays import TINY, Floats
 
 BATCHED = 40
 """Below this size, one call for a whole stack beats finding just the negative eigenvalues."""
 TRACKED = 90
+"""From this size on, a `Tracker` beats that."""
 SPARE = 6
+"""Eigenvectors that it follows beside the negative ones, which may be the next to turn."""
+WIDEST_BASIS = 1 / 5
+"""Of the block's size. Krylov steps triple a basis, so a wider one saves nothing."""
+
+# Fits to the time that these take, in the search's unit of about a nanosecond.
+CALL_WORK = 4e4
+CLOSED_FORM_WORK = 30
+BATCHED_WORK = 130
+SINGLE_WORK = 70
+CUBIC_WORK = 1 / 6
+KRYLOV_CALL_WORK = 3e5
+KRYLOV_PRODUCT_WORK = 0.5
+KRYLOV_BASIS_WORK = 25
 
 
 def negative_parts(stack: Floats) -> Floats:
@@ -23,11 +37,12 @@ def negative_parts(stack: Floats) -> Floats:
 
 
 def _of_order_two(stack: Floats) -> Floats:
+    """The line that takes each eigenvalue to its negative part, applied to the matrix."""
     middle = (stack[:, 0, 0] + stack[:, 1, 1]) / 2
     radius = np.hypot(stack[:, 0, 0] - middle, stack[:, 1, 0])
     low = np.minimum(middle - radius, 0)
     high = np.minimum(middle + radius, 0)
-    slope = (high - low) / np.maximum(2 * radius, 1e-300)
+    slope = (high - low) / np.maximum(2 * radius, TINY)
     parts = stack * slope[:, None, None]
     shift = low - slope * (middle - radius)
     parts[:, 0, 0] += shift
@@ -65,14 +80,14 @@ class Tracker:
 
     def work(self, stack_shape: tuple[int, ...]) -> float:
         count, size = stack_shape[:2]
-        widths = [self._bases[i].shape[1] if i in self._bases else size for i in range(count)]
         if size < TRACKED:
             return work(count, size)
-        return sum(min(work(1, size), 3e5 + size * w * (0.5 * size + 25 * w)) for w in widths)
+        widths = [self._bases[i].shape[1] if i in self._bases else size for i in range(count)]
+        return sum(min(work(1, size), _krylov_work(size, width)) for width in widths)
 
     def _follow(self, index: int, matrix: Floats) -> Floats:
         basis = self._bases.get(index)
-        if basis is None or 5 * basis.shape[1] > len(matrix):
+        if basis is None or basis.shape[1] > WIDEST_BASIS * len(matrix):
             values, vectors = np.linalg.eigh(matrix)
         else:
             images = matrix @ basis
@@ -86,6 +101,13 @@ class Tracker:
 
 
 def work(count: int, size: int) -> float:
-    """Of `negative_parts`, in the search's unit of about a nanosecond."""
-    each = 30 * size if size < 3 else size * size * ((130 if size < BATCHED else 70) + size / 6)
-    return 4e4 + count * each
+    """Of `negative_parts`."""
+    if size <= 2:
+        return CALL_WORK + count * CLOSED_FORM_WORK * size
+    entry_work = BATCHED_WORK if size < BATCHED else SINGLE_WORK
+    return CALL_WORK + count * size * size * (entry_work + CUBIC_WORK * size)
+
+
+def _krylov_work(size: int, width: int) -> float:
+    entry_work = KRYLOV_PRODUCT_WORK * size + KRYLOV_BASIS_WORK * width
+    return KRYLOV_CALL_WORK + size * width * entry_work

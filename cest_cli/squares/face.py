@@ -9,7 +9,7 @@ from collections import deque
 
 import numpy as np
 
-from cest_cli.arrays import Floats
+from cest_cli.arrays import TINY, Floats
 from cest_cli.squares import cone
 from cest_cli.squares.metric import Metric
 from cest_cli.squares.zeros import Zeros
@@ -17,39 +17,55 @@ from cest_cli.squares.zeros import Zeros
 MEMORY = 12
 NEGLIGIBLE = 1e-6
 """A direction in which a square may be this large at a zero costs only the square of that."""
+SUFFICIENT_DECREASE = 1e-4
+MOST_TRIALS = 8
+SHORTEST_CUT = 0.1
+LONGEST_CUT = 0.5
+"""Armijo's line search, in which a parabola gives the next length within these factors."""
+LEAST_CURVATURE = 1e-12
+UNKNOWN_WORK = 40
+"""What L-BFGS adds to a step, for each unknown."""
 
 
 class Face:
-    """The unknowns are a point, and then a slack for each coefficient that may be left positive."""
+    """The unknowns are a point, and then a slack for each coefficient that may be left positive.
+
+    They always give the right coefficients. The *height* is half their squared distance from the
+    face.
+    """
 
     def __init__(
         self, metric: Metric, mu: float, zeros: Zeros | None, start: Floats | None = None
     ) -> None:
-        self.metric = metric
-        self.mu = mu
         program = metric.program
-        slack = program.harmless.copy()
         count = len(program.rows)
+        self.metric = metric
+        has_slack = program.harmless.copy()
         self._kernels: list[Floats | None] = [None] * len(program.layout)
         if zeros is not None:
-            slack &= zeros.is_flat(program.rows)
+            has_slack &= zeros.is_flat(program.rows)
             self._kernels = [
                 _kernel(zeros.images(stack) * scales[:, :, None])
                 for stack, scales in zip(program.layout, metric.scales, strict=True)
             ]
-        squares, uses = (np.bincount(program.targets, w, count) for w in (metric.weights**2, None))
+        # A slack weighs as much as the typical entry that makes its monomial.
+        squares = np.bincount(program.targets, metric.weights**2, count)
+        uses = np.bincount(program.targets, minlength=count)
         typical = np.sqrt(np.where(uses > 0, squares / np.maximum(uses, 1), 1))
-        self._targets = np.concatenate([program.targets, np.flatnonzero(slack)])
-        self._weights = np.concatenate([metric.weights, typical[slack]])
-        self._inverse = 1 / np.maximum(np.bincount(self._targets, self._weights**2, count), 1e-200)
+        self._targets = np.concatenate([program.targets, np.flatnonzero(has_slack)])
+        self._weights = np.concatenate([metric.weights, typical[has_slack]])
+        squares = np.bincount(self._targets, self._weights**2, count)
+        self._inverse = np.divide(1, squares, out=np.zeros(count), where=squares > 0)
+
+        wanted = mu * program.g - program.f
         unknowns = np.zeros(len(self._weights))
         if start is not None:
-            left = mu * program.g - program.f - metric.coefficients(start)
-            unknowns = np.concatenate([start, (np.maximum(left, 0) / typical)[slack]])
-        self._unknowns = self._matched(unknowns, mu * program.g - program.f)
+            slacks = np.maximum(wanted - metric.coefficients(start), 0) / typical
+            unknowns = np.concatenate([start, slacks[has_slack]])
+        self._unknowns = self._matched(unknowns, wanted)
         self._pairs: deque[tuple[Floats, Floats, float]] = deque(maxlen=MEMORY)
         self._scale = 1.0
-        self.work = 0.0
+        self._unpaid_work = 0.0
         self._height, self._gradient = self._measure(self._unknowns)
 
     @property
@@ -63,30 +79,34 @@ class Face:
     @property
     def slope(self) -> float:
         """From 0 to 1. It falls to 0 if there are no such matrices."""
-        return float(np.linalg.norm(self._gradient)) / max(self.distance, 1e-300)
+        return float(np.linalg.norm(self._gradient)) / max(self.distance, TINY)
 
-    def step(self) -> None:
+    def step(self) -> float:
+        """Returns the work since the last step."""
         direction = self._direction()
         slope = float(self._gradient @ direction)
         length = 1.0
-        for _ in range(8):
-            height, gradient = self._measure(trial := self._unknowns + length * direction)
-            if height <= self._height + 1e-4 * length * slope:
+        for _ in range(MOST_TRIALS):
+            trial = self._unknowns + length * direction
+            height, gradient = self._measure(trial)
+            if height <= self._height + SUFFICIENT_DECREASE * length * slope:
                 break
-            length *= max(
-                0.1,
-                min(0.5, slope * length / (2 * (self._height + slope * length - height) - 1e-300)),
-            )
+            lowest = slope * length / (2 * (self._height + slope * length - height) - TINY)
+            length *= max(SHORTEST_CUT, min(LONGEST_CUT, lowest))
         s = trial - self._unknowns
         y = gradient - self._gradient
-        if (curvature := float(s @ y)) > 1e-12 * (s @ s) + 1e-300:
+        if (curvature := float(s @ y)) > LEAST_CURVATURE * (s @ s) + TINY:
             self._pairs.append((s, y, curvature))
             self._scale = curvature / float(y @ y)
         self._unknowns = trial
         self._height = height
         self._gradient = gradient
+        work = self._unpaid_work
+        self._unpaid_work = 0.0
+        return work
 
     def _direction(self) -> Floats:
+        """By the two loops of L-BFGS."""
         direction = -self._gradient
         shares = []
         for s, y, curvature in reversed(self._pairs):
@@ -103,21 +123,24 @@ class Face:
         return unknowns - self._weights * (errors * self._inverse)[self._targets]
 
     def _measure(self, unknowns: Floats) -> tuple[float, Floats]:
+        """The height, and its gradient among the unknowns that keep the coefficients."""
         point, slacks = np.split(unknowns, [len(self.metric.weights)])
         parts = map(_beyond_face, self.metric.matrices(point), self._kernels)
         excess = np.concatenate([self.metric.point(list(parts)), np.minimum(slacks, 0)])
-        self.work += self.metric.step_work + 40 * len(unknowns)
+        self._unpaid_work += self.metric.step_work + UNKNOWN_WORK * len(unknowns)
         return float(excess @ excess) / 2, self._matched(excess, 0.0)
 
 
 def _kernel(images: Floats) -> Floats | None:
     """For each block, an orthonormal basis of these columns, padded with zeros."""
     basis, sizes, _ = np.linalg.svd(images, full_matrices=False)
-    counts = (kept := sizes > NEGLIGIBLE).sum(axis=1)
+    kept = sizes > NEGLIGIBLE
+    counts = kept.sum(axis=1)
     return (basis * kept[:, None, :])[:, :, : counts.max()] if counts.any() else None
 
 
 def _beyond_face(stack: Floats, kernel: Floats | None) -> Floats:
+    """What keeps each matrix from being semidefinite and sending its kernel to 0."""
     if kernel is None:
         return cone.negative_parts(stack)
     images = stack @ kernel

@@ -7,6 +7,7 @@ bounds sign · λ.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from math import comb, factorial
 
 import numpy as np
@@ -19,6 +20,17 @@ from cest_cli.squares import monomials
 from cest_cli.tensors.series import coefficient
 
 MAX_DEGREE = 16
+"""Above it, even a handful of variables has too many monomials."""
+
+
+class Variables(StrEnum):
+    """How a vector x gives the variables of its form. Each is a kind of part in a certificate."""
+
+    PLAIN = "squares"
+    LIFTED = "lifted"
+    """At odd order, x and one more variable, which makes the degree even."""
+    SIMPLEX = "simplex"
+    """At p = 1 the square roots of x, which turn the simplex into the sphere."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +45,7 @@ class Form:
     """G is Σ x_i^power times a power of Σ x_i²."""
     nonnegative: bool
     """Whether it is enough to bound the quotient on x ≥ 0."""
-    kind: str = "squares"
-    """How x gives the variables: as they are, with one more, or as their squares."""
+    change: Variables = Variables.PLAIN
     factor: float = 1.0
     """Sign · λ over the largest F/G."""
     level: int = 0
@@ -42,6 +53,11 @@ class Form:
     @property
     def degree(self) -> int:
         return self.terms.shape[1]
+
+    @property
+    def is_z(self) -> bool:
+        """Whether G is a power of Σ x_i²."""
+        return self.power == 2
 
     def denominator(self, rows: Ints) -> Floats:
         """The coefficients of these monomials in G."""
@@ -79,24 +95,27 @@ class Form:
         squares = monomials.pure(self.size, 2)
         rows = monomials.product(self.terms[:, None], squares).reshape(-1, self.degree + 2)
         terms, places = distinct_rows(rows)
-        sums = (totals(places, v.repeat(self.size)) for v in (self.coefficients, self.magnitudes))
         return replace(
-            self, terms=terms, coefficients=next(sums), magnitudes=next(sums), level=self.level + 1
+            self,
+            terms=terms,
+            coefficients=totals(places, self.coefficients.repeat(self.size)),
+            magnitudes=totals(places, self.magnitudes.repeat(self.size)),
+            level=self.level + 1,
         )
 
-    def point(self, x: Floats) -> Floats:
+    def variables(self, x: Floats) -> Floats:
         """The variables for a vector of the problem, with unit length."""
-        if self.kind == "lifted":
+        if self.change is Variables.LIFTED:
             x = np.append(x, np.linalg.norm(x) / (self.degree - 2 * self.level - 1) ** 0.5)
-        elif self.kind == "simplex":
+        elif self.change is Variables.SIMPLEX:
             x = np.sqrt(np.abs(x))
         return x / np.linalg.norm(x)
 
-    def vector(self, point: Floats) -> Floats:
-        """The inverse of `point`."""
-        if self.kind == "lifted":
-            return point[:-1] * np.copysign(1, point[-1])
-        return point * point if self.kind == "simplex" else point
+    def vector(self, y: Floats) -> Floats:
+        """The inverse of `variables`."""
+        if self.change is Variables.LIFTED:
+            return y[:-1] * np.copysign(1, y[-1])
+        return y * y if self.change is Variables.SIMPLEX else y
 
 
 def term_count(graph: Hypergraph, problem: Problem) -> float:
@@ -114,29 +133,41 @@ def term_count(graph: Hypergraph, problem: Problem) -> float:
 
 def form_of(graph: Hypergraph, problem: Problem) -> Form:
     k = graph.order
-    size = graph.vertex_count
-    exponent = problem.eig.exponent(graph.order)
-    rows = [monomials.pure(size, k)]
+    exponent = problem.eig.exponent(k)
+    form = _tensor_form(graph, problem)
+    if exponent == 1:
+        terms = form.terms.repeat(2, axis=1)
+        return replace(form, terms=terms, change=Variables.SIMPLEX, nonnegative=False)
+    if k % 2 == 0:
+        return replace(form, power=int(exponent))
+    # The largest t · T x^k on the unit sphere of (x, t) is a fixed share of the Z max.
+    terms = np.column_stack([form.terms, np.full(len(form.terms), form.size, np.int32)])
+    factor = (k + 1) ** ((k + 1) / 2) / k ** (k / 2)
+    return replace(form, size=form.size + 1, terms=terms, change=Variables.LIFTED, factor=factor)
+
+
+def _tensor_form(graph: Hypergraph, problem: Problem) -> Form:
+    """sign · T x^k, term by term, over ‖x‖₂^k."""
+    k = graph.order
+    rows = [monomials.pure(graph.vertex_count, k)]
     values = [problem.diagonal * graph.degrees]
     for edges, weights in by_size(graph):
         s = edges.shape[1]  # The terms of an edge are those that use all of its vertices.
         patterns = monomials.product(np.arange(s, dtype=np.int32), monomials.every(s, k - s))
         shares = monomials.orderings(patterns) * (coefficient(s, k) / factorial(k - 1))
+        if weights is None:
+            weights = np.ones(len(edges))
         rows.append(edges[:, patterns].reshape(-1, k))
-        values.append(
-            problem.coupling
-            * np.outer(np.ones(len(edges)) if weights is None else weights, shares).ravel()
-        )
+        values.append(problem.coupling * np.outer(weights, shares).ravel())
     terms, places = distinct_rows(np.vstack(rows))
     parts = problem.sign * np.concatenate(values)
-    sums = totals(places, parts), totals(places, np.abs(parts))
-    used = sums[1] > 0
-    form = Form(size, terms[used], sums[0][used], sums[1][used], 2, problem.is_nonnegative)
-    if exponent == 1:
-        return replace(form, terms=form.terms.repeat(2, axis=1), kind="simplex", nonnegative=False)
-    if k % 2 == 0:
-        return replace(form, power=int(exponent))
-    # The largest t · T x^k on the unit sphere of (x, t) is a fixed share of the Z max.
-    terms = np.column_stack([form.terms, np.full(len(form.terms), size, np.int32)])
-    factor = (k + 1) ** ((k + 1) / 2) / k ** (k / 2)
-    return replace(form, size=size + 1, terms=terms, kind="lifted", factor=factor)
+    magnitudes = totals(places, np.abs(parts))
+    used = magnitudes > 0
+    return Form(
+        size=graph.vertex_count,
+        terms=terms[used],
+        coefficients=totals(places, parts)[used],
+        magnitudes=magnitudes[used],
+        power=2,
+        nonnegative=problem.is_nonnegative,
+    )

@@ -1,6 +1,6 @@
 """Which monomials share a block. A layout is a list of stacks, each of equally large blocks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from operator import xor
 
@@ -21,20 +21,25 @@ def signatures(terms: Ints, size: int) -> Ints:
     Flipping signs on a set that meets every term evenly leaves the form as it is. Each bit stands
     for one such set, drawn at random, and says whether the variable is in it.
     """
-    system = System()
+    system = System()  # In its rows, the variable v is the bit v + 1.
     for term in terms[~monomials.is_even(terms)].tolist():
         system.add(reduce(xor, (2 << variable for variable in term)))
         if len(system.rows) == size - 1:  # Every term has even degree, so the rank can be no more.
             break
+    # The free variables keep their random marks, and each row then fixes that of its last one.
     marks = np.random.default_rng(0).integers(2**62, size=size).tolist()
-    for leading, row in sorted(system.rows.items()):
-        mark = 0
-        row = row ^ 1 << leading - 1
-        while row:
-            mark ^= marks[row.bit_length() - 2]
-            row ^= 1 << row.bit_length() - 1
-        marks[leading - 2] = mark
+    for _, row in sorted(system.rows.items()):
+        last, *others = _variables_in(row)
+        marks[last] = reduce(xor, (marks[variable] for variable in others), 0)
     return np.array(marks)
+
+
+def _variables_in(row: int) -> Iterator[int]:
+    """From the last to the first."""
+    while row:
+        bit = row.bit_length() - 1
+        yield bit - 1
+        row ^= 1 << bit
 
 
 def by_class(rows: Ints, marks: Ints) -> list[Ints]:

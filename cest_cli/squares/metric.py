@@ -1,13 +1,20 @@
 """A program in scaled variables, in which plain lengths are the right measure of a step."""
 
+from __future__ import annotations
+
 import numpy as np
 
-from cest_cli.arrays import Floats, totals
+from cest_cli.arrays import Floats, Ints, totals
 from cest_cli.squares import cone, monomials
 from cest_cli.squares.program import Program
 
-ENTRY_WORK = 70
 STEP_WORK = 1.5e5
+ENTRY_WORK = 70
+MONOMIAL_WORK = 10
+"""A step's work beside its eigenvalues: a fixed part, and those for each entry and monomial."""
+ORDERINGS_POWER = 0.3
+"""A monomial's scale grows with its multinomial coefficient. The power 1/2 would suit Z problems
+and 0 would suit H problems."""
 
 
 class Metric:
@@ -20,14 +27,12 @@ class Metric:
         """`sizes` has one for each variable. A small variable's entries are the quicker to move."""
         self.program = program
         self._roots = np.sqrt(program.counts)
-        self.scales = [
-            monomials.orderings(stack.reshape(-1, stack.shape[2])).reshape(stack.shape[:2]) ** 0.3
-            / monomials.values(stack, sizes)
-            for stack in program.layout
-        ]
+        self.scales = [_scales(stack, sizes) for stack in program.layout]
         self.weights = self.point([s[:, :, None] * s[:, None, :] for s in self.scales])
         """What each entry of a point adds to its monomial's coefficient."""
-        self.overhead = STEP_WORK + ENTRY_WORK * len(self.weights) + 10 * len(program.rows)
+        self.overhead = (
+            STEP_WORK + ENTRY_WORK * len(self.weights) + MONOMIAL_WORK * len(program.rows)
+        )
         self.step_work = self.overhead + sum(cone.work(*s.shape) for s in self.scales)
 
     def matrices(self, point: Floats) -> list[Floats]:
@@ -39,30 +44,35 @@ class Metric:
     def coefficients(self, point: Floats) -> Floats:
         return totals(self.program.targets, self.weights * point, len(self.program.rows))
 
-    def carried(self, other: "Metric", point: Floats) -> Floats:
+    def negative_part(self, point: Floats) -> Floats:
+        """What keeps a point from being semidefinite."""
+        return self.point([cone.negative_parts(stack) for stack in self.matrices(point)])
+
+    def carried(self, earlier: Metric, point: Floats) -> Floats:
         """A point of an earlier program. A block that is gone joins the first one that holds it."""
         layout = self.program.layout
         matrices = [np.zeros((*stack.shape[:2], stack.shape[1])) for stack in layout]
-        for old, values in zip(other.program.layout, other.matrices(point), strict=True):
-            if same := [i for i, stack in enumerate(layout) if stack is old]:
-                matrices[same[0]] += values
-                continue
-            homes = [
-                (m, rows)
-                for stack, ms in zip(layout, matrices, strict=True)
-                if stack.shape[1] >= old.shape[1]
-                for m, rows in zip(ms, stack, strict=True)
-            ]
-            for block, value in zip(old, values, strict=True):
-                for matrix, rows in homes:
-                    if (places := monomials.find(block, rows)).min() >= 0:
-                        matrix[np.ix_(places, places)] += value
-                        break
+        places = {id(stack): place for place, stack in enumerate(layout)}
+        for stack, values in zip(earlier.program.layout, earlier.matrices(point), strict=True):
+            if id(stack) in places:
+                matrices[places[id(stack)]] += values
+            else:
+                for block, value in zip(stack, values, strict=True):
+                    self._add_within(matrices, block, value)
         return self.point(matrices)
+
+    def _add_within(self, matrices: list[Floats], block: Ints, value: Floats) -> None:
+        for stack, own in zip(self.program.layout, matrices, strict=True):
+            if stack.shape[1] < len(block):
+                continue
+            for rows, matrix in zip(stack, own, strict=True):
+                if (places := monomials.find(block, rows)).min() >= 0:
+                    matrix[np.ix_(places, places)] += value
+                    return
 
     def bound(self, point: Floats, guess: float) -> float:
         """About what the nearest semidefinite point proves."""
-        nearest = point - self.point([cone.negative_parts(m) for m in self.matrices(point)])
+        nearest = point - self.negative_part(point)
         return self.program.bound(self.coefficients(nearest) + self.program.f, guess)
 
     def factors(self, point: Floats) -> list[Floats]:
@@ -75,3 +85,9 @@ class Metric:
             factor = np.swapaxes(np.linalg.qr(factor.swapaxes(1, 2), mode="r"), 1, 2)
             factors.append(factor * scales[:, :, None])
         return factors
+
+
+def _scales(stack: Ints, sizes: Floats) -> Floats:
+    """The diagonal of S for each block."""
+    orderings = monomials.orderings(stack.reshape(-1, stack.shape[2])).reshape(stack.shape[:2])
+    return orderings**ORDERINGS_POWER / monomials.values(stack, sizes)

@@ -35,6 +35,10 @@ def find(rows: Ints, among: Ints) -> Ints:
     return lookup[places[len(among) :]]
 
 
+def all_among(rows: Ints, among: Ints) -> bool:
+    return bool((find(rows, among) >= 0).all())
+
+
 def is_even(rows: Ints) -> Flags:
     return (rows[:, ::2] == rows[:, 1::2]).all(axis=1)
 

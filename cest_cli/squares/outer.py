@@ -8,13 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints, totals
+from cest_cli.arrays import TINY, Floats, Ints, totals
 from cest_cli.squares import monomials, sparse
 from cest_cli.squares.form import Form
 
 LOAD = 0.8
 """The share of what a square can bear that these terms aim to take."""
 STEPS = 25
+"""Of the iteration that raises the weights."""
+LEAST_Z_WEIGHT = 1e-3
+LEAST_H_WEIGHT = 1e-6
+"""Added to the best vector's, which may be 0."""
+LEAST_BUDGET = 1e-9
+"""Relative to μ, for a vertex whose own term already takes all of that."""
 
 
 class Outer(NamedTuple):
@@ -28,18 +34,17 @@ def charge(halves: sparse.Halves, terms: Ints, mu: float) -> Outer:
     """For a form of degree 4, or for a Z problem whose μ is positive."""
     form = halves.form
     rows = halves.rows
-    is_z = form.power == 2
-    weights = (
-        _z_weights(halves, terms, mu)
-        if is_z
-        else monomials.values(rows, _h_weights(halves, terms, mu))
-    )
-    splits = halves.splits[terms, : None if is_z else 1]
+    if form.is_z:
+        weights = _z_weights(halves, terms, mu)
+        splits = halves.splits[terms]
+    else:  # Every split ends at the same pure powers, so one is enough.
+        weights = monomials.values(rows, _h_weights(halves, terms, mu))
+        splits = halves.splits[terms, :1]
     sizes = np.repeat(form.coefficients[halves.odd[terms]] / splits.shape[1], splits.shape[1])
     splits = splits.reshape(-1, 2)
     factors = _binomials(sizes, weights[splits])
     loads = totals(splits.ravel(), (factors * factors).ravel(), len(rows))
-    if not is_z:  # Only the pure powers have anything to pay with.
+    if not form.is_z:  # Only the pure powers have anything to pay with.
         mixed = np.flatnonzero((loads > 0) & ~monomials.is_pure(rows))
         onward = halves.pure[rows[mixed]]
         more = _binomials(loads[mixed], weights[onward])
@@ -61,7 +66,8 @@ def _binomials(coefficients: Floats, weights: Floats) -> Floats:
 
 
 def _z_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
-    floor = weights = halves.at_optimum + 1e-3
+    """For each half. G has a term for its square, which pays."""
+    floor = weights = halves.at_optimum + LEAST_Z_WEIGHT
     budgets = LOAD * mu * monomials.orderings(halves.rows)
     for _ in range(STEPS):
         weights = floor + halves.pulls(weights, terms) / budgets
@@ -69,17 +75,17 @@ def _z_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
 
 
 def _h_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
+    """For each variable. Its pure power pays."""
     form = halves.form
     odd = halves.odd[terms]
     rows = form.terms[odd]
     pure = monomials.is_pure(form.terms)
     own = totals(form.terms[pure, 0], form.coefficients[pure], form.size)
-    budgets = np.maximum(mu - own, 1e-9 * abs(mu) + 1e-100) * form.degree
-    floor = weights = halves.sizes + 1e-6
+    budgets = np.maximum(mu - own, LEAST_BUDGET * abs(mu) + TINY) * form.degree
+    floor = weights = halves.sizes + LEAST_H_WEIGHT
     for _ in range(STEPS):
         shares = np.abs(form.coefficients[odd]) * monomials.values(rows, weights)
         loads = totals(rows.ravel(), shares.repeat(form.degree), form.size) / weights
-        weights = np.maximum(
-            floor, np.minimum(loads / (LOAD * budgets), 1) ** (1 / (form.degree - 1))
-        )
+        needed = np.minimum(loads / (LOAD * budgets), 1) ** (1 / (form.degree - 1))
+        weights = np.maximum(floor, needed)
     return weights

@@ -1,53 +1,58 @@
 """The parts of a hypergraph that are bounded one by one: its components, or cliques within them."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
 from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.bound import Verdict
-from cest_cli.bounds.evidence import Cliques, Evidence, Grounds
+from cest_cli.bounds.bound import ComponentBounds, Cover
+from cest_cli.bounds.evidence import Cliques, ComponentEvidence, Evidence
 from cest_cli.hypergraph.edge_set import restrict
 from cest_cli.hypergraph.model import Hypergraph
 
+Claims = dict[int, tuple[float, Evidence]]
+"""A ceiling and its evidence, for some of the pieces or components."""
+
 
 class Pieces:
-    def __init__(self, whole: Analysis, verdict: Verdict) -> None:
+    def __init__(self, whole: Analysis, bounds: ComponentBounds) -> None:
         self.whole = whole
-        self.verdict = verdict
-        self.cover = verdict.cover
-        self.ceilings = verdict.ceilings if self.cover is None else self.cover.ceilings
+        self.cover = bounds.cover
+        """The cliques, if they are the pieces."""
+        self.ceilings = bounds.ceilings if self.cover is None else self.cover.ceilings
+        self._bounds = bounds
         self._cliques: dict[int, tuple[Hypergraph, Ints]] = {}
 
-    def __getitem__(self, index: int) -> tuple[Hypergraph, Ints | slice]:
+    def __getitem__(self, piece: int) -> tuple[Hypergraph, Ints | slice]:
         """A piece, and where its vertices lie in the whole."""
         if self.cover is None:
-            part, vertices = self.whole.part(index)
+            part, vertices = self.whole.part(piece)
             return part.graph, vertices
-        if index not in self._cliques:
-            inside = np.isin(self.whole.graph.edges, self.cover.sets[index]).all(axis=1)
-            self._cliques[index] = restrict(self.whole.graph, np.flatnonzero(inside))
-        return self._cliques[index]
+        if piece not in self._cliques:
+            inside = np.isin(self.whole.graph.edges, self.cover.sets[piece]).all(axis=1)
+            self._cliques[piece] = restrict(self.whole.graph, np.flatnonzero(inside))
+        return self._cliques[piece]
 
-    def component(self, index: int) -> int:
-        homes = self.whole.components.of_vertex
-        return index if self.cover is None else int(homes[self.cover.sets[index][0]])
+    def component(self, piece: int) -> int:
+        if self.cover is None:
+            return piece
+        return int(self.whole.components.of_vertex[self.cover.sets[piece][0]])
 
-    def lowered(self, ceilings: Floats, claims: dict[int, tuple[float, Evidence]]) -> Verdict:
-        """The verdict, with these ceilings on the pieces and the evidence for those that fell."""
-        grounds = self.verdict.grounds
+    def lowered(self, ceilings: Floats, claims: Claims) -> ComponentBounds:
+        """The theorems' bounds, with these ceilings on the pieces and the claims behind them."""
         if self.cover is not None:
-            each = ceilings
-            ceilings = self.cover.floors.copy()
-            np.maximum.at(ceilings, [self.component(index) for index in range(len(each))], each)
-            pieces = claims
-            claims = {}
-            for index, (_, evidence) in pieces.items():
-                home = self.component(index)
-                cliques = claims.setdefault(home, (float(ceilings[home]), Cliques()))[1]
-                assert isinstance(cliques, Cliques)
-                cliques.pieces.append((self[index][0], evidence))
-        return replace(
-            self.verdict, ceilings=ceilings, grounds=Grounds(grounds.shared, grounds.own | claims)
-        )
+            ceilings, claims = self._by_component(self.cover, ceilings, claims)
+        theorems = self._bounds.evidence
+        evidence = ComponentEvidence(theorems.shared, theorems.own | claims)
+        return replace(self._bounds, ceilings=ceilings, evidence=evidence)
+
+    def _by_component(self, cover: Cover, own: Floats, claims: Claims) -> tuple[Floats, Claims]:
+        """A component's ceiling is the highest of its cliques'."""
+        ceilings = cover.floors.copy()
+        np.maximum.at(ceilings, [self.component(piece) for piece in range(len(own))], own)
+        cliques = defaultdict[int, Cliques](Cliques)
+        for piece, (_, evidence) in claims.items():
+            cliques[self.component(piece)].pieces.append((self[piece][0], evidence))
+        return ceilings, {home: (float(ceilings[home]), each) for home, each in cliques.items()}

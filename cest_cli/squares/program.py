@@ -16,6 +16,7 @@ from cest_cli.squares.layouts import Layout
 
 SLACK = 1 + 1e-7
 """Covers the rounding in a sum of charges."""
+NEWTON_STEPS = 8
 
 
 class Triangle(NamedTuple):
@@ -40,25 +41,32 @@ class Program:
         self.form = form
         self.layout = layout
         self.triangles = [triangle(stack.shape[1]) for stack in layout]
-        pairs = list(zip(layout, self.triangles, strict=True))
-        products = [
-            monomials.product(s[:, t.rows], s[:, t.columns]).reshape(-1, form.degree)
-            for s, t in pairs
-        ]
+        products, counts = [], []
+        for stack, lower in zip(layout, self.triangles, strict=True):
+            product = monomials.product(stack[:, lower.rows], stack[:, lower.columns])
+            products.append(product.reshape(-1, form.degree))
+            counts.append(np.tile(np.where(lower.rows == lower.columns, 1.0, 2.0), len(stack)))
         self.starts = np.cumsum([0, *map(len, products)])
-        pure = monomials.pure(form.size, form.degree)
-        self.rows, places = distinct_rows(np.vstack([*products, form.terms, pure]))
-        self.targets, own, self.pure = np.split(places, [self.starts[-1], len(places) - form.size])
-        self.counts = np.concatenate(
-            [np.tile(2.0 - (t.rows == t.columns), len(s)) for s, t in pairs]
-        )
+        """Where the entries of each stack begin."""
+        self.counts = np.concatenate(counts)
         """How often each entry stands in its matrix."""
-        self.f = totals(own, form.coefficients, len(self.rows))
-        self.magnitudes = totals(own, form.magnitudes, len(self.rows))
-        self.g = form.denominator(self.rows)
-        self.harmless = form.is_harmless(self.rows)
-        # G's other terms are harmless in μ G − F as long as μ is not negative.
-        self.least = -np.inf if self.g.sum() > form.denominator_total - 0.5 else 0.0
+
+        pure = monomials.pure(form.size, form.degree)
+        rows, places = distinct_rows(np.vstack([*products, form.terms, pure]))
+        self.rows = rows
+        """Every monomial that occurs. The arrays below refer to these."""
+        self.targets = places[: self.starts[-1]]
+        """The monomial that each entry adds to."""
+        self.pure = places[-form.size :]
+        """The pure power of each variable."""
+        terms = places[self.starts[-1] : -form.size]
+        self.f = totals(terms, form.coefficients, len(rows))
+        self.magnitudes = totals(terms, form.magnitudes, len(rows))
+        self.g = form.denominator(rows)
+        self.harmless = form.is_harmless(rows)
+        has_all_of_g = self.g.sum() > form.denominator_total - 0.5  # Both are whole numbers.
+        self.least = -np.inf if has_all_of_g else 0.0
+        """Of μ. G's other terms are harmless in μ G − F as long as μ is not negative."""
 
     def matrices(self, entries: Floats) -> list[Floats]:
         parts = np.split(entries, self.starts[1:-1])
@@ -86,18 +94,22 @@ class Program:
 
         Each coefficient of `taken` may be wrong by its entry of `errors`.
         """
-        moving = self.g > 0
+        in_g = self.g > 0
         worst = np.where(self.harmless, taken, np.abs(taken)) + errors
-        need = self.charges(np.maximum(worst, 0) * ~moving) * SLACK + worst[self.pure]
-        rows = np.flatnonzero(moving & ~monomials.is_pure(self.rows))
+        # What each pure power must pay whatever μ is. G's other terms depend on μ.
+        fixed = self.charges(np.maximum(worst, 0) * ~in_g) * SLACK + worst[self.pure]
+        rows = np.flatnonzero(in_g & ~monomials.is_pure(self.rows))
         g = self.g[rows]
         wanted = worst[rows]
         mu = guess
-        for _ in range(8):  # Each vertex's shortfall is convex in μ, so this is Newton's method.
-            short = wanted > mu * g
-            balances = need + self.charges(wanted * short, rows), 1 + self.charges(g * short, rows)
-            mu, before = max(float((balances[0] / balances[1]).max()), self.least), mu
+        for _ in range(NEWTON_STEPS):  # Each variable's shortfall is convex in μ.
+            is_short = wanted > mu * g
+            debts = fixed + self.charges(wanted * is_short, rows)
+            rates = 1 + self.charges(g * is_short, rows)
+            before = mu
+            mu = max(float((debts / rates).max()), self.least)
             if mu == before:
                 break
-        shortfall = need + self.charges(np.maximum(wanted - mu * g, 0), rows) * SLACK - mu
+        # Whatever Newton's method has left, the pure powers' own share of μ pays.
+        shortfall = fixed + self.charges(np.maximum(wanted - mu * g, 0), rows) * SLACK - mu
         return mu + max(float(shortfall.max()), 0)

@@ -1,4 +1,7 @@
-"""Sums of squares across a hypergraph's pieces: the one that holds the bound back is next."""
+"""Sums of squares across a hypergraph's pieces: the one that holds the bound back is next.
+
+All values here are merits, sign · λ, so that larger is better and every bound is a ceiling.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -6,41 +9,52 @@ from typing import Protocol
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.bound import Verdict
-from cest_cli.bounds.evidence import Evidence
+from cest_cli.arrays import TINY, Floats
+from cest_cli.bounds.bound import ComponentBounds
 from cest_cli.bounds.spreading import over_components
 from cest_cli.problems.problem import Problem
-from cest_cli.squares.effort import Effort, most_entries
+from cest_cli.squares import relaxations
+from cest_cli.squares.effort import Effort, Ending
 from cest_cli.squares.form import form_of, term_count
-from cest_cli.squares.ladder import Ladder
-from cest_cli.squares.pieces import Pieces
-from cest_cli.squares.relaxations import TERM_ENTRIES, TERM_WORK
+from cest_cli.squares.piece_proof import PieceProof, Step
+from cest_cli.squares.pieces import Claims, Pieces
 
 GOAL = 0.6
-"""The share of a proof's tolerance to aim for."""
+"""The share of a proof's tolerance to aim for. The rest is left for rounding."""
 
 
 class Search(Protocol):
-    """The near side. Values are sign · λ, and vectors lie on one piece."""
+    """What a proof asks of the search. Vectors lie on one piece."""
 
     @property
-    def value(self) -> float: ...
+    def merit(self) -> float:
+        """The best that a vector has attained."""
 
-    def tolerance(self, value: float) -> float: ...
+    def tolerance(self, merit: float) -> float: ...
+
+    def is_beaten_by(self, merit: float) -> bool: ...
 
     def vectors(self, piece: int) -> list[Floats]:
         """The best that are known there, if any."""
 
     def descend(self, piece: int, starts: list[Floats]) -> list[Floats]:
-        """The best of the local optima that these lead to, of which the search takes note."""
+        """The best of the local optima that these lead to, of which the search takes note.
+
+        With no starts, it takes random ones.
+        """
 
 
 class Prover:
     def __init__(
-        self, pieces: Pieces, problem: Problem, search: Search, unit: float, seed: int, bar: float
+        self,
+        pieces: Pieces,
+        problem: Problem,
+        search: Search,
+        unit: float,
+        seed: int,
+        incumbent: float,
     ) -> None:
-        """No ceiling is brought far below `bar`, nor below the search's value."""
+        """`incumbent` is a merit known from elsewhere. No ceiling needs to go below it."""
         self.pieces = pieces
         self.whole = pieces.whole
         self.problem = problem
@@ -49,119 +63,136 @@ class Prover:
         self.seed = seed
         self.effort = Effort(pieces.whole.watch)
         self.ceilings = pieces.ceilings.copy()
-        """For each piece, the most that sign · λ can be."""
-        self.squares: dict[int, tuple[float, Evidence]] = {}
-        self._ladders: dict[int, Ladder] = {}
-        self._highest = bar
-        self._twins: dict[bytes, int] = {}
+        """For each piece, the most that its merit can be. These are proved."""
+        self._squares: Claims = {}
+        """For each piece where squares beat the theorems."""
+        self._proofs: dict[int, PieceProof] = {}
+        self._incumbent = incumbent
+        self._certified: dict[bytes, int] = {}
+        """By the edges of a piece, a piece with those edges that has squares."""
+
+    def lower_ceilings(self) -> Ending:
+        """Work until the effort that was last allowed is spent, or nothing is left to do."""
+        self.whole.watch.begin("Proving")
+        # Certifying is costly, so the work is steered by what each piece would prove.
+        estimates = self.ceilings.copy()
+        while (ending := self._step(estimates)) is None:
+            self._show(estimates)
+        for piece in np.flatnonzero(estimates < self.ceilings).tolist():
+            self._certify(piece)
+        return ending
 
     @property
-    def verdict(self) -> Verdict:
-        """That of the theorems, as far as the squares have improved it."""
-        verdict = self.pieces.lowered(self.ceilings, self.squares)
-        problem = self.problem
-        far = over_components(problem, self.whole.graph.order, verdict.ceilings)
-        if not far < problem.sign * verdict.bound.value:
-            return verdict
-        is_squares = int(self.ceilings.argmax()) in self.squares
-        reason = "a sum of squares" if is_squares else "sums of squares, and theorems for the rest"
-        return replace(
-            verdict, bound=replace(verdict.bound, value=problem.sign * far, reason=reason)
-        )
+    def bounds(self) -> ComponentBounds:
+        """Those of the theorems, as far as the squares have improved them."""
+        bounds = self.pieces.lowered(self.ceilings, self._squares)
+        sign = self.problem.sign
+        ceiling = over_components(self.problem, self.whole.graph.order, bounds.ceilings)
+        if not ceiling < sign * bounds.bound.value:
+            return bounds
+        if int(self.ceilings.argmax()) in self._squares:
+            reason = "a sum of squares"
+        else:
+            reason = "sums of squares, and theorems for the rest"
+        return replace(bounds, bound=replace(bounds.bound, value=sign * ceiling, reason=reason))
 
-    def work(self, **allowance: float) -> bool:
-        """Lower the ceilings for this much `work` or `seconds`. Tells whether it could go on."""
-        watch = self.whole.watch
-        hopes = self.ceilings.copy()
-        self.effort.allow(**allowance)
-        watch.begin("Proving")
-        is_able = len(hopes) > 0
-        while is_able and not self.effort.is_over and (index := self._choose(hopes)) is not None:
-            ladder = self._ladder(index)
-            if ladder is None:
-                is_able = False
-                continue
-            ladder.bar = self._bar()
-            is_able = self._copy_twin(index) or next(ladder.steps)
-            if ladder.bound < hopes[index] and ladder.bound <= self._goal(index):
-                self._certify(index)
-            hopes[index] = min(self.ceilings[index], ladder.bound)
-            ends = self.search.value, over_components(self.problem, self.whole.graph.order, hopes)
-            watch.interval = tuple(sorted(self.problem.sign * self.unit * end for end in ends))
-        for index in np.flatnonzero(hopes < self.ceilings).tolist():
-            self._certify(index)
-        return is_able
+    def _step(self, estimates: Floats) -> Ending | None:
+        """A little work on the piece that needs it most. None if there is more to do."""
+        if self.effort.is_over:
+            return Ending.EFFORT_SPENT
+        piece = self._neediest(estimates)
+        if piece is None:
+            return Ending.MET
+        if piece not in self._proofs and not self._begin(piece):
+            return Ending.STUCK
+
+        proof = self._proofs[piece]
+        proof.incumbent = self._needed()
+        step = Step.TAKEN if self._copy_twin(piece) else proof.step()
+        if proof.ceiling < estimates[piece] and proof.ceiling <= self._goal(piece):
+            self._certify(piece)
+        estimates[piece] = min(self.ceilings[piece], proof.ceiling)
+        return Ending.STUCK if step is Step.STUCK else None
+
+    def _show(self, estimates: Floats) -> None:
+        ceiling = over_components(self.problem, self.whole.graph.order, estimates)
+        ends = (self.problem.sign * self.unit * merit for merit in (self.search.merit, ceiling))
+        self.whole.watch.interval = tuple(sorted(ends))
 
     @property
     def _spreads(self) -> bool:
-        """Whether every component adds to the extreme, so that each needs its own."""
-        many = self.whole.components.count > 1
-        return many and self.problem.spreads_at(self.whole.graph.order) and self.search.value < 0
+        """Whether every component adds to the extreme, so that each needs a proof of its own."""
+        if self.whole.components.count == 1:
+            return False
+        return self.problem.spreads_at(self.whole.graph.order) and self.search.merit < 0
 
-    def _bar(self) -> float:
+    def _needed(self) -> float:
+        """The best merit anywhere. A lesser piece only has to be shown to lose against it."""
         if self._spreads:
             return -np.inf
-        self._highest = max(self._highest, self.search.value)
-        return self._highest
+        self._incumbent = max(self._incumbent, self.search.merit)
+        return self._incumbent
 
-    def _goal(self, index: int) -> float:
-        own = self._ladders[index].value if index in self._ladders else -np.inf
+    def _goal(self, piece: int) -> float:
+        """The ceiling at which this piece is done."""
+        attained = self._proofs[piece].merit if piece in self._proofs else -np.inf
         if not self._spreads:
-            self._highest = max(self._highest, own)
-        value = max(own, self._bar())
-        return value + GOAL * self.search.tolerance(value) if np.isfinite(value) else value
+            self._incumbent = max(self._incumbent, attained)
+        merit = max(attained, self._needed())
+        return merit + GOAL * self.search.tolerance(merit) if np.isfinite(merit) else merit
 
-    def _choose(self, hopes: Floats) -> int | None:
+    def _neediest(self, estimates: Floats) -> int | None:
+        """The piece that holds the bound back most. None if all have met their goals."""
+        if not len(estimates):
+            return None
         if not self._spreads:
-            index = int(hopes.argmax())
-            return index if hopes[index] > self._goal(index) else None
-        goals = np.array([self._goal(index) for index in range(len(hopes))])
-        doubts = 1 / np.maximum(-hopes, 1e-300) + 1 / goals
-        return int(doubts.argmax()) if (hopes > goals).any() else None
+            piece = int(estimates.argmax())
+            return piece if estimates[piece] > self._goal(piece) else None
+        goals = np.array([self._goal(piece) for piece in range(len(estimates))])
+        if not (estimates > goals).any():
+            return None
+        # The merits are negative, and combine as their reciprocals add: exactly so at order 4.
+        gaps = 1 / np.maximum(-estimates, TINY) + 1 / goals
+        return int(gaps.argmax())
 
-    def _ladder(self, index: int) -> Ladder | None:
-        if index not in self._ladders:
-            graph = self.pieces[index][0]
-            terms = term_count(graph, self.problem)
-            if (
-                TERM_ENTRIES * terms > most_entries()
-                or 2 * TERM_WORK * terms > self.effort.remaining
-            ):
-                return None
-            descend = partial(self.search.descend, index)
-            ladder = Ladder(form_of(graph, self.problem), self.effort, descend, self.seed)
-            known = self.search.vectors(index)
-            ladder.offer(known or descend([]) * self._spreads)
-            if (
-                known
-                and ladder.value > self.search.value + self.search.tolerance(ladder.value) / 100
-                and not self._spreads
-            ):
-                descend([ladder.form.vector(ladder.zeros.points[0])])  # Polishing has gained.
-            self._ladders[index] = ladder
-        return self._ladders[index]
-
-    def _key(self, index: int) -> bytes:
-        graph = self.pieces[index][0]
-        return b"".join(
-            a.tobytes() for a in (graph.members, graph.offsets, graph.weights) if a is not None
-        )
-
-    def _copy_twin(self, index: int) -> bool:
-        """Real data has many small components that are alike."""
-        if (
-            self._ladders[index].bound < np.inf
-            or (twin := self._twins.get(self._key(index))) is None
-        ):
+    def _begin(self, piece: int) -> bool:
+        """Set up the proof on a piece. False if even that is too costly."""
+        graph, _ = self.pieces[piece]
+        if not relaxations.can_hold(term_count(graph, self.problem), self.effort):
             return False
-        self.squares[index] = self.squares[twin]
-        self._ladders[index] = self._ladders[twin]
-        self.ceilings[index] = min(self.ceilings[index], self.squares[twin][0])
+        descend = partial(self.search.descend, piece)
+        proof = PieceProof(form_of(graph, self.problem), self.effort, descend, self.seed)
+        if known := self.search.vectors(piece):
+            proof.offer(known)
+            if self.search.is_beaten_by(proof.merit) and not self._spreads:
+                descend([proof.best_vector])  # Polishing has gained, and the search should know.
+        else:
+            found = descend([])
+            if self._spreads:
+                proof.offer(found)
+        self._proofs[piece] = proof
         return True
 
-    def _certify(self, index: int) -> None:
-        bound, squares = self._ladders[index].certify(self.unit, self.whole.rounding)
-        if bound < self.ceilings[index]:
-            self.ceilings[index] = bound
-            self.squares[index] = (bound, squares)
-            self._twins[self._key(index)] = index
+    def _certify(self, piece: int) -> None:
+        ceiling, squares = self._proofs[piece].certify(self.unit, self.whole.rounding)
+        if ceiling < self.ceilings[piece]:
+            self.ceilings[piece] = ceiling
+            self._squares[piece] = ceiling, squares
+            self._certified[self._edges_of(piece)] = piece
+
+    def _copy_twin(self, piece: int) -> bool:
+        """Reuse the squares of an equal piece. Real data has many small ones that are alike."""
+        if self._proofs[piece].has_begun:
+            return False
+        twin = self._certified.get(self._edges_of(piece))
+        if twin is None:
+            return False
+        self._squares[piece] = self._squares[twin]
+        self._proofs[piece] = self._proofs[twin]
+        self.ceilings[piece] = min(self.ceilings[piece], self._squares[twin][0])
+        return True
+
+    def _edges_of(self, piece: int) -> bytes:
+        graph, _ = self.pieces[piece]
+        weights = b"" if graph.weights is None else graph.weights.tobytes()
+        return graph.members.tobytes() + graph.offsets.tobytes() + weights

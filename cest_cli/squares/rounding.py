@@ -8,17 +8,21 @@ import numpy as np
 from cest_cli.arrays import EPSILON, Floats
 from cest_cli.bounds.bound import UNDERFLOW
 from cest_cli.bounds.evidence import Evidence
+from cest_cli.squares.form import Variables
 from cest_cli.squares.layouts import Layout
 from cest_cli.squares.program import Program
 from cest_cli.words import Record
 
 FINE_BITS = 60
 COARSE_BITS = 40
+"""Of the largest coefficient. Coarse ones make a smaller file, for a bound that is loose anyway."""
+EXACT_BITS = 20
+"""Products of numbers this short add up with no rounding, in any block that fits the memory."""
 
 
 @dataclass(frozen=True, eq=False)
 class Squares(Evidence):
-    kind: str
+    kind: Variables
     level: int
     shift: int
     layout: Layout
@@ -26,20 +30,19 @@ class Squares(Evidence):
     """Whole numbers, for the user's unit of weight. Each column is a square."""
 
     def part(self) -> Record:
+        """The fields of its part in a certificate."""
         blocks = []
-        scale = 2 ** max(-self.shift, 0)
+        scale = 2 ** max(-self.shift, 0)  # The file's shift cannot be negative.
         for stack, factors in zip(self.layout, self.factors, strict=True):
-            rows = factors.swapaxes(1, 2).astype(np.int64).tolist()
-            if scale > 1:  # The file's shift cannot be negative.
-                rows = [[[scale * c for c in row] for row in each] for each in rows]
-            pairs = zip(
-                stack.tolist(), ([row for row in each if any(row)] for each in rows), strict=True
-            )
-            blocks += [
-                {"monomials": block, "squares": squares} for block, squares in pairs if squares
-            ]
+            wholes = factors.swapaxes(1, 2).astype(np.int64).tolist()
+            for block, rows in zip(stack.tolist(), wholes, strict=True):
+                squares = [row for row in rows if any(row)]
+                if scale > 1:
+                    squares = [[scale * entry for entry in row] for row in squares]
+                if squares:
+                    blocks.append({"monomials": block, "squares": squares})
         return {
-            "kind": self.kind,
+            "kind": self.kind.value,
             "level": self.level,
             "shift": max(self.shift, 0),
             "blocks": blocks,
@@ -64,26 +67,35 @@ def certify(
     shift = bits - frexp(largest)[1]
     wholes = [np.rint(np.ldexp(factor * root, shift)) for factor in factors]
     factors = [np.ldexp(whole, -shift) / root for whole in wholes]
-    lengths = [np.linalg.norm(factor, axis=2) for factor in factors]
     entries = program.entries([_gram(factor) for factor in factors])
+
+    errors = _summing_errors(program, factors, entries)
+    errors += (rounding + 8 * EPSILON) * program.magnitudes + UNDERFLOW  # Those of F.
+    errors += 4 * EPSILON * (abs(guess) * program.g)  # Those of μ G.
+    mu = program.bound(program.coefficients(entries) + program.f, guess, errors)
+    bound = _padded(_padded(mu) * form.factor)
+    return bound, Squares(form.change, form.level, shift, program.layout, wholes)
+
+
+def _padded(value: float) -> float:
+    """Upward, by more than the few operations behind it can have lost."""
+    return value + 8 * EPSILON * abs(value)
+
+
+def _summing_errors(program: Program, factors: list[Floats], entries: Floats) -> Floats:
+    """For each coefficient of the squares: the errors of its entries, and those of their sum."""
+    lengths = [np.linalg.norm(factor, axis=2) for factor in factors]
     sizes = program.coefficients(program.entries([n[:, :, None] * n[:, None, :] for n in lengths]))
     terms = np.bincount(program.targets, minlength=len(sizes)) + 4
-    errors = EPSILON * (4 * sizes + terms * program.coefficients(np.abs(entries)))
-    errors += (rounding + 8 * EPSILON) * program.magnitudes + UNDERFLOW
-    errors += 4 * EPSILON * (abs(guess) * program.g)
-    mu = program.bound(program.coefficients(entries) + program.f, guess, errors)
-    bound = (mu + 8 * EPSILON * abs(mu)) * form.factor
-    return bound + 8 * EPSILON * abs(bound), Squares(
-        form.kind, form.level, shift, program.layout, wholes
-    )
+    return EPSILON * (4 * sizes + terms * program.coefficients(np.abs(entries)))
 
 
 def _gram(factor: Floats) -> Floats:
     """L Lᵀ, with each entry right to 2ε times the lengths of its two rows.
 
-    The leading 20 bits of each row multiply exactly, and the rest is too small to matter.
+    The leading bits of each row multiply exactly, and the rest is too small to matter.
     """
-    exponents = np.frexp(np.abs(factor).max(axis=2, keepdims=True, initial=0))[1] - 20
+    exponents = np.frexp(np.abs(factor).max(axis=2, keepdims=True, initial=0))[1] - EXACT_BITS
     head = np.ldexp(np.rint(np.ldexp(factor, -exponents)), exponents)
     tail = factor - head
     return head @ head.swapaxes(1, 2) + (head @ tail.swapaxes(1, 2) + tail @ factor.swapaxes(1, 2))

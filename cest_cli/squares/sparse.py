@@ -15,39 +15,33 @@ from cest_cli.squares import layouts, monomials
 from cest_cli.squares.form import Form
 
 MOST_SPLITS = 3
+"""For each term. At degree 4 that is all of them."""
 CLUSTER = 32
 """The most halves in a small block."""
 SUPPORT = 12
-"""On this many of the largest entries, the core has every monomial."""
+"""On this many of the largest entries, the core has every monomial. Above degree 4, on half."""
+NEGLIGIBLE = 1e-3
+"""Relative to the largest entry. A smaller one is not among those."""
+WALK_LENGTH = 6
 
 
 class Halves:
     """The halves of a form's terms that are not even, and the pure powers."""
 
     def __init__(self, form: Form, x: Floats) -> None:
-        self.form = form
-        degree = form.degree
         half = form.degree // 2
+        self.form = form
         self.sizes = np.abs(x) / np.abs(x).max()
         self.odd = np.flatnonzero(~monomials.is_even(form.terms))
-        terms = form.terms[self.odd]
-        # With the factors in order of size, the first splits keep the large ones together.
-        terms = np.take_along_axis(terms, np.argsort(-self.sizes[terms], kind="stable"), axis=1)
-        lefts = [side for side in combinations(range(degree), half) if side[0] == 0][:MOST_SPLITS]
-        sides = [[left, [j for j in range(degree) if j not in left]] for left in lefts]
-        halves = np.sort(terms[:, sides], axis=-1)
-        top = np.argsort(-self.sizes)[: SUPPORT if half == 2 else SUPPORT // 2]
-        top = np.sort(top[self.sizes[top] > 1e-3]).astype(np.int32)
-        groups = (
-            halves.reshape(-1, half),
-            monomials.pure(form.size, half),
-            top[monomials.every(len(top), half)],
-        )
-        self.rows, places = distinct_rows(np.vstack(groups))
-        splits, self.pure, _ = np.split(places, np.cumsum([len(group) for group in groups[:2]]))
-        self.splits = splits.reshape(halves.shape[:3])
+        """The terms that are not even. Elsewhere here, a term is a place among these."""
+        sides = _sides(form.terms[self.odd], self.sizes)
+        listed = sides.reshape(-1, half)
+        pure = monomials.pure(form.size, half)
+        self.rows, places = distinct_rows(np.vstack([listed, pure, _on_support(self.sizes, half)]))
+        self.splits = places[: len(listed)].reshape(sides.shape[:3])
         """The two halves of each split of each term."""
-        self.shares = np.abs(form.coefficients[self.odd]) / (2 * len(lefts))
+        self.pure = places[len(listed) : len(listed) + len(pure)]
+        self.shares = np.abs(form.coefficients[self.odd]) / (2 * sides.shape[1])
         """A term is at most the sum of this times t m² + n²/t over its splits m n, for any t."""
 
     def pulls(self, values: Floats, terms: Ints | slice = slice(None)) -> Floats:
@@ -60,13 +54,30 @@ class Halves:
     def at_optimum(self) -> Floats:
         return monomials.values(self.rows, self.sizes)
 
-    def heat(self, mu: float) -> Floats:
+    def chance_of_peaks(self, mu: float) -> Floats:
         """Where a Z problem may have other peaks: weighted walks from each half, at most 1."""
         walks = np.ones(len(self.rows))
         budgets = mu * monomials.orderings(self.rows)
-        for _ in range(6):
+        for _ in range(WALK_LENGTH):
             walks = 1 + self.pulls(walks) / budgets
         return walks / walks.max()
+
+
+def _sides(terms: Ints, sizes: Floats) -> Ints:
+    """With the axes term, split, side and factor."""
+    degree = terms.shape[1]
+    # With the factors in order of size, the first splits keep the large ones together.
+    terms = np.take_along_axis(terms, np.argsort(-sizes[terms], kind="stable"), axis=1)
+    lefts = [side for side in combinations(range(degree), degree // 2) if side[0] == 0]
+    splits = [[left, [j for j in range(degree) if j not in left]] for left in lefts[:MOST_SPLITS]]
+    return np.sort(terms[:, splits], axis=-1)
+
+
+def _on_support(sizes: Floats, degree: int) -> Ints:
+    """Every monomial in the largest variables."""
+    largest = np.argsort(-sizes)[: SUPPORT if degree == 2 else SUPPORT // 2]
+    largest = np.sort(largest[sizes[largest] > NEGLIGIBLE]).astype(np.int32)
+    return largest[monomials.every(len(largest), degree)]
 
 
 def small_blocks(halves: Halves, scores: Floats, terms: Ints, core: Flags) -> layouts.Layout:
@@ -75,11 +86,15 @@ def small_blocks(halves: Halves, scores: Floats, terms: Ints, core: Flags) -> la
     rows = halves.rows
     splits = halves.splits[terms].reshape(-1, 2)
     splits = splits[np.argsort(-scores[splits].prod(axis=1), kind="stable")]
-    clusters, loose = ([], splits) if form.nonnegative else _clusters(splits)
+    clusters: list[Ints] = []
+    loose = splits
+    if not form.nonnegative:  # Only then can signs be frustrated.
+        clusters, loose = _clusters(splits)
     pairs = [rows[loose[~core[loose].all(axis=1)]]]
-    if form.power > 2 or form.degree == 4:
+    if not form.is_z or form.degree == 4:
         used = np.union1d(splits, np.flatnonzero(core))
-        pairs.append(links(rows[used[~core[halves.pure][rows[used]].all(axis=1)]]))
+        is_in_core = core[halves.pure][rows[used]].all(axis=1)
+        pairs.append(links(rows[used[~is_in_core]]))
     blocks = layouts.stacked(rows[cluster] for cluster in clusters if not core[cluster].all())
     return [stack for stack in (*blocks, np.concatenate(pairs)) if len(stack)]
 
@@ -114,15 +129,13 @@ def _clusters(splits: Ints) -> tuple[list[Ints], Ints]:
         if ours is not theirs and len(ours) + len(theirs) <= CLUSTER:
             ours += theirs
             members.update(dict.fromkeys(theirs, ours))
-    names = np.array(
-        [[members[half][0] for half in split] for split in splits.tolist()], int
-    ).reshape(-1, 2)
+    # A set is named by its first member, and has a cycle if it has as many splits as members.
+    names = np.array([members[half][0] for half in splits.ravel().tolist()], int).reshape(-1, 2)
     inside = names[:, 0] == names[:, 1]
     counted = zip(*np.unique(names[inside, 0], return_counts=True), strict=True)
     cyclic = [name for name, count in counted if count >= len(members[name])]
-    return [np.sort(members[name]) for name in cyclic], splits[
-        ~(inside & np.isin(names[:, 0], cyclic))
-    ]
+    is_covered = inside & np.isin(names[:, 0], cyclic)
+    return [np.sort(members[name]) for name in cyclic], splits[~is_covered]
 
 
 def links(rows: Ints) -> Ints:
@@ -132,12 +145,12 @@ def links(rows: Ints) -> Ints:
     """
     done = rows[:0]
     pairs = [np.empty((0, 2, rows.shape[1]), rows.dtype)]
-    while len(rows := rows[~monomials.is_pure(rows) & (monomials.find(rows, done) < 0)]):
-        pairs.append(
-            np.stack(
-                [np.hstack([rows[:, :1], rows[:, :-1]]), np.hstack([rows[:, 1:], rows[:, -1:]])], 1
-            )
-        )
+    while True:
+        rows = rows[~monomials.is_pure(rows) & (monomials.find(rows, done) < 0)]
+        if not len(rows):
+            return np.concatenate(pairs)
+        more_first = np.hstack([rows[:, :1], rows[:, :-1]])
+        more_last = np.hstack([rows[:, 1:], rows[:, -1:]])
+        pairs.append(np.stack([more_first, more_last], axis=1))
         done = np.vstack([done, rows])
-        rows = distinct_rows(pairs[-1].reshape(-1, rows.shape[1]))[0]
-    return np.concatenate(pairs)
+        rows, _ = distinct_rows(pairs[-1].reshape(-1, rows.shape[1]))

@@ -12,7 +12,7 @@ from cest_cli.tensors import series
 BLOCK_ENTRIES = 2**21
 
 
-def blocks(graph: Hypergraph) -> Iterator[tuple[Ints, Floats]]:
+def edge_columns(graph: Hypergraph) -> Iterator[tuple[Ints, Floats]]:
     """Edges of one size as columns, with their weights, in pieces that bound the memory."""
     for edges, weights in by_size(graph):
         size = edges.shape[1]
@@ -24,7 +24,7 @@ def blocks(graph: Hypergraph) -> Iterator[tuple[Ints, Floats]]:
 
 
 def adjacency(graph: Hypergraph) -> Callable[[Floats], Floats]:
-    groups = [(columns.astype(np.intp), weights) for columns, weights in blocks(graph)]
+    groups = [(columns.astype(np.intp), weights) for columns, weights in edge_columns(graph)]
 
     @np.errstate(all="ignore")  # As in a kernel.
     def multiply(x: Floats) -> Floats:

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from cest_cli.arrays import Floats, Ints
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.jit.lanes import power
-from cest_cli.tensors.columns import blocks
+from cest_cli.tensors.columns import edge_columns
 from cest_cli.tensors.series import second_partials
 
 
@@ -21,7 +21,7 @@ class Derivative:
         self.diagonal = diagonal
         self.coupling = coupling
         self.size = graph.vertex_count
-        self.blocks = list(blocks(graph))
+        self.by_size = list(edge_columns(graph))
 
     def sparse(self, x: Floats) -> Any:
         return sp.csr_array((self._entries(x), self._places), (self.size, self.size))
@@ -35,14 +35,14 @@ class Derivative:
     def _places(self) -> tuple[Ints, Ints]:
         """The diagonal, and then every ordered pair of vertices within each edge."""
         diagonal = np.arange(self.size, dtype=np.int32)
-        rows = [np.repeat(edges, len(edges), axis=0).ravel() for edges, _ in self.blocks]
-        columns = [np.tile(edges, (len(edges), 1)).ravel() for edges, _ in self.blocks]
+        rows = [np.repeat(edges, len(edges), axis=0).ravel() for edges, _ in self.by_size]
+        columns = [np.tile(edges, (len(edges), 1)).ravel() for edges, _ in self.by_size]
         return np.concatenate([diagonal, *rows]), np.concatenate([diagonal, *columns])
 
     def _entries(self, x: Floats) -> Floats:
         k = self.graph.order
         entries = [self.diagonal * (k - 1) * self.graph.degrees * power(x, k - 2)]
-        for edges, weights in self.blocks:
+        for edges, weights in self.by_size:
             gathered = x[edges]
             factors = self.coupling * weights
             entries += [

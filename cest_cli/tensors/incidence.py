@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from cest_cli.arrays import Floats
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.tensors import series
-from cest_cli.tensors.columns import blocks
+from cest_cli.tensors.columns import edge_columns
 
 
 class IncidenceOperator:
@@ -15,7 +15,7 @@ class IncidenceOperator:
     def __init__(self, graph: Hypergraph) -> None:
         self.order = graph.order
         self.scatters = []
-        for columns, weights in blocks(graph):
+        for columns, weights in edge_columns(graph):
             entries = np.tile(weights, len(columns))
             starts = np.arange(columns.size + 1, dtype=np.int32)
             shape = graph.vertex_count, columns.size

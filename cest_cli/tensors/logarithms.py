@@ -7,20 +7,23 @@ import numpy as np
 from cest_cli.arrays import Floats
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.tensors import series
-from cest_cli.tensors.columns import blocks
+from cest_cli.tensors.columns import edge_columns
+
+LEAST_LOG = -1e250
+"""Logarithms stop here, so that a sum of them does not overflow."""
 
 
 class LogAdjacency:
     def __init__(self, graph: Hypergraph) -> None:
         self.order = graph.order
         self.size = graph.vertex_count
-        self.blocks = list(blocks(graph))
-        self.members = np.concatenate([edges.ravel() for edges, _ in self.blocks])
+        self.by_size = list(edge_columns(graph))
+        self.members = np.concatenate([edges.ravel() for edges, _ in self.by_size])
 
     def __call__(self, logs: Floats) -> Floats:
         """log (A y^(k-1))_i, given log y."""
         terms = []
-        for edges, weights in self.blocks:
+        for edges, weights in self.by_size:
             entries = logs[edges]
             term = np.tile(np.log(weights), (len(edges), 1))
             term[1:] += entries[:-1].cumsum(axis=0)  # Taking one from the sum of all could cancel.
@@ -41,9 +44,10 @@ class LogAdjacency:
         shares = np.exp(self._terms - self._totals[self.members])
         first = 0
         total = sp.csr_array((self.size, self.size))
-        for edges, _ in self.blocks:
+        for edges, _ in self.by_size:
             size = len(edges)
-            own = shares[first : (first := first + edges.size)]
+            own = shares[first : first + edges.size]
+            first += edges.size
             sizes = np.exp(logs[edges] - logs[edges].max(axis=0))
             slopes = 1 + (self.order - size) * sizes / sizes.sum(axis=0)
             places = edges.ravel(), np.tile(np.arange(edges.shape[1]), size)

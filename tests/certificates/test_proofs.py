@@ -7,7 +7,7 @@ from certified import assert_certified
 from hypothesis import given, settings
 
 from cest_cli import Hypergraph, check, extremes, families, read, solve
-from cest_cli.squares import effort, free, relaxations
+from cest_cli.squares import cores, effort, free, relaxations
 
 FANO_COMPLEMENTS = [set(range(7)) - {(i + step) % 7 for step in (0, 1, 3)} for i in range(7)]
 
@@ -102,7 +102,7 @@ def test_lesser_components_are_only_shown_to_lose():
 @pytest.mark.parametrize("entries", [14, 1400], ids=["optimised", "charged"])
 def test_a_core_narrows_the_interval_of_a_larger_hypergraph(problem, entries, monkeypatch):
     monkeypatch.setattr(relaxations, "TERM_ENTRIES", entries)
-    monkeypatch.setattr(relaxations, "FIRST_CORE", 60)
+    monkeypatch.setattr(cores, "FIRST_CORE", 60)
     monkeypatch.setattr(effort, "DEFAULT_WORK", 6e8)
     edges = np.sort((120 * np.random.default_rng(0).random((400, 4)) ** 1.6).astype(int))
     graph = Hypergraph.from_edges(edges[(np.diff(edges) > 0).all(axis=1)][:220])

@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cest_cli import CestError, InputError, UsageError, scan, solve
-from cest_cli.files import blocks
+from cest_cli.files import chunks
 from cest_cli.formats.one_line import bulk
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.formats.options import ReadOptions
@@ -40,7 +40,7 @@ def random_lines(count, vertices, edges, sizes, seed=0):
     ],
 )
 def test_the_best_are_those_that_solve_gives(sizes, problem, lowest, monkeypatch, save):
-    monkeypatch.setattr(blocks, "BLOCK_BYTES", 256)
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", 256)
     lines = random_lines(14, 7, 5, sizes)
     values = [solve(e, mixed=True, proof_time=0, **problem).eigenvalue for e in lines]
     path, wanted = save("\n".join(map(json.dumps, lines))), sorted(values, reverse=not lowest)
@@ -157,12 +157,12 @@ def test_bad_lines_are_reported_and_the_rest_is_done(cest):
     assert "no hypergraphs" in cest("scan -", 2, stdin="").stderr
 
 
-def test_results_do_not_depend_on_jobs_or_blocks(tmp_path, monkeypatch, save):
+def test_results_do_not_depend_on_jobs_or_chunks(tmp_path, monkeypatch, save):
     path = save("\n".join(map(json.dumps, random_lines(40, 6, 4, [3]))))
     for problem in {}, {"eig": "Z", "proof_time": 0}:
         scan(path, results=tmp_path / "a", jobs=1, **problem)
         with monkeypatch.context() as patch:
-            patch.setattr(blocks, "BLOCK_BYTES", 400)
+            patch.setattr(chunks, "CHUNK_BYTES", 400)
             patch.setattr("cest_cli.workers.processes.WORTH_STARTING", 0)
             scan(path, results=tmp_path / "b", jobs=2, **problem)
         assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text()

@@ -13,7 +13,7 @@ from cest_cli.problems.problem import Problem
 from cest_cli.squares.effort import Effort
 from cest_cli.squares.form import form_of
 from cest_cli.squares.free import Free
-from cest_cli.squares.relaxations import Levels
+from cest_cli.squares.levels import Levels
 from cest_cli.watch import Watch
 
 
@@ -64,7 +64,7 @@ def test_the_bound_at_each_level_is_clarabels(graph, problem):
     problem = Problem.parse(*problem.split())
     levels = Levels(form_of(graph, problem), Effort(Watch()))
     for level in range(2):
-        metric, wanted = levels.next().metric, by_clarabel(graph, problem, level)
+        metric, wanted = levels.propose().metric, by_clarabel(graph, problem, level)
         free = Free(metric, 0.9 * wanted, np.ones(graph.vertex_count))
         for _ in range(30):
             for _ in range(50):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cest_cli.arrays import Flags, Ints
 from cest_cli.files.text import packed
-from cest_cli.files.text.rows import EMPTY, NUMBER_BYTES, PLAIN_DIGITS, Block, Vocabulary
+from cest_cli.files.text.rows import EMPTY, NUMBER_BYTES, PLAIN_DIGITS, RowBlock, Vocabulary
 
 _WORD_BYTES = (string.ascii_letters + string.digits + "._+-:@'/()&*=|").encode()
 _WORD_BYTES += bytes(range(128, 256))
@@ -27,7 +27,7 @@ _LEAST = np.array([_NEVER, 0, *(10**n for n in range(1, PLAIN_DIGITS)), _NEVER])
 
 def split_by_block(
     text: bytes, separator: str, first_line: int, vocabulary: Vocabulary
-) -> Block | None:
+) -> RowBlock | None:
     """The rows of whole lines, exactly as `by_line` gives them, or None if in doubt."""
     mark = separator.encode()
     if separator == " ":
@@ -50,7 +50,7 @@ def split_by_block(
         irregular = codes < _LEAST.take(lengths, mode="clip")
         irregular[words] = True
     row_ends = np.flatnonzero(enders == _NEWLINE)
-    block = Block(codes, np.diff(row_ends, prepend=-1), np.arange(len(row_ends)) + first_line)
+    block = RowBlock(codes, np.diff(row_ends, prepend=-1), np.arange(len(row_ends)) + first_line)
     if not irregular.any():
         return block
 
@@ -163,10 +163,12 @@ def _eight_digits(padded: bytes, back: int, ends: Ints, lengths: Ints) -> Ints:
     return digits.view("<i8")
 
 
-def _without_filler(block: Block, empty: Flags, row_ends: Ints, keep_empty_cells: bool) -> Block:
+def _without_filler(
+    block: RowBlock, empty: Flags, row_ends: Ints, keep_empty_cells: bool
+) -> RowBlock:
     filled = np.diff(np.cumsum(~empty)[row_ends], prepend=0)
     rows = filled > 0
     if keep_empty_cells:
         codes = block.codes[np.repeat(rows, block.sizes)]
-        return Block(codes, block.sizes[rows], block.lines[rows])
-    return Block(block.codes[~empty], filled[rows], block.lines[rows])
+        return RowBlock(codes, block.sizes[rows], block.lines[rows])
+    return RowBlock(block.codes[~empty], filled[rows], block.lines[rows])

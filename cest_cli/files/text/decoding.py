@@ -2,8 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from itertools import chain
 
 from cest_cli.errors import InputError
+from cest_cli.files.limits import MAX_LINE_BYTES
 from cest_cli.hypergraph.phrases import counted
 
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
@@ -29,15 +32,17 @@ _FOREIGN = {
     rb"version https://git-lfs": "a Git LFS pointer",
 }
 _SNIFFED = 4096
+_STRAY_ZEROS = 16
+"""In UTF-16, at most one in so many of the other bytes is 0, as in U+0100."""
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     """The text, and a note if its encoding was a guess."""
-    _refuse_foreign(content[:_SNIFFED])
     text = content
     notes = []
-    if declared := _marked(content) or encoding or _unmarked_utf16(content[:_SNIFFED]):
+    _refuse_foreign(content[:_SNIFFED])
+    if declared := _declared(content, encoding):
         text = _recode(content, declared)
     elif not content.isascii():
         try:
@@ -50,11 +55,51 @@ def decode(content: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
                 "as Windows-1252, since the file is not UTF-8. Pass --encoding to choose another."
             )
     _refuse_binary(text)
+    return _tidied(text), notes
+
+
+def decode_pieces(pieces: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+    """The same for a stream, in whole lines. Nothing is guessed, since the end is not yet known."""
+    head = next(pieces, b"")
+    pieces = chain([head], pieces)
+    if declared := _declared(head, encoding):
+        pieces = _recoded_pieces(pieces, declared)
+    rest = b""
+    for piece in pieces:
+        text = rest + piece
+        # A final carriage return waits, as a line feed may follow it.
+        end = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1
+        if end:
+            yield _tidied(text[:end])
+        rest = text[end:]
+        if len(rest) > MAX_LINE_BYTES:
+            raise InputError(
+                f"a line is longer than {MAX_LINE_BYTES >> 20} MB. "
+                "For one hypergraph, use cest solve."
+            )
+    if last := _tidied(rest).removesuffix(b"\n"):
+        yield last + b"\n"
+
+
+def _recoded_pieces(pieces: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    try:
+        for text in codecs.iterdecode(pieces, encoding):
+            yield text.encode()
+    except UnicodeError:
+        raise InputError(_invalid(encoding)) from None
+
+
+def _tidied(text: bytes) -> bytes:
     if b"\xef" in text:  # Joining files leaves marks in the middle too.
         text = text.replace(codecs.BOM_UTF8, b"")
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return text.removesuffix(b"\x1a"), notes  # DOS tools end a file with Ctrl-Z.
+    return text.removesuffix(b"\x1a")  # DOS tools end a file with Ctrl-Z.
+
+
+def _declared(content: bytes, encoding: str | None) -> str | None:
+    """The encoding that the start of a file shows or the user names, if any."""
+    return _marked(content) or encoding or _unmarked_utf16(content[:_SNIFFED])
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
@@ -72,7 +117,8 @@ def _unmarked_utf16(head: bytes) -> str | None:
     """In UTF-16, Latin text has a zero in every other byte."""
     even = head[::2].count(0)
     odd = head[1::2].count(0)
-    if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 32:
+    half = len(head) // 2
+    if max(even, odd) > half // 2 and min(even, odd) <= half // _STRAY_ZEROS:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
@@ -82,10 +128,13 @@ def _recode(content: bytes, encoding: str) -> bytes:
         return content.decode(encoding).encode()
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"line {line}: the text is not valid {encoding}. "
-            "Save it as UTF-8, or name its encoding with --encoding."
-        ) from None
+        raise InputError(f"line {line}: {_invalid(encoding)}") from None
+
+
+def _invalid(encoding: str) -> str:
+    return (
+        f"the text is not valid {encoding}. Save it as UTF-8, or name its encoding with --encoding."
+    )
 
 
 def _refuse_foreign(head: bytes) -> None:

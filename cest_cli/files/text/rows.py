@@ -76,7 +76,7 @@ class Vocabulary(dict[str, int]):
             np.copyto(codes, final.take(_DEFERRED - codes, mode="clip"), where=codes <= _DEFERRED)
 
 
-class Block(NamedTuple):
+class RowBlock(NamedTuple):
     """The rows of one stretch of a file."""
 
     codes: Ints
@@ -84,7 +84,7 @@ class Block(NamedTuple):
     lines: Ints
 
 
-def block_of(rows: Iterable[tuple[int, list[str]]], vocabulary: Vocabulary) -> Block:
+def block_of(rows: Iterable[tuple[int, list[str]]], vocabulary: Vocabulary) -> RowBlock:
     """Encode rows given with their line numbers, leaving out those with nothing in them."""
     codes: list[int] = []
     sizes = []
@@ -94,7 +94,7 @@ def block_of(rows: Iterable[tuple[int, list[str]]], vocabulary: Vocabulary) -> B
             codes += map(vocabulary.__getitem__, cells)
             sizes.append(len(cells))
             lines.append(line)
-    return Block(np.array(codes, np.int64), np.array(sizes, np.int64), np.array(lines, np.int64))
+    return RowBlock(np.array(codes, np.int64), np.array(sizes, np.int64), np.array(lines, np.int64))
 
 
 @dataclass(frozen=True, eq=False)
@@ -264,7 +264,7 @@ class Rows:
 
 
 def join(
-    blocks: Sequence[Block], vocabulary: Vocabulary, separator: str, unit: str = "line"
+    blocks: Sequence[RowBlock], vocabulary: Vocabulary, separator: str, unit: str = "line"
 ) -> Rows:
     vocabulary.settle([block.codes for block in blocks])
     codes, sizes, lines = (np.concatenate(parts) for parts in zip(*blocks, strict=True))

@@ -9,19 +9,19 @@ from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 
 BIAS = 63
+"""A character holds six bits, plus this."""
 LONG = 63
+"""Six ones. One or two of these open a number of vertices that takes three or six characters."""
 Bytes = NDArray[np.uint8]
 
 
 def decode(line: bytes) -> tuple[int, list[list[int]]]:
     """The number of vertices, and the edges."""
     is_sparse = line.startswith(b":")
-    codes = [byte - BIAS for byte in line[is_sparse:]]
+    codes = [byte - BIAS for byte in line.removeprefix(b":")]
     if not codes or min(codes) < 0 or max(codes) > LONG:
         raise InputError("this is not sparse6, whose characters run from ? to ~. Correct the line.")
-    skipped = 0 if codes[0] < LONG else 1 if codes[1:2] != [LONG] else 2
-    head = 1 + 3 * skipped + (skipped == 2)
-    size = sum(code << 6 * place for place, code in enumerate(reversed(codes[skipped:head])))
+    size, head = _head(codes)
     if is_sparse and len(codes) >= head:
         return size, _sparse_edges(size, "".join([f"{code:06b}" for code in codes[head:]]))
     if len(codes) != head + body_length(size):
@@ -30,6 +30,14 @@ def decode(line: bytes) -> tuple[int, list[list[int]]]:
             f"not {len(codes)}. Give a list of edges such as [[1,2,3],[3,4,5]], or a whole graph6."
         )
     return size, dense_edges(size, np.frombuffer(line, np.uint8)[None, head:])[1].tolist()
+
+
+def _head(codes: list[int]) -> tuple[int, int]:
+    """The number of vertices, and the characters that it takes."""
+    if codes[0] < LONG:
+        return codes[0], 1
+    first, last = (2, 8) if codes[1:2] == [LONG] else (1, 4)
+    return sum(code << 6 * place for place, code in enumerate(reversed(codes[first:last]))), last
 
 
 def body_length(size: Any) -> Any:

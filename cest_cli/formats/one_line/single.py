@@ -12,9 +12,10 @@ from cest_cli.formats import flagmatic
 from cest_cli.formats.one_line import nauty
 from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.build import build
+from cest_cli.hypergraph.labels import number_names
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import from_lists
+from cest_cli.hypergraph.raw import RawEdges, dual_of, from_lists
 
 Edges = list[list[Any]]
 
@@ -26,6 +27,8 @@ _SKIPPED = re.compile(rb"(#.*|>[AZ] .*)?")
 """Blank lines, comments, and what nauty says about its run."""
 _HEADER = re.compile(rb"^>>(graph|sparse)6<<")
 _NAUTY = re.compile(rb":.*|[?-~]+")
+_WHOLE = r"[+-]?[0-9]{1,18}"
+_DECIMAL = r"[+-]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][+-]?[0-9]+)?"
 _ITEM = r"""(?:"[^"\\]*"|'[^'\\]*'|[\w.+-]+)"""
 _EDGE = rf"[\[({{]\s*(?:{_ITEM}(?:\s*,\s*{_ITEM}|\s+{_ITEM})*\s*,?\s*)?[\])}}]"
 _LIST = re.compile(rf"[\[({{]\s*(?:{_EDGE}(?:\s*,\s*{_EDGE})*\s*,?\s*)?[\])}}]")
@@ -74,21 +77,18 @@ class Notation:
         return self.bipartite or size, edges
 
     def hypergraph(self, line: bytes) -> Hypergraph:
+        options = self.options
         edges = self.edges(line) or []
         weights = None
-        options = self.options
         if options.weighted:
             weights = np.array([edge[-1] for edge in edges])
             edges = [edge[:-1] for edge in edges]
+        raw = replace(from_lists(edges), weights=weights, verbatim=True)
         if options.dual:
-            stars = defaultdict[Any, list[int]](list)
-            for number, edge in enumerate(edges, 1):
-                for vertex in dict.fromkeys(edge):
-                    stars[vertex].append(number)
-            edges = [stars[vertex] for vertex in sorted(stars)]
+            raw = _dual(raw)
         return build(
             Hypergraph,
-            replace(from_lists(edges), weights=weights, verbatim=True),
+            raw,
             order=options.order,
             mixed=options.mixed,
             subsets=options.subsets,
@@ -125,18 +125,25 @@ class Notation:
         if not any(edges):
             raise InputError("there are no edges. A tensor needs at least one.")
         weights = [[_weight(edge)] if self.options.weighted else [] for edge in edges]
-        if all(re.fullmatch(r"[+-]?[0-9]{1,18}", item) for edge in edges for item in edge):
+        if all(re.fullmatch(_WHOLE, item) for edge in edges for item in edge):
             return [[*map(int, edge), *w] for edge, w in zip(edges, weights, strict=True)]
         return [[*map(self._name, edge), *w] for edge, w in zip(edges, weights, strict=True)]
 
     def _name(self, item: str) -> str:
-        if re.fullmatch(r"[+-]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][+-]?[0-9]+)?", item):
+        if re.fullmatch(_DECIMAL, item):
             raise InputError(
                 f"the vertex {item} is not a whole number. If each edge ends in its weight, "
                 "pass --weighted."
             )
         name = item[1:-1] if item[0] in "\"'" else item
         return name.casefold() if self.options.ignore_case else name
+
+
+def _dual(raw: RawEdges) -> RawEdges:
+    """Its edges are in the order of the old labels, and its vertices count from 1."""
+    vertices, labels = number_names(raw.names or [], verbatim=True)
+    holders, offsets = dual_of(vertices[raw.members], np.diff(raw.offsets), len(labels))
+    return from_lists([np.unique(edge).tolist() for edge in np.split(holders + 1, offsets[1:-1])])
 
 
 def _weight(edge: list[str]) -> float:

@@ -8,8 +8,9 @@ from cest_cli.arrays import Floats, Ints, offsets_of, spans
 from cest_cli.errors import InputError
 from cest_cli.files.text.lines import unescape
 from cest_cli.files.text.rows import EMPTY, Rows
+from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label, number_integers, number_names, whole_number
-from cest_cli.hypergraph.raw import RawEdges, by_appearance, group_memberships
+from cest_cli.hypergraph.raw import RawEdges, by_appearance
 
 
 def grouped(raw: RawEdges, rows: Rows, keys: Sequence[int]) -> RawEdges:
@@ -23,7 +24,7 @@ def grouped(raw: RawEdges, rows: Rows, keys: Sequence[int]) -> RawEdges:
         )
     members, offsets = raw.members, raw.offsets[np.append(firsts, len(rows))]
     if (edges[1:] < edges[:-1]).any():
-        order, starts = group_memberships(edges, len(firsts))
+        order, starts = Incidence.of(edges, len(firsts))
         members = members[spans(raw.offsets, order)]
         offsets = offsets_of(np.diff(raw.offsets)[order])[starts]
     unit, lines, words = rows.unit, rows.lines[firsts], rows.words

@@ -1,0 +1,37 @@
+"""The edges of many lines, as they are listed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cest_cli.arrays import Flags, Ints
+from cest_cli.hypergraph.labels import number_integers
+from cest_cli.hypergraph.raw import dual_of
+from cest_cli.hypergraph.stack import LABELS
+
+
+class Listed(NamedTuple):
+    """The edges of one line lie together."""
+
+    lines: Ints
+    """Of each edge."""
+    sizes: Ints
+    labels: Ints
+
+    @classmethod
+    def joined(cls, parts: list["Listed"]) -> "Listed":
+        return cls(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+    def only(self, edges: Flags) -> "Listed":
+        if edges.all():
+            return self
+        members = np.repeat(edges, self.sizes)
+        return Listed(self.lines[edges], self.sizes[edges], self.labels[members])
+
+    def dual(self) -> "Listed":
+        """Each vertex becomes the edge of the numbers, from 1, of its line's edges that hold it."""
+        is_head = np.diff(self.lines, prepend=-1) != 0
+        heads = np.flatnonzero(is_head)[np.cumsum(is_head) - 1]
+        vertices, keys = number_integers(np.repeat(self.lines, self.sizes) * LABELS + self.labels)
+        holders, offsets = dual_of(vertices, self.sizes, len(keys))
+        return Listed(keys // LABELS, np.diff(offsets), holders - heads[holders] + 1)

@@ -1,0 +1,44 @@
+"""What is known of one line."""
+
+import math
+from typing import Any, NamedTuple
+
+from cest_cli.solver.status import Tolerance
+from cest_cli.words import Record, Status
+
+
+class Entry(NamedTuple):
+    line: int
+    text: bytes
+    lower: float = -math.inf
+    upper: float = math.inf
+    tolerance: Tolerance = Tolerance(absolute=0.0, lightest=1.0)
+    eigenvalue: float = math.nan
+    status: Status | None = None
+    """None until the line has been solved."""
+    reason: str = ""
+    is_final: bool = False
+    """Whether a proof has had its full effort."""
+
+    @property
+    def may_gain_by_proof(self) -> bool:
+        return self.status not in (None, Status.PROVED) and not self.is_final
+
+    def within(self, lower: float, upper: float) -> "Entry":
+        """With these bounds as well as its own."""
+        return self._replace(lower=max(self.lower, lower), upper=min(self.upper, upper))
+
+    def to_dict(self, edges: list[Any]) -> Record:
+        lower, upper = (end if math.isfinite(end) else None for end in (self.lower, self.upper))
+        return {
+            "line": self.line,
+            "edges": edges,
+            "eigenvalue": self.eigenvalue,
+            "status": self.status and self.status.value,
+            "bounds": {"lower": lower, "upper": upper, "reason": self.reason},
+        }
+
+
+class BadLine(NamedTuple):
+    line: int
+    error: str

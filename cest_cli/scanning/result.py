@@ -1,0 +1,89 @@
+"""What `scan` returns, and the counts and records that go into it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from cest_cli.formats.one_line.single import Notation
+from cest_cli.hypergraph.phrases import counted
+from cest_cli.scanning.entry import BadLine, Entry
+from cest_cli.watch import Watch, notices
+from cest_cli.words import SCHEMA, Record
+
+LISTED_ERRORS = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scan:
+    """What `scan` returns. Lines are dictionaries, as in the JSON."""
+
+    problem: Record
+    lowest: bool
+    hypergraphs: int
+    """How many lines were done, without the bad ones."""
+    best: list[Record] = field(repr=False)
+    settled: bool
+    """Whether the bounds show that no line beats the first of `best`."""
+    counterexample: Record | None
+    undecided: Record | None
+    errors: int
+    bad_lines: list[Record] = field(repr=False)
+    """The first hundred."""
+    finished: bool
+    """False if the scan ended before its input did."""
+    results_file: str | None
+    seconds: float
+    notes: list[str]
+
+    def to_dict(self) -> Record:
+        """The object that `cest scan --json` prints."""
+        return {"schema": SCHEMA, **vars(self)}
+
+
+@dataclass
+class Tally:
+    done: int = 0
+    errors: int = 0
+    bad_lines: list[BadLine] = field(default_factory=list)
+    altered: int = 0
+    """Lines that lost a repeat, an edge or a vertex in reading."""
+    first_altered: int | None = None
+    has_read_all: bool = False
+
+    def add_bad_line(self, bad: BadLine) -> None:
+        notices.error(f"line {bad.line}: {bad.error}")
+        self.errors += 1
+        if len(self.bad_lines) < LISTED_ERRORS:
+            self.bad_lines.append(bad)
+
+    def add_altered(self, lines: list[int]) -> None:
+        """They come in the order of the chunks."""
+        self.altered += len(set(lines))
+        if self.first_altered is None:
+            self.first_altered = min(lines, default=None)
+
+    def notes(self, is_finished: bool, watch: Watch) -> list[str]:
+        notes = []
+        if self.altered:
+            notes.append(
+                f"Merged repeats, or dropped edges or vertices in no edge, on "
+                f"{counted(self.altered, 'line')} (first: line {self.first_altered})."
+            )
+        if not is_finished:
+            cause = "Stopped at the time limit" if watch.timed_out else "Stopped"
+            notes.append(
+                f"{cause} with {counted(self.done, 'line')} done. This is the best so far."
+            )
+        return notes
+
+
+def record_of(entry: Entry, notation: Notation, edges: list[Any] | None = None) -> Record:
+    """The line is read again, unless its edges are given."""
+    if edges is not None:
+        return entry.to_dict(edges)
+    if not notation.edges(entry.text):
+        return entry.to_dict([])
+    graph = notation.hypergraph(entry.text)
+    record = entry.to_dict(list(map(list, graph.edge_list)))
+    if graph.weights is not None:
+        record["weights"] = graph.weights.tolist()
+    return record

@@ -1,0 +1,87 @@
+"""The work on one line: theorems, and a search and a proof only if those leave it open."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from cest_cli.bounds.theorems import apply_theorems
+from cest_cli.errors import InputError, UsageError
+from cest_cli.problems.problem import Problem
+from cest_cli.scanning.entry import BadLine, Entry
+from cest_cli.scanning.question import Question
+from cest_cli.solver.instance import Instance, Rounding, in_users_units
+from cest_cli.solver.result import Result
+from cest_cli.solver.solver import Solver
+from cest_cli.solver.status import Tolerance
+from cest_cli.watch import Watch
+from cest_cli.words import Status
+from cest_cli.workers.pool import Threads
+
+
+@dataclass(frozen=True)
+class Find:
+    """Search for the value, with no sums of squares."""
+
+    cutoff: float
+    """The line stays unsolved if theorems put its merit below this, and it passes the gates."""
+
+
+@dataclass(frozen=True)
+class RuleOut:
+    """Prove only that sign · λ is at most this."""
+
+    ceiling: float
+
+
+@dataclass(frozen=True)
+class Prove:
+    """Prove the value itself, with the full effort."""
+
+
+class Task(NamedTuple):
+    entry: Entry
+    goal: Find | RuleOut | Prove
+
+
+def carry_out(question: Question, task: Task, watch: Watch) -> Entry | BadLine | None:
+    """None if a stop came first."""
+    entry, goal = task
+    problem = question.problem
+    settings = replace(question.settings, time_limit=None, jobs=1, scheduler=None)
+    if isinstance(goal, Find):
+        settings = replace(settings, proof_time=0)
+    try:
+        solver = Solver(question.notation.hypergraph(entry.text), settings, Watch(parent=watch))
+        solver.check(problem)
+        instance = solver.instance(problem)
+        entry = entry._replace(tolerance=Tolerance.for_graph(problem, instance.given))
+        if isinstance(goal, Find) and math.isfinite(goal.cutoff) and question.bounds_limit_merit:
+            entry = _with_theorems(entry, instance, problem)
+            if not question.could_reach(entry, goal.cutoff) and question.gates.passes(entry):
+                return entry
+        incumbent = goal.ceiling if isinstance(goal, RuleOut) else -math.inf
+        with Threads(1) as pool:
+            result = solver.solve(problem, pool, incumbent=incumbent)
+    except (InputError, UsageError) as error:
+        return BadLine(entry.line, error.message)
+    if watch.stopped and result.status is not Status.PROVED:
+        return None
+    return _with_result(entry, result)._replace(is_final=isinstance(goal, Prove))
+
+
+def _with_theorems(entry: Entry, instance: Instance, problem: Problem) -> Entry:
+    bound = apply_theorems(instance.whole, problem).bound.value
+    if problem.sign > 0:
+        return entry.within(-math.inf, in_users_units(bound, instance.unit, Rounding.UP))
+    return entry.within(in_users_units(bound, instance.unit, Rounding.DOWN), math.inf)
+
+
+def _with_result(entry: Entry, result: Result) -> Entry:
+    lower, upper, reason = result.bounds
+    assert lower is not None and upper is not None
+    if result.status is Status.PROVED:  # Then nothing depends on how far the screening went.
+        entry = entry._replace(lower=lower, upper=upper)
+    else:
+        entry = entry.within(lower, upper)
+    value = min(max(result.eigenvalue, entry.lower), entry.upper)
+    return entry._replace(eigenvalue=value, status=result.status, reason=reason)

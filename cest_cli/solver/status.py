@@ -1,0 +1,48 @@
+"""When two bounds make a proof. Every status is decided here, for every command."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.problems.problem import Problem
+from cest_cli.words import Status
+
+MEET = 1e-8
+"""The paper's criterion of accuracy."""
+LIGHT_MEET = 1e-3
+"""One heavy edge can make the mean weight dwarf all that matters, so the lightest counts too."""
+
+
+class Tolerance(NamedTuple):
+    """How close the bounds on a value must be. Its methods take numbers or arrays alike."""
+
+    absolute: float
+    """What an error is measured against, beside the value itself."""
+    lightest: float
+    """The least weight of an edge."""
+
+    @classmethod
+    def for_graph(cls, problem: Problem, graph: Hypergraph) -> "Tolerance":
+        """In the unit of its weights."""
+        lightest = 1.0 if graph.weights is None else float(graph.weights.min())
+        return cls(problem.eig.absolute_tolerance(graph.order) * graph.mean_weight, lightest)
+
+    def at(self, value: Any) -> Any:
+        size = abs(value)
+        return np.minimum(MEET * (size + self.absolute), LIGHT_MEET * (size + self.lightest))
+
+    def is_met(self, attained: Any, bound: Any) -> Any:
+        """Whether a value that a vector attains is close enough to a bound that none can pass."""
+        return abs(bound - attained) <= self.at(attained)
+
+
+def status_of(
+    attained: float, bound: float | None, tolerance: Tolerance, *, is_eigenpair: bool = True
+) -> Status:
+    """Both values must already be padded for their rounding errors."""
+    if not is_eigenpair:
+        return Status.NOT_CONVERGED
+    if bound is not None and tolerance.is_met(attained, bound):
+        return Status.PROVED
+    return Status.BEST_FOUND
