@@ -1,51 +1,9 @@
 """The package's exceptions. Each message names the cause and the fix."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
-_SWITCHES = (
-    "mixed", "weighted", "header", "largest-component", "dual", "subsets", "strict", "ignore-case",
-    "lowest",
-)  # fmt: skip
-_KEYWORDS = {flag: f"{flag.replace('-', '_')}=True" for flag in _SWITCHES} | {
-    "type": "tensor",
-    "max": 'end="max"',
-    "min": 'end="min"',
-    "no-header": "header=False",
-    "no-output": "output=False",
-    "all": "all_problems=True",
-}
-_WORD_VALUES = "format", "to", "method", "eig", "type", "duplicates", "backend", "by"
-_FLAG = re.compile(
-    r"""(?<![^\s(])(?: '[^']*'(?!\w) | --(?P<flag>[a-z][a-z-]*)(?![\w/=]|\.\w)
-        (?P<value>[ ](?:'[^']*'|"[^"]*"|[\w.+-]*\w(?:,[\w-]+)*|[^\w\s](?=\s)))? )""",
-    re.VERBOSE,
-)
-_PROSE = re.compile(
-    "is|are|must|needs?|and|or|to|if|for|with|in|on|as|so|the|that|was|has|which|instead|out|only"
-    "|already|adds|keeps|takes|names?|gives?|says|a|an|too|does|can|cannot|would|it|of|again"
-)
-
-
-def as_keywords(message: str) -> str:
-    """The message with each flag, such as `--order 4`, spelled as in Python: `order=4`."""
-
-    def spell(match: re.Match[str]) -> str:
-        flag = match["flag"]
-        rest = match["value"] or ""
-        if flag is None:  # The user's own text, in quotes.
-            return match[0]
-        keyword = _KEYWORDS.get(flag, flag.replace("-", "_"))
-        value = rest.strip()
-        if not value or "=" in keyword or _PROSE.fullmatch(value):
-            return keyword + rest
-        is_literal = (
-            re.fullmatch(r"""['"].*|[0-9.e+-]+|[A-Z]+""", value) and flag not in _WORD_VALUES
-        )
-        return f"{keyword}={value}" if is_literal else f'{keyword}="{value}"'
-
-    return _FLAG.sub(spell, message)
+from cest_cli.messages import Message
 
 
 class CestError(Exception):
@@ -55,8 +13,8 @@ class CestError(Exception):
     """
 
     def __init__(self, message: str = "", *more: object) -> None:
-        super().__init__(as_keywords(message) if isinstance(message, str) else message, *more)
-        self.message = message
+        self.message = Message(message if isinstance(message, str) else str(message))
+        super().__init__(self.message.in_python, *more)
 
 
 class InputError(CestError, ValueError):

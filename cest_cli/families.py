@@ -16,6 +16,7 @@ import numpy as np
 from cest_cli.arrays import Ints
 from cest_cli.errors import UsageError
 from cest_cli.hypergraph.model import Hypergraph, from_matrix
+from cest_cli.messages import option
 from cest_cli.settings import MAX_ORDER
 
 __all__ = [
@@ -77,8 +78,8 @@ def blowup(graph: Any, k: int) -> Hypergraph:
         raise UsageError(f"A blow-up has edges of even size, and k is {k}. Give an even k.")
     if graph.order != 2 or not graph.uniform:
         raise UsageError(
-            f"{graph.source or 'graph'}: a blow-up needs a graph, whose edges all have 2 vertices. "
-            "Give a graph, or keep this file's pairs with --order 2."
+            f"{graph.source or 'graph'}: a blow-up needs a graph, whose edges all have 2 "
+            f"vertices. Give a graph, or keep this file's pairs with {option('--order', 2)}."
         )
     half = k // 2
     edges = (graph.edges[:, :, None] * half + np.arange(half)).reshape(-1, k)

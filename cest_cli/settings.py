@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from cest_cli.errors import UsageError
 from cest_cli.machine import usable_cores
+from cest_cli.messages import flag_of, option
 
 METHODS = ("auto", "cest", "dense", "power", "han", "nqz")
 GAMMAS = ("bb1", "bb2", "dai", "random")
@@ -49,7 +50,7 @@ class Settings:
             if value is None and getattr(Settings, name) is None:
                 continue
             if not (isinstance(value, kind) and holds(value)):
-                raise UsageError(f"--{name.replace('_', '-')} is {value!r}. It must be {wanted}.")
+                raise UsageError(f"{option(flag_of(name))} is {value!r}. It must be {wanted}.")
             object.__setattr__(self, name, _PLAIN[kind](value))
 
     @classmethod

@@ -12,6 +12,7 @@ from cest_cli.batch.run import Batch, BatchRun
 from cest_cli.errors import UsageError
 from cest_cli.files.atomic import PathName
 from cest_cli.formats.options import ReadOptions
+from cest_cli.messages import option
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
 
 
@@ -66,8 +67,9 @@ def solve_batch(
     )
     if all_problems and (tensors or eigs or ends or ps or alphas):
         raise UsageError(
-            "--all already asks for every problem. "
-            "Drop --type, --eig, --p, --alpha, --max and --min."
+            f"{option('--all')} already asks for every problem. Drop {option('--type')}, "
+            f"{option('--eig')}, {option('--p')}, {option('--alpha')}, {option('--max')} and "
+            f"{option('--min')}."
         )
     kinds = [*({"tensor": name} for name in tensors), *({"alpha": a} for a in alphas)]
     norms = [*({"eig": name} for name in eigs), *({"p": value} for value in ps)]

@@ -15,6 +15,7 @@ from cest_cli.files.atomic import PathName
 from cest_cli.files.content import naming, read_content
 from cest_cli.files.target import Target
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.messages import flag_of
 from cest_cli.problems.problem import Problem
 from cest_cli.solver.instance import Rounding
 from cest_cli.solver.result import Result
@@ -130,10 +131,11 @@ def _other_options(graph: Hypergraph, certificate: Record) -> str:
     flags = []
     for name, usual in json.loads(json.dumps(ours)).items():
         if (value := theirs.get(name, usual)) != usual:
-            flag = f"--{name.replace('_', '-')}"
-            flags.append(
-                flag if value is True else f"{flag} {value!r:.60}" if value else f"no {flag}"
-            )
+            flag = flag_of(name)
+            if value is True:
+                flags.append(flag)
+            else:
+                flags.append(f"{flag} {value!r:.60}" if value else f"no {flag}")
     return f" It says that the file was read with {', '.join(flags)}." if flags else ""
 
 

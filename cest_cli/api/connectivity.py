@@ -9,6 +9,9 @@ from cest_cli.settings import Settings
 from cest_cli.solver.instance import Instance
 from cest_cli.tensors.backend import Backend, with_fallback, work_of
 
+PRODUCTS_PER_VERTEX = 1 / 8
+"""A guess, by which `--backend auto` chooses. NumPy takes many vertices in one product."""
+
 
 def connectivity(
     hypergraph: Any,
@@ -41,7 +44,8 @@ def connectivity(
     """
     settings = Settings.among(locals())
     graph = with_light_loops(as_hypergraph(hypergraph))
-    chosen = Backend.choose(backend, settings.threads, work_of(graph) * graph.vertex_count / 8)
+    work = work_of(graph) * graph.vertex_count * PRODUCTS_PER_VERTEX
+    chosen = Backend.choose(backend, settings.threads, work)
     with working(settings, []) as (pool, watch):
         watch.allow(time_limit)
         return with_fallback(

@@ -8,6 +8,7 @@ from typing import Any
 from cest_cli.api.arguments import as_hypergraph, as_settings, working
 from cest_cli.errors import UsageError
 from cest_cli.files.atomic import PathName
+from cest_cli.messages import option
 from cest_cli.ranking.centralities import Network, measure_of
 from cest_cli.ranking.ranks import Ranking, Rankings, edge_logs
 from cest_cli.solver.result import Summary
@@ -44,7 +45,7 @@ def rank(
     measures = dict(map(measure_of, names or ["H"]))
     chosen = as_settings("rank", {"proof_time": 0} | settings)
     if chosen.method != "auto":
-        raise UsageError("A ranking chooses its own methods. Leave out --method.")
+        raise UsageError(f"A ranking chooses its own methods. Leave out {option('--method')}.")
     rankings = []
     notes = list(graph.notes)
     with working(chosen, []) as (pool, watch):

@@ -15,6 +15,7 @@ from cest_cli.files.target import Target
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.messages import option
 from cest_cli.problems.problem import Problem
 from cest_cli.scanning.gates import Gates
 from cest_cli.scanning.question import Question
@@ -112,7 +113,8 @@ def _as_line(value: Any) -> bytes:
     if isinstance(value, Hypergraph):
         if value.weights is not None:
             raise InputError(
-                "Give weighted edges as lists that end in their weight, with --weighted."
+                "Give weighted edges as lists that end in their weight, with "
+                f"{option('--weighted')}."
             )
         value = value.edge_list
     if not isinstance(value, str | bytes):

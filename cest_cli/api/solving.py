@@ -66,7 +66,7 @@ def solve(
             on until then.
         proof_time: Seconds to work on a proof where no theorem gives one. 0 means theorems only.
             The default is a few seconds' worth, counted in work.
-        certificate: Look for the far bound under a named method too. "auto" always has a
+        certificate: Look for the other bound under a named method too. "auto" always has a
             `Result.certificate`.
         memory: CEST's L-BFGS pairs. 0 is the Barzilai–Borwein method.
         eta: The line search's sufficient decrease.

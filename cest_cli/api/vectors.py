@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from cest_cli.solver.result import Result
 
 MOST_ROUNDED_DIGITS = 9
+WHOLE = 1e-5
+"""How far from a whole number such an entry may lie, in units of its last digit."""
+MAGNIFIED = 10
+"""A residual can be about this times the order times the entries' error."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,7 @@ def verify(
     x = as_vector("vector", vector, graph)
     value, residual = Tensor(in_mean_weights(graph), problem, Backend("scipy")).measure(x)
     notes = graph.notes
-    if residual > tol and residual < 10 * graph.order * (error := _rounding_error(x)):
+    if residual > tol and residual < MAGNIFIED * graph.order * (error := _rounding_error(x)):
         passing = 10 ** np.ceil(np.log10(residual))
         notes += (
             f"The entries look rounded, by about {error:.0e} of their size, which would explain "
@@ -91,15 +95,17 @@ def verify(
 def _rounding_error(x: Floats) -> float:
     """Relative to x, if its entries have only a few decimals or a few significant digits."""
     x = x[x != 0]
-    errors = [0.0]
     leading = 10 ** np.floor(np.log10(np.abs(x)))
-    for places in np.full(len(x), leading.max()), leading:
+    errors = []
+    for first_places in np.full(len(x), leading.max()), leading:
         for digits in range(MOST_ROUNDED_DIGITS):
-            steps = x / (last := places * 10.0**-digits)
-            if np.abs(steps - steps.round()).max() < 1e-5:
-                errors.append(float(np.abs(last).mean() / np.abs(x).mean() / 2) * (digits > 0))
+            last_places = first_places * 10.0**-digits
+            steps = x / last_places
+            if np.abs(steps - steps.round()).max() < WHOLE:
+                # Entries of one digit, such as ±1, were meant as they are.
+                errors.append(float(last_places.mean() / np.abs(x).mean() / 2) if digits else 0.0)
                 break
-    return min(errors[1:], default=0.0)
+    return min(errors, default=0.0)
 
 
 def write_vector(result: Result | Connectivity, path: PathName) -> None:

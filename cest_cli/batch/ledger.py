@@ -11,6 +11,7 @@ from typing import BinaryIO, Self
 from cest_cli.errors import OutputError
 from cest_cli.files.atomic import is_stream, replace_atomically
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.messages import option
 from cest_cli.watch import notices
 from cest_cli.words import Record
 
@@ -27,7 +28,7 @@ class Ledger:
         self._lines: dict[_Key, bytes] = {}
         if is_stream(path) or os.path.isdir(path):
             raise self._error(
-                "is not a regular file", "Give --results a file that can be read back"
+                "is not a regular file", f"Give {option('--results')} a file that can be read back"
             )
         self._file = self._open(path)
         try:
@@ -75,7 +76,7 @@ class Ledger:
             except BlockingIOError:
                 file.close()
                 raise self._error(
-                    "is in use by another batch", "Give each its own --results"
+                    "is in use by another batch", f"Give each its own {option('--results')}"
                 ) from None
             except OSError:  # Some network file systems have no locks.
                 pass
@@ -92,10 +93,9 @@ class Ledger:
                 record = json.loads(line)
                 self._lines[_key(record["job"]["input"], record["problem"])] = line + b"\n"
             except (ValueError, KeyError, TypeError, RecursionError) as error:
-                begun = _OPENING.startswith(line[: len(_OPENING)]) or (
-                    self._lines and number == len(lines)
-                )
-                if not (isinstance(error, ValueError) and number == len(lines) and begun):
+                is_ours = bool(self._lines) or _OPENING.startswith(line[: len(_OPENING)])
+                is_torn = isinstance(error, ValueError) and number == len(lines) and is_ours
+                if not is_torn:
                     raise self._error(
                         f"is not a results file of cest batch: see line {number}",
                         "Choose another path, or mend that line",

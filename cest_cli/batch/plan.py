@@ -11,10 +11,13 @@ from cest_cli.files.names import stem_of
 from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.reading import input_files, load
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.messages import option
 from cest_cli.problems.problem import Problem
 from cest_cli.settings import Settings
 from cest_cli.watch import notices
 from cest_cli.words import Record, Status
+
+TAG_LENGTH = 10
 
 
 @dataclass
@@ -47,7 +50,10 @@ class Request:
         if "-" in self.files:
             raise UsageError("A batch cannot resume from standard input. Save it to a file.")
         if self.output_dir and not self.output:
-            raise UsageError("--output-dir and --no-output contradict each other. Give one.")
+            raise UsageError(
+                f"{option('--output-dir')} and {option('--no-output')} contradict each other. "
+                "Give one."
+            )
         inputs = [path for file in self.files for path in input_files(file, self.reading)]
         check_writable(self.results, inputs)
 
@@ -65,7 +71,8 @@ class Request:
             order = next((line["hypergraph"]["order"] for line in done.values()), None)
             source.problems = [p for p in self.that_exist(self.problems, order) if p not in done]
             records += done.values()
-            inputs += [source] * bool(source.problems)
+            if source.problems:
+                inputs.append(source)
         return inputs, records
 
     def _stands(self, line: Record, source: Input, problem: Problem) -> bool:
@@ -93,8 +100,9 @@ class Request:
             return later
         shape = {"vertices": graph.vertex_count, "edges": graph.edge_count, "order": graph.order}
         kept = {p: line for p, line in lines.items() if shape.items() <= line["hypergraph"].items()}
-        for doubt in graph.doubts if len(kept) == len(self.problems) else ():
-            notices.warning(f"{printable(file)}: {doubt}")
+        if len(kept) == len(self.problems):  # No job will read the file again, and say these.
+            for doubt in graph.doubts:
+                notices.warning(f"{printable(file)}: {doubt}")
         return kept
 
     def that_exist(self, problems: list[Problem], order: int | None) -> list[Problem]:
@@ -108,8 +116,8 @@ class Request:
             os.makedirs(self._folder or ".", exist_ok=True)
         except OSError as error:
             raise OutputError(
-                f"{printable(self._folder)} cannot be created ({error.strerror}). "
-                "Choose another --output-dir."
+                f"{printable(self._folder)} cannot be created ({error.strerror}). Choose another "
+                f"{option('--output-dir')}."
             ) from error
         check_writable(os.path.join(self._folder, "vector.csv"))
 
@@ -119,7 +127,7 @@ class Request:
             return None
         results = os.path.join(self._home, os.path.basename(self.results))
         way = os.path.relpath(results, os.path.realpath(self._folder))
-        tag = digest([], f"{way}\0{source.path}")[:10]
+        tag = digest([], f"{way}\0{source.path}")[:TAG_LENGTH]
         return os.path.join(self._folder, f"{stem_of(source.file)}.{tag}.{problem}.csv")
 
     @property

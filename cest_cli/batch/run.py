@@ -69,8 +69,10 @@ class BatchRun:
         request = self.request
         batch = self.batch
         numbers = count()
-        spare = request.settings.threads // max(1, batch.jobs - batch.skipped) * pool.is_local
-        settings = replace(request.settings, jobs=max(1, spare), scheduler=None)
+        threads = 1
+        if pool.is_local:  # With fewer jobs than cores, each job gets several.
+            threads = max(1, request.settings.threads // max(1, batch.jobs - batch.skipped))
+        settings = replace(request.settings, jobs=threads, scheduler=None)
         for source in self.inputs:
             if self.watch.stopped:
                 return

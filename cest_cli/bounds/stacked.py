@@ -11,13 +11,11 @@ import numpy as np
 from cest_cli.arrays import EPSILON, Flags, Floats
 from cest_cli.bounds.analysis import rounding_for
 from cest_cli.hypergraph.components import Components
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.stack import Stack
-from cest_cli.jit.lanes import power
 from cest_cli.perron.grouped import Groups, Ratios, bracket_rounding
 from cest_cli.perron.iteration import WIDTH
 from cest_cli.problems.tensor_kind import TensorKind
-from cest_cli.tensors.columns import adjacency
+from cest_cli.tensors.columns import product_with
 from cest_cli.watch import Watch
 
 ROUNDS = 1, 2, 4, 8, 8, 8, 16, 16, 32, 64, 128
@@ -53,7 +51,7 @@ def radii(
         groups: Groups = stack
         if p == order and number >= WHOLE_ROUNDS:
             groups = Components(stack.graph)  # Those that all but tie would take for ever to part.
-        multiply = _product(stack.graph, tensor)
+        multiply = product_with(stack.graph, tensor)
         for _ in range(steps):
             ratios = Ratios(groups, multiply, y, order, p)
             y = ratios.next_vector()
@@ -70,15 +68,6 @@ def radii(
         y = y[is_open[stack.of_vertex]]
         stack = stack.only(is_open)
     return lower, upper
-
-
-def _product(graph: Hypergraph, tensor: TensorKind) -> Callable[[Floats], Floats]:
-    """T y^(k-1), with no back end to set up."""
-    multiply = adjacency(graph)
-    if (tensor.diagonal, tensor.coupling) == (0, 1):
-        return multiply
-    diagonal = tensor.diagonal * graph.degrees
-    return lambda y: tensor.coupling * multiply(y) + diagonal * power(y, graph.order - 1)
 
 
 def matrix_extremes(stack: Stack, diagonal: float, coupling: float) -> tuple[Floats, Floats]:

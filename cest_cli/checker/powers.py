@@ -4,6 +4,9 @@ from fractions import Fraction
 from math import isqrt
 
 BITS = 192
+EXACT_EXPONENT = 128
+"""Whole powers up to this are taken exactly."""
+LEAST_BITS = 4096
 
 
 def power(base: Fraction, exponent: Fraction, side: int) -> Fraction:
@@ -13,7 +16,7 @@ def power(base: Fraction, exponent: Fraction, side: int) -> Fraction:
     """
     if base == 0 or exponent == 0:
         return Fraction(exponent == 0)
-    if exponent.denominator == 1 and abs(exponent) <= 128:
+    if exponent.denominator == 1 and abs(exponent) <= EXACT_EXPONENT:
         return base**exponent.numerator
     if exponent < 0:
         base = 1 / base
@@ -27,10 +30,13 @@ def power(base: Fraction, exponent: Fraction, side: int) -> Fraction:
         if steps % (2 << bit) == 0:
             break
         root = _root(root, side)
-        result = _rounded(result * root, side) if steps >> bit & 1 else result
+        if steps >> bit & 1:
+            result = _rounded(result * root, side)
     for bit in range(BITS, steps.bit_length()):
-        result = _rounded(result * square, side) if steps >> bit & 1 else result
-        square = _rounded(square * square, side) if steps >> bit + 1 else square
+        if steps >> bit & 1:
+            result = _rounded(result * square, side)
+        if bit + 1 < steps.bit_length():
+            square = _rounded(square * square, side)
     return result
 
 
@@ -40,13 +46,16 @@ def _divided(numerator: int, denominator: int, side: int) -> int:
 
 def _rounded(value: Fraction, side: int) -> Fraction:
     size = value.numerator.bit_length() - value.denominator.bit_length()
-    if size < -4096:
-        return Fraction(side > 0, 2**4096)
-    scaled = value * (scale := Fraction(2) ** (BITS - size))
+    if size < -LEAST_BITS:
+        return Fraction(1, 2**LEAST_BITS) if side > 0 else Fraction(0)
+    scale = Fraction(2) ** (BITS - size)
+    scaled = value * scale
     return _divided(scaled.numerator, scaled.denominator, side) / scale
 
 
 def _root(value: Fraction, side: int) -> Fraction:
     size = (value.numerator.bit_length() - value.denominator.bit_length()) // 2
-    scaled = value * (scale := Fraction(2) ** (BITS - size)) ** 2
-    return (isqrt(scaled.numerator // scaled.denominator) + (side > 0)) / scale
+    scale = Fraction(2) ** (BITS - size)
+    scaled = value * scale**2
+    below = isqrt(scaled.numerator // scaled.denominator)
+    return (below + 1 if side > 0 else below) / scale

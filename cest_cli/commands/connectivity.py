@@ -8,7 +8,6 @@ from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, Gates, exit_code
 from cest_cli.commands.input_options import reading
 from cest_cli.commands.signals import stopping_on_signals
-from cest_cli.errors import OutputError
 from cest_cli.report import streams
 
 
@@ -43,12 +42,7 @@ def command(**given: Any) -> Exit:
     graph = call.read()
     with stopping_on_signals(call.watch):
         result = call.compute(connectivity, graph, **settings)
-        try:
-            if output:
-                write_vector(result, output)
-        except OutputError as error:
-            output = None
-            call.failure = error
+        output = call.write(write_vector, result, output)
         record = result.to_dict() | {"vector_file": output}
         call.note(result.notes)
         call.show(

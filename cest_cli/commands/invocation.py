@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from cest_cli.errors import CestError, ClusterError, UsageError
+from cest_cli.errors import CestError, ClusterError, OutputError, UsageError
 from cest_cli.files.atomic import check_writable
 from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.reading import input_files, load
@@ -56,7 +56,7 @@ class Invocation(logging.Handler):
         """Refuse now what could not be written later, or would replace an input."""
         file = self.given.get("file")
         inputs = input_files(file, self.reading) if file else []
-        check_writable(path, [*inputs, *["/dev/stdin"] * (file == "-")])
+        check_writable(path, [*inputs, "/dev/stdin"] if file == "-" else inputs)
 
     def check_plot(self) -> None:
         if path := self.given.get("plot"):
@@ -119,6 +119,20 @@ class Invocation(logging.Handler):
                 yield
         finally:
             notices.removeHandler(self)
+
+    def write(
+        self, function: Callable[[Any, str], None], result: Any, path: str | None
+    ) -> str | None:
+        """Returns the path if it was written. An error waits until the result has been reported."""
+        if not path:
+            return None
+        self.watch.begin("Writing")
+        try:
+            self.compute(function, result, path)
+        except OutputError as error:
+            self.failure = error
+            return None
+        return path
 
     def emit(self, record: logging.LogRecord) -> None:
         self._tell(record.levelno, record.getMessage())

@@ -75,9 +75,10 @@ def one(names: str, help: str, default: object, **details: Any) -> Decorator:
                 raise click.UsageError(f"--{one} stands in place of --{other}. Give one of them.")
         return values[0] if values else default
 
-    shown = "max" if default is True else default
+    if default is not None:
+        help += f" [default: {'max' if default is True else default}]"
     details |= {"multiple": True, "callback": only, "default": (), "show_default": False}
-    return option("Problem", names, help + f" [default: {shown}]" * (shown is not None), **details)
+    return option("Problem", names, help, **details)
 
 
 def together(*decorators: Decorator) -> Decorator:

@@ -8,7 +8,6 @@ from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, exit_code
 from cest_cli.commands.input_options import reading
 from cest_cli.commands.signals import stopping_on_signals
-from cest_cli.errors import OutputError
 
 
 @click.command("rank", cls=options.Command)
@@ -56,13 +55,8 @@ def command(**given: Any) -> Exit:
     graph = call.read()
     with stopping_on_signals(call.watch):
         rankings = call.compute(rank, graph, names, edges=given["edges"], **settings)
-        try:
-            if output:
-                write_scores(rankings, output)
-        except OutputError as error:
-            output = None
-            call.failure = error
-        record = rankings.to_dict(top=top) | {"scores_file": output}
+        output = call.write(write_scores, rankings, output)
+        record: dict[str, Any] = rankings.to_dict(top=top) | {"scores_file": output}
         call.note(rankings.notes, rankings.warnings)
         is_bare = call.quiet or call.as_json
         call.show(

@@ -63,7 +63,8 @@ def command(**given: Any) -> Exit:
                 "There are no hypergraphs to scan. Check the file, or what feeds the pipe."
             )
         record = found.to_dict()
-        call.note(found.notes, found.notes[-1:] * (not found.finished))
+        warnings = [] if found.finished else found.notes[-1:]  # The one that says so.
+        call.note(found.notes, warnings)
         call.show(record, scans.bare(record) if call.quiet else scans.text(record))
         call.finish()
         failures = []

@@ -8,7 +8,7 @@ from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, Gates, exit_code
 from cest_cli.commands.input_options import reading
 from cest_cli.commands.signals import stopping_on_signals
-from cest_cli.errors import OutputError, UsageError
+from cest_cli.errors import UsageError
 from cest_cli.report import streams
 
 HELP = f"""One extreme eigenvalue and its eigenvector.
@@ -62,28 +62,14 @@ def command(**given: Any) -> Exit:
     graph = call.read()
 
     with stopping_on_signals(call.watch):
-        failures = []
         result = call.compute(
             solve, graph, start=given["start"], certificate=bool(certificate), **keywords
         )
-        try:
-            if output:
-                call.watch.begin("Writing")
-                call.compute(write_vector, result, output)
-        except OutputError as error:  # The eigenvalue must be reported all the same.
-            output = None
-            call.failure = error
-        try:
-            if certificate and call.compute(lambda: result.certificate):
-                from cest_cli.api.checking import write_certificate
-
-                call.compute(write_certificate, result, certificate)
-            elif certificate:
-                failures.append("the bound has no exact form, so no certificate was written")
-                certificate = None
-        except OutputError as error:
-            certificate = None
-            call.failure = error
+        output = call.write(write_vector, result, output)
+        lacks_certificate = bool(certificate) and not call.compute(lambda: result.certificate)
+        certificate = call.write(
+            _write_certificate, result, None if lacks_certificate else certificate
+        )
         record = result.to_dict(top=given["top"]) | {
             "vector_file": output,
             "certificate_file": certificate,
@@ -96,12 +82,21 @@ def command(**given: Any) -> Exit:
 
             plots.draw_solution(given["plot"], result, graph)
         call.finish()
+        if lacks_certificate:
+            streams.tell(
+                "Error: the bound has no exact form, so no certificate was written. "
+                "A longer --proof-time may find one that has."
+            )
+        failures = gates.failures(record)
         for failure in failures:
-            streams.tell(f"Error: {failure}. A longer --proof-time may find one that has.")
-        for failure in gates.failures(record):
             streams.tell(f"Gate failed: {failure}.")
-            failures.append(failure)
-    return exit_code([record], bool(failures), call.watch.interrupted)
+    return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)
+
+
+def _write_certificate(result: Any, path: str) -> None:
+    from cest_cli.api.checking import write_certificate
+
+    write_certificate(result, path)
 
 
 def _output_path(given: dict[str, Any], problem: str) -> str | None:

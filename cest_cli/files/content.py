@@ -38,7 +38,7 @@ def naming(path: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}: {error.message}") from None
+        raise InputError(f"{name}: {error.message.template}") from None
     except FileNotFoundError:
         raise InputError(f"{name}: no such file. Check the path.") from None
     except OSError as error:

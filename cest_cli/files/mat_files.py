@@ -13,6 +13,7 @@ from cest_cli.errors import InputError
 from cest_cli.files.mat_layout import check_layout
 from cest_cli.files.target import Target
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.messages import option
 
 _DESCRIPTION = b"MATLAB 5.0 MAT-file, written by cest".ljust(116)
 
@@ -32,8 +33,8 @@ def parse_variables(content: bytes) -> dict[str, Any]:
         raise
     except Exception as error:  # SciPy lets a damaged file raise nearly anything.
         raise InputError(
-            f"this is not a whole MATLAB file ({printable(error)}). Save it with "
-            "save(file, 'edges', '-v7'), or pass --format edges if it is text."
+            f"this is not a whole MATLAB file ({printable(error)}). Save it with save(file, "
+            f"'edges', '-v7'), or pass {option('--format', 'edges')} if it is text."
         ) from None
 
 

@@ -37,7 +37,9 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
     while position < len(data):
         kind, size = struct.unpack_from(f"{order}II", data, position)
         if kind >> 16:  # Up to four bytes of data share eight with their type and size.
-            kind, size, start, position = kind & 0xFFFF, kind >> 16, position + 4, position + 8
+            size, kind = divmod(kind, 1 << 16)
+            start = position + 4
+            position += 8
         else:
             start = position + 8
             position = start + size + (0 if kind == _COMPRESSED else -size % 8)
@@ -72,4 +74,7 @@ def _has_promised_parts(parts: list[tuple[int, memoryview]], order: str) -> bool
         return all(nested) and len(nested) == math.prod(shape)
     if array_class < _CHAR:  # A structure has its field names, and then an array for each field.
         return len(nested) >= 2 and not any(nested[:2]) and math.prod(shape) <= len(nested)
-    return nested == [False] * ((3 if array_class == _SPARSE else 1) + is_complex)
+    expected = 3 if array_class == _SPARSE else 1  # A sparse one has rows and columns as well.
+    if is_complex:
+        expected += 1
+    return len(nested) == expected and not any(nested)

@@ -34,9 +34,8 @@ def read_parquet(content: bytes) -> Grid:
         names = table.column_names
         vocabulary = Vocabulary()
         index = (table.schema.pandas_metadata or {}).get("index_columns", ())
-        order = sorted(
-            range(len(names)), key=lambda i: names[i] not in index
-        )  # As pandas shows it.
+        # The index comes first, as pandas shows it.
+        order = sorted(range(len(names)), key=lambda i: names[i] not in index)
         columns = [_codes(table.column(i), vocabulary, arrow.types) for i in order]
     except (InputError, MemoryError):
         raise

@@ -27,6 +27,7 @@ from cest_cli.hypergraph.raw import Locator
 
 EXTENSIONS = (".csv", ".tsv", ".npz", ".npy", ".mat")
 
+_MOST_TITLES = 10
 _SAME_GRAPH = "Use a vector of this hypergraph, read with the same options."
 
 
@@ -119,7 +120,7 @@ def _from_arrays(arrays: Mapping[str, Any], graph: Hypergraph) -> Floats:
 
 def _from_rows(rows: Rows, graph: Hypergraph) -> Floats:
     start = 0
-    while start < min(len(rows), 10) and not is_number(rows.cells(start)[-1]):
+    while start < min(len(rows), _MOST_TITLES) and not is_number(rows.cells(start)[-1]):
         start += 1
     header = [name.casefold() for name in rows.cells(start - 1)] if start else []
     rows = rows.between(start)
@@ -127,7 +128,8 @@ def _from_rows(rows: Rows, graph: Hypergraph) -> Floats:
         raise InputError("there are no values. Write a vertex and its value on each line.")
     width = int(rows.sizes[0])
     has_row_numbers = width == 3 and header == ["vertex", "value"]
-    if (wrong := (rows.sizes != width) | (rows.sizes > 2 + has_row_numbers)).any():
+    widest = 3 if has_row_numbers else 2
+    if (wrong := (rows.sizes != width) | (rows.sizes > widest)).any():
         raise InputError(
             f"{rows.locate(int(wrong.argmax()))}: expected a vertex and its value. "
             "Write those two on each line."

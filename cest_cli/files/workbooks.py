@@ -13,8 +13,11 @@ from cest_cli.files.limits import check_content
 from cest_cli.files.text.rows import Vocabulary, block_of, join
 from cest_cli.files.unpacking import WORKBOOK_PART, ZIP_MARK
 from cest_cli.hypergraph.phrases import listed, printable, quoted
+from cest_cli.messages import option
 
 _MOST_ROWS = 1 << 20  # Excel's own limit.
+_ROWS_BETWEEN_CHECKS = 256
+_BYTES_PER_CELL = 32
 _NEVER_COMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>'
 )
@@ -52,7 +55,8 @@ def read_workbook(content: bytes, wanted: str | None) -> Grid:
         raise InputError(
             f"this is not a whole workbook ({printable(error)}). Save it again, or save it as CSV."
         ) from None
-    notes = [f"Read the sheet {quoted(sheet.title)}."] * (len(book.worksheets) > 1 and not wanted)
+    was_chosen = len(book.worksheets) > 1 and not wanted
+    notes = [f"Read the sheet {quoted(sheet.title)}."] if was_chosen else []
     return Grid(join([block], vocabulary, "\t", "row"), notes=notes)
 
 
@@ -62,14 +66,18 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
         filled = [sheet for sheet in shown if any(_rows(sheet))]
         if len(filled) > 1:
             titles = listed([sheet.title for sheet in filled])
-            raise InputError(f"several sheets hold data ({titles}). Choose one with --sheet.")
+            raise InputError(
+                f"several sheets hold data ({titles}). Choose one with {option('--sheet')}."
+            )
         return (filled or sheets)[0]
     for number, sheet in enumerate(sheets, 1):
         is_place = wanted == str(number) and all(other.title != wanted for other in sheets)
         if is_place or sheet.title.casefold() == wanted.casefold():  # Excel ignores their case.
             return sheet
     titles = listed([sheet.title for sheet in sheets])
-    raise InputError(f"there is no sheet {quoted(wanted)}. Give --sheet one of {titles}.")
+    raise InputError(
+        f"there is no sheet {quoted(wanted)}. Give {option('--sheet')} one of {titles}."
+    )
 
 
 def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
@@ -80,8 +88,10 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
         if number > _MOST_ROWS:
             raise InputError(f"the sheet has more than {_MOST_ROWS:,} rows. Save it as CSV.")
         count += len(values)
-        if number % 256 == 0:
-            check_content(32 * count)  # A cell far to the right fills in all before it.
+        if number % _ROWS_BETWEEN_CHECKS == 0:
+            check_content(
+                _BYTES_PER_CELL * count
+            )  # A cell far to the right fills in all before it.
         cells = ["" if value is None else spell(value) for value in values]
         if any(cells) and not cells[0].startswith("# "):
             yield number, cells

@@ -13,7 +13,10 @@ from cest_cli.formats.source import Source
 from cest_cli.hypergraph.labels import Label
 from cest_cli.hypergraph.phrases import Doubt, counted, printable, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
+_MOSTLY = 0.9
+"""Some names begin with a number, so nearly all lines must for those to be ids."""
 _ID_AND_NAME = re.compile(r'\s*"?([0-9]{1,18})"?(?:(?:\s*[,;]|\s)\s*(?:"(.*)"\s*|(.*)))?')
 
 
@@ -24,7 +27,7 @@ def names_in(text: str, least_id: int) -> dict[int, Label]:
     if len(matches) > 1 and matches[0] is None and all(matches[1:]):
         del matches[0]  # A header.
     numbered = [(int(match[1]), _name_in(match)) for match in matches if match]
-    if 10 * len(numbered) > 9 * len(matches) and any(name for _, name in numbered):
+    if len(numbered) > _MOSTLY * len(matches) and any(name for _, name in numbered):
         return _numbered_names(numbered)
     return {number: row for number, row in enumerate(rows, min(1, least_id)) if row.strip()}
 
@@ -47,9 +50,9 @@ def _numbered_names(pairs: list[tuple[int, str]]) -> dict[int, Label]:
 def with_names_from(path: str, raw: RawEdges, options: ReadOptions) -> RawEdges:
     if raw.names is not None:
         raise InputError(
-            f"--names is for numbered vertices, and these have labels such as "
-            f"{quoted(next((n for n in raw.names if isinstance(n, str)), raw.names[0]))}. "
-            "Leave it out."
+            f"{option('--names')} is for numbered vertices, and these have labels such as "
+            f"{quoted(next((n for n in raw.names if isinstance(n, str)), raw.names[0]))}. Leave "
+            "it out."
         )
     if not len(raw.members):
         return raw
@@ -60,7 +63,8 @@ def with_names_from(path: str, raw: RawEdges, options: ReadOptions) -> RawEdges:
         notes.append(
             Doubt(
                 f"{printable(path)} has no name for {counted(len(unnamed), 'vertex')}, such as "
-                f"{min(unnamed)}. Check that it is the right file for --names, and complete it."
+                f"{min(unnamed)}. Check that it is the right file for {option('--names')}, and "
+                "complete it."
             )
         )
     return with_names(replace(raw, notes=[*raw.notes, *notes]), names)
@@ -77,7 +81,8 @@ def with_weights_from(path: str, raw: RawEdges, options: ReadOptions) -> RawEdge
         if len(cells) != count:
             raise InputError(
                 f"there are {counted(len(cells), 'weight')} for {counted(count, 'edge')}. Give "
-                "--weights-file one a line for every edge as it is listed, repeats included."
+                f"{option('--weights-file')} one a line for every edge as it is listed, repeats "
+                "included."
             )
         vocabulary = Vocabulary()
         rows = join([block_of(cells, vocabulary)], vocabulary, " ")

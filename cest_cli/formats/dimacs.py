@@ -8,6 +8,7 @@ from cest_cli.formats.numbering import numbered_from_one
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import counted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _HYPERGRAPHS = (b"hs", b"htd")
 _GRAPHS = (b"edge", b"edges", b"col", b"tw", b"td", b"ds", b"cep")
@@ -28,8 +29,8 @@ def fits(source: Source) -> bool:
 def read(source: Source) -> RawEdges:
     if (problem := _PROBLEM.match(source.text)) is None:
         raise InputError(
-            "expected a line such as 'p hs 8 6' or 'p edge 8 6' above the edges. "
-            "Add one, or pass --format edges."
+            "expected a line such as 'p hs 8 6' or 'p edge 8 6' above the edges. Add one, or "
+            f"pass {option('--format', 'edges')}."
         )
     kind = problem[1]
     vertex_count = int(problem[2])
@@ -37,7 +38,8 @@ def read(source: Source) -> RawEdges:
     body, skipped = _VERTEX_WEIGHT.subn(b"\n", _COMMENT.sub(b"\n", source.text[problem.end() :]))
     rows = split(b"\n" * problem[0].count(b"\n") + _EDGE_TAG.sub(b"\n", body)).filled()
     # Some graphs count each edge from both of its ends, and list it once.
-    if edge_count not in (len(rows), len(rows) * (1 + (kind in _GRAPHS))):
+    is_counted_twice = kind in _GRAPHS and edge_count == 2 * len(rows)
+    if edge_count != len(rows) and not is_counted_twice:
         raise InputError(
             f"the p line declares {counted(edge_count, 'edge')}, but the file lists "
             f"{len(rows):,}. Correct that line, or fetch the file again if it is cut short."
@@ -46,9 +48,10 @@ def read(source: Source) -> RawEdges:
     if kind == b"htd":  # Each edge begins with its number.
         rows = rows.without_cells(rows.offsets[:-1])
     elif kind in _GRAPHS and len(rows) and (rows.sizes == 3).all():
-        rows, weights = rows.only_columns([0, 1]), rows.numbers(rows.column(2), "weight")
+        weights = rows.numbers(rows.column(2), "weight")
+        rows = rows.only_columns([0, 1])
     if kind in _GRAPHS and (wrong := rows.sizes != 2).any():
         raise InputError(f"{rows.locate(int(wrong.argmax()))}: expected two vertices. Correct it.")
-    notes = [f"Skipped {counted(skipped, 'vertex weight')}."] * bool(skipped)
+    notes = [f"Skipped {counted(skipped, 'vertex weight')}."] if skipped else []
     members = numbered_from_one(rows, vertex_count, "DIMACS")
     return RawEdges(members, rows.offsets, None, weights, rows.locate, vertex_count, notes)

@@ -30,6 +30,9 @@ from cest_cli.formats.vouching import reads_back, source_of
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, doubts_among, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
+
+_SAMPLE_ROWS = 100
 
 
 def read(source: Source) -> RawEdges:
@@ -72,11 +75,12 @@ def read(source: Source) -> RawEdges:
     if is_suspect and not doubts_among(notes):
         notes += first_row.about_header(rows, raw) if is_headless else []
         notes += about_cells(rows, raw, source.text)
-    return replace(raw, weights=weights, to_keep_case="--format edges" * is_suspect)
+    to_keep_case = option("--format", "edges") if is_suspect else ""
+    return replace(raw, weights=weights, to_keep_case=to_keep_case)
 
 
 def _has_gaps(rows: Rows) -> bool:
-    top = [rows.cells(row) for row in range(min(len(rows), 100))]
+    top = [rows.cells(row) for row in range(min(len(rows), _SAMPLE_ROWS))]
     gaps = {cells.index("", 1) for cells in top if "" in cells[1:]}
     return len(gaps) > 1 and 2 * sum("" in cells[1:] for cells in top) > len(top)
 
@@ -99,7 +103,7 @@ def _vertex_cells(source: Source) -> tuple[Rows, Floats | None, list[int]]:
         source.notes += about_ignored(ignored, [listing], source.table, source)
         return lists.unpack(rows, listing).filled(), weights, []
     ignored = _columns_without_vertices(rows, names, weighted and weights is None)
-    top = rows.between(0, min(len(rows), 100))
+    top = rows.between(0, min(len(rows), _SAMPLE_ROWS))
     used = np.unique(top.places[top.codes != EMPTY]).tolist()
     kept = [column for column in used if column not in (*ignored, weight)]
     source.notes += about_ignored(ignored, kept, source.table, source)
@@ -134,8 +138,8 @@ def _columns_without_vertices(rows: Rows, names: Sequence[str], keep_last: bool)
 def _split_off_weights(rows: Rows) -> tuple[Rows, Floats]:
     if rows.sizes.min() < 2:
         raise InputError(
-            f"{rows.locate(int(rows.sizes.argmin()))}: --weighted needs vertices and then a "
-            "weight. Complete the line, or leave the option out."
+            f"{rows.locate(int(rows.sizes.argmin()))}: {option('--weighted')} needs vertices and "
+            "then a weight. Complete the line, or leave the option out."
         )
     last = rows.offsets[1:] - 1
     return rows.without_cells(last), rows.numbers(rows.codes[last], "weight")

@@ -11,6 +11,7 @@ from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import number_integers
 from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 
 def from_entries(
@@ -31,7 +32,10 @@ def from_entries(
     notes: list[str] = []
     if others := np.count_nonzero(values != 1):
         note = f"Read {counted(int(others), 'value')} other than 1 as plain membership."
-        advice = " If they are no weights, pass --format incidence. Give weights in --weights-file."
+        advice = (
+            f" If they are no weights, pass {option('--format', 'incidence')}. Give weights in "
+            f"{option('--weights-file')}."
+        )
         notes.append(note if is_meant else Doubt(note + advice))
     if empty := shape[1] - len(used):
         notes.append(f"Dropped {counted(empty, 'empty column')}.")
@@ -39,8 +43,8 @@ def from_entries(
         notes.append(
             Doubt(
                 f"Read the {counted(shape[1], 'column')} as edges, though the pattern is "
-                "symmetric. If that is right, pass --format incidence. For a graph's adjacency "
-                "matrix, save it as a 'symmetric' .mtx, or list its edges."
+                f"symmetric. If that is right, pass {option('--format', 'incidence')}. For a "
+                "graph's adjacency matrix, save it as a 'symmetric' .mtx, or list its edges."
             )
         )
     order, offsets = Incidence.of(edges, len(used))

@@ -7,6 +7,7 @@ from cest_cli.errors import InputError
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import RawEdges, from_lists
+from cest_cli.messages import option
 
 STRING = re.compile(r"""["']?([0-9]{1,2}):([0-9]*)["']?""")
 USUAL_SIZE = 3
@@ -36,7 +37,7 @@ def edges_of(string: re.Match[str], order: int | None) -> list[list[int]]:
     for run in runs:
         if len(set(run)) < size or min(run) == "0" or int(max(run)) > count:
             raise InputError(
-                f"{quoted(run)} is no edge of {size} vertices from 1 to {count}. "
-                "Give the size of the edges with --order, or correct the Flagmatic string."
+                f"{quoted(run)} is no edge of {size} vertices from 1 to {count}. Give the size of "
+                f"the edges with {option('--order')}, or correct the Flagmatic string."
             )
     return [list(map(int, run)) for run in runs]

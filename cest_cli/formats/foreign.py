@@ -4,8 +4,11 @@ import re
 from typing import NamedTuple
 
 from cest_cli.errors import InputError
+from cest_cli.formats.one_line import nauty
 from cest_cli.formats.source import Source
+from cest_cli.messages import option
 
+_SNIFFED = 4096
 _LIST_THE_EDGES = "Save its edges alone, one a line"
 _TUPLE = rb"\([^()\n,]+,[^()\n]+\)"
 _TUPLES = rb"[ \t]*" + _TUPLE + rb"([ \t,;]*" + _TUPLE + rb")+"
@@ -22,7 +25,8 @@ _FOREIGN = (
     _Foreign(
         "a two-mode network of Pajek",
         rb"(?i)(\*network.*\s+)?\*vertices[ \t]+\d+[ \t]+\d+",
-        "Save the lines under *Edges alone, and pass --edge-column 2 --vertex-columns 1",
+        f"Save the lines under *Edges alone, and pass {option('--edge-column', 2)} "
+        f"{option('--vertex-columns', 1)}",
     ),
     _Foreign(
         "a file of sections such as *Vertices and *Hyperedges, as in Pajek",
@@ -31,7 +35,8 @@ _FOREIGN = (
     _Foreign(
         "a tensor of the Tensor Toolbox (sptensor)",
         rb"(sp|k)?tensor[ \t]*\n\s*\d",
-        "If it lists each edge once, delete the four lines above the entries and pass --weighted",
+        "If it lists each edge once, delete the four lines above the entries and pass "
+        f"{option('--weighted')}",
     ),
     _Foreign(
         "Hygra's AdjacencyHypergraph, or an AdjacencyGraph",
@@ -63,7 +68,7 @@ _GRAPH6 = re.compile(rb">>(graph|sparse|digraph)6<<|[:&][?-~]{2,}\n|(?P<plain>[?
 
 
 def refuse_foreign(source: Source, *, may_be_table: bool) -> None:
-    head = source.head[:4096] + b"\n"
+    head = source.head[:_SNIFFED] + b"\n"
     found = next((kind for kind in _FOREIGN if re.match(kind.mark, head)), None)
     if found is None and _is_graph6(head):
         found = _Foreign("graph6 or sparse6", b"", f"{_LIST_THE_EDGES}, as nauty's listg can")
@@ -75,8 +80,8 @@ def refuse_foreign(source: Source, *, may_be_table: bool) -> None:
         )
     if found is not None:
         raise InputError(
-            f"this is {found.name}, which cannot be read. {found.way_on}. "
-            "If it is a plain edge list after all, pass --format edges."
+            f"this is {found.name}, which cannot be read. {found.way_on}. If it is a plain edge "
+            f"list after all, pass {option('--format', 'edges')}."
         )
 
 
@@ -86,8 +91,7 @@ def _is_graph6(head: bytes) -> bool:
         return False
     if not (code := line["plain"]) or code[0] == ord("~"):
         return True
-    count = code[0] - 63
-    return len(code) - 1 == (count * (count - 1) // 2 + 5) // 6
+    return len(code) - 1 == nauty.body_length(code[0] - nauty.BIAS)
 
 
 def _is_patoh(source: Source) -> bool:

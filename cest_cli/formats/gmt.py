@@ -5,6 +5,7 @@ from dataclasses import replace
 from cest_cli.errors import InputError
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.raw import RawEdges, from_lists
+from cest_cli.messages import option
 
 
 def read(source: Source) -> RawEdges:
@@ -18,7 +19,7 @@ def read(source: Source) -> RawEdges:
         if len(cells) < 2:
             raise InputError(
                 f"line {number}: a gene set is a name, a description and the genes, with tabs "
-                "between them. Correct the line, or pass --format edges."
+                f"between them. Correct the line, or pass {option('--format', 'edges')}."
             )
         numbers.append(number)
         names.append(cells[0])
@@ -28,5 +29,5 @@ def read(source: Source) -> RawEdges:
         from_lists(sets),
         locate=lambda edge: f"line {numbers[edge]}",
         edge_names=lambda: names,
-        to_keep_case="" if source.options.format else "--format gmt",
+        to_keep_case="" if source.options.format else option("--format", "gmt"),
     )

@@ -12,6 +12,7 @@ from cest_cli.formats.numbering import numbered_from_one
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _TOP = re.compile(rb'\s*+(?:""".*?"""\s*+)?([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*\n', re.DOTALL)
 _FIRST_CELL = re.compile(rb"\s*[0-9]+=")
@@ -56,15 +57,17 @@ def _weights(rows: Rows, source: Source) -> Floats | None:
     differs = values != np.repeat(weights, sizes)
     if source.options.weighted and differs.any():
         raise InputError(
-            f"{cells.locate(int(differs.argmax()))}: the values of this edge differ. "
-            "Give each edge one, or leave out --weighted."
+            f"{cells.locate(int(differs.argmax()))}: the values of this edge differ. Give each "
+            f"edge one, or leave out {option('--weighted')}."
         )
     if source.options.weighted:
         return weights
     if (values != 1).any():
         note = f"Read {counted(int((values != 1).sum()), 'value')} other than 1 as membership."
-        advice = " If they are the edges' weights, pass --weighted." * (not differs.any())
+        advice = f" If they are the edges' weights, pass {option('--weighted')}."
+        if differs.any():
+            advice = ""
         if values.min() < values.max() and not source.options.format:
-            note = Doubt(f"{note}{advice} To ignore them, pass --format hgf.")
+            note = Doubt(f"{note}{advice} To ignore them, pass {option('--format', 'hgf')}.")
         source.notes.append(note)
     return None

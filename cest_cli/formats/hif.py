@@ -16,6 +16,7 @@ from cest_cli.hypergraph.labels import Label
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 from cest_cli.words import Record
 
 _TOP_FIELDS = {"network-type", "metadata", "incidences", "nodes", "edges"}
@@ -65,7 +66,7 @@ def _from_hif(document: Record, *, is_named: bool) -> RawEdges:
         notes.append("Read the weights in 'attrs', since every edge's own 'weight' is 1.")
     elif any(attributes[edge] != 1 for edge in clashes):
         doubts.append(f"Ignored the weights in 'attrs' of {counted(len(clashes), 'edge')}.")
-    advice = " If the edges' own weights are all that count, pass --format hif."
+    advice = f" If the edges' own weights are all that count, pass {option('--format', 'hif')}."
     notes += [doubt if is_named else Doubt(doubt + advice) for doubt in doubts]
     raw = from_objects(members, weights, [node["node"] for node in nodes])
     return replace(raw, notes=[*notes, *raw.notes], revised=bool(clashes) and is_default)

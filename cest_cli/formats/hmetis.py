@@ -16,6 +16,10 @@ from cest_cli.hypergraph.labels import whole_number
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
+
+_WIDEST_HEADER = 64
+"""Cells, empty ones included. A longer first row is not spelled out to see."""
 
 
 class _Header(NamedTuple):
@@ -26,11 +30,11 @@ class _Header(NamedTuple):
 
     @property
     def rows_below(self) -> int:
-        return self.edges + self.vertices * self.has_vertex_weights
+        return self.edges + self.vertices if self.has_vertex_weights else self.edges
 
 
 def _header(rows: Rows) -> _Header | None:
-    if not len(rows) or rows.offsets[1] > 64:
+    if not len(rows) or rows.offsets[1] > _WIDEST_HEADER:
         return None
     match [whole_number(cell) for cell in rows.cells(0)]:
         case [int(edges), int(vertices), *code] if code in ([], [0], [1], [10], [11]):
@@ -66,8 +70,8 @@ def read(source: Source) -> RawEdges:
     header = _header(rows)
     if header is None:
         raise InputError(
-            f"{rows.locate(0)}: {quoted(' '.join(rows.cells(0)))} is not an hMETIS header, "
-            "'edges vertices [1|10|11]'. Add one, or pass --format edges."
+            f"{rows.locate(0)}: {quoted(' '.join(rows.cells(0)))} is not an hMETIS header, 'edges "
+            f"vertices [1|10|11]'. Add one, or pass {option('--format', 'edges')}."
         )
     _check_length(rows, header)
     edges = rows.between(1, header.edges + 1)

@@ -12,6 +12,7 @@ _COMMENT = re.compile(r"(?<![^\s,.)])(?:%|//).*")
 _NAME = r"[^\s(),\[\]{}=\"]++"
 _ITEM = re.compile(rf"\s*+({_NAME})\s*+\(([^()]*+)\)\s*+([,.]?)")
 _OPENING = re.compile(rf"({_NAME})\s*\(([^()\[{{]*)\)\s*(?:(\.)(?:\s|\Z)|,\s*{_NAME}\s*\()")
+_SNIFFED = 4096
 _CALLS = ("c", "set", "list", "tuple", "frozenset")
 
 
@@ -21,7 +22,7 @@ def fits(source: Source) -> bool:
     if opening is None:
         return False
     is_list = "," in opening[2] and opening[1] not in _CALLS
-    ending = _COMMENT.sub("", source.text[-4096:].decode(errors="ignore"))
+    ending = _COMMENT.sub("", source.text[-_SNIFFED:].decode(errors="ignore"))
     return is_list or re.search(r"\)\s*\.\s*\Z", ending) is not None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from cest_cli.arrays import Flags, Ints
 from cest_cli.errors import InputError
 from cest_cli.files.text.numerals import is_number, readings
-from cest_cli.files.text.rows import EMPTY, Rows
+from cest_cli.files.text.rows import EMPTY, PLAIN_DIGITS, Rows
 from cest_cli.formats.doubts.cells import about_total
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings
@@ -17,10 +17,12 @@ from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _ABSENT = {"", "false", "f", "no", "n", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "."}
 _PRESENT = {"true", "t", "yes", "y", "x", "×", "✓", "✔", "*", "+", "•"}
 _MOST_TITLES = 10
+_EVERY_COLUMN = option("--edge-column", "'1-'")
 
 
 def read(source: Source) -> RawEdges:
@@ -37,7 +39,8 @@ def read(source: Source) -> RawEdges:
     if len(named) > 1 or options.split or options.weighted:
         raise InputError(
             "an incidence table has no lists or weights, and at most one column of vertices. "
-            "Leave out --split and --weighted. Weights can come from --weights-file."
+            f"Leave out {option('--split')} and {option('--weighted')}. Weights can come from "
+            f"{option('--weights-file')}."
         )
     if not named and _has_row_names(rows, names, source):
         named = [0]
@@ -71,7 +74,11 @@ def _is_tick(cell: str) -> bool:
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
-    numbers = [int(cell) for cell in cells if cell.isascii() and cell.isdigit() and len(cell) < 19]
+    numbers = [
+        int(cell)
+        for cell in cells
+        if cell.isascii() and cell.isdigit() and len(cell) <= PLAIN_DIGITS
+    ]
     return len(numbers) == len(cells) > 2 and (np.diff(numbers) == 1).all().item()
 
 
@@ -101,7 +108,7 @@ def _below_header(source: Source) -> tuple[Rows, Sequence[str]]:
     names = rows.cells(start)
     body = rows.between(start + 1)
     is_short = rows.sizes[start] + 1 == body.sizes.max() and bool(names[0])  # As R writes it.
-    return body, [""] * int(is_short) + names
+    return body, ["", *names] if is_short else names
 
 
 def _is_title(rows: Rows, row: int) -> bool:
@@ -143,7 +150,7 @@ def _has_row_names(rows: Rows, names: Sequence[str], source: Source) -> bool:
         source.notes.append(
             Doubt(
                 "Read column 1 as an edge, though its numbers all differ. If they name the "
-                "vertices, pass --vertex-columns 1. If not, pass --edge-column '1-'."
+                f"vertices, pass {option('--vertex-columns', 1)}. If not, pass {_EVERY_COLUMN}."
             )
         )
     return False
@@ -183,8 +190,8 @@ def _doubt_other_columns(
     chosen = columns.as_argument([edge for edge in edges if edge not in odd], ())
     return [
         Doubt(
-            f"Read column {odd[0] + 1} as an edge, though it seems to describe the rows. "
-            f"To leave it out, pass --edge-column {chosen}."
+            f"Read column {odd[0] + 1} as an edge, though it seems to describe the rows. To leave "
+            f"it out, pass {option('--edge-column', chosen)}."
         )
     ]
 
@@ -198,8 +205,9 @@ def _named_rows(rows: Rows, column: int, vertices: Ints) -> tuple[Ints, list[Lab
         _, firsts = np.unique(cells.codes, return_index=True)
         row = int(np.setdiff1d(np.arange(len(cells)), firsts)[0])
         raise InputError(
-            f"{rows.locate(row)}: {quoted(cells.cells(row)[0])} names an earlier row too. "
-            "Give each vertex one row, or choose the column of names with --vertex-columns."
+            f"{rows.locate(row)}: {quoted(cells.cells(row)[0])} names an earlier row too. Give "
+            "each vertex one row, or choose the column of names with "
+            f"{option('--vertex-columns')}."
         )
     raw = as_vertices(cells, may_end_in_weights=False)
     members = raw.members

@@ -9,6 +9,7 @@ from cest_cli.formats.source import Source
 from cest_cli.formats.tables.grouping import grouped
 from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _TOP = re.compile(rb"\s*%[ \t]*(bip|a?sym)(?:[ \t]+[a-z]+)?[ \t]*\n(?:%[ \t]*([0-9]{1,18})\s)?")
 
@@ -38,11 +39,14 @@ def read(source: Source) -> RawEdges:
     if not source.options.weighted and values is not None and (values == 1).all():
         values = None
     if kind != b"bip":
-        notes = ["Read the directed graph as undirected."] * (kind == b"asym")
+        notes = ["Read the directed graph as undirected."] if kind == b"asym" else []
         return replace(_vertices(rows, 0, 1), weights=values, notes=notes)
     if values is not None and not source.options.weighted:
         note = "Ignored the values of the memberships in column 3."
-        advice = " If that is right, pass --format konect. If each edge has one, pass --weighted."
+        advice = (
+            f" If that is right, pass {option('--format', 'konect')}. If each edge has one, pass "
+            f"{option('--weighted')}."
+        )
         source.notes.append(note if source.options.format else Doubt(note + advice))
         values = None
     edges = rows.only_columns([1])

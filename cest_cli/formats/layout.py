@@ -16,6 +16,9 @@ from cest_cli.formats.tables.table import Table, may_have_header
 from cest_cli.formats.tables.vertices import as_vertices, weights_in
 from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
+
+_OPEN_RANGE = option("--vertex-columns", "'2-'")
 
 
 @dataclass(frozen=True)
@@ -52,8 +55,8 @@ def chosen_layout(table: Table, source: Source, keys: Sequence[int] = ()) -> Col
     is_open = not vertices or columns.is_open(options.vertex_columns)
     if shared := {*keys} & {*vertices}:
         raise InputError(
-            f"column {min(shared) + 1} cannot both name the edges and hold vertices. "
-            "Take it out of --vertex-columns."
+            f"column {min(shared) + 1} cannot both name the edges and hold vertices. Take it out "
+            f"of {option('--vertex-columns')}."
         )
     weight = headings.weight_column(names)
     if weight in keys or (weight in vertices and not is_open):
@@ -63,18 +66,14 @@ def chosen_layout(table: Table, source: Source, keys: Sequence[int] = ()) -> Col
         last = weight % width
         if last in keys or (last in vertices and not is_open):
             raise InputError(
-                "--weighted takes the last column, which has another role here. "
-                "Head the column of weights 'weight', or leave the option out."
+                f"{option('--weighted')} takes the last column, which has another role here. Head "
+                "the column of weights 'weight', or leave the option out."
             )
-    if (
-        not is_open
-        and names
-        and width > len(names)
-        and (wide := table.body.filled().sizes > len(names)).any()
-    ):
+    may_overflow = not is_open and 0 < len(names) < width
+    if may_overflow and (wide := table.body.filled().sizes > len(names)).any():
         raise InputError(
             f"{table.body.locate(int(wide.argmax()))} has more cells than the header has names. "
-            "Quote any cell that holds the separator, or give a range: --vertex-columns '2-'."
+            f"Quote any cell that holds the separator, or give a range: {_OPEN_RANGE}."
         )
     free = [column for column in vertices or range(width) if column not in (*keys, weight)]
     if not vertices:
@@ -131,10 +130,11 @@ def read_layout(table: Table, layout: ColumnRoles, source: Source) -> RawEdges:
 
 def _confirmation(layout: ColumnRoles, source: Source) -> str:
     """The options which say that this very reading is right."""
+    as_edges = option("--format", "edges")
     if not layout.keys or source.options.edge_column:
-        return "--format edges"
+        return as_edges
     keys, vertices = (columns.as_argument(part, ()) for part in (layout.keys, layout.vertices))
-    return f"--format edges --edge-column {keys} --vertex-columns {vertices}"
+    return f"{as_edges} {option('--edge-column', keys)} {option('--vertex-columns', vertices)}"
 
 
 def _may_ignore(weights: Floats, rows: Rows, layout: ColumnRoles, source: Source) -> bool:
@@ -146,6 +146,8 @@ def _may_ignore(weights: Floats, rows: Rows, layout: ColumnRoles, source: Source
         return False
     note = f"Ignored {counted(len(rows), 'incidence weight')}: they differ within an edge."
     source.notes.append(
-        note if options.format else Doubt(f"{note} If that is right, pass --format pairs.")
+        note
+        if options.format
+        else Doubt(f"{note} If that is right, pass {option('--format', 'pairs')}.")
     )
     return True

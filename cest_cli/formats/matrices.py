@@ -13,6 +13,9 @@ from cest_cli.formats.registry import reader_named
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import Doubt
 from cest_cli.hypergraph.raw import RawEdges, from_array
+from cest_cli.messages import option
+
+_SAMPLE_ROWS = 2000
 
 
 def from_table(matrix: NDArray[Any], source: Source, first_id: int, *, is_index: bool) -> RawEdges:
@@ -43,17 +46,20 @@ def about_matrix(matrix: NDArray[Any]) -> list[str]:
     """Doubts about an array that is read with one edge a row."""
     if matrix.dtype.kind not in "iuf" or matrix.shape[1] < 3:
         return []
-    top = np.sort(matrix[:2000], axis=1)
+    top = np.sort(matrix[:_SAMPLE_ROWS], axis=1)
     repeats = ((top[:, 1:] == top[:, :-1]) & (top[:, 1:] > top.min())).any(axis=1)
     if len(matrix) == 2 and len(np.unique(matrix[1])) < matrix.shape[1] and matrix.min() >= 0:
-        meaning = "it has vertices above their edges, as in PyTorch Geometric, pass --format pairs"
+        meaning = "it has vertices above their edges, as in PyTorch Geometric"
+        name = "pairs"
     elif repeats.mean() > 0.5 or (len(top) > 2 and (top[:, 1] == 0).mean() > 0.5):
-        meaning = "its rows are vertices and its columns edges, pass --format incidence"
+        meaning = "its rows are vertices and its columns edges"
+        name = "incidence"
     else:
         return []
     return [
         Doubt(
-            f"Read each of the array's rows as one edge, though they repeat their values. If "
-            f"{meaning}. If it is an edge list as written, pass --format edges."
+            "Read each of the array's rows as one edge, though they repeat their values. If "
+            f"{meaning}, pass {option('--format', name)}. If it is an edge list as written, pass "
+            f"{option('--format', 'edges')}."
         )
     ]

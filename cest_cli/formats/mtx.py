@@ -15,6 +15,7 @@ from cest_cli.formats.source import Source
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _BANNER = re.compile(
     rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+"
@@ -25,7 +26,8 @@ _INCIDENCE = b"% incidence matrix\n"
 _SCIPY_CHECKS_BELOW = 100  # rows, and then marks whatever matrix happens to be symmetric.
 _SYMMETRIC = Doubt(
     "Read the matrix as a graph, since its banner says symmetric. SciPy writes that for a small "
-    "incidence matrix too: if it is one, pass --format incidence. For a graph, pass --format mtx."
+    f"incidence matrix too: if it is one, pass {option('--format', 'incidence')}. For a graph, "
+    f"pass {option('--format', 'mtx')}."
 )
 
 
@@ -132,6 +134,6 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
         notes += lost_weights(graph, "A Matrix Market incidence matrix")
     banner = f"%%MatrixMarket matrix coordinate {kind}\n".encode()
     may_be_graph = kind == "pattern general" and shape[0] == shape[1]
-    top = [banner, _INCIDENCE * bool(may_be_graph), f"{' '.join(map(str, shape))}\n".encode()]
+    top = [banner, _INCIDENCE if may_be_graph else b"", f"{' '.join(map(str, shape))}\n".encode()]
     target.write(top, lines.format_columns(*columns))
     return notes

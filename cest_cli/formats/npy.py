@@ -12,6 +12,7 @@ from cest_cli.formats.variables import PYTORCH_NAME, edge_variables, from_variab
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import printable
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 
 def read(source: Source) -> RawEdges:
@@ -23,8 +24,8 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     variables = edge_variables(graph, storable(graph.labels))
     if "edges" not in variables:
         raise OutputError(
-            f"{printable(target.path)}: .npy cannot hold edges of mixed sizes. "
-            "Write an .npz file, or keep one size with --order."
+            f"{printable(target.path)}: .npy cannot hold edges of mixed sizes. Write an .npz "
+            f"file, or keep one size with {option('--order')}."
         )
     with target.open_seekable() as file:
         np.save(file, variables["edges"], allow_pickle=False)

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from cest_cli.errors import UsageError
 from cest_cli.formats.endings import ENDINGS, READABLE
+from cest_cli.messages import flag_of, option
 from cest_cli.settings import MAX_ORDER
 
 FORMAT_NAMES = tuple(ENDINGS)
@@ -22,7 +23,7 @@ Column = str | int
 
 def check_format(name: str | None, known: tuple[str, ...] = FORMAT_NAMES) -> None:
     if name is not None and name not in known:
-        raise UsageError(f"--format must be one of {', '.join(known)}, not {name!r}.")
+        raise UsageError(f"{option('--format')} must be one of {', '.join(known)}, not {name!r}.")
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class ReadOptions:
     def table_flags(self) -> list[str]:
         """Those of the options in use that only a table can obey."""
         names = "edge_column", "vertex_columns", "split", "skip_footer"
-        return [f"--{name.replace('_', '-')}" for name in names if getattr(self, name)]
+        return [option(flag_of(name)) for name in names if getattr(self, name)]
 
     def to_dict(self) -> dict[str, Any]:
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
@@ -75,17 +76,20 @@ class ReadOptions:
             isinstance(self.order, Integral) and 2 <= self.order <= MAX_ORDER
         ):
             raise UsageError(
-                f"--order must be a whole number from 2 to {MAX_ORDER}, not {self.order!r}."
+                f"{option('--order')} must be a whole number from 2 to {MAX_ORDER}, not "
+                f"{self.order!r}."
             )
         if self.duplicates not in DUPLICATE_RULES:
-            raise UsageError(f"--duplicates must be merge or sum, not {self.duplicates!r}.")
+            raise UsageError(
+                f"{option('--duplicates')} must be merge or sum, not {self.duplicates!r}."
+            )
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
             except (LookupError, TypeError, ValueError):
                 raise UsageError(
-                    f"--encoding {self.encoding!r} is not a text encoding. "
-                    "Try utf-8, utf-16, cp1252 or latin-1."
+                    f"{option('--encoding')} {self.encoding!r} is not a text encoding. Try utf-8, "
+                    "utf-16, cp1252 or latin-1."
                 ) from None
 
     def _normalise(self) -> None:
@@ -103,11 +107,18 @@ class ReadOptions:
 
     def _check_tables(self) -> None:
         if self.split is not None and not (isinstance(self.split, str) and self.split):
-            raise UsageError(f"--split must be a separator such as '|', not {self.split!r}.")
+            raise UsageError(
+                f"{option('--split')} must be a separator such as '|', not {self.split!r}."
+            )
         if type(self.skip_footer) is not int or self.skip_footer < 0:
-            raise UsageError(f"--skip-footer must be a number of rows, not {self.skip_footer!r}.")
+            raise UsageError(
+                f"{option('--skip-footer')} must be a number of rows, not {self.skip_footer!r}."
+            )
         if self.subsets and self.order is None:
-            raise UsageError("--subsets needs the size of the subsets. Give it with --order.")
+            raise UsageError(
+                f"{option('--subsets')} needs the size of the subsets. Give it with "
+                f"{option('--order')}."
+            )
 
 
 def _as_columns(flag: str, given: Any) -> tuple[str, ...]:
@@ -115,11 +126,11 @@ def _as_columns(flag: str, given: Any) -> tuple[str, ...]:
         return ()
     columns = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(column, str | Integral) and str(column) for column in columns):
-        raise UsageError(f"{flag} takes names or numbers of columns, not {given!r}.")
+        raise UsageError(f"{option(flag)} takes names or numbers of columns, not {given!r}.")
     return tuple(map(str, columns))
 
 
 def _as_path(flag: str, given: Any) -> str | None:
     if given is not None and (not isinstance(given, str | os.PathLike) or given == "-"):
-        raise UsageError(f"{flag} takes the path of a file, not {given!r}.")
+        raise UsageError(f"{option(flag)} takes the path of a file, not {given!r}.")
     return None if given is None else os.fsdecode(given)

@@ -9,6 +9,7 @@ from cest_cli.formats.source import Source
 from cest_cli.formats.tables import headings
 from cest_cli.hypergraph.phrases import Doubt, counted, listed
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _EDGE_FIELDS = ("edges", "hyperedges")
 
@@ -31,7 +32,7 @@ def from_document(document: Any, source: Source) -> RawEdges:
 
 
 def _as_typed(raw: RawEdges, source: Source) -> RawEdges:
-    return replace(raw, to_keep_case="" if source.options.format else "--format hif")
+    return replace(raw, to_keep_case="" if source.options.format else option("--format", "hif"))
 
 
 def _holds_edges(value: Any) -> bool:
@@ -64,7 +65,8 @@ def _from_field(document: dict[str, Any], field: str, source: Source) -> RawEdge
             _has_a_number_each(document[n], edges) for n in others
         ):
             note = Doubt(
-                f"{note} Name any weights 'weights'. If there are none, pass --format hif."
+                f"{note} Name any weights 'weights'. If there are none, pass "
+                f"{option('--format', 'hif')}."
             )
         source.notes.append(note)
     return _as_typed(from_objects(edges, weights), source)
@@ -88,7 +90,10 @@ def _doubt_named_lists(lists: dict[str, list[Any]], source: Source) -> None:
     else:
         return
     source.notes.append(
-        Doubt(f"Read each list as an edge, though {other}. If they are edges, pass --format hif.")
+        Doubt(
+            f"Read each list as an edge, though {other}. If they are edges, pass "
+            f"{option('--format', 'hif')}."
+        )
     )
 
 
@@ -101,10 +106,10 @@ def _from_hypergraphx(records: list[dict[str, Any]]) -> RawEdges:
         metadata = record.get("metadata")
         if isinstance(vertices, list) and _holds_edges(vertices):  # Its tail and its head.
             vertices = [vertex for part in vertices for vertex in part]
-            directed = directed + 1
+            directed += 1
         edges[number] = vertices
         inner = metadata.get("weight") if isinstance(metadata, dict) else None
         weights[number] = record.get("weight", inner)
     nodes = [r["idx"] for r in records if r.get("type") == "node" and is_id(r.get("idx"))]
     note = f"Read the hypergraph as undirected, ignoring {counted(directed, 'direction')}."
-    return replace(from_objects(edges, weights, nodes), notes=[note] * bool(directed))
+    return replace(from_objects(edges, weights, nodes), notes=[note] if directed else [])

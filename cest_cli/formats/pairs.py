@@ -17,6 +17,7 @@ from cest_cli.formats.vouching import reads_back, source_of
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import Message, option
 
 
 def fits(source: Source) -> bool:
@@ -44,7 +45,8 @@ def read(source: Source) -> RawEdges:
     if (wrong := wrong | (rows.filled().sizes > max(used, len(table.names)))).any():
         raise InputError(
             f"{rows.locate(int(wrong.argmax()))}: expected one node and one edge. Correct the "
-            "line; or pass --weighted if a weight follows, or --format edges for one edge a line."
+            f"line; or pass {option('--weighted')} if a weight follows, or "
+            f"{option('--format', 'edges')} for one edge a line."
         )
     notes = [*table.notes, *_notes_on_names(table, node, edge, used, source)]
     return read_layout(replace(table, notes=notes), ColumnRoles([edge], [node], weight), source)
@@ -54,13 +56,16 @@ def _notes_on_names(table: Table, node: int, edge: int, used: int, source: Sourc
     names = table.names
     notes = list[str]()
     if len(names) > max(node, edge) and not headings.names_pairs(names):
-        note = (
+        reverse = option("--edge-column", columns.as_argument([node], names))
+        note = Message(
             f"Read the column {quoted(names[node])} as nodes and {quoted(names[edge])} as edges. "
-            f"For the reverse, pass --edge-column {columns.as_argument([node], names)}."
+            f"For the reverse, pass {reverse}."
         )
         is_reversed = headings.names_groups(names[node]) or headings.names_members(names[edge])
         if is_reversed and not headings.is_edge(names[edge]) and not source.options.dual:
-            note = Doubt(f"{note} If it is right, pass --edge-column {edge + 1}.")
+            note = Doubt(
+                f"{note.template} If it is right, pass {option('--edge-column', edge + 1)}."
+            )
         notes.append(note)
     if len(names) > used:
         notes.append(f"Ignored {counted(len(names) - used, 'column')} beside the node and edge.")
@@ -93,5 +98,5 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     pieces = [header, *lines.format_columns(*cells.values(), separator=separator)]
     has_words = graph.labels.dtype == object
     is_doubted = has_words and not reads_back(source_of(b"".join(pieces)), read, graph.edge_count)
-    target.write([AS_WRITTEN] * is_doubted, pieces)
+    target.write([AS_WRITTEN] if is_doubted else [], pieces)
     return lines.unwritable_notes(graph.labels)

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,7 @@ from cest_cli.hypergraph.edge_set import Reading
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import Message, option
 
 
 def load(
@@ -55,14 +57,17 @@ def _read(source: Source, for_tensor: bool) -> Hypergraph:
             for_tensor=for_tensor,
         )
     except InputError as error:  # What is refused is often the symptom, and a doubt the cause.
-        raise InputError("\n".join([error.message, *doubts_among(source.notes)])) from None
+        raise _refusal(error.message, source.notes) from None
     if options.strict and graph.doubts:
-        refusal = (
-            f"--strict allows no doubt, and reading raised {counted(len(graph.doubts), 'doubt')}."
-        )
-        raise InputError("\n".join([refusal, *graph.doubts]))
+        count = counted(len(graph.doubts), "doubt")
+        cause = Message(f"{option('--strict')} allows no doubt, and reading raised {count}.")
+        raise _refusal(cause, graph.doubts)
     reading = Reading(options.to_dict(), time.perf_counter() - began, raw.revised)
     return replace(graph, _reading=reading)
+
+
+def _refusal(cause: Message, notes: Sequence[str]) -> InputError:
+    return InputError("\n".join(message.template for message in (cause, *doubts_among(notes))))
 
 
 def _parse(source: Source) -> RawEdges:
@@ -92,11 +97,11 @@ def _check_options(source: Source, name: str) -> None:
     if options.sheet is not None and not (
         name in LAYOUTS and source.grid and not source.grid.names
     ):
-        raise InputError("--sheet is for a workbook, and this is none. Leave it out.")
+        raise InputError(f"{option('--sheet')} is for a workbook, and this is none. Leave it out.")
     if options.table_flags and name not in (*LAYOUTS, *ARRAY_MARKS):
         raise InputError(
-            f"{options.table_flags[0]} is for tables, and this file has the format {name}. "
-            "Leave it out, or pass --format edges."
+            f"{options.table_flags[0]} is for tables, and this file has the format {name}. Leave "
+            f"it out, or pass {option('--format', 'edges')}."
         )
 
 

@@ -8,6 +8,7 @@ from cest_cli.formats.numbering import with_names
 from cest_cli.hypergraph.labels import as_label, number_integers, number_names, tidy
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges, by_appearance, dual_of
+from cest_cli.messages import option
 
 
 def dual(raw: RawEdges) -> RawEdges:
@@ -27,8 +28,9 @@ def dual(raw: RawEdges) -> RawEdges:
     if raw.weights is not None and (raw.weights != 1).any():
         notes.append(
             Doubt(
-                f"Dropped {counted(len(sizes), 'weight')}, as --dual turns their edges into "
-                "vertices. Remove them, and give any weights of the new edges in --weights-file."
+                f"Dropped {counted(len(sizes), 'weight')}, as {option('--dual')} turns their "
+                "edges into vertices. Remove them, and give any weights of the new edges in "
+                f"{option('--weights-file')}."
             )
         )
     swapped = RawEdges(

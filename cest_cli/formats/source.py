@@ -13,6 +13,7 @@ from cest_cli.files.text.splitting import split
 from cest_cli.files.unpacking import ZIP_MARK, Content
 from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.tables.table import AS_WRITTEN, NO_HEADER, Table, find_table
+from cest_cli.messages import option
 
 _PARQUET_MARK = b"PAR1\x15"
 
@@ -89,7 +90,9 @@ class Source:
         if not options.skip_footer or not len(rows):
             return rows
         if options.skip_footer >= len(rows):
-            raise InputError(f"--skip-footer leaves none of the {len(rows):,} rows. Lower it.")
+            raise InputError(
+                f"{option('--skip-footer')} leaves none of the {len(rows):,} rows. Lower it."
+            )
         return rows.between(0, len(rows) - options.skip_footer)
 
     @cached_property
@@ -115,6 +118,6 @@ class Source:
         if len(self.table.body):
             return self.table.body
         raise InputError(
-            f"{rows.locate(len(rows) - 1)} is a header, and no edges follow it. "
-            "If it is an edge, pass --no-header."
+            f"{rows.locate(len(rows) - 1)} is a header, and no edges follow it. If it is an edge, "
+            f"pass {option('--no-header')}."
         )

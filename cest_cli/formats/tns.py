@@ -11,6 +11,7 @@ from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import Doubt
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.hypergraph.sets import repeated_rows
+from cest_cli.messages import option
 
 _ROUNDING = 1e-5  # Of 1/(k−1)!, printed with six digits.
 
@@ -20,8 +21,9 @@ def read(source: Source) -> RawEdges:
     source.notes += source.table.notes
     if (wrong := (rows.sizes != rows.sizes[-1]) | (rows.sizes < 3)).any():
         raise InputError(
-            f"{rows.locate(int(wrong.argmax()))}: each line of a FROSTT tensor has as many indices "
-            "as the others, and then a value. Correct it, or pass --format edges."
+            f"{rows.locate(int(wrong.argmax()))}: each line of a FROSTT tensor has as many "
+            "indices as the others, and then a value. Correct it, or pass "
+            f"{option('--format', 'edges')}."
         )
     order = int(rows.sizes[0]) - 1
     values = rows.numbers(rows.column(order), "value")
@@ -35,14 +37,14 @@ def read(source: Source) -> RawEdges:
     is_plain = not len(repeats) and (edges[:, 1:] > edges[:, :-1]).all()
     if not source.options.weighted and not (is_plain and (values == 1).all()):
         raise InputError(
-            "this FROSTT tensor is no whole adjacency tensor, which has every permutation of each "
-            "edge. If each line is an edge and its weight, pass --weighted."
+            "this FROSTT tensor is no whole adjacency tensor, which has every permutation of "
+            f"each edge. If each line is an edge and its weight, pass {option('--weighted')}."
         )
     if not is_plain and not source.options.format:
         source.notes.append(
             Doubt(
                 "Read each entry as an edge, though some repeat an index or permute another's. "
-                "If all modes number the same vertices, pass --format tns."
+                f"If all modes number the same vertices, pass {option('--format', 'tns')}."
             )
         )
     return raw

@@ -20,6 +20,7 @@ from cest_cli.hypergraph.labels import as_label
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted, listed, quoted
 from cest_cli.hypergraph.raw import RawEdges, from_array
+from cest_cli.messages import option
 
 Variables = Mapping[str, Any]
 """NumPy arrays by name. MATLAB's may also be sparse matrices, or 1-D arrays of cells."""
@@ -37,7 +38,8 @@ def from_variables(variables: Variables, source: Source, *, first_id: int) -> Ra
         refuse_layout(source, "'members' with 'offsets'")
         raw = _from_offsets(*(_dense(variables[name]) for name in used))
     else:
-        used = [name := _name_of_edges(variables)]
+        name = _name_of_edges(variables)
+        used = [name]
         value = variables[name]
         if _is_sparse(value) or _is_cells(value):
             refuse_layout(source, quoted(name))
@@ -57,9 +59,10 @@ def from_variables(variables: Variables, source: Source, *, first_id: int) -> Ra
 
 
 def refuse_layout(source: Source, what: str) -> None:
-    if flags := source.options.table_flags or ["--format pairs"] * (
-        source.options.format == "pairs"
-    ):
+    flags = source.options.table_flags
+    if source.options.format == "pairs":
+        flags.append(option("--format", "pairs"))
+    if flags:
         raise InputError(f"{flags[0]} is for tables, and {what} is none. Leave it out.")
 
 
@@ -81,7 +84,7 @@ def with_extras(raw: RawEdges, others: Variables, source: Source, first_id: int)
         may_matter = any(v.dtype.kind in "biuf" and math.prod(v.shape) > 1 for v in unused.values())
         advice = (
             " If one holds the edges or their weights, name it 'edges' or 'weights'. "
-            f"If none does, pass --format {'mat' if first_id else 'npz'}."
+            f"If none does, pass {option('--format', 'mat' if first_id else 'npz')}."
         )
         notes.append(Doubt(note + advice) if may_matter and not source.options.format else note)
     raw = replace(raw, notes=notes)
@@ -165,11 +168,13 @@ def _from_matrix(
     options = source.options
     if name == PYTORCH_NAME or options.table_flags or options.format in ("pairs", "incidence"):
         return from_table(matrix, source, first_id, is_index=name == PYTORCH_NAME)
-    source.notes += about_matrix(matrix) if not options.format else []
+    if not options.format:
+        source.notes += about_matrix(matrix)
     weights = None
     padding = first_id - 1
     if weighted:
-        matrix, weights = matrix[:, :-1], _weights(matrix[:, -1], len(matrix))
+        weights = _weights(matrix[:, -1], len(matrix))
+        matrix = matrix[:, :-1]
     if _is_padded(matrix, padding):
         filled = matrix != padding
         raw = from_array(matrix[filled], offsets_of(filled.sum(axis=1)))
@@ -179,7 +184,8 @@ def _from_matrix(
         source.notes.append(
             Doubt(
                 f"Read {foreign} as a vertex, though it only ever ends a row. If it pads short "
-                f"edges, pad with {padding}. If it is a vertex, pass --format edges."
+                f"edges, pad with {padding}. If it is a vertex, pass "
+                f"{option('--format', 'edges')}."
             )
         )
     raw = from_array(matrix.ravel(), np.arange(len(matrix) + 1) * matrix.shape[1])

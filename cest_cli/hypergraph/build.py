@@ -13,13 +13,14 @@ from cest_cli.hypergraph.phrases import counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.hypergraph.sets import as_sets, find_repeats
 from cest_cli.hypergraph.subsets import with_subsets
+from cest_cli.messages import option
 from cest_cli.settings import MAX_ORDER
 
 _SIZES_LISTED = 30
 
 INCIDENCE_ADVICE = (
     "as in an incidence matrix. If its rows are vertices and its columns edges, "
-    "pass --format incidence. For the reverse, add --dual."
+    f"pass {option('--format', 'incidence')}. For the reverse, add {option('--dual')}."
 )
 
 
@@ -147,7 +148,9 @@ class _Draft(Generic[E]):
         dropped = (sizes < least) | (sizes > most)
         wanted = f"size {most}" if least == most else f"size {most} or less"
         if len(sizes) and dropped.all():
-            raise InputError(f"no edge has {wanted} ({_census(sizes)}). Pass another --order.")
+            raise InputError(
+                f"no edge has {wanted} ({_census(sizes)}). Pass another {option('--order')}."
+            )
         self._drop(dropped, f"not of {wanted}")
 
     def check_sizes(self, mixed: bool) -> None:
@@ -165,13 +168,15 @@ class _Draft(Generic[E]):
             choice = usual if 2 <= usual <= MAX_ORDER else usable.argmax() + 2
             raise InputError(
                 f"the edges have mixed sizes ({_census(sizes)}); "
-                f"{self._describe(int((sizes != usual).argmax()))}. Pass --order {choice} "
-                "to keep one size, or --mixed to keep them all in one tensor."
+                f"{self._describe(int((sizes != usual).argmax()))}. Pass "
+                f"{option('--order', choice)} to keep one size, or {option('--mixed')} to keep "
+                "them all in one tensor."
             )
         if most > MAX_ORDER:
             raise InputError(
                 f"{self._describe(int((sizes > MAX_ORDER).argmax()))}, above the limit of "
-                f"{MAX_ORDER} on the order. Give one edge a row, or drop large edges with --order."
+                f"{MAX_ORDER} on the order. Give one edge a row, or drop large edges with "
+                f"{option('--order')}."
             )
         if most == 1:
             raise InputError(

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from cest_cli.arrays import Flags, Ints
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
+from cest_cli.messages import option
 
 Label = int | str
 
@@ -159,8 +160,8 @@ def lookalike_notes(labels: NDArray[Any], to_keep_case: str) -> list[str]:
         return [
             Doubt(
                 f"Kept labels apart that differ only in case, such as {quoted(pair[0])} and "
-                f"{quoted(pair[1])}. If they are one vertex, pass --ignore-case. "
-                f"If not, pass {to_keep_case}."
+                f"{quoted(pair[1])}. If they are one vertex, pass {option('--ignore-case')}. If "
+                f"not, pass {to_keep_case}."
             )
         ]
     first: dict[str, str] = {}

@@ -21,7 +21,8 @@ MAX_CORE = 4 * 10**6
 MAX_BITS = 4 * 10**9
 """Bits held in rows."""
 MAX_STEPS = 3 * 10**7
-"""Row additions, each counted once more for every 4096 bits."""
+BITS_PER_STEP = 4096
+"""Row additions, each counted once more for every so many bits."""
 
 
 class Parity(Enum):
@@ -170,7 +171,7 @@ class System:
         """False if the row contradicts the others."""
         rows = self.rows
         steps = 0
-        cost = 1 + row.bit_length() // 4096
+        cost = 1 + row.bit_length() // BITS_PER_STEP
         while (leading := row.bit_length()) in rows:
             row ^= rows[leading]
             steps += cost

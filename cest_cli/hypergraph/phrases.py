@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 
+from cest_cli.messages import Message
+
 _LONGEST_QUOTE = 60
 _MOST_LISTED = 12
 
 
-class Doubt(str):
+class Doubt(Message):
     """A note that the input may mean another hypergraph. It names the sign and what settles it."""
 
 
-def doubts_among(notes: Sequence[str]) -> tuple[str, ...]:
-    return tuple(str(note) for note in notes if isinstance(note, Doubt))
+def doubts_among(notes: Sequence[str]) -> tuple[Doubt, ...]:
+    return tuple(note for note in notes if isinstance(note, Doubt))
 
 
 def quoted(value: object) -> str:

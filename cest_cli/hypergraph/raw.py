@@ -12,6 +12,7 @@ from cest_cli.errors import InputError
 from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label, intern
 from cest_cli.hypergraph.phrases import quoted
+from cest_cli.messages import option
 
 Locator = Callable[[int], str]
 
@@ -89,7 +90,9 @@ def _check_whole(values: Floats, offsets: Ints) -> None:
         return
     edge = int(np.searchsorted(offsets, wrong[0], "right")) - 1
     is_weight = np.isfinite(values[wrong[0]]) and wrong[0] == offsets[edge + 1] - 1
-    fix = "If the last column holds weights, pass --weighted." if is_weight else "Correct it."
+    fix = "Correct it."
+    if is_weight:
+        fix = f"If the last column holds weights, pass {option('--weighted')}."
     raise InputError(
         f"{by_position(edge)}: the vertex {quoted(values[wrong[0]])} is not a whole number. {fix}"
     )

@@ -9,6 +9,7 @@ import numpy as np
 from cest_cli.arrays import Ints, offsets_of
 from cest_cli.errors import InputError
 from cest_cli.machine import usable_memory
+from cest_cli.messages import option
 
 _BYTES_PER_MEMBER = 48  # At the peak, while repeats are merged.
 
@@ -36,9 +37,10 @@ def with_subsets(members: Ints, offsets: Ints, size: int) -> tuple[Ints, Ints, I
 
 
 def _check_room(count: int, size: int, sizes: Ints) -> None:
-    if count * size > min(usable_memory() // _BYTES_PER_MEMBER, 2**31 - 1):
+    if count * size > min(usable_memory() // _BYTES_PER_MEMBER, np.iinfo(np.int32).max):
         spelled = f"{count:,}" if count < 10**30 else f"about {Decimal(count):.2e}"
         raise InputError(
-            f"--subsets would make {spelled} edges, which do not fit in memory. The largest edge "
-            f"has {sizes.max():,} vertices. Remove the large edges, or lower --order."
+            f"{option('--subsets')} would make {spelled} edges, which do not fit in memory. The "
+            f"largest edge has {sizes.max():,} vertices. Remove the large edges, or lower "
+            f"{option('--order')}."
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.jit import call
+from cest_cli.jit.lanes import DICE_SIDES
 from cest_cli.jit.vectors import zeros
 from cest_cli.machine import usable_memory
 from cest_cli.methods import cest_iteration as step
@@ -17,6 +18,15 @@ from cest_cli.watch import Watch
 
 SIMD_WIDTHS = 1, 2, 4
 NUMPY_WORK = 2**13
+"""Multiplications in all lanes together, at which the cost of calling NumPy stops mattering."""
+FINISHING_LANES = 4
+"""Runs that only finish are short and alike, so they take this many times the lanes."""
+VERTEX_WORK = 20
+"""Of one iteration, beside its product."""
+WORKING_VECTORS = 10
+"""Beside the pairs of L-BFGS."""
+FIRST_STEP = 10
+"""A given start may be nearly there, so its first step is at most this times its residual."""
 LANE_BYTES = 2**30
 """One thread's runs may take this much memory together, unless a single run needs more."""
 WORK_BETWEEN_LOOKS = 2e7
@@ -39,7 +49,7 @@ def finish(tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> Ru
 
 
 def bytes_per_run(vertex_count: int, settings: Settings) -> int:
-    return 8 * vertex_count * (2 * settings.memory + 10)
+    return 8 * vertex_count * (2 * settings.memory + WORKING_VECTORS)
 
 
 def descend(
@@ -72,7 +82,7 @@ def descend(
         ftol=float(settings.ftol),
         max_iter=settings.max_iter,
     )
-    work = width * (work_of(tensor.graph) + 20 * size)
+    work = width * (work_of(tensor.graph) + VERTEX_WORK * size)
     steps = 1 if traced or not compiled else max(1, int(WORK_BETWEEN_LOOKS / work))
 
     waiting = iter(starts)
@@ -96,7 +106,7 @@ def numpy_lanes(graph: Hypergraph) -> int:
 def _width(tensor: Tensor, runs: int, settings: Settings, compiled: bool, finishing: bool) -> int:
     """How many runs to take in lockstep."""
     if not compiled:
-        return min(runs, numpy_lanes(tensor.graph) * (4 if finishing else 1))
+        return min(runs, numpy_lanes(tensor.graph) * (FINISHING_LANES if finishing else 1))
     room = min(LANE_BYTES, usable_memory() / 4 / settings.threads)
     fitting = room // bytes_per_run(tensor.graph.vertex_count, settings)
     return max(
@@ -131,7 +141,7 @@ class _Lanes:
         state.rho[:, lane] = state.scalars[:, lane] = 0
         state.scalars[step.PHASE, lane] = step.FRESH
         state.scalars[step.NORM_RATIO, lane] = 1
-        state.scalars[step.DICE, lane] = 1 + hash((start.seed, start.index)) % (2**31 - 2)
+        state.scalars[step.DICE, lane] = 1 + hash((start.seed, start.index)) % int(DICE_SIDES - 1)
         self.starts[lane] = start
         self.histories[lane] = []
 
@@ -145,8 +155,8 @@ class _Lanes:
         if scalars[step.PHASE] == step.FRESH:
             scalars[step.TARGET] = target = start.target(tol, residual)
             scalars[step.PHASE] = step.RUNNING if residual > target else step.FINISHED
-            if start.given is not None:  # It may be nearly there, so do not leap away.
-                scalars[step.GAMMA] *= min(1.0, 10 * residual)
+            if start.given is not None:
+                scalars[step.GAMMA] *= min(1.0, FIRST_STEP * residual)
         watch.step(int(scalars[step.ITERATIONS]), residual)
         return bool(scalars[step.PHASE] == step.FINISHED)
 

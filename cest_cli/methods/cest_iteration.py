@@ -24,6 +24,8 @@ LEVEL = 1e-12
 """A relative change in f that rounding can explain."""
 GROWTH = 8.0
 """How much longer than the last a step may be when there is no curvature to go by."""
+UPHILL = 0.8
+"""A level step is taken unless its slope has turned to this share of the first one, reversed."""
 SHORTEST_STEP = 1e-18
 PATIENCE = 100
 """Trials after which the step at least halves, so that a β near 1 cannot hang the search."""
@@ -89,7 +91,7 @@ def iterate(quotient: Quotient, state: State, options: Options, steps: int) -> i
             searching = searching & ~decreased & (alpha * sqrt(pp) > SHORTEST_STEP)
             level = searching & (abs(trial_f - f) <= LEVEL * size)
             if any_of(level):  # Differences in f have drowned, but the slope still tells.
-                searching = searching & ~(level & (dot(trial_g, p) <= -0.8 * slope))
+                searching = searching & ~(level & (dot(trial_g, p) <= -UPHILL * slope))
             if not any_of(searching):
                 break
             trials += 1

@@ -11,6 +11,8 @@ from cest_cli.watch import Watch
 
 MAX_BYTES = 2 * 10**9
 """Every evaluation reads the whole array, so a larger one would take hours even if it fits."""
+WORKING_FACTOR = 1.5
+"""The first contraction leaves a copy of up to half the array."""
 
 
 def objection(tensor: Tensor, settings: Settings) -> str | None:
@@ -20,7 +22,7 @@ def objection(tensor: Tensor, settings: Settings) -> str | None:
     what = f"an array of {size}^{order} entries"
     if needed > MAX_BYTES:
         return f"needs {what}, which would not fit in its {MAX_BYTES // 10**9} GB of memory"
-    return lacks_gradient(tensor) or lacks_memory(1.5 * needed * settings.threads, what)
+    return lacks_gradient(tensor) or lacks_memory(WORKING_FACTOR * needed * settings.threads, what)
 
 
 def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch) -> Iterator[Run]:

@@ -18,10 +18,15 @@ from cest_cli.watch import Watch
 
 MEMORY = 10
 ROUNDS = 8
+"""Times that the model is centred afresh."""
+WORKING_VECTORS = 20
+NO_LIMIT = 10**9
 
 
 def objection(tensor: Tensor, settings: Settings) -> str | None:
-    return lacks_gradient(tensor) or lacks_memory(8 * (2 * MEMORY + 20) * tensor.graph.vertex_count)
+    return lacks_gradient(tensor) or lacks_memory(
+        8 * (2 * MEMORY + WORKING_VECTORS) * tensor.graph.vertex_count
+    )
 
 
 def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch) -> Iterator[Run]:
@@ -34,7 +39,7 @@ def _follow(follower: Follower, x: Floats) -> None:
     for _ in range(ROUNDS):
         if not model.unfinished:
             return
-        options = {"maxcor": MEMORY, "ftol": 0, "gtol": 0, "maxiter": 10**9, "maxfun": 10**9}
+        options = {"maxcor": MEMORY, "ftol": 0, "gtol": 0, "maxiter": NO_LIMIT, "maxfun": NO_LIMIT}
         with np.errstate(over="ignore", invalid="ignore"):
             start = model.centre()
             minimize(

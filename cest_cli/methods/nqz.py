@@ -13,6 +13,7 @@ from cest_cli.watch import Watch
 
 GRAPH_SHIFT = 0.25
 """Times the eigenvalue. Without a shift the iterates oscillate on a bipartite graph."""
+FADED = 1e-100
 
 
 def objection(tensor: Tensor, settings: Settings) -> str | None:
@@ -28,7 +29,7 @@ def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watc
 def _follow(follower: Follower, start: Floats) -> None:
     k = follower.tensor.order
     y = np.abs(start)
-    y[power(y, k) < 1e-100] = y.mean()  # A start with zeros may be some other eigenvector.
+    y[power(y, k) < FADED] = y.mean()  # A start with zeros may be some other eigenvector.
     while follower.goes_on(y, product := follower.apply(y)):
         if k == 2:
             product += GRAPH_SHIFT * follower.value * y

@@ -21,6 +21,7 @@ from cest_cli.watch import Watch
 MARGIN = 1e-6
 """Their τ, here relative to the size of the Hessian."""
 LEVEL = 1e-14
+"""A relative loss of this size is only rounding."""
 MAX_VERTICES = 2500
 MAX_RETRIES = 60
 
@@ -69,12 +70,14 @@ def _follow(derivative: Derivative, follower: Follower, x: Floats) -> None:
         shift = max(0.0, MARGIN * np.abs(hessian).max() - least)
         # Convexity here does not promise convexity along the whole step. Where the value would
         # fall, a larger shift shortens the step, so the iterates are always monotone.
-        bar = sign * follower.value - LEVEL * tensor.problem.scale(follower.value, tensor.order)
+        least_merit = sign * follower.value - LEVEL * tensor.problem.scale(
+            follower.value, tensor.order
+        )
         for _ in range(MAX_RETRIES):
             trial = unit(sign * gradient + shift * x)
             product = follower.apply(trial)
             mass = inner(tensor.problem.eig.image(trial, tensor.order), trial)
-            if sign * inner(product, trial) / mass >= bar:
+            if sign * inner(product, trial) / mass >= least_merit:
                 break
             shift = 2 * shift + length(gradient)
         else:

@@ -18,6 +18,7 @@ CONVERGED_BONUS = 1e-9
 DIFFERENT = 0.02
 """The share of the norm that must lie elsewhere for a vector to be another one."""
 OPTIMA_ENTRIES = 2**11
+"""Of all the optimal vectors that are kept. Two always are, to tell that there are several."""
 
 
 class Found(NamedTuple):
@@ -60,8 +61,10 @@ class RunLog:
         """Larger is better. Of equals, the earlier start wins."""
         if run is None or not math.isfinite(run.value):
             return -math.inf, 0
-        bonus = CONVERGED_BONUS * self._scale(run.value) * (run.residual <= self.tol)
-        return self.problem.sign * run.value + bonus, -run.index
+        merit = self.problem.sign * run.value
+        if run.residual <= self.tol:
+            merit += CONVERGED_BONUS * self._scale(run.value)
+        return merit, -run.index
 
     def same(self, value: float, other: float) -> bool:
         return abs(value - other) <= SAME * self._scale(other)
@@ -89,8 +92,9 @@ class RunLog:
             self.best = run
             self.optima = [known for known in self.optima if self.same(known.value, run.value)]
         is_optimal = run.residual <= self.tol and self.same(run.value, self.best.value)
-        if is_optimal and len(self.optima) < max(2, OPTIMA_ENTRIES // len(run.vector)):
-            self.optima += [run] * all(self._differ(run, known) for known in self.optima)
+        has_room = len(self.optima) < max(2, OPTIMA_ENTRIES // len(run.vector))
+        if is_optimal and has_room and all(self._differ(run, known) for known in self.optima):
+            self.optima.append(run)
 
     def _differ(self, run: Run, other: Run) -> bool:
         """By each entry's share of the norm, which is all that a small residual pins down."""

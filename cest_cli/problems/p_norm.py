@@ -11,6 +11,7 @@ from cest_cli.errors import UsageError
 from cest_cli.jit import portable
 from cest_cli.jit.lanes import Lanes, power, raised, where
 from cest_cli.jit.vectors import largest
+from cest_cli.messages import option
 from cest_cli.problems.norm import Norm
 
 SUPPORT = 1e-12
@@ -96,5 +97,5 @@ def _norm(x: Floats, p: float) -> float:
 
 def p_norm(p: float) -> PNorm:
     if not (isinstance(p, Real) and 1 <= p < math.inf):
-        raise UsageError(f"--p is {p!r}. It must be a finite number, 1 or above.")
+        raise UsageError(f"{option('--p')} is {p!r}. It must be a finite number, 1 or above.")
     return PNorm("p", float(p))

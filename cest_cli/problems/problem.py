@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any, TypeVar
 
 from cest_cli.errors import UsageError
+from cest_cli.messages import option
 from cest_cli.problems.alpha import alpha_tensor
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.names import LETTERS
@@ -49,9 +50,13 @@ class Problem:
         name = LETTERS.get(str(tensor).upper(), str(tensor).lower())
         kind = str(eig).upper()
         if alpha is not None and name not in ("adjacency", "alpha"):
-            raise UsageError("--alpha stands in place of --type. Give one of them.")
+            raise UsageError(
+                f"{option('--alpha')} stands in place of {option('--type')}. Give one of them."
+            )
         if p is not None and kind not in ("H", "P"):
-            raise UsageError("--p stands in place of --eig. Give one of them.")
+            raise UsageError(
+                f"{option('--p')} stands in place of {option('--eig')}. Give one of them."
+            )
         problem = cls(
             _pick("tensor", name, TENSORS) if alpha is None else alpha_tensor(alpha),
             _pick("eig", kind, NORMS) if p is None else p_norm(p),
@@ -59,8 +64,9 @@ class Problem:
         )
         if p is not None and (problem.tensor, problem.end) != (ADJACENCY, End.MAX):
             raise UsageError(
-                "--p is for the largest value of the adjacency tensor, which is the p-spectral "
-                "radius. Leave out --min, --type and --alpha, or use --eig."
+                f"{option('--p')} is for the largest value of the adjacency tensor, which is the "
+                f"p-spectral radius. Leave out {option('--min')}, {option('--type')} and "
+                f"{option('--alpha')}, or use {option('--eig')}."
             )
         return problem
 

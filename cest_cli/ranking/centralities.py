@@ -14,6 +14,7 @@ from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.edge_set import by_size, largest_components, restrict
 from cest_cli.hypergraph.model import Hypergraph, from_matrix
 from cest_cli.hypergraph.phrases import counted, quoted
+from cest_cli.messages import option
 from cest_cli.perron.shifted_power import FixedPoint, ShiftedPower
 from cest_cli.problems.problem import Problem
 from cest_cli.settings import Settings
@@ -89,10 +90,13 @@ def measure_of(by: str) -> tuple[str, Measure]:
         p = float(word.removeprefix("p=") if word.startswith("p=") else "")
     except ValueError:
         raise UsageError(
-            f"--by is {quoted(by)}. Use {', '.join(_NAMED)}, or p=P with a number such as p=5."
+            f"{option('--by')} is {quoted(by)}. Use {', '.join(_NAMED)}, or p=P with a number "
+            "such as p=5."
         ) from None
     if not 1 <= p < np.inf:
-        raise UsageError(f"--by is {quoted(by)}. p must be a finite number, 1 or above.")
+        raise UsageError(
+            f"{option('--by')} is {quoted(by)}. p must be a finite number, 1 or above."
+        )
     problem = Problem.parse(p=p)
     return problem.eig.label, partial(_by_p, problem)
 
@@ -107,7 +111,10 @@ def _by_h(network: Network) -> Centrality:
 
 def _by_clique(network: Network) -> Centrality:
     if (pairs := clique_graph(network.largest[0])) is None:
-        raise UsageError("--by clique needs an edge of two or more vertices. Use --by degree.")
+        raise UsageError(
+            f"{option('--by', 'clique')} needs an edge of two or more vertices. Use "
+            f"{option('--by', 'degree')}."
+        )
     return _on_largest(network, "clique", _extreme(network, pairs, H_MAX), None)
 
 

@@ -5,23 +5,20 @@ import re
 import numpy as np
 
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import printable, quoted
-from cest_cli.report.layout import plural, wrap
+from cest_cli.hypergraph.phrases import counted, first_few, printable, quoted
+from cest_cli.report.layout import wrap
 from cest_cli.words import Record
 
 _PLAIN = re.compile(r"[\w.+#@:/-][\w .+#@:/-]{0,39}")
 _MOST_SHOWN = 12
+_LABEL_WIDTH = 15
 
 
 def headline(file: str, graph: Hypergraph) -> str:
-    if graph.uniform:
-        sizes = f"of size {graph.order}"
-    else:
-        sizes = "of size " + " to ".join(
-            map(str, np.unique([graph.sizes.min(), graph.sizes.max()]))
-        )
-    edges = plural(graph.edge_count, "edge", "edges", "weighted " * (graph.weights is not None))
-    return f"{printable(file)}: {plural(graph.vertex_count, 'vertex', 'vertices')}, {edges} {sizes}"
+    sizes = [graph.order] if graph.uniform else np.unique([graph.sizes.min(), graph.sizes.max()])
+    vertices = counted(graph.vertex_count, "vertex")
+    edges = counted(graph.edge_count, "edge" if graph.weights is None else "weighted edge")
+    return f"{printable(file)}: {vertices}, {edges} of size {' to '.join(map(str, sizes))}"
 
 
 def headline_of(record: Record, graph: Hypergraph) -> str:
@@ -39,8 +36,7 @@ def first_edge(graph: Hypergraph) -> str:
     labels = graph.labels[graph.members[: graph.offsets[1]]].tolist()
     shown = [str(label) if _PLAIN.fullmatch(str(label)) else quoted(label) for label in labels]
     weight = "" if graph.weights is None else f", weight {graph.weights[0]:.10g}"
-    more = ["…"] * (len(shown) > _MOST_SHOWN)
-    return f"{{{', '.join(shown[:_MOST_SHOWN] + more)}}}{weight}"
+    return f"{{{first_few(shown, _MOST_SHOWN)}}}{weight}"
 
 
 def structure(record: Record, graph: Hypergraph) -> str:
@@ -48,17 +44,19 @@ def structure(record: Record, graph: Hypergraph) -> str:
     unknown = "unknown: the test reached its work limit"
     if len(record["sizes"]) != 1:
         unknown = "not defined without a single edge size"
-    largest = f" (the largest has {plural(record['largest_component'], 'vertex', 'vertices')})"
+    components = str(record["components"])
+    if record["components"] > 1:
+        components += f" (the largest has {counted(record['largest_component'], 'vertex')})"
+    degrees = "{min_degree:.10g} to {max_degree:.10g}, mean {mean_degree:.4g}".format(**record)
     facts = {
         "File": printable(record["file"]),
         "Vertices": record["vertices"],
-        "Edges": f"{record['edges']}{', weighted' * record['weighted']}",
+        "Edges": f"{record['edges']}, weighted" if record["weighted"] else record["edges"],
         "First edge": first_edge(graph),
         "Edge sizes": sizes or "none",
-        "Degrees": "{min_degree:.10g} to {max_degree:.10g}, mean {mean_degree:.4g}".format(
-            **record
-        ),
-        "Components": f"{record['components']}{largest * (record['components'] > 1)}",
+        "Degrees": degrees,
+        "Components": components,
         "Odd-bipartite": {True: "yes", False: "no", None: unknown}[record["odd_bipartite"]],
     }
-    return "\n".join(wrap(f"{label:<15}{fact}", 15) for label, fact in facts.items())
+    lines = (f"{label:<{_LABEL_WIDTH}}{fact}" for label, fact in facts.items())
+    return "\n".join(wrap(line, _LABEL_WIDTH) for line in lines)

@@ -26,10 +26,6 @@ def table(
     return "\n".join("   ".join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells)
 
 
-def plural(number: int, one: str, many: str, adjective: str = "") -> str:
-    return f"{number} {adjective}{one if number == 1 else many}"
-
-
 def wrap(line: str, indent: int = 0) -> str:
     """Only on a terminal. In a pipe a sentence stays on one line, for grep."""
     if sys.stdout is None or not sys.stdout.isatty():

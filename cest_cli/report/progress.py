@@ -14,6 +14,9 @@ from cest_cli.watch import Watch
 DELAY_SECONDS = 0.3
 """Work that ends sooner shows no bar, and does not load one."""
 REFRESH_SECONDS = 0.1
+BAR = 18
+SHORT_BAR = 7
+"""Columns, so that the line fits in 80."""
 
 
 @contextmanager
@@ -56,9 +59,11 @@ def _line(watch: Watch, elapsed: float) -> Any:
     from rich.text import Text
 
     stage = "Stopping" if watch.interrupted else watch.stage
-    details = (
-        [f"{watch.done}/{watch.total}"] if watch.total else [str(watch.done)] * (watch.done > 0)
-    )
+    details = []
+    if watch.total:
+        details.append(f"{watch.done}/{watch.total}")
+    elif watch.done:
+        details.append(str(watch.done))
     if interval := watch.interval:
         details = ["[{:.9g}, {:.9g}]".format(*interval), f"width {interval[1] - interval[0]:.0e}"]
     elif math.isfinite(watch.error):
@@ -69,7 +74,7 @@ def _line(watch: Watch, elapsed: float) -> Any:
         line.add_column(no_wrap=True)
     line.add_row(
         Text(f"{watch.heading} {stage}".strip()),
-        ProgressBar(watch.total, watch.done, width=7 if watch.heading or interval else 18),
+        ProgressBar(watch.total, watch.done, width=SHORT_BAR if watch.heading or interval else BAR),
         Text("  ".join(details), "dim"),
     )
     return line

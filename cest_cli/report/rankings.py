@@ -15,7 +15,7 @@ def name_of(rankings: Rankings, index: int) -> str:
 
 def places(ranking: Ranking, chosen: list[int]) -> list[str]:
     pairs = zip(ranking.ranks[chosen], ranking.ties[chosen], strict=True)
-    return [f"{rank}{'=' * int(ties > 1)}" for rank, ties in pairs]
+    return [f"{rank}=" if ties > 1 else str(rank) for rank, ties in pairs]
 
 
 def text(rankings: Rankings, record: Record, graph: Hypergraph, top: int) -> str:
@@ -28,7 +28,8 @@ def text(rankings: Rankings, record: Record, graph: Hypergraph, top: int) -> str
         headings += [ranking.by, "rank "]
         columns.append([f"{score:#.6g}" if score else "0" for score in ranking.scores[chosen]])
         columns.append([p if p.endswith("=") else f"{p} " for p in places(ranking, chosen)])
-    legend = "\n= marks a tie." * any((ranking.ties[chosen] > 1).any() for ranking in every)
+    has_ties = any((ranking.ties[chosen] > 1).any() for ranking in every)
+    legend = "\n= marks a tie." if has_ties else ""
     sections = [
         headline_of(record, graph),
         table(headings, zip(*columns, strict=True), left={0}) + legend,
@@ -57,5 +58,6 @@ def bare(rankings: Rankings, top: int) -> str:
 
 
 def _status(ranking: Ranking) -> str:
-    is_z = ranking.by == "Z" and ranking.status is Status.BEST_FOUND
-    return f"{ranking.status}" + " (an eigenvalue, and not always Z max)" * is_z
+    if ranking.by == "Z" and ranking.status is Status.BEST_FOUND:
+        return f"{ranking.status} (an eigenvalue, and not always Z max)"
+    return str(ranking.status)

@@ -12,19 +12,13 @@ from cest_cli.words import Record, Status
 def text(record: Record) -> str:
     best = record["best"]
     end = "smallest" if record["lowest"] else "largest"
-    errors = f", and {counted(record['errors'], 'bad line')}" * (record["errors"] > 0)
     title = Problem.from_dict(record["problem"]).title
-    sections = [f"{title}: {counted(record['hypergraphs'], 'hypergraph')}{errors}"]
+    headline = f"{title}: {counted(record['hypergraphs'], 'hypergraph')}"
+    if record["errors"]:
+        headline += f", and {counted(record['errors'], 'bad line')}"
+    sections = [headline]
     if best:
-        rows = [
-            (e["line"], digits(e["eigenvalue"]) + "= "[not e["tied"]], e["status"], _edges(e))
-            for e in best
-        ]
-        legend = "\n= marks a tie." * any(entry["tied"] for entry in best)
-        sections.append(
-            table(["line", "eigenvalue ", "status", "edges"], rows, left={2, 3}) + legend
-        )
-        sections.append(wrap(_verdict(record, end)))
+        sections += [_table(best), wrap(_verdict(record, end))]
     if path := record["results_file"]:
         sections.append(f"Results are in {printable(path)}")
     return "\n\n".join(sections)
@@ -46,10 +40,20 @@ def gate_failure(record: Record) -> str | None:
     return None if record["finished"] else "the scan ended before its input did."
 
 
+def _table(entries: list[Record]) -> str:
+    rows = []
+    for entry in entries:
+        value = digits(entry["eigenvalue"]) + ("=" if entry["tied"] else " ")
+        rows.append((entry["line"], value, entry["status"], _edges(entry)))
+    text = table(["line", "eigenvalue ", "status", "edges"], rows, left={2, 3})
+    return f"{text}\n= marks a tie." if any(entry["tied"] for entry in entries) else text
+
+
 def _verdict(record: Record, end: str) -> str:
     first = record["best"][0]
     if record["settled"]:
-        return f"Settled: line {first['line']} has the {end} value{', in a tie' * first['tied']}."
+        tie = ", in a tie" if first["tied"] else ""
+        return f"Settled: line {first['line']} has the {end} value{tie}."
     if not record["finished"]:
         return "Not settled: the scan ended before its input did."
     return (

@@ -1,16 +1,20 @@
 """Results for people, drawn from the same records that scripts get."""
 
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import printable
+from cest_cli.hypergraph.phrases import counted, first_few, printable
 from cest_cli.methods.run import Stop
 from cest_cli.problems.problem import Problem
 from cest_cli.report.hypergraph import headline_of
-from cest_cli.report.layout import digits, plural, table, wrap
+from cest_cli.report.layout import digits, table, wrap
 from cest_cli.solver.result import Bounds
 from cest_cli.words import Record, Status
 
 SHOWN = 8
 """Rows of the table of eigenvalues found."""
+SHOWN_SUPPORT = 40
+SHARP = 1e-6
+"""Bounds that lie further apart, relative to the value, are shown even beside a proof."""
+ADVISED_SECONDS = 30
 
 _CAUSES = {
     Stop.STALLED: "the best run stalled",
@@ -59,8 +63,8 @@ def _conventions(record: Record) -> str:
         entries = [
             f"{printable(v)}: {w}" for v, w in zip(support["vertices"], weights, strict=True)
         ]
-        shown = ", ".join(entries[:40]) + ", …" * (len(entries) > 40)
-        lines.append(wrap(f"Support of {plural(len(entries), 'vertex', 'vertices')}: {shown}"))
+        shown = first_few(entries, SHOWN_SUPPORT)
+        lines.append(wrap(f"Support of {counted(len(entries), 'vertex')}: {shown}"))
     return "\n".join(lines)
 
 
@@ -166,9 +170,9 @@ def verification(record: Record, problem: Problem, tol: float) -> str:
 def batch(summary: Record) -> str:
     counts = {**summary["statuses"], **{key: summary[key] for key in ("failed", "unfinished")}}
     parts = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
-    skipped = f" Skipped {summary['skipped']} already done." * (summary["skipped"] > 0)
+    skipped = f" Skipped {summary['skipped']} already done." if summary["skipped"] else ""
     return (
-        f"{plural(summary['jobs'], 'job', 'jobs')}: {parts}.{skipped}\n"
+        f"{counted(summary['jobs'], 'job')}: {parts}.{skipped}\n"
         f"Results are in {printable(summary['results_file'])}"
     )
 
@@ -180,25 +184,25 @@ def name(record: Record) -> str:
 def _verdict(record: Record) -> str:
     bounds = record["bounds"]
     status = record["status"]
-    far = "upper" if _problem(record).sign > 0 else "lower"
+    side = "upper" if _problem(record).sign > 0 else "lower"
     if _is_sharp(record):
-        return f"Proved ({far} bound: {bounds['reason']})."
+        return f"Proved ({side} bound: {bounds['reason']})."
     opening = (
         "Proved to 1e-8 of the mean edge weight." if status == Status.PROVED else "Best found."
     )
     if status == Status.NOT_CONVERGED:
         opening = f"Not converged: {_CAUSES[record['stop']]} with the residual above --tol."
-    if bounds[far] is None:
-        side = "larger" if far == "upper" else "smaller"
-        return f"{opening} The true value may be {side}: {bounds['reason']}."
+    if bounds[side] is None:
+        direction = "larger" if side == "upper" else "smaller"
+        return f"{opening} The true value may be {direction}: {bounds['reason']}."
     verdict = (
-        f"{opening} The true value lies in {_interval(record, 9)} ({far}: {bounds['reason']})."
+        f"{opening} The true value lies in {_interval(record, 9)} ({side}: {bounds['reason']})."
     )
-    return verdict + f" {_way_on(record)}" * (status == Status.BEST_FOUND)
+    return f"{verdict} {_way_on(record)}" if status == Status.BEST_FOUND else verdict
 
 
 def _way_on(record: Record) -> str:
-    seconds = max(30, 10 * (record["settings"]["proof_time"] or 0))
+    seconds = max(ADVISED_SECONDS, 10 * (record["settings"]["proof_time"] or 0))
     return (
         f"To narrow it, try --proof-time {seconds:g} for the bound, or --time-limit for both ends."
     )
@@ -208,7 +212,7 @@ def _is_sharp(record: Record) -> bool:
     """An H value far below the mean weight can be proved while its digits are still in doubt."""
     lower = record["bounds"]["lower"]
     upper = record["bounds"]["upper"]
-    return record["status"] == Status.PROVED and upper - lower <= 1e-6 * abs(record["eigenvalue"])
+    return record["status"] == Status.PROVED and upper - lower <= SHARP * abs(record["eigenvalue"])
 
 
 def _interval(record: Record, digits: int) -> str:

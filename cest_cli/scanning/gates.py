@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cest_cli.errors import UsageError
+from cest_cli.messages import option
 from cest_cli.scanning.entry import Entry
 from cest_cli.solver.status import Tolerance
 
@@ -28,7 +29,7 @@ class Gates:
             if value is None:
                 continue
             if not (isinstance(value, Real) and math.isfinite(value)):
-                raise UsageError(f"{flag} is {value!r}. It must be a finite number.")
+                raise UsageError(f"{option(flag)} is {value!r}. It must be a finite number.")
             self._gates.append(_Gate(sign, sign * value))
 
     def may_break(self, lower: Any, upper: Any, tolerance: Tolerance) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 from cest_cli.errors import UsageError
 from cest_cli.formats.one_line.single import Notation
+from cest_cli.messages import option
 from cest_cli.problems.problem import Problem
 from cest_cli.scanning.entry import Entry
 from cest_cli.scanning.gates import Gates
@@ -25,9 +26,11 @@ class Question:
 
     def __post_init__(self) -> None:
         if not (isinstance(self.best, Integral) and self.best >= 1):
-            raise UsageError(f"--best is {self.best!r}. It must be a whole number, 1 or above.")
+            raise UsageError(
+                f"{option('--best')} is {self.best!r}. It must be a whole number, 1 or above."
+            )
         if self.settings.method != "auto":
-            raise UsageError("A scan chooses its own methods. Leave out --method.")
+            raise UsageError(f"A scan chooses its own methods. Leave out {option('--method')}.")
 
     @property
     def sign(self) -> float:

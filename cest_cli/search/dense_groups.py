@@ -8,6 +8,13 @@ from cest_cli.search.moves import Moves
 
 GROUP_SIZES = 8, *BALL_SIZES[:3]
 SCOUTING_ROUNDS = 4
+UNEVENNESS = 0.1, 1, 1, 3
+"""Powers of a random start's entries, from nearly equal ones to a few large ones."""
+LARGE = 0.1
+REVIVED = 0.05
+"""The neighbours of a parent's entries above the first gain up to the second."""
+HEAVIEST_CHANCE = 0.3
+"""How many of a vertex's heaviest edges a scout chooses among is geometric, with this chance."""
 
 
 def candidates(explorer: Explorer) -> list[Candidate]:
@@ -17,12 +24,12 @@ def candidates(explorer: Explorer) -> list[Candidate]:
         return [_scouted(explorer)]
     region = explorer.space.part(task.component)[0]
     if task.parent is None:
-        unevenness = stream.choice([0.1, 1, 1, 3])
+        unevenness = stream.choice(UNEVENNESS)
         return [Candidate(task.component, stream.exponential(size=region.size) ** unevenness)]
     x = Moves(region, 1, stream).disturbed(task.parent)[:, 0]
     # The ascent never revives an entry of 0, so the neighbours of the large ones get a chance.
-    near = region.members(region.touching(np.flatnonzero(x > 0.1)))
-    x[near] += 0.05 * stream.random(len(near))
+    neighbours = region.members(region.touching(np.flatnonzero(x > LARGE)))
+    x[neighbours] += REVIVED * stream.random(len(neighbours))
     return [Candidate(task.component, x)]
 
 
@@ -38,7 +45,9 @@ def _scouted(explorer: Explorer) -> Candidate:
     while best is None or (work < explorer.task.work and not explorer.watch.stopped):
         edges = whole.touching(np.array([next(places)]))
         if whole.graph.weights is not None:  # Keep the heaviest few.
-            edges = edges[np.argsort(-whole.graph.weights[edges])[: 1 + stream.geometric(0.3)]]
+            edges = edges[
+                np.argsort(-whole.graph.weights[edges])[: 1 + stream.geometric(HEAVIEST_CHANCE)]
+            ]
         core = whole.members(stream.choice(edges, 1))
         ball, vertices, cost = whole.ball(core, stream.choice(GROUP_SIZES), stream)
         support = ascent.Support(ball.graph, p)

@@ -11,6 +11,20 @@ from cest_cli.search.region import Region
 BACKGROUNDS = 16
 """Starts on edges share so many draws of their small entries, which cost more than the climb."""
 
+# Each is a range to draw from, since no one value suits every hypergraph.
+DEGREE_LEANS = 0, 1.5
+"""Over k, the power of the degrees in a start. At 1 it is the Perron vector of a star."""
+JITTER = 0.9, 1
+BACKGROUND_SIZES = 0.1, 0.01
+GROWN_SIZES = 0.4, 1
+FLATTENING_POWERS = 0.1, 0.7
+
+LEAST_DEGREE = 1e-30
+"""Relative to the largest, so that a negative power stays within single precision."""
+MOST_FLIPPED = 5
+MOST_PRUNED = 3
+PRUNED_SIZE = 1e-3
+
 
 class Moves:
     def __init__(self, region: Region, count: int, stream: np.random.Generator) -> None:
@@ -22,17 +36,17 @@ class Moves:
     def anywhere(self) -> Floats:
         """Spread over the region, leaning toward the degrees that the problem favours."""
         region = self.region
-        lean = self.stream.uniform(0, 1.5, self.count) / region.graph.order
-        degrees = np.maximum(region.degrees / region.degrees.max(), 1e-30)[:, None]
+        lean = self.stream.uniform(*DEGREE_LEANS, self.count) / region.graph.order
+        degrees = np.maximum(region.degrees / region.degrees.max(), LEAST_DEGREE)[:, None]
         x = degrees ** (-lean if region.wants_low_degrees else lean)
-        return self._scrambled(x * self.stream.uniform(0.9, 1, x.shape))
+        return self._scrambled(x * self.stream.uniform(*JITTER, x.shape))
 
     def at_vertex(self, vertex: int) -> Floats:
         """One vector: large there, half that on one, a few or all of its edges, small elsewhere."""
         region = self.region
         stream = self.stream
         edges = stream.permutation(region.touching(np.array([vertex])))
-        x = np.full((region.size, 1), stream.choice([0.1, 0.01]))
+        x = np.full((region.size, 1), stream.choice(BACKGROUND_SIZES))
         x[region.members(edges[: stream.choice([1, 3, len(edges)])])] = 0.5
         x[vertex] = 1
         return self._scrambled(x)[:, 0]
@@ -64,7 +78,7 @@ class Moves:
 
     def _flipped(self, x: Floats) -> Floats:
         """A few large entries change sign."""
-        return self._with_some_multiplied(x, -1.0, most=5)
+        return self._with_some_multiplied(x, -1.0, MOST_FLIPPED)
 
     def _toppled(self, x: Floats) -> Floats:
         """The same among the very largest, with the small ones too shrunken to flip them back."""
@@ -72,7 +86,7 @@ class Moves:
 
     def _pruned(self, x: Floats) -> Floats:
         """A few large entries vanish."""
-        return self._with_some_multiplied(x, 1e-3, most=3)
+        return self._with_some_multiplied(x, PRUNED_SIZE, MOST_PRUNED)
 
     def _grown(self, x: Floats) -> Floats:
         """A few edges beside large entries become large."""
@@ -82,14 +96,14 @@ class Moves:
         edges = region.edge_at_each(self._large_entries(x, self.count * each), stream)
         columns = np.repeat(np.repeat(self._columns, each), region.edge_sizes(edges))
         members = region.members(edges)
-        sizes = np.maximum(np.abs(x[members]), stream.uniform(0.4, 1, self.count)[columns])
+        sizes = np.maximum(np.abs(x[members]), stream.uniform(*GROWN_SIZES, self.count)[columns])
         grown = np.tile(x[:, None], self.count)
         grown[members, columns] = np.copysign(sizes, x[members])
         return grown
 
     def _flattened(self, x: Floats) -> Floats:
         """Small entries get a say again."""
-        exponents = self.stream.uniform(0.1, 0.7, self.count)
+        exponents = self.stream.uniform(*FLATTENING_POWERS, self.count)
         return np.copysign(np.abs(x[:, None]) ** exponents, x[:, None])
 
     def _with_some_multiplied(self, x: Floats, factor: float, most: int) -> Floats:

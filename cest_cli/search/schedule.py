@@ -53,6 +53,8 @@ GUESSES_WORK = 1e9
 TINY_RUNS = 200
 """A tiny input's total work, in full runs."""
 SLOWER_WITHOUT_A_COMPILER = 4
+FEWER_RUNS_POWER = 0.7
+"""Below 1, so that the total work still grows with the input."""
 FULL_RUNS_MEMBERSHIPS = 8e5
 
 
@@ -230,4 +232,4 @@ def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
 
 def _share_of_runs(graph: Hypergraph) -> float:
     """Fewer are made from about a million memberships on, where even the shortest is long."""
-    return min(1.0, (FULL_RUNS_MEMBERSHIPS / work_of(graph)) ** 0.7)
+    return min(1.0, (FULL_RUNS_MEMBERSHIPS / work_of(graph)) ** FEWER_RUNS_POWER)

@@ -7,6 +7,7 @@ import numpy as np
 from cest_cli.arrays import EPSILON, Floats
 from cest_cli.bounds.bound import UNDERFLOW, Bound
 from cest_cli.errors import UsageError
+from cest_cli.messages import option
 from cest_cli.methods.job import Job
 from cest_cli.methods.run import Run, Stop
 from cest_cli.methods.run_log import Found, RunLog
@@ -30,7 +31,8 @@ def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> 
     best = log.best
     if best is None or best.vector is None:
         raise UsageError(
-            f"Every run of --method {job.settings.method} overflowed. Use --method auto."
+            f"Every run of {option('--method', job.settings.method)} overflowed. Use "
+            f"{option('--method', 'auto')}."
         )
     tensor = Tensor(instance.graph, problem, instance.whole.backend)
     vector, value, residual = _presentable(tensor, best.vector, job.settings.tol)

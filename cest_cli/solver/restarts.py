@@ -21,6 +21,7 @@ from cest_cli.workers.pool import Pool
 NUMPY_SHARE = 50
 """Starts in a share when lanes are NumPy's, whose rounding depends on a start's place in them."""
 LARGEST_SHARE = 256
+"""More would save nothing, and keep a stop waiting."""
 CLUSTER_SHARE = 16
 CLUSTER_SHARES = 4
 """Shares for each slot of a cluster, so that a lost worker costs little."""

@@ -8,6 +8,7 @@ from cest_cli.arrays import Floats
 from cest_cli.bounds.evidence import Proof
 from cest_cli.errors import CompilerError, UsageError
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.messages import option
 from cest_cli.methods.job import Job
 from cest_cli.methods.registry import load_method
 from cest_cli.problems.problem import End, Problem
@@ -107,17 +108,21 @@ class Solver:
         if not problem.exists_at(self.graph.order):
             raise UsageError(
                 f"At odd order ({self.graph.order}) the denominator Σ x^k changes sign, so the "
-                f"quotient has no extreme and this method does not apply to H {problem.end} of the "
-                f"{problem.tensor_title}. Ask for --eig Z, H max of the adjacency or signless "
-                "tensor, or H min of the Laplacian."
+                f"quotient has no extreme and this method does not apply to H {problem.end} of "
+                f"the {problem.tensor_title}. Ask for {option('--eig', 'Z')}, H max of the "
+                "adjacency or signless tensor, or H min of the Laplacian."
             )
         if not self.graph.uniform and problem.eig.exponent(self.graph.order) < 2:
             raise UsageError(
-                "Below p = 2 the search and the bounds need edges of one size, in which no vertex "
-                "has a higher power. Keep one size with --order, without --mixed."
+                "Below p = 2 the search and the bounds need edges of one size, in which no "
+                f"vertex has a higher power. Keep one size with {option('--order')}, without "
+                f"{option('--mixed')}."
             )
         if objection := self.objection(problem):
-            raise UsageError(f"--method {self.settings.method} {objection}. Use --method auto.")
+            raise UsageError(
+                f"{option('--method', self.settings.method)} {objection}. Use "
+                f"{option('--method', 'auto')}."
+            )
 
     def objection(self, problem: Problem) -> str | None:
         if self.settings.method == "auto":

@@ -9,10 +9,13 @@ from __future__ import annotations
 import numpy as np
 
 from cest_cli.arrays import TINY, Floats, Ints
+from cest_cli.perron.anderson import Anderson
 from cest_cli.squares import cone, monomials
 from cest_cli.squares.metric import Metric
 
-MEMORY = 10
+DEPTH = 11
+DAMPING = 1e-8
+"""Of the acceleration."""
 FIRST_LEAN = 0.2
 """The *lean* weighs the wish for a low μ against the rest. It starts at this ratio of the Gram
 matrices' length to the moments'."""
@@ -63,7 +66,7 @@ class Free:
         self._removed = np.zeros(len(self._z))
         self._change = np.zeros(len(self._z))
         self._trackers = [cone.Tracker() for _ in program.layout]
-        self._mixer = _Anderson(len(self._z))
+        self._mixer = Anderson(DEPTH, DAMPING)
 
     def resume(self, earlier: Free) -> None:
         """Go on from where the iteration on a smaller layout stood."""
@@ -89,7 +92,7 @@ class Free:
         self.moments = excess / self._lean
 
         self._change = self.point - self._z + self._removed
-        self._z = self._mixer.advance(self._z, self._change)
+        self._z = self._mixer.extrapolate(self._z + self._change, self._change)
         return work
 
     def tune(self, bound: float, target: float) -> None:
@@ -108,7 +111,7 @@ class Free:
             factor = float(np.clip(ratio**0.5, LEAST_CHANGE, MOST_CHANGE))
             self._z = self.point + factor * self._removed
             self._lean *= factor
-            self._mixer.reset()
+            self._mixer.forget()
 
     def strain(self) -> Floats:
         """For each monomial, its moment or its share of what is not yet semidefinite, up to 1."""
@@ -174,38 +177,3 @@ class Free:
 
 def _relative(values: Floats) -> Floats:
     return np.maximum(values, 0) / (values.max() + TINY)
-
-
-class _Anderson:
-    """Mixes the latest steps so that their changes nearly cancel, unless that misleads."""
-
-    def __init__(self, size: int) -> None:
-        self._changes, self._images = np.empty((2, MEMORY, size))
-        self._gram = np.zeros((MEMORY, MEMORY))
-        self.reset()
-
-    def reset(self) -> None:
-        self._count = 0
-        self._last: tuple[Floats, Floats, float] | None = None
-
-    def advance(self, z: Floats, change: Floats) -> Floats:
-        last = self._last
-        image = z + change
-        size = float(change @ change)
-        self._last = image, change, size
-        if last is None:
-            return image
-        if self._count and not size <= 4 * last[2]:
-            self.reset()
-            return last[0]
-        slot = self._count % MEMORY
-        self._count = self._count + 1
-        kept = min(self._count, MEMORY)
-        np.subtract(image, last[0], out=self._images[slot])
-        np.subtract(change, last[1], out=self._changes[slot])
-        self._gram[slot, :kept] = self._gram[:kept, slot] = (
-            self._changes[:kept] @ self._changes[slot]
-        )
-        gram = self._gram[:kept, :kept]
-        damped = gram + (1e-10 * gram.trace() + 1e-8 * size + 1e-300) * np.eye(kept)
-        return image - np.linalg.solve(damped, self._changes[:kept] @ change) @ self._images[:kept]

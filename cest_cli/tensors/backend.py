@@ -17,7 +17,7 @@ from cest_cli.errors import CompilerError
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.jit import call, portable
 from cest_cli.jit.vectors import zeros
-from cest_cli.tensors import columns
+from cest_cli.tensors import columns, edge_lanes
 from cest_cli.tensors.edge_lanes import EdgeLanes
 from cest_cli.tensors.fused import MixedEdges, UniformEdges
 from cest_cli.watch import notices
@@ -31,6 +31,8 @@ SCIPY_ABOVE = 2e5
 SPLIT_ABOVE = 2**19
 """Memberships in each piece of a product that is shared among threads."""
 MOST_PIECES = 8
+OWN_VECTOR_WORK = 3
+"""For each vertex. A piece fills a vector of its own, and must have at least that much to do."""
 
 _edge_lanes = WeakKeyDictionary[Hypergraph, list[EdgeLanes]]()
 """Kept, since laying them out costs as much as several products."""
@@ -73,11 +75,7 @@ class Adjacency:
 
     def __init__(self, graph: Hypergraph, backend: Backend) -> None:
         self.backend = backend
-        # Each piece fills a vector of its own. Their number must not depend on the threads,
-        # or the order of the sums would.
-        work = work_of(graph) / (1 if graph.uniform else 8)
-        count = min(int(work // max(SPLIT_ABOVE, 3 * graph.vertex_count)), MOST_PIECES)
-        count = 2 ** max(count.bit_length() - 1, 0)
+        count = _piece_count(graph)
         self.pieces: list[Callable[[Floats], Floats]]
         if not backend.compiled and len(graph.members) < SCIPY_ABOVE:
             self.pieces = [columns.adjacency(graph)]
@@ -86,9 +84,9 @@ class Adjacency:
         elif graph.uniform:
             edges = UniformEdges.of(graph, 1)
             cuts = np.linspace(0, graph.edge_count, count + 1)
-            parts = (
-                [edges.piece(*cut) for cut in pairwise(cuts.astype(int))] if count > 1 else [edges]
-            )
+            parts = [edges]
+            if count > 1:
+                parts = [edges.piece(*cut) for cut in pairwise(cuts.astype(int))]
             self.pieces = [partial(_apply, part, True) for part in parts]
         else:
             if graph not in _edge_lanes:
@@ -105,6 +103,14 @@ class Adjacency:
             for product in products:
                 total += product
         return total
+
+
+def _piece_count(graph: Hypergraph) -> int:
+    """A power of two. It must not depend on the threads, or the order of the sums would."""
+    work = work_of(graph) if graph.uniform else work_of(graph) / edge_lanes.WIDTH
+    least_work = max(SPLIT_ABOVE, OWN_VECTOR_WORK * graph.vertex_count)
+    count = min(int(work // least_work), MOST_PIECES)
+    return 2 ** max(count.bit_length() - 1, 0)
 
 
 def _apply(operator: Operator, compiled: bool, x: Floats) -> Floats:
@@ -127,7 +133,8 @@ class Products:
         products = np.empty_like(x)
         if not self.compiled:
             self.operator.multiply(x, products)
-        for first in range(0, x.shape[1] * self.compiled, self.WIDTH):
+            return products
+        for first in range(0, x.shape[1], self.WIDTH):
             columns = x[:, first : first + self.WIDTH]
             self._x[:, : columns.shape[1]] = columns
             call(_multiply, self.operator, self._x, self._out)

@@ -7,6 +7,8 @@ import numpy as np
 from cest_cli.arrays import Floats, Ints
 from cest_cli.hypergraph.edge_set import by_size
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.jit.lanes import power
+from cest_cli.problems.tensor_kind import TensorKind
 from cest_cli.tensors import series
 
 BLOCK_ENTRIES = 2**21
@@ -37,3 +39,12 @@ def adjacency(graph: Hypergraph) -> Callable[[Floats], Floats]:
         return product
 
     return multiply
+
+
+def product_with(graph: Hypergraph, tensor: TensorKind) -> Callable[[Floats], Floats]:
+    """T y^(k-1), with no back end to set up."""
+    multiply = adjacency(graph)
+    if (tensor.diagonal, tensor.coupling) == (0, 1):
+        return multiply
+    diagonal = tensor.diagonal * graph.degrees
+    return lambda y: tensor.coupling * multiply(y) + diagonal * power(y, graph.order - 1)

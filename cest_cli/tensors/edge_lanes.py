@@ -45,10 +45,9 @@ class EdgeLanes(NamedTuple):
             size = edges.shape[1]
             spare = -len(edges) % WIDTH
             weights = coefficient(size, graph.order) * (np.ones(len(edges)) if own is None else own)
-            blocks = np.concatenate([edges, edges[[0] * spare]]).reshape(-1, WIDTH, size)
-            groups.append(
-                (blocks.swapaxes(1, 2), np.append(weights, [0] * spare).reshape(-1, WIDTH))
-            )
+            weights = np.append(weights, np.zeros(spare)).reshape(-1, WIDTH)
+            blocks = np.concatenate([edges, edges[:1].repeat(spare, axis=0)])
+            groups.append((blocks.reshape(-1, WIDTH, size).swapaxes(1, 2), weights))
         return [
             cls(
                 np.concatenate([blocks[piece::count].ravel() for blocks, _ in groups]),

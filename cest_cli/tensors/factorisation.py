@@ -13,8 +13,13 @@ from cest_cli.arrays import Floats
 from cest_cli.watch import Watch
 
 MAX_SEPARATOR = 1600
+"""A dense block of this size is eliminated in a fraction of a second."""
 MAX_DENSE = 12000
+"""Rows. A dense factor then takes about 1 GB."""
+DENSE_ROW = 8
+"""Times `MAX_SEPARATOR`."""
 KERNEL_ROUNDS = 24
+"""Each round takes at least the leaves off a tree, and most trees are shallower."""
 BLOCK = 512
 
 
@@ -46,7 +51,7 @@ def is_feasible(matrix: Any) -> bool:
 
 def _has_dense_row(matrix: Any) -> bool:
     """The ordering is quadratic in such a row."""
-    return bool(np.diff(matrix.indptr).max() > 8 * MAX_SEPARATOR)
+    return bool(np.diff(matrix.indptr).max() > DENSE_ROW * MAX_SEPARATOR)
 
 
 def kernel(matrix: Any) -> Any:

@@ -16,7 +16,10 @@ from cest_cli.tensors.series import coefficient
 
 CACHED_ENTRIES = 2**15
 """Up to this many, x and the product both stay in a core's own cache."""
+PAIRING_DEGREE = 3
+"""Below this mean degree, copying x and the product costs more than pairing them saves."""
 LOOKAHEAD = 20
+"""Edges, whose entries are fetched ahead to hide the memory's latency."""
 
 EDGE_ROWS = MAX_ORDER + 1
 SERIES_ROWS = (MAX_ORDER // 2 + 1) ** 2
@@ -34,9 +37,9 @@ class UniformEdges(NamedTuple):
     @classmethod
     def of(cls, graph: Hypergraph, lanes: int) -> UniformEdges:
         size = graph.vertex_count
-        pays = size * lanes > CACHED_ENTRIES and len(graph.members) >= 3 * size
+        pays = size * lanes > CACHED_ENTRIES and len(graph.members) >= PAIRING_DEGREE * size
         weights = np.empty(0) if graph.weights is None else graph.weights
-        return cls(graph.edges, weights, zeros(2 * size * pays, lanes))
+        return cls(graph.edges, weights, zeros(2 * size if pays else 0, lanes))
 
     def piece(self, first: int, last: int) -> UniformEdges:
         edges, weights, paired = self
@@ -60,7 +63,10 @@ class UniformEdges(NamedTuple):
 
 @portable
 def _accumulate(edges: Ints, weights: Floats, x: Floats, out: Floats, is_paired: int) -> None:
-    """Add each edge's products of all entries but one, from prefix and suffix products."""
+    """Add each edge's products of all entries but one, from prefix and suffix products.
+
+    With `is_paired` at 1, vertex v has its entry in row 2v and its product in row 2v + 1.
+    """
     entries = scratch(x, EDGE_ROWS)
     prefixes = scratch(x, EDGE_ROWS)
     prefetched = len(edges) - LOOKAHEAD if is_paired else 0

@@ -12,6 +12,7 @@ from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
 from cest_cli.errors import CestError, ClusterError
+from cest_cli.messages import option
 from cest_cli.version import __version__
 from cest_cli.watch import Watch, in_thread, notices
 from cest_cli.workers.pool import Arguments, FatalCall, Pool
@@ -20,8 +21,8 @@ try:
     import distributed
 except ImportError:
     raise ClusterError(
-        "--scheduler needs Dask. Install the extra `cluster`: "
-        "pip install '.[cluster]' in a clone, or pip install 'dask[distributed]'."
+        f"{option('--scheduler')} needs Dask. Install the extra `cluster`: pip install "
+        "'.[cluster]' in a clone, or pip install 'dask[distributed]'."
     ) from None
 
 T = TypeVar("T")

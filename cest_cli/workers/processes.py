@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 from cest_cli.errors import CestError
 from cest_cli.machine import ONE_BLAS_THREAD
+from cest_cli.messages import option
 from cest_cli.watch import Watch, call_watched
 from cest_cli.workers.pool import Arguments, Threads
 
@@ -33,6 +34,7 @@ class Processes(Threads):
     def __init__(self, count: int) -> None:
         super().__init__(count)
         self._idle = SimpleQueue[_Worker | None]()
+        """None stands for this process."""
         self._workers = list[_Worker]()
         self._idle.put(None)
         self._spent = 0.0
@@ -65,41 +67,46 @@ class Processes(Threads):
         return self._executor.submit(call)
 
     def _keep_waiting(self, watch: Watch) -> bool:
-        for worker in self._workers * watch.stopped:
-            worker.send(None)
+        if watch.stopped:
+            for worker in self._workers:
+                worker.stop()
         return True
 
     def _cancel(self, futures: Collection[Future[Any]], watch: Watch) -> None:
         for worker in self._workers:
-            worker.send(None)
+            worker.stop()
         super()._cancel(futures, watch)
 
 
 class _Worker:
     def __init__(self) -> None:
         self._sending = threading.Lock()
+        path = os.pathsep.join(filter(None, sys.path))
         self._process: Any = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ
-            | ONE_BLAS_THREAD
-            | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": path},
             start_new_session=True,  # Ctrl-C is for the parent to answer.
         )
 
-    def send(self, message: object) -> None:
-        """A call, or None for a stop."""
+    def stop(self) -> None:
+        """Ask for the best result so far."""
+        self._send(None)
+
+    def _send(self, message: object) -> None:
         with self._sending, suppress(OSError):
             pickle.dump(message, self._process.stdin)
             self._process.stdin.flush()
 
     def call(self, function: Callable[..., T], arguments: Arguments) -> T:
-        self.send((function, arguments))
+        self._send((function, arguments))
         try:
             result, error = pickle.load(self._process.stdout)
         except (EOFError, pickle.UnpicklingError):
-            raise CestError("A worker process died. Try --jobs 1, or more memory.") from None
+            raise CestError(
+                f"A worker process died. Try {option('--jobs', 1)}, or more memory."
+            ) from None
         if error is not None:
             raise error
         return result

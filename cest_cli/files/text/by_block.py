@@ -14,6 +14,7 @@ from cest_cli.files.text.rows import EMPTY, NUMBER_BYTES, PLAIN_DIGITS, RowBlock
 _WORD_BYTES = (string.ascii_letters + string.digits + "._+-:@'/()&*=|").encode()
 _WORD_BYTES += bytes(range(128, 256))
 _LETTER = re.compile(rb"[a-df-zA-DF-Z]")
+_SNIFFED = 256
 # How Unicode's other blanks and its invisible marks begin in UTF-8.
 _UNTIDY = re.compile(rb"\xc2[\x85\xa0]|\xe1\x9a\x80|\xe2[\x80\x81]|\xe3\x80\x80")
 _NEWLINE, _ZERO, _BLANK, _QUOTE = b'\n0 "'
@@ -34,7 +35,7 @@ def split_by_block(
         text = text.replace(b"\t", b" ")
     elif b" " in text:
         text = text.replace(mark + b" ", mark)
-    numbers = None if _LETTER.search(text, 0, 256) else _cells_of_numbers(text, mark[0])
+    numbers = None if _LETTER.search(text, 0, _SNIFFED) else _cells_of_numbers(text, mark[0])
     cells = numbers or _cells_of_words(text, mark)
     if cells is None:
         return None
@@ -57,20 +58,34 @@ def split_by_block(
     empty = lengths == 0
     codes[empty] = EMPTY
     words = np.flatnonzero(irregular & ~empty)
-    starts = (ends - lengths).take(words)
-    lengths = lengths.take(words)
-    if numbers and b"." in text:
-        letters = text.decode()
-        bounds = zip(starts.tolist(), ends[words].tolist(), strict=True)
-        codes[words] = vocabulary.append([letters[start:end] for start, end in bounds])
-    elif lengths.max(initial=0) <= packed.LONGEST:
-        codes[words] = vocabulary.defer(packed.pack(text, starts, lengths))
-    else:
-        bounds = zip(starts.tolist(), ends[words].tolist(), strict=True)
-        codes[words] = [vocabulary[text[start:end].decode()] for start, end in bounds]
+    are_decimals = numbers is not None and b"." in text
+    codes[words] = _word_codes(
+        text, ends.take(words), lengths.take(words), are_decimals, vocabulary
+    )
     if not empty.any():
         return block
     return _without_filler(block, empty, row_ends, keep_empty_cells=separator != " ")
+
+
+def _word_codes(
+    text: bytes, ends: Ints, lengths: Ints, are_decimals: bool, vocabulary: Vocabulary
+) -> Ints | list[int]:
+    starts = ends - lengths
+    if not are_decimals and lengths.max(initial=0) <= packed.LONGEST:
+        return vocabulary.defer(packed.pack(text, starts, lengths))
+    bounds = zip(starts.tolist(), ends.tolist(), strict=True)
+    if are_decimals:
+        letters = text.decode()
+        return vocabulary.append([letters[start:end] for start, end in bounds])
+    return [vocabulary[text[start:end].decode()] for start, end in bounds]
+
+
+def _is_digit(data: NDArray[np.uint8]) -> Flags:
+    return data - np.uint8(_ZERO) < 10  # Lesser bytes wrap round.
+
+
+def _is_no_digit(data: NDArray[np.uint8]) -> Flags:
+    return data - np.uint8(_ZERO) >= 10
 
 
 class _Cells(NamedTuple):
@@ -84,7 +99,7 @@ class _Cells(NamedTuple):
 
 def _cells_of_numbers(text: bytes, mark: int) -> _Cells | None:
     data = np.frombuffer(text, np.uint8)
-    ends = np.flatnonzero(data - np.uint8(_ZERO) > 9)
+    ends = np.flatnonzero(_is_no_digit(data))
     enders = data.take(ends)
     is_end = (enders == _NEWLINE) | (enders == mark)
     if is_end.all():
@@ -110,9 +125,9 @@ def _cells_of_words(text: bytes, mark: bytes) -> _Cells | None:
         return None
     ends = np.flatnonzero(is_end)
     starts = np.append(0, ends[:-1] + 1)
-    is_word = data.take(starts) - np.uint8(_ZERO) > 9
+    is_word = _is_no_digit(data.take(starts))
     if not is_word.all():
-        is_word = np.logical_or.reduceat((data - np.uint8(_ZERO) > 9) & ~is_end, starts)
+        is_word = np.logical_or.reduceat(_is_no_digit(data) & ~is_end, starts)
     return _Cells(text, ends, data.take(ends), np.flatnonzero(is_word))
 
 
@@ -134,9 +149,7 @@ def _blanks_join_words(data: NDArray[np.uint8], is_end: Flags) -> bool:
     blanks = np.flatnonzero(data == _BLANK)
     before = data[blanks - 1]
     after = data[blanks + 1]
-    is_numeric = ((before - np.uint8(_ZERO) <= 9) | (before == ord("."))) & (
-        after - np.uint8(_ZERO) <= 9
-    )
+    is_numeric = (_is_digit(before) | (before == ord("."))) & _is_digit(after)
     return not (is_end[blanks - 1] | is_end[blanks + 1] | (after == _BLANK) | is_numeric).any()
 
 

@@ -7,6 +7,7 @@ from functools import cache, partial
 from cest_cli.errors import InputError
 from cest_cli.files.text.numerals import THIN_SPACE, is_number
 from cest_cli.hypergraph.phrases import quoted
+from cest_cli.messages import option
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)")
 
@@ -38,7 +39,7 @@ def split_by_line(
             else:
                 yield number, _split_plain(without_comment(line), separator, tidy)
         except InputError as error:
-            raise InputError(f"line {number}: {error.message}") from None
+            raise InputError(f"line {number}: {error.message.template}") from None
 
 
 def is_comment(line: str) -> bool:
@@ -58,7 +59,7 @@ def _split_plain(line: str, separator: str, tidy: Tidier) -> list[str]:
         if attributes[0][1:] != "{}":
             raise InputError(
                 "NetworkX's edge attributes cannot be read. Save with data=False, or with "
-                "write_weighted_edgelist and pass --weighted."
+                f"write_weighted_edgelist and pass {option('--weighted')}."
             )
         line = line[: attributes.start()]
     if separator not in line and tidy is not str.strip and _INTEGERS.fullmatch(line.strip()):
@@ -85,7 +86,8 @@ def _bare(separator: str, cell: str) -> str:
 def several_numbers(cell: str, separator: str) -> InputError:
     return InputError(
         f"the cell {quoted(cell.replace(THIN_SPACE, ' '))} holds several numbers, but cells here "
-        f"end at {separator!r}. If they are vertices, pass --split ' '. If not, quote the cell."
+        f"end at {separator!r}. If they are vertices, pass {option('--split', repr(' '))}. If "
+        "not, quote the cell."
     )
 
 

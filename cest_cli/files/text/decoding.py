@@ -8,6 +8,7 @@ from itertools import chain
 from cest_cli.errors import InputError
 from cest_cli.files.limits import MAX_LINE_BYTES
 from cest_cli.hypergraph.phrases import counted
+from cest_cli.messages import option
 
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
 _MARKS = {
@@ -133,7 +134,8 @@ def _recode(content: bytes, encoding: str) -> bytes:
 
 def _invalid(encoding: str) -> str:
     return (
-        f"the text is not valid {encoding}. Save it as UTF-8, or name its encoding with --encoding."
+        f"the text is not valid {encoding}. Save it as UTF-8, or name its encoding with "
+        f"{option('--encoding')}."
     )
 
 

@@ -16,6 +16,7 @@ from cest_cli.files.text.packed import LONGEST, Packed, WordTable, pack
 from cest_cli.hypergraph.labels import Label, number_integers, whole_number
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import Locator
+from cest_cli.messages import option
 
 EMPTY = ~0
 """The code of an empty cell."""
@@ -25,6 +26,8 @@ NUMBER_BYTES = b"0123456789.eE+-"
 TICKS = frozenset({"0", "1", "0.0", "1.0", "True", "False", "TRUE", "FALSE"})
 """The cells of an incidence matrix."""
 
+_LARGEST_SAFE = 1e14
+"""Below this, a number with a digit after its point does not round to a whole one."""
 _CHUNK = 1 << 14
 _DEFERRED = -(1 << 48)
 
@@ -218,7 +221,7 @@ class Rows:
                 values = np.array(words, np.float64)
             except ValueError:
                 return None
-            if ((np.abs(values) > 1e14) | (values != np.floor(values))).any():
+            if ((np.abs(values) > _LARGEST_SAFE) | (values != np.floor(values))).any():
                 return None
             chunk[chunk < 0] = values
         return integers
@@ -257,8 +260,8 @@ class Rows:
         if wrong.any():
             position = int(wrong[members].argmax())
             raise InputError(
-                f"{self.locate(self.row_of(position))}: {quoted(names[members[position]])} is "
-                f"not {role}. Write a whole number there, or choose another --format."
+                f"{self.locate(self.row_of(position))}: {quoted(names[members[position]])} is not "
+                f"{role}. Write a whole number there, or choose another {option('--format')}."
             )
         return np.array(numbers, np.int64)[members]
 

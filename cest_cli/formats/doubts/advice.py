@@ -12,9 +12,10 @@ from cest_cli.formats.doubts import signs
 from cest_cli.formats.doubts.grid import Column, Grid
 from cest_cli.formats.tables import columns, headings, lists
 from cest_cli.hypergraph.phrases import Doubt, quoted
+from cest_cli.messages import option
 
 _SAMPLE_ROWS = 2000
-_REVERSE = " For the reverse, add --dual."
+_REVERSE = f" For the reverse, add {option('--dual')}."
 _NUMBERS_AMONG_WORDS = "holds numbers among words"
 
 
@@ -48,7 +49,7 @@ class Places:
         return f"the column {quoted(name)}" if name else f"column {self.number(column) + 1}"
 
     def option(self, flag: str, chosen: Sequence[Column]) -> str:
-        return f"{flag} {columns.as_argument([self.number(c) for c in chosen], self.names)}"
+        return option(flag, columns.as_argument([self.number(c) for c in chosen], self.names))
 
 
 def about_edge_list(rows: Rows, places: Places, *, has_weights: bool) -> list[str]:
@@ -63,12 +64,12 @@ def about_edge_list(rows: Rows, places: Places, *, has_weights: bool) -> list[st
     if (guess := _guess(Grid(rows), places, has_weights)) is None:
         return []
     names_a_column = re.search(r"-columns? '?[^\d']", guess.options)
-    header = " --header" * (places.is_unconfirmed and not names_a_column)
+    header = f" {option('--header')}" * (places.is_unconfirmed and not names_a_column)
     return [
         Doubt(
-            f"Read each {rows.unit} as one edge, though {guess.sign}. Pass {guess.options}{header} "
-            f"if {guess.meaning}.{guess.aside} "
-            "If it is an edge list as written, pass --format edges."
+            f"Read each {rows.unit} as one edge, though {guess.sign}. Pass "
+            f"{guess.options}{header} if {guess.meaning}.{guess.aside} If it is an edge list as "
+            f"written, pass {option('--format', 'edges')}."
         )
     ]
 
@@ -88,12 +89,12 @@ def _lists(grid: Grid, places: Places) -> _Guess | None:
         return _Guess(
             f"each begins with two things, such as {quoted(named)}",
             "the first names the edge",
-            f"--edge-column 1 --split {columns.as_value(outer)}",
+            f"{option('--edge-column', 1)} {option('--split', columns.as_value(outer))}",
         )
     if (found := lists.find_lists(samples)) is None:
         return None
     chosen = [grid.columns[place] for place in found.columns]
-    options = f"--split {columns.as_value(found.mark)}"
+    options = option("--split", columns.as_value(found.mark))
     if len(chosen) < len(grid.columns) or places.names:
         options = f"{places.option('--vertex-columns', chosen)} {options}"
     sign = f"cells such as {quoted(found.example)} have a separator of their own"
@@ -115,7 +116,7 @@ def _ticks(grid: Grid, places: Places) -> _Guess | None:
     return _Guess(
         "the table has few distinct values",
         "its rows are vertices and its columns edges",
-        "--format incidence",
+        option("--format", "incidence"),
         _REVERSE,
     )
 
@@ -142,7 +143,7 @@ def _memberships(pair: Sequence[Column], places: Places) -> _Guess | None:
     if len(places.names) > 2 or places.numbers[1] > 1 or len(pair[0].grid.columns) > 2:
         options += " " + places.option("--vertex-columns", [vertex])
     elif edge is right and not places.names:
-        options = "--format pairs"
+        options = option("--format", "pairs")
     return _Guess(sign, f"{places.title(edge)} names the edges", options, _REVERSE)
 
 
@@ -204,7 +205,7 @@ def _long_table(grid: Grid, places: Places) -> _Guess | None:
     is_year = may_weigh and last.values.min() > 1800 and last.values.max() < 2100
     aside = ""
     if may_weigh and not is_year and not places.name(last).casefold().endswith("id"):
-        options, aside = f"{options} --weighted", " The last column is then its weight."
+        options, aside = f"{options} {option('--weighted')}", " The last column is then its weight."
     sign = f"several rows share a label in {places.title(key)}"
     return _Guess(sign, "those are one edge", options, aside)
 
@@ -232,7 +233,7 @@ def _odd_columns(grid: Grid, places: Places, has_weights: bool) -> _Guess | None
     rest = [c for c in rest if c not in odd and not (weighs and c is last)]
     if not odd:
         return (
-            _Guess(f"the last column {weighs}", "it holds weights", "--weighted")
+            _Guess(f"the last column {weighs}", "it holds weights", option("--weighted"))
             if weighs
             else None
         )
@@ -243,13 +244,13 @@ def _odd_columns(grid: Grid, places: Places, has_weights: bool) -> _Guess | None
     if len(odd) == 1 and not first.place and signs.names_the_rows(first):
         options = places.option("--edge-column", [first])
     elif grid.is_ragged:
-        options = f"--vertex-columns '{max(map(places.number, odd)) + 2}-'"
+        options = option("--vertex-columns", f"'{max(map(places.number, odd)) + 2}-'")
     elif len(rest) > 1:
         options = places.option("--vertex-columns", rest)
     else:
         return None
     sign = f"{places.title(first)} ({quoted(first.sample[0])}, …) {odd[first]}"
-    return _Guess(sign, "it holds no vertices", options + " --weighted" * bool(weighs))
+    return _Guess(sign, "it holds no vertices", options + f" {option('--weighted')}" * bool(weighs))
 
 
 def _of_another_kind(rest: list[Column], *, after_names: bool) -> dict[Column, str]:

@@ -19,10 +19,11 @@ from cest_cli.formats.tables.table import Table
 from cest_cli.hypergraph.labels import whole_number
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _PUNCTUATION = re.compile(r"[,;]|:$|^[^\[({]*[\])}]|[\[({][^\])}]*$")
 _LONGEST_FOOTER = 4
-_AS_WRITTEN = "If it is right, pass --format edges."
+_AS_WRITTEN = f"If it is right, pass {option('--format', 'edges')}."
 
 
 def about_total(rows: Rows, options: ReadOptions) -> list[str]:
@@ -36,7 +37,8 @@ def about_total(rows: Rows, options: ReadOptions) -> list[str]:
             return [
                 Doubt(
                     f"Read {rows.locate(row)} as data, though it starts with {quoted(cells[0])}. "
-                    f"To leave it out, pass --skip-footer {options.skip_footer + len(rows) - row}."
+                    "To leave it out, pass "
+                    f"{option('--skip-footer', options.skip_footer + len(rows) - row)}."
                 )
             ]
     return []
@@ -58,11 +60,11 @@ def about_ignored(
     )
     if not amounts or has_weights or options.format:
         return [note]
-    way = "pass --weighted" if amounts[-1] == len(names) - 1 else "head it 'weight'"
+    way = f"pass {option('--weighted')}" if amounts[-1] == len(names) - 1 else "head it 'weight'"
     return [
         Doubt(
-            f"{note} If {quoted(names[amounts[-1]])} holds the edges' weights, {way}. "
-            f"If not, pass --vertex-columns {columns.as_argument(kept, names)}."
+            f"{note} If {quoted(names[amounts[-1]])} holds the edges' weights, {way}. If not, "
+            f"pass {option('--vertex-columns', columns.as_argument(kept, names))}."
         )
     ]
 
@@ -81,7 +83,7 @@ def _digits(rows: Rows) -> list[str]:
         return []
     return [
         f"Read the {len(cells)} runs of {size} digits as the vertices of 1 edge. "
-        "If each is an edge and each digit a vertex, pass --format flagmatic."
+        f"If each is an edge and each digit a vertex, pass {option('--format', 'flagmatic')}."
     ]
 
 

@@ -7,6 +7,7 @@ from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.tables import columns, lists
 from cest_cli.formats.tables.table import Table
 from cest_cli.hypergraph.phrases import Doubt, quoted
+from cest_cli.messages import option
 
 _SAMPLE_ROWS, _MOST_COLUMNS = 500, 64
 
@@ -25,12 +26,12 @@ def about_layout(
     chosen = [column for column in vertices[:_MOST_COLUMNS] if any(cells[column])]
     if not options.split and (found := lists.find_lists([cells[column] for column in chosen])):
         listing = columns.as_argument([chosen[place] for place in found.columns], table.names)
-        advice = f"--vertex-columns {listing} " * (len(found.columns) < len(chosen))
+        advice = f"{option('--vertex-columns', listing)} " * (len(found.columns) < len(chosen))
         return [
             Doubt(
                 f"Read cells such as {quoted(found.example)} as one vertex each. If they are "
-                f"lists, pass {advice}--split {columns.as_value(found.mark)}. "
-                f"If not, pass {as_written}."
+                f"lists, pass {advice}--split {columns.as_value(found.mark)}. If not, pass "
+                f"{as_written}."
             )
         ]
     if options.vertex_columns or len(chosen) < 2 or len(top) < 3:
@@ -44,8 +45,9 @@ def about_layout(
     return [
         Doubt(
             f"Read column {strays[0] + 1} as vertices, though it is unlike the others. If it "
-            f"holds none, pass --vertex-columns {columns.as_argument(rest, table.names)}."
-            + " If it holds the edges' weights, pass --weighted."
+            "holds none, pass "
+            f"{option('--vertex-columns', columns.as_argument(rest, table.names))}."
+            + f" If it holds the edges' weights, pass {option('--weighted')}."
             * (may_weigh and not options.weighted)
             + f" If it does hold vertices, pass {as_written}."
         )

@@ -16,6 +16,7 @@ from cest_cli.hypergraph.labels import number_names
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import RawEdges, dual_of, from_lists
+from cest_cli.messages import flag_of, option
 
 Edges = list[list[Any]]
 
@@ -45,13 +46,18 @@ class Notation:
         for field in fields(self.options):
             if field.name not in _OBEYED and getattr(self.options, field.name) != field.default:
                 raise UsageError(
-                    f"--{field.name.replace('_', '-')} is for a file that holds one hypergraph. "
+                    f"{option(flag_of(field.name))} is for a file that holds one hypergraph. "
                     "A scan takes one a line, and tells each line's form by itself. Leave it out."
                 )
         if self.bipartite is not None and not (type(self.bipartite) is int and self.bipartite > 0):
-            raise UsageError(f"--bipartite is {self.bipartite!r}. It must be a count of vertices.")
+            raise UsageError(
+                f"{option('--bipartite')} is {self.bipartite!r}. It must be a count of vertices."
+            )
         if self.options.weighted and self.options.dual:
-            raise UsageError("--dual has no weights for its edges. Leave out --weighted.")
+            raise UsageError(
+                f"{option('--dual')} has no weights for its edges. Leave out "
+                f"{option('--weighted')}."
+            )
 
     def edges(self, line: bytes) -> Edges | None:
         """As they are listed. None if the line holds no hypergraph, and [] for an empty graph."""
@@ -66,14 +72,16 @@ class Notation:
             size, pairs = nauty.decode(line)
             edges = pairs if self.bipartite is None else self._neighbourhoods(size, pairs)
         elif self.bipartite is not None:
-            raise InputError(f"{quoted(text)} is not graph6 or sparse6, which --bipartite needs.")
+            raise InputError(
+                f"{quoted(text)} is not graph6 or sparse6, which {option('--bipartite')} needs."
+            )
         elif string := flagmatic.STRING.fullmatch(text):
             size = int(string[1])
             edges = flagmatic.edges_of(string, self.options.order)
         else:
             return 0, self._listed(text)
         if self.options.weighted:
-            raise InputError("this form has no weights. Leave out --weighted.")
+            raise InputError(f"this form has no weights. Leave out {option('--weighted')}.")
         return self.bipartite or size, edges
 
     def hypergraph(self, line: bytes) -> Hypergraph:
@@ -100,22 +108,24 @@ class Notation:
         assert self.bipartite is not None
         if size <= self.bipartite:
             raise InputError(
-                f"the graph has {size} vertices, which leaves no edges with --bipartite "
-                f"{self.bipartite}. Give the size of its first class."
+                f"the graph has {size} vertices, which leaves no edges with "
+                f"{option('--bipartite', self.bipartite)}. Give the size of its first class."
             )
         edges = defaultdict[int, list[int]](list)
         for vertex, edge in pairs:
             if not vertex < self.bipartite <= edge:
                 raise InputError(
-                    f"the graph joins {vertex} and {edge}, which lie on one side with --bipartite "
-                    f"{self.bipartite}. Give the size of its first class."
+                    f"the graph joins {vertex} and {edge}, which lie on one side with "
+                    f"{option('--bipartite', self.bipartite)}. Give the size of its first class."
                 )
             edges[edge].append(vertex)
         return [edges[edge] for edge in sorted(edges)]
 
     def _listed(self, text: str) -> Edges:
         if not text.replace("\t", " ").isprintable():
-            raise InputError("this is not UTF-8 text. Correct it, or name another with --encoding.")
+            raise InputError(
+                f"this is not UTF-8 text. Correct it, or name another with {option('--encoding')}."
+            )
         if not _LIST.fullmatch(text):
             raise InputError(
                 f"{quoted(text)} is no hypergraph. Give a list of edges such as [[1,2,3],[3,4,5]], "
@@ -132,8 +142,8 @@ class Notation:
     def _name(self, item: str) -> str:
         if re.fullmatch(_DECIMAL, item):
             raise InputError(
-                f"the vertex {item} is not a whole number. If each edge ends in its weight, "
-                "pass --weighted."
+                f"the vertex {item} is not a whole number. If each edge ends in its weight, pass "
+                f"{option('--weighted')}."
             )
         name = item[1:-1] if item[0] in "\"'" else item
         return name.casefold() if self.options.ignore_case else name
@@ -150,4 +160,6 @@ def _weight(edge: list[str]) -> float:
     try:
         return float(edge.pop())
     except (IndexError, ValueError):
-        raise InputError("with --weighted, each edge must end in a number. Correct it.") from None
+        raise InputError(
+            f"with {option('--weighted')}, each edge must end in a number. Correct it."
+        ) from None

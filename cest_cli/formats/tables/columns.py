@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 
-from cest_cli.errors import InputError, as_keywords
+from cest_cli.errors import InputError
 from cest_cli.formats.options import Column, ReadOptions
 from cest_cli.hypergraph.labels import tidy
 from cest_cli.hypergraph.phrases import counted, listed, quoted
@@ -88,6 +88,6 @@ def as_argument(columns: Sequence[int], names: Sequence[str]) -> str:
 
 
 def as_value(text: str) -> str:
-    """An option's value, in quotes unless it is safe both in a shell and spelled as a keyword."""
-    is_bare = re.fullmatch(r"\w+(,\w+)*", text) and as_keywords(f"--x {text}") == f'x="{text}"'
-    return text if is_bare or text.isdigit() else "'" + text.replace("\t", "\\t") + "'"
+    """An option's value, in quotes unless it is safe in a shell."""
+    is_bare = re.fullmatch(r"\w+(,\w+)*", text)
+    return text if is_bare else "'" + text.replace("\t", "\\t") + "'"

@@ -11,6 +11,7 @@ from cest_cli.files.text.rows import Rows
 from cest_cli.formats.tables import headings
 from cest_cli.hypergraph.phrases import Doubt
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _SAMPLE_ROWS = 100
 _BY_CHANCE = 0.05
@@ -64,8 +65,8 @@ def about_header(rows: Rows, raw: RawEdges) -> list[str]:
         return []
     return [
         Doubt(
-            f"Read {rows.locate(0)} as 1 edge, though none of its labels recurs. "
-            "If it is a header, pass --header. If not, pass --no-header."
+            f"Read {rows.locate(0)} as 1 edge, though none of its labels recurs. If it is a "
+            f"header, pass {option('--header')}. If not, pass {option('--no-header')}."
         )
     ]
 
@@ -81,8 +82,8 @@ def about_numbers(rows: Rows) -> list[str]:
         return []
     return [
         Doubt(
-            f"Read {rows.locate(0)} as 1 edge, though it may be {other}. "
-            "If it is, pass --header. If not, pass --no-header."
+            f"Read {rows.locate(0)} as 1 edge, though it may be {other}. If it is, pass "
+            f"{option('--header')}. If not, pass {option('--no-header')}."
         )
     ]
 

@@ -11,6 +11,7 @@ from cest_cli.files.text.rows import EMPTY, Rows
 from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label, number_integers, number_names, whole_number
 from cest_cli.hypergraph.raw import RawEdges, by_appearance
+from cest_cli.messages import option
 
 
 def grouped(raw: RawEdges, rows: Rows, keys: Sequence[int]) -> RawEdges:
@@ -20,7 +21,8 @@ def grouped(raw: RawEdges, rows: Rows, keys: Sequence[int]) -> RawEdges:
     if weights is not None and (row := first_disagreement(weights, edges, firsts)) is not None:
         raise InputError(
             f"{rows.locate(row)}: this edge had another weight before. Give each edge one weight. "
-            "To ignore weights that belong to the rows, pass --format pairs without --weighted."
+            f"To ignore weights that belong to the rows, pass {option('--format', 'pairs')} "
+            f"without {option('--weighted')}."
         )
     members, offsets = raw.members, raw.offsets[np.append(firsts, len(rows))]
     if (edges[1:] < edges[:-1]).any():

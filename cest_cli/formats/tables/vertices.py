@@ -15,6 +15,7 @@ from cest_cli.hypergraph.build import INCIDENCE_ADVICE
 from cest_cli.hypergraph.labels import Label, whole_number
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
 _MAY_BE_NUMBER = re.compile(r"\n(?:[0-9+.-]|[Nn][Aa][Nn]$|[Ii][Nn][Ff]$)", re.MULTILINE)
@@ -57,8 +58,9 @@ def refuse_adjacency_matrix(rows: Rows, names: Sequence[str]) -> None:
     is_symmetric = body == [list(column) for column in zip(*body, strict=False)]
     if is_named or (is_symmetric and all(row[i] in ("0", "0.0") for i, row in enumerate(body))):
         raise InputError(
-            "this is a square adjacency table, which cannot be read. List the edges of the graph, "
-            "one a line. If its columns are hyperedges, pass --format incidence."
+            "this is a square adjacency table, which cannot be read. List the edges of the "
+            "graph, one a line. If its columns are hyperedges, pass "
+            f"{option('--format', 'incidence')}."
         )
 
 
@@ -71,7 +73,7 @@ def _judge_words(rows: Rows, members: Ints, names: list[Label], may_weigh: bool)
     if (spaced := np.array([THIN_SPACE in str(n) and is_number(str(n)) for n in names])).any():
         position = int(spaced[members].argmax())
         error = several_numbers(str(names[members[position]]), rows.separator)
-        raise InputError(f"{rows.locate(rows.row_of(position))}: {error.message}")
+        raise InputError(f"{rows.locate(rows.row_of(position))}: {error.message.template}")
     return _judge_stray_words(rows, members, names, is_word)
 
 
@@ -97,8 +99,8 @@ def _refuse_undeclared_weights(
         position = int(fractions.argmax())
         raise InputError(
             f"{rows.locate(rows.row_of(position))}: the last column holds "
-            f"{quoted(names[members[position]])}, which does not look like a vertex. "
-            "If that column holds weights, pass --weighted."
+            f"{quoted(names[members[position]])}, which does not look like a vertex. If that "
+            f"column holds weights, pass {option('--weighted')}."
         )
 
 
