@@ -21,8 +21,7 @@ PROBLEM = Problem.parse("L", "H", "min")
 
 MAX_STEPS = 150
 """A vertex that is still open after so many is solved instead."""
-DEPTH = 5
-DAMPING = 1e-10
+DEPTH = 4
 """Of the acceleration."""
 LEAST_GAP = 1e-3
 """The share of a degree that a step divides by, where the target takes nearly all of it."""
@@ -81,7 +80,7 @@ def estimate(
     lowest = np.log(FLOOR) / (k - 1)
     logs = np.tile(np.maximum(np.log(start), lowest)[:, None], len(held))
     lowers = np.zeros(len(held))
-    mixer = Anderson(DEPTH, DAMPING)
+    mixer = Anderson(DEPTH)
     for _ in range(MAX_STEPS):
         y = np.exp(logs)
         powers = power(y, k - 1).copy()

@@ -34,8 +34,8 @@ def check(
     is_h = certificate["problem"]["eig"] == "H"
     require(order % 2 == 0 or not is_h or claim.is_nonnegative, "odd order has no such extreme")
     # At odd order f(−x) = −f(x), so the parts of a Z minimum are those of the maximum.
-    far = replace(claim, sign=1) if order % 2 and not is_h else claim
-    require(_proved(far, certificate) <= claim.mu, "the parts prove less than the bound")
+    bounded = replace(claim, sign=1) if order % 2 and not is_h else claim
+    require(_proved(bounded, certificate) <= claim.mu, "the parts prove less than the bound")
 
     x = [0] * claim.size
     for vertex, entry in zip(_places(claim, listed), entries, strict=True):

@@ -1,64 +1,79 @@
 """Anderson's acceleration of a fixed-point iteration."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cest_cli.arrays import TINY, Floats
 
 MISLED = 4
 """If the squared change grows by this factor, the last extrapolation misled."""
-DAMPING = 1e-12
-"""Keeps the shares finite where the changes are all but dependent."""
+DAMPING = 1e-10
+"""Times the squared differences. It keeps the shares finite where those are all but dependent."""
+CHANGE_DAMPING = 1e-8
+"""Times the squared change. It keeps a leap within about 10,000 plain steps."""
+
+
+class _Step(NamedTuple):
+    image: Floats
+    change: Floats
+    size: Floats
+    """The squared length of the change."""
 
 
 class Anderson:
-    """Mixes the latest images of a fixed-point map so that their changes nearly cancel.
+    """Mixes the latest steps of a fixed-point map so that their changes nearly cancel.
 
-    Vectors lie along the last axis. Any others are separate iterations. No sum goes through BLAS,
-    whose order would depend on its threads.
+    Vectors lie along the last axis. Any others are separate iterations. No long sum goes through
+    BLAS, whose order would depend on its threads.
     """
 
-    def __init__(self, depth: int, damping: float = DAMPING) -> None:
+    def __init__(self, depth: int) -> None:
+        """It remembers so many differences between one step and the next."""
         self._depth = depth
-        self._damping = damping
+        self._last: _Step | None = None
+        self._count = 0
         self._images = np.empty(0)
         self._changes = np.empty(0)
+        """Rings of those differences."""
         self._gram = np.empty(0)
-        """The inner products of the changes."""
-        self._count = 0
+        """The inner products of `_changes`."""
 
     def forget(self) -> None:
+        self._last = None
         self._count = 0
 
     def extrapolate(self, image: Floats, change: Floats) -> Floats:
-        """The next iterate, from the map's image of the last one and the change that it made."""
-        if self._count:
-            last = (self._count - 1) % self._depth
-            size = np.einsum("...i,...i", change, change)
-            if not (size <= MISLED * self._gram[..., last, last]).any():
-                self.forget()
-        kept = self._remember(image, change)
-        return np.einsum("...m,m...i->...i", self._shares(kept), self._images[:kept])
+        """The next iterate, as a new array, from the last one's image and the change to that."""
+        last = self._last
+        step = _Step(image, change, np.einsum("...i,...i", change, change))
+        if last is None:
+            self._last = step
+            return image.copy()
+        if self._count and not (step.size <= MISLED * last.size).any():
+            self.forget()
+            return last.image
+        kept = self._remember(step, last)
+        gram = self._gram[..., :kept, :kept]
+        damping = DAMPING * np.einsum("...mm", gram) + CHANGE_DAMPING * step.size + TINY
+        damped = gram + damping[..., None, None] * np.eye(kept)
+        shares = np.linalg.solve(damped, self._products(kept, change)[..., None])[..., 0]
+        return image - np.einsum("...m,m...i->...i", shares, self._images[:kept])
 
-    def _remember(self, image: Floats, change: Floats) -> int:
-        """In place of the oldest step. Returns how many are kept."""
+    def _remember(self, step: _Step, last: _Step) -> int:
+        """In place of the oldest difference. Returns how many are kept."""
         if not self._images.size:
-            self._images = np.empty((self._depth, *image.shape))
-            self._changes = np.empty((self._depth, *image.shape))
-            self._gram = np.empty((*image.shape[:-1], self._depth, self._depth))
+            self._images, self._changes = np.empty((2, self._depth, *step.image.shape))
+            self._gram = np.empty((*step.image.shape[:-1], self._depth, self._depth))
         slot = self._count % self._depth
         self._count += 1
+        self._last = step
         kept = min(self._count, self._depth)
-        self._images[slot] = image
-        self._changes[slot] = change
-        products = np.einsum("m...i,...i->...m", self._changes[:kept], change)
+        np.subtract(step.image, last.image, out=self._images[slot])
+        np.subtract(step.change, last.change, out=self._changes[slot])
+        products = self._products(kept, self._changes[slot])
         self._gram[..., slot, :kept] = self._gram[..., :kept, slot] = products
         return kept
 
-    def _shares(self, kept: int) -> Floats:
-        """They sum to 1, and make the shortest mixture of the changes."""
-        gram = self._gram[..., :kept, :kept]
-        scales = 1 / np.sqrt(gram.diagonal(axis1=-2, axis2=-1) + TINY)
-        cosines = gram * scales[..., None] * scales[..., None, :] + self._damping * np.eye(kept)
-        wanted = scales / scales.max(axis=-1, keepdims=True)
-        shares = scales * np.linalg.solve(cosines, wanted[..., None])[..., 0]
-        return shares / shares.sum(axis=-1, keepdims=True)
+    def _products(self, kept: int, vector: Floats) -> Floats:
+        return np.einsum("m...i,...i->...m", self._changes[:kept], vector)

@@ -43,9 +43,9 @@ LEFT_ON_DIAGONAL = 1e-3
 
 ROUND = 40
 """Accelerated steps between two looks at the progress."""
-DEPTH = 6
+DEPTH = 5
 HISTORY_BYTES = 2**27
-"""The acceleration remembers so many steps, or as few as 2 where they would pass this memory."""
+"""The acceleration remembers so many differences, or fewer where they would pass this memory."""
 FEWEST_ROUNDS = 4
 MAX_ROUNDS = 400
 MAX_WORK = 2e10
@@ -230,7 +230,7 @@ class _Refinement:
         """A round of Ng–Qi–Zhou steps, each extrapolated from the last few."""
         order = self.tensor.order
         lowest = math.log(FLOOR) / (order - 1)
-        mixer = Anderson(max(2, min(DEPTH, HISTORY_BYTES // (2 * self.best.y.nbytes))))
+        mixer = Anderson(max(1, min(DEPTH, HISTORY_BYTES // (2 * self.best.y.nbytes) - 1)))
         for _ in range(ROUND):
             if self._over():
                 break

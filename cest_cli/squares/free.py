@@ -13,8 +13,7 @@ from cest_cli.perron.anderson import Anderson
 from cest_cli.squares import cone, monomials
 from cest_cli.squares.metric import Metric
 
-DEPTH = 11
-DAMPING = 1e-8
+DEPTH = 10
 """Of the acceleration."""
 FIRST_LEAN = 0.2
 """The *lean* weighs the wish for a low μ against the rest. It starts at this ratio of the Gram
@@ -66,7 +65,7 @@ class Free:
         self._removed = np.zeros(len(self._z))
         self._change = np.zeros(len(self._z))
         self._trackers = [cone.Tracker() for _ in program.layout]
-        self._mixer = Anderson(DEPTH, DAMPING)
+        self._mixer = Anderson(DEPTH)
 
     def resume(self, earlier: Free) -> None:
         """Go on from where the iteration on a smaller layout stood."""

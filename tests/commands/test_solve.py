@@ -186,6 +186,7 @@ def test_a_full_disk_keeps_the_old_vector_and_reports_the_eigenvalue(cest):
         "solve g.txt -o v.csv",
         2,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50)),
+        env={name: value for name, value in os.environ.items() if "COVERAGE" not in name},
     )
     assert "1.18920711500" in done.stdout
     assert "v.csv cannot be written" in done.stderr
