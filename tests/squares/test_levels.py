@@ -7,9 +7,11 @@ import clarabel
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from certified import assert_certified
 
-from cest_cli import families
+from cest_cli import families, solve
 from cest_cli.problems.problem import Problem
+from cest_cli.squares import piece_proof, stopping
 from cest_cli.squares.effort import Effort
 from cest_cli.squares.form import form_of
 from cest_cli.squares.free import Free
@@ -73,3 +75,15 @@ def test_the_bound_at_each_level_is_clarabels(graph, problem):
                 break
             free.tune(bound, -np.inf)
         assert bound == pytest.approx(wanted, rel=1e-4)
+
+
+def test_closing_in_early_still_ends_at_clarabels_bound(monkeypatch):
+    monkeypatch.setattr("cest_cli.squares.levels.MAX_DEGREE", 4)
+    monkeypatch.setattr(piece_proof, "FREE_ROUND", 8)
+    monkeypatch.setattr(stopping.FreeRounds, "wants_closing_in", lambda self, **_: self.count == 2)
+    graph = families.tight_cycle(4, 6)
+    result = solve(graph, end="min")
+    wanted = by_clarabel(graph, result.problem, 0)
+    assert result.status == "best found"
+    assert wanted * (1 - 1e-7) < -result.bounds.lower < wanted * (1 + 1e-3)
+    assert_certified(graph, result)
