@@ -20,7 +20,10 @@ T = TypeVar("T")
 POLL_SECONDS = 0.05
 
 notices = logging.getLogger("cest_cli")
-"""For what cannot wait for the result. A command shows INFO as a note, and higher levels always."""
+"""For what cannot wait for the result. A command shows INFO as a note, and higher levels always.
+
+DEBUG is for maintainers, and says why the solver did what it did.
+"""
 notices.addHandler(logging.NullHandler())
 
 

@@ -26,7 +26,7 @@ class Ledger:
     def __init__(self, path: str) -> None:
         self.path = path
         self._lines: dict[_Key, bytes] = {}
-        if is_stream(path) or os.path.isdir(path):
+        if is_stream(path):
             raise self._error(
                 "is not a regular file", f"Give {option('--results')} a file that can be read back"
             )

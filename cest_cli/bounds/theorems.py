@@ -28,6 +28,7 @@ from cest_cli.bounds.evidence import ComponentEvidence, Evidence, Means, Reducti
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.problem import End, Problem, radius_of
 from cest_cli.problems.tensor_kind import ADJACENCY
+from cest_cli.watch import notices
 
 Rule = Callable[[Analysis, Problem], Bound | None]
 
@@ -94,6 +95,7 @@ def _least_for_z(whole: Analysis, problem: Problem) -> ComponentBounds:
     shared = list(spectral.evidence.shared)
     lowest = ceilings.max()
     for other in _for_uniform_z(whole, problem):
+        notices.debug("Ceiling %r from %s", other.ceilings.max(), other.reason)
         ceilings = np.minimum(ceilings, other.ceilings)
         shared.append((other.ceilings, other.evidence))
         if other.ceilings.max() < lowest:

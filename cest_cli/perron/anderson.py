@@ -52,7 +52,7 @@ class Anderson:
             return image.copy()
         if self._count and not (step.size <= MISLED * last.size).any():
             self.forget()
-            return last.image
+            return last.image.copy()
         kept = self._remember(step, last)
         gram = self._gram[..., :kept, :kept]
         damping = DAMPING * np.einsum("...mm", gram) + CHANGE_DAMPING * step.size + TINY

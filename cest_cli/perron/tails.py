@@ -3,7 +3,7 @@
 They change neither the eigenvalue nor the other entries, but a ranking reads them. With those held
 fixed, u = log y solves log (c A y^(k-1))_i = log (λ − a d_i) + (p−1) u_i, for T = a D + c A. The
 left side is convex in u. From p = k on its slopes add up to at most p − 1, so Newton's method
-converges from anywhere. Below that there may be several solutions, and plain steps from below find
+converges. Below that there may be several solutions, and plain steps from below find
 the least.
 """
 
@@ -30,6 +30,9 @@ MAX_ENTRIES = 2.5e7
 """Of the matrix for Newton's method."""
 NUDGE = 1 + 1e-12
 """Keeps that matrix from being singular where the slopes add up to exactly p − 1."""
+LONGEST_FALL = 1000
+"""There Newton's step is enormous, and rounding would swamp all that follows it. So one step takes
+a logarithm down by at most this much or its own size, and never above that of the largest entry."""
 
 
 class Settled(NamedTuple):
@@ -42,7 +45,7 @@ def settle(
 ) -> Settled:
     """The logarithms with the tail put right, as far as the work allows. −inf stays as it is.
 
-    On the tail, (A y^(k-1))_i is to be gaps_i · y_i^power.
+    No entry may exceed 1. On the tail, (A y^(k-1))_i is to be gaps_i · y_i^power.
     """
     if np.min(gaps) <= 0:
         return Settled(logs, False)
@@ -67,7 +70,10 @@ def settle(
             matrix = newton_matrix(adjacency, own, power)[free][:, free]
             factors = factorise(matrix, watch) if is_affordable(matrix) else None
         takes_newton = factors is not None
-        own[free] = wanted if factors is None else own[free] + factors.solve(power * change)
+        if factors is not None:
+            lowest = own[free] - np.maximum(LONGEST_FALL, np.abs(own[free]))
+            wanted = np.clip(own[free] + factors.solve(power * change), lowest, 0)
+        own[free] = wanted
     settled = logs.copy()
     settled[vertices] = own
     return Settled(settled, is_settled)

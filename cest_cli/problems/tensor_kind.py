@@ -30,11 +30,8 @@ class TensorKind(Named):
     @property
     def majorant(self) -> TensorKind:
         """The tensor whose entries are the sizes of this one's."""
-        if self.is_nonnegative:
-            return self
-        if (self.diagonal, self.coupling) == (1, -1):
-            return SIGNLESS
-        return TensorKind(f"|{self}|", f"unsigned {self.full_name}", self.diagonal, -self.coupling)
+        assert self.is_nonnegative or self == LAPLACIAN
+        return self if self.is_nonnegative else SIGNLESS
 
 
 ADJACENCY = TensorKind("adjacency", "adjacency tensor", 0.0, 1.0)

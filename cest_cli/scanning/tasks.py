@@ -28,9 +28,10 @@ class Find:
 
 @dataclass(frozen=True)
 class RuleOut:
-    """Prove only that sign · λ is at most this."""
+    """Prove only as much as a comparison with another value needs."""
 
-    ceiling: float
+    incumbent: float
+    """That value, times the problem's own sign and not that of `--lowest`."""
 
 
 @dataclass(frozen=True)
@@ -54,12 +55,12 @@ def carry_out(question: Question, task: Task, watch: Watch) -> Entry | BadLine |
         solver = Solver(question.notation.hypergraph(entry.text), settings, Watch(parent=watch))
         solver.check(problem)
         instance = solver.instance(problem)
-        entry = entry._replace(tolerance=Tolerance.for_graph(problem, instance.given))
+        entry = entry._replace(tolerance=Tolerance.for_graph(problem, instance.given).capped())
         if isinstance(goal, Find) and math.isfinite(goal.cutoff) and question.bounds_limit_merit:
             entry = _with_theorems(entry, instance, problem)
             if not question.could_reach(entry, goal.cutoff) and question.gates.passes(entry):
                 return entry
-        incumbent = goal.ceiling if isinstance(goal, RuleOut) else -math.inf
+        incumbent = goal.incumbent if isinstance(goal, RuleOut) else -math.inf
         with Threads(1) as pool:
             result = solver.solve(problem, pool, incumbent=incumbent)
     except (InputError, UsageError) as error:

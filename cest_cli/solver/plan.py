@@ -26,6 +26,7 @@ from cest_cli.squares import effort
 from cest_cli.squares.effort import Ending
 from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor
+from cest_cli.watch import notices
 from cest_cli.workers.pool import Pool
 
 if TYPE_CHECKING:  # A problem that a theorem settles does not wait for these.
@@ -172,7 +173,7 @@ class Plan:
             each = None if seconds is None else seconds / len(anchors)
             bounds = [self._bounds_of(anchor, pool, each) for anchor in anchors]
             self._adopt(interpolation.between(problem, order, bounds))
-            return Ending.NOT_TRIED
+            return Ending.NOT_TRIED  # On this problem itself, so there is nothing to go on with.
         if order == 2 and problem.is_h_at(order):  # The squares would be a Cholesky factor.
             return Ending.NOT_TRIED
 
@@ -181,6 +182,7 @@ class Plan:
         else:
             self._prover.effort.allow(seconds=seconds)
         ending = self._prover.lower_ceilings()
+        notices.debug("The proof of %s ended: %s", problem, ending.name)
         self._adopt(self._prover.bounds)
         return ending
 

@@ -28,6 +28,10 @@ class Tolerance(NamedTuple):
         lightest = 1.0 if graph.weights is None else float(graph.weights.min())
         return cls(problem.eig.absolute_tolerance(graph.order) * graph.mean_weight, lightest)
 
+    def capped(self) -> "Tolerance":
+        """For comparing values, where heavy edges must not widen it with the value as well."""
+        return self._replace(absolute=min(self.absolute, LIGHT_MEET / MEET * self.lightest))
+
     def at(self, value: Any) -> Any:
         size = abs(value)
         return np.minimum(MEET * (size + self.absolute), LIGHT_MEET * (size + self.lightest))

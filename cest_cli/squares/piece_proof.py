@@ -215,8 +215,9 @@ class PieceProof:
             if excess < NEARLY_MET * abs(least) and least - self._target < excess:
                 yield from self._on_face(relaxation, self._target, point)
             yield from self._on_face(relaxation, least + AIM * excess, point)
-            if self._bound - least > excess / 2 or self._best is None:
+            if self._bound - least > excess / 2:
                 return
+            assert self._best is not None
             point = self._best.point
 
     def _measure(self, relaxation: Relaxation, point: Floats, mu: float) -> float:

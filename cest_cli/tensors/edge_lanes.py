@@ -118,7 +118,7 @@ def _shares(rows: Floats, size: int, weight: Floats, reciprocals: Floats) -> Non
 
     trailing = splat(rows, 1.0)
     for j in range(size - 1, -1, -1):
-        entry = rows[j]
+        entry = 1.0 * rows[j]  # A copy, since the row is about to be overwritten.
         at = j * length
         term = 0.5 * entry * odd_part
         for m in range(length - 1, -1, -1):

@@ -91,3 +91,13 @@ def test_acceleration_solves_separate_linear_maps_that_plain_steps_would_crawl_o
         image = rates * x + 1
         x = mixer.extrapolate(image, image - x)
     assert x == pytest.approx(1 / (1 - rates), rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_weighted_path_whose_vector_underflows_has_lapacks_value(seed):
+    weights = 10 ** np.random.default_rng(seed).uniform(-2, 2, 150)
+    adjacency = np.diag(weights, 1) + np.diag(weights, -1)
+    wanted = np.linalg.eigvalsh(np.diag(adjacency.sum(axis=1)) + adjacency)[-1]
+    result = solve([(i, i + 1) for i in range(150)], "Q", weights=weights)
+    assert result.status == "proved"
+    assert result.eigenvalue == pytest.approx(wanted, rel=1e-10)

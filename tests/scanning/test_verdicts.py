@@ -42,3 +42,13 @@ def test_ruling_out_rivals_early_keeps_the_winner(monkeypatch):
     wanted = max(solve(graph, "L", proof_time=0).eigenvalue for graph in graphs)
     found = scan(graphs, "L", best=1, jobs=1)
     assert (found.settled, found.best[0]["eigenvalue"]) == (True, pytest.approx(wanted))
+
+
+@pytest.mark.parametrize(("heavy", "other"), [(1e7, 0.9985), (1e14, 0.5)])
+def test_a_heavy_component_hides_no_difference_between_lines(heavy, other):
+    """The least eigenvalue of Q on a triangle is its weight."""
+    first = [[1, 2, 1], [2, 3, 1], [1, 3, 1], [4, 5, heavy], [5, 6, heavy], [4, 6, heavy]]
+    second = [[1, 2, other], [2, 3, other], [1, 3, other]]
+    found = scan([first, second], "Q", end="min", weighted=True, at_most=other)
+    assert [(line["line"], line["tied"]) for line in found.best] == [(1, False), (2, False)]
+    assert found.counterexample["line"] == 1

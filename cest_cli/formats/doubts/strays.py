@@ -30,8 +30,8 @@ def about_layout(
         return [
             Doubt(
                 f"Read cells such as {quoted(found.example)} as one vertex each. If they are "
-                f"lists, pass {advice}--split {columns.as_value(found.mark)}. If not, pass "
-                f"{as_written}."
+                f"lists, pass {advice}{option('--split', columns.as_value(found.mark))}. If not, "
+                f"pass {as_written}."
             )
         ]
     if options.vertex_columns or len(chosen) < 2 or len(top) < 3:
