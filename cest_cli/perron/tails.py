@@ -10,12 +10,10 @@ the least.
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from cest_cli.arrays import Flags, Floats
 from cest_cli.hypergraph.edge_set import restrict
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.tensors.factorisation import factorise, is_affordable
 from cest_cli.tensors.logarithms import LEAST_LOG, LogAdjacency
 from cest_cli.watch import Watch
 
@@ -67,6 +65,8 @@ def settle(
             break
         factors = None
         if takes_newton and step < NEWTON_STEPS:
+            from cest_cli.tensors.factorisation import factorise, is_affordable  # Slow to import.
+
             matrix = newton_matrix(adjacency, own, power)[free][:, free]
             factors = factorise(matrix, watch) if is_affordable(matrix) else None
         takes_newton = factors is not None
@@ -81,4 +81,6 @@ def settle(
 
 def newton_matrix(adjacency: LogAdjacency, logs: Floats, power: float) -> Any:
     """Minus the derivative of the errors, at the logarithms of the latest product."""
+    import scipy.sparse as sp
+
     return sp.csr_array(power * NUDGE * sp.eye_array(len(logs)) - adjacency.derivative(logs))

@@ -34,7 +34,8 @@ class Tolerance(NamedTuple):
 
     def at(self, value: Any) -> Any:
         size = abs(value)
-        return np.minimum(MEET * (size + self.absolute), LIGHT_MEET * (size + self.lightest))
+        least = min if isinstance(size, float) else np.minimum  # A scan asks for every line.
+        return least(MEET * (size + self.absolute), LIGHT_MEET * (size + self.lightest))
 
     def is_met(self, attained: Any, bound: Any) -> Any:
         """Whether a value that a vector attains is close enough to a bound that none can pass."""

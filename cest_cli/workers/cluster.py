@@ -104,9 +104,7 @@ class Cluster(Pool):
 
         def call() -> T:
             try:
-                sent = [
-                    a.task.result() if isinstance(a, _Shared) else _Parcel(a) for a in arguments
-                ]
+                sent = [a.future() if isinstance(a, _Shared) else _Parcel(a) for a in arguments]
                 return self._client.submit(_work, *head, *sent, pure=False).result()
             except CestError:
                 raise
@@ -159,7 +157,14 @@ def _cause(error: BaseException | None) -> str:
 
 class _Shared:
     def __init__(self, task: Future[Any]) -> None:
-        self.task = task
+        self._task = task
+
+    def future(self) -> Any:
+        """Dask's. One that died with a worker is run again, since it cannot be to blame."""
+        future = self._task.result()
+        if future.status == "error":
+            future.retry()
+        return future
 
 
 class _Parcel:
