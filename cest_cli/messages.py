@@ -13,8 +13,8 @@ _CLOSING = "\x03"
 _PART = re.compile(f"{_OPENING}(.*?){_CLOSING}")
 
 _SWITCHES = (
-    "--dual", "--header", "--ignore-case", "--largest-component", "--lowest", "--mixed", "--strict",
-    "--subsets", "--weighted",
+    "--dual", "--exact", "--header", "--ignore-case", "--lagrangian", "--largest-component",
+    "--lowest", "--mixed", "--strict", "--subsets", "--weighted",
 )  # fmt: skip
 _OTHER_KEYWORDS = {
     "--all": "all_problems=True",

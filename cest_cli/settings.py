@@ -1,6 +1,6 @@
 """How a problem is to be solved."""
 
-import math
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -9,6 +9,7 @@ from typing import Any, Self
 from cest_cli.errors import UsageError
 from cest_cli.machine import usable_cores
 from cest_cli.messages import flag_of, option
+from cest_cli.rationals import as_fraction
 
 METHODS = ("auto", "cest", "dense", "power", "han", "nqz")
 GAMMAS = ("bb1", "bb2", "dai", "random")
@@ -49,8 +50,12 @@ class Settings:
             value = getattr(self, name)
             if value is None and getattr(Settings, name) is None:
                 continue
+            if kind is Real and isinstance(value, str):
+                value = as_fraction(value)
             if not (isinstance(value, kind) and holds(value)):
-                raise UsageError(f"{option(flag_of(name))} is {value!r}. It must be {wanted}.")
+                raise UsageError(
+                    f"{option(flag_of(name))} is {getattr(self, name)!r}. It must be {wanted}."
+                )
             object.__setattr__(self, name, _PLAIN[kind](value))
 
     @classmethod
@@ -73,8 +78,8 @@ def _one_of(choices: tuple[str, ...]) -> _Rule:
 
 _PLAIN: dict[type, type] = {Real: float, Integral: int, str: str}
 _FRACTION: _Rule = Real, lambda x: 0 < x < 1, "between 0 and 1, both excluded"
-_POSITIVE: _Rule = Real, lambda x: 0 < x < math.inf, "a finite number above 0"
-_NOT_NEGATIVE: _Rule = Real, lambda x: 0 <= x < math.inf, "a finite number, 0 or above"
+_POSITIVE: _Rule = Real, lambda x: 0 < x <= sys.float_info.max, "a finite number above 0"
+_NOT_NEGATIVE: _Rule = Real, lambda x: 0 <= x <= sys.float_info.max, "a finite number, 0 or above"
 _COUNT: _Rule = Integral, lambda n: 1 <= n <= 10**15, "a whole number from 1 to 10^15"
 
 _RULES: dict[str, _Rule] = {

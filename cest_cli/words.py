@@ -1,6 +1,7 @@
 """The words of the JSON, as objects that still equal their strings and print as them."""
 
 from enum import StrEnum
+from fractions import Fraction
 from typing import Any, Self
 
 SCHEMA = 1
@@ -43,12 +44,14 @@ class Named(str):
         return str(self), vars(self)
 
     @property
-    def parameters(self) -> dict[str, float]:
+    def parameters(self) -> dict[str, Fraction]:
         """What the JSON needs beside the name."""
         return {}
 
     @property
     def label(self) -> str:
         """The name with its parameters, such as `p=2.5`."""
-        pairs = (f"{name}={value!r}".removesuffix(".0") for name, value in self.parameters.items())
+        pairs = (
+            f"{name}={float(value)!r}".removesuffix(".0") for name, value in self.parameters.items()
+        )
         return ",".join(pairs) or str(self)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints
+from cest_cli.arrays import EPSILON, Floats, Ints
 from cest_cli.bounds.analysis import Analysis
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.edge_set import restrict
@@ -19,6 +19,8 @@ from cest_cli.watch import Watch
 
 PROBLEM = Problem.parse("L", "H", "min")
 
+LANES = 16
+"""Vertices in a batch, which are bounded side by side."""
 MAX_STEPS = 150
 """A vertex that is still open after so many is solved instead."""
 DEPTH = 4
@@ -32,8 +34,12 @@ class Part(NamedTuple):
 
     value: float
     lower: float
+    upper: float
     vertices: Ints
     vector: Floats
+    positive: Floats
+    """The vector whose ratios give `lower`."""
+    logs: Floats
 
 
 class Estimate(NamedTuple):
@@ -44,6 +50,16 @@ class Estimate(NamedTuple):
     """The quotient of the last vector."""
 
 
+class Iterate(NamedTuple):
+    """The last one, with a column for each held vertex."""
+
+    y: Floats
+    own_lowers: Floats
+    lowers: Floats
+    """The best of any iterate."""
+    values: Floats
+
+
 def parts_without(whole: Analysis, vertex: int) -> Iterator[Part]:
     graph = whole.graph
     touches = np.logical_or.reduceat(graph.members == vertex, graph.offsets[:-1])
@@ -52,7 +68,8 @@ def parts_without(whole: Analysis, vertex: int) -> Iterator[Part]:
     if len(alone):  # Each of these has its degree as its value, so the least will do.
         lightest = alone[graph.degrees[alone].argmin()]
         degree = float(graph.degrees[lightest])
-        yield Part(degree, degree * (1 - whole.rounding), np.array([lightest]), np.ones(1))
+        lower, upper = degree * (1 - whole.rounding), degree * (1 + whole.rounding)
+        yield Part(degree, lower, upper, np.array([lightest]), np.ones(1), np.ones(1), np.zeros(1))
     components = Components(rest)
     for index in range(components.count):
         part, own = components.part(index)
@@ -60,13 +77,31 @@ def parts_without(whole: Analysis, vertex: int) -> Iterator[Part]:
         degrees = graph.degrees[vertices[own]]
         pair = perron(tensor, -degrees, whole.rounding, whole.tol, whole.watch)
         masses = power(pair.vector, graph.order)
-        form = degrees @ masses - tensor.adjacency(pair.vector) @ pair.vector
-        yield Part(float(form / masses.sum()), -pair.upper, vertices[own], pair.vector)
+        diagonal = float(degrees @ masses / masses.sum())
+        value = diagonal - float(tensor.adjacency(pair.vector) @ pair.vector / masses.sum())
+        upper = value + 2 * diagonal * (whole.rounding + 2 * len(masses) * EPSILON)
+        yield Part(
+            value, -pair.upper, upper, vertices[own], pair.vector, pair.positive, pair.all_logs
+        )
+
+
+def batches(vertices: Ints) -> Iterator[Ints]:
+    return (vertices[first : first + LANES] for first in range(0, len(vertices), LANES))
+
+
+def estimates(whole: Analysis, vertices: Ints, target: float) -> Iterator[Estimate]:
+    for batch in batches(vertices):
+        yield from estimate(whole, batch, np.ones(whole.graph.vertex_count), target, whole.watch)
 
 
 def estimate(
     whole: Analysis, held: Ints, start: Floats, target: float, watch: Watch
 ) -> list[Estimate]:
+    last = iterate(whole, held, start, target, watch)
+    return list(map(Estimate, held.tolist(), last.lowers.tolist(), last.values.tolist()))
+
+
+def iterate(whole: Analysis, held: Ints, start: Floats, target: float, watch: Watch) -> Iterate:
     """Iterate until each held vertex is seen to lie above the target or below it.
 
     Each has a lane of its own. The iteration is Jacobi's at the target, so that what a vertex has
@@ -98,7 +133,7 @@ def estimate(
         change[own] = 0
         logs = mixer.extrapolate((logs + change).T, (change * np.sqrt(degrees)).T).T
         logs = np.maximum(logs - logs.max(axis=0), lowest, order="C")
-    return list(map(Estimate, held.tolist(), lowers.tolist(), values.tolist()))
+    return Iterate(y, spare.min(axis=0), lowers, values)
 
 
 def _centred_step(factors: Floats, degrees: Floats, order: int) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cest_cli.analytic_connectivity import held
-from cest_cli.analytic_connectivity.held import PROBLEM, Estimate
+from cest_cli.analytic_connectivity.held import LANES, PROBLEM, Estimate
 from cest_cli.arrays import Ints
 from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.model import Hypergraph
@@ -11,8 +11,6 @@ from cest_cli.perron.iteration import FLOOR
 from cest_cli.solver.instance import Instance
 from cest_cli.workers.pool import Pool
 
-LANES = 16
-"""Vertices in a batch, which are bounded side by side."""
 WAVE_ENDS = [LANES * 2**j for j in range(1, 6)]
 """The batches of a wave share one target. The first waves are short, and lower it for the rest."""
 ROOM = 1 / 3
@@ -27,7 +25,7 @@ class Search:
         self._tolerance = instance.tolerance(PROBLEM)
         self._pool = pool
         self._candidates = _undominated(instance.graph)
-        self._lowers = dict.fromkeys(self._candidates.tolist(), 0.0)
+        self.lowers = dict.fromkeys(self._candidates.tolist(), 0.0)
         """A proved bound for each candidate."""
         self.value = np.inf
         self.vertex = 0
@@ -40,7 +38,7 @@ class Search:
         for wave in np.split(self._candidates, WAVE_ENDS):
             self._close(wave, done)
             done += len(wave)
-        return max(0.0, min(self._lowers.values()))
+        return max(0.0, min(self.lowers.values()))
 
     @property
     def _target(self) -> float:
@@ -59,10 +57,10 @@ class Search:
                 unsettled = self._bound(np.array([e.vertex for e in unsettled], int), done)
 
     def _is_open(self, vertex: int) -> bool:
-        return self._lowers[vertex] < self._target
+        return self.lowers[vertex] < self._target
 
     def _raise_lower(self, vertex: int, lower: float) -> None:
-        self._lowers[vertex] = max(self._lowers[vertex], lower)
+        self.lowers[vertex] = max(self.lowers[vertex], lower)
 
     def _bound(self, vertices: Ints, done: int) -> list[Estimate]:
         """Raise their lower bounds. Returns those that fall short of the target."""
@@ -70,8 +68,7 @@ class Search:
         watch.begin("Bounding each vertex", len(self._candidates))
         watch.done = done
         ones = np.ones(len(self.vector))
-        batches = (vertices[first : first + LANES] for first in range(0, len(vertices), LANES))
-        calls = ((self._whole, batch, ones, self._target) for batch in batches)
+        calls = ((self._whole, batch, ones, self._target) for batch in held.batches(vertices))
         unsettled = []
         for estimates in self._pool.map(held.estimate, calls, watch):
             for estimate in estimates:

@@ -14,6 +14,7 @@ from cest_cli.files.atomic import PathName
 from cest_cli.formats.options import ReadOptions
 from cest_cli.messages import option
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
+from cest_cli.rationals import Number
 
 
 def solve_batch(
@@ -23,8 +24,9 @@ def solve_batch(
     tensor: str | Iterable[str] = (),
     eig: str | Iterable[str] = (),
     end: str | Iterable[str] = (),
-    p: float | Iterable[float] = (),
-    alpha: float | Iterable[float] = (),
+    p: Number | Iterable[Number] = (),
+    alpha: Number | Iterable[Number] = (),
+    lagrangian: bool = False,
     all_problems: bool = False,
     start: PathName | None = None,
     output: bool = True,
@@ -42,6 +44,7 @@ def solve_batch(
         end: "max", which is the default, "min" or both.
         p: One or several, beside or in place of `eig`.
         alpha: One or several, beside or in place of `tensor`.
+        lagrangian: The Lagrangian, beside any other problem that is named.
         all_problems: All twelve problems, or the nine of an odd order.
         start: A vector file for every job's first run.
         output: Whether to write the eigenvectors.
@@ -74,9 +77,11 @@ def solve_batch(
     kinds = [*({"tensor": name} for name in tensors), *({"alpha": a} for a in alphas)]
     norms = [*({"eig": name} for name in eigs), *({"p": value} for value in ps)]
     combined: Iterable[Any] = product(kinds or [{}], norms or [{}], ends or ["max"])
-    problems = (
-        ALL_PROBLEMS if all_problems else [Problem.parse(**a, **b, end=c) for a, b, c in combined]
-    )
+    problems = list(ALL_PROBLEMS) if all_problems else []
+    if kinds or norms or ends or not (all_problems or lagrangian):
+        problems += [Problem.parse(**a, **b, end=c) for a, b, c in combined]
+    if lagrangian:
+        problems.append(Problem.parse(lagrangian=True))
     paths: Iterable[Any] = [files] if isinstance(files, str | os.PathLike) else files
     request = Request(
         files=[os.fspath(path) for path in paths],

@@ -3,8 +3,12 @@
 from typing import Any
 
 from cest_cli.analytic_connectivity.result import Connectivity, connectivity_of
+from cest_cli.analytic_connectivity.true_value import HeldValues
 from cest_cli.api.arguments import as_hypergraph, working
+from cest_cli.exact.gates import gates_of
+from cest_cli.exact.wishes import Wishes
 from cest_cli.hypergraph.model import with_light_loops
+from cest_cli.rationals import Number
 from cest_cli.settings import Settings
 from cest_cli.solver.instance import Instance
 from cest_cli.tensors.backend import Backend, with_fallback, work_of
@@ -16,7 +20,11 @@ PRODUCTS_PER_VERTEX = 1 / 8
 def connectivity(
     hypergraph: Any,
     *,
+    digits: int | None = None,
+    at_most: Number | None = None,
+    at_least: Number | None = None,
     time_limit: float | None = None,
+    proof_time: float | None = None,
     backend: str = Settings.backend,
     jobs: int | None = None,
 ) -> Connectivity:
@@ -26,13 +34,17 @@ def connectivity(
 
     Args:
         hypergraph: As for `solve`.
+        digits: As for `solve`.
+        at_most: As for `solve`.
+        at_least: As for `solve`.
         time_limit: Seconds until the best result so far is returned, unproved.
+        proof_time: Seconds to work on the digits and the gates.
         backend: As for `solve`.
         jobs: As for `solve`.
 
     Returns:
         An object with `connectivity`, the `vertex` that is held at 0, `status`, `bounds`, `vector`,
-        `vertices` and `to_dict()`.
+        `vertices`, `digits`, `gates`, `certificate` and `to_dict()`.
 
     References:
         Qi, H⁺-eigenvalues of Laplacian and signless Laplacian tensors, 2014.
@@ -43,11 +55,16 @@ def connectivity(
         4.0
     """
     settings = Settings.among(locals())
-    graph = with_light_loops(as_hypergraph(hypergraph))
+    wishes = Wishes(digits, gates=gates_of(at_most, at_least))
+    source = as_hypergraph(hypergraph)
+    graph = with_light_loops(source)
     work = work_of(graph) * graph.vertex_count * PRODUCTS_PER_VERTEX
     chosen = Backend.choose(backend, settings.threads, work)
     with working(settings, []) as (pool, watch):
-        watch.allow(time_limit)
-        return with_fallback(
-            lambda b: connectivity_of(Instance(graph, b, settings.tol, watch), pool), chosen
-        )
+        watch.allow(settings.time_limit)
+
+        def with_backend(backend: Backend) -> Connectivity:
+            values = HeldValues(source, Instance(graph, backend, settings.tol, watch))
+            return connectivity_of(values, pool, wishes, settings.proof_time)
+
+        return with_fallback(with_backend, chosen)

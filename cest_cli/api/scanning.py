@@ -1,30 +1,29 @@
 """One problem on many small hypergraphs."""
 
-import json
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
-from itertools import islice
+from collections.abc import Iterable
+from contextlib import ExitStack, nullcontext
+from itertools import tee
 from typing import Any
 
 from cest_cli.api.arguments import as_settings, working
-from cest_cli.errors import InputError
+from cest_cli.errors import UsageError
+from cest_cli.exact.gates import gates_of
+from cest_cli.exact.wishes import Wishes
 from cest_cli.files.atomic import PathName, check_writable
-from cest_cli.files.chunks import Chunk, chunks
+from cest_cli.files.certificates import check_certificate_path
 from cest_cli.files.target import Target
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.formats.options import ReadOptions
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.messages import option
 from cest_cli.problems.problem import Problem
+from cest_cli.rationals import Number
 from cest_cli.scanning.gates import Gates
+from cest_cli.scanning.lines import chunks_of
 from cest_cli.scanning.question import Question
 from cest_cli.scanning.result import Scan
 from cest_cli.scanning.run import ScanRun
 from cest_cli.workers.processes import Processes
-
-CHUNK_LINES = 4000
-"""About as many as a chunk of a file has."""
 
 
 def scan(
@@ -33,14 +32,18 @@ def scan(
     eig: str = "H",
     end: str = "max",
     *,
-    p: float | None = None,
-    alpha: float | None = None,
+    p: Number | None = None,
+    alpha: Number | None = None,
+    lagrangian: bool = False,
     best: int = 10,
     lowest: bool = False,
-    at_most: float | None = None,
-    at_least: float | None = None,
+    digits: int | None = None,
+    exact: bool = False,
+    at_most: Number | None = None,
+    at_least: Number | None = None,
     bipartite: int | None = None,
     results: PathName | None = None,
+    certificate: PathName | None = None,
     **options: Any,
 ) -> Scan:
     """Solve one problem on every line, keep the best, and test them all against a bound.
@@ -54,18 +57,23 @@ def scan(
         end: As for `solve`.
         p: As for `solve`.
         alpha: As for `solve`.
+        lagrangian: As for `solve`.
         best: How many lines to keep.
         lowest: Keep those with the smallest value, and not the largest.
-        at_most: Look for the first line with a larger value.
+        digits: As for `solve`, for each line that is kept.
+        exact: The same.
+        at_most: Look for the first line with a larger value. It may be an expression.
         at_least: Look for the first line with a smaller value.
         bipartite: The first so many vertices of each graph are the vertices, and the others edges.
         results: A file for one JSON record a line. Every line is then solved in full.
+        certificate: A .json or .json.gz file for every line's evidence, and the verdict.
         **options: The settings of `solve`, and those keywords of `read` that suit a line.
             `time_limit` is for the whole scan, and `proof_time` for each line.
 
     Returns:
-        An object with `hypergraphs`, `best`, `settled`, `counterexample`, `undecided`, `errors`,
-        `bad_lines`, `finished` and `to_dict()`. A bad line is counted, and raises no error.
+        An object with `hypergraphs`, `best`, `settled`, `unique`, `margin`, `counterexample`,
+        `undecided`, `attaining`, `errors`, `bad_lines`, `finished` and `to_dict()`. A bad line is
+        counted, and raises no error.
 
     References:
         McKay and Piperno, Practical graph isomorphism II, 2014, for nauty. Those of `solve`.
@@ -76,53 +84,47 @@ def scan(
         ([2, 1, 3], True, 2)
     """
     settings = as_settings("scan", options, ReadOptions)
-    reading = ReadOptions.among(options)
+    wishes = Wishes(digits, exact, gates_of(at_most, at_least))
     question = Question(
-        problem=Problem.parse(tensor, eig, end, p, alpha),
+        problem=Problem.parse(tensor, eig, end, p, alpha, lagrangian),
         settings=settings,
-        notation=Notation(reading, bipartite),
+        notation=Notation(ReadOptions.among(options), bipartite),
         best=best,
         lowest=lowest,
-        gates=Gates(at_most, at_least),
+        gates=Gates(wishes.gates),
+        digits=digits,
+        exact=exact,
         wants_all=results is not None,
     )
-    path = os.fsdecode(lines) if isinstance(lines, str | os.PathLike) else None
-    out_path = None if results is None else os.fsdecode(results)
-    if out_path:
-        source_file = "/dev/stdin" if path == "-" else path
-        check_writable(out_path, [source_file] if source_file else [])
+    results_file = None if results is None else os.fsdecode(results)
+    certificate_file = None if certificate is None else os.fsdecode(certificate)
+    _check_outputs(lines, results_file, certificate_file)
     scans: list[Scan] = []
     with working(settings, scans) as (pool, watch), ExitStack() as stack:
         watch.allow(settings.time_limit)
         for_lines = stack.enter_context(Processes(settings.threads)) if pool.is_local else pool
-        out = stack.enter_context(Target(out_path).open()) if out_path else None
-        source = _from_objects(lines) if path is None else chunks(path, reading.encoding, watch)
-        scans.append(ScanRun(question, pool, for_lines, out, watch).conduct(source, out_path))
+        source = chunks_of(lines, question.notation, watch)
+        if certificate_file:
+            source, again = tee(source)
+        with Target(results_file).open() if results_file else nullcontext() as out:
+            run = ScanRun(question, wishes.gates, pool, for_lines, out, watch)
+            found = run.conduct(source, results_file)
+        if certificate_file:
+            from cest_cli.scanning.certificate import certified
+
+            found = certified(found, question, wishes, again, for_lines, certificate_file, watch)
+        scans.append(found)
     return scans[0]
 
 
-def _from_objects(objects: Any) -> Iterator[Chunk]:
-    texts = map(_as_line, objects)
-    number = 1
-    while lines := list(islice(texts, CHUNK_LINES)):
-        yield Chunk(number, b"\n".join(lines) + b"\n")
-        number += len(lines)
-
-
-def _as_line(value: Any) -> bytes:
-    if isinstance(value, Hypergraph):
-        if value.weights is not None:
-            raise InputError(
-                "Give weighted edges as lists that end in their weight, with "
-                f"{option('--weighted')}."
-            )
-        value = value.edge_list
-    if not isinstance(value, str | bytes):
-        value = json.dumps(value, ensure_ascii=False, default=_plain)
-    return (value.encode() if isinstance(value, str) else value).strip().replace(b"\n", b" ")
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return list(value) if isinstance(value, Iterable) else str(value)
+def _check_outputs(lines: Any, results: str | None, certificate: str | None) -> None:
+    taken = [os.fsdecode(lines)] if isinstance(lines, str | os.PathLike) else []
+    taken = ["/dev/stdin" if path == "-" else path for path in taken]
+    if certificate:
+        check_certificate_path(certificate)
+    if results and certificate and os.path.realpath(results) == os.path.realpath(certificate):
+        raise UsageError(
+            f"{option('--results')} and {option('--certificate')} name one file. Give each its own."
+        )
+    for path in filter(None, (results, certificate)):
+        check_writable(path, taken)

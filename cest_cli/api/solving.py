@@ -7,7 +7,10 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from cest_cli.api.arguments import as_hypergraph, as_settings, as_vector, working
+from cest_cli.exact.gates import gates_of
+from cest_cli.exact.wishes import Wishes
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
+from cest_cli.rationals import Number
 from cest_cli.settings import COMPARE_SECONDS, Settings
 from cest_cli.solver.comparison import Comparison, compare_methods
 from cest_cli.solver.result import Result
@@ -20,8 +23,13 @@ def solve(
     eig: str = "H",
     end: str = "max",
     *,
-    p: float | None = None,
-    alpha: float | None = None,
+    p: Number | None = None,
+    alpha: Number | None = None,
+    lagrangian: bool = False,
+    digits: int | None = None,
+    exact: bool = False,
+    at_most: Number | None = None,
+    at_least: Number | None = None,
     weights: ArrayLike | None = None,
     order: int | None = None,
     mixed: bool = False,
@@ -52,7 +60,14 @@ def solve(
         eig: "H" or "Z".
         end: "max" or "min".
         p: In place of `eig`, the p-spectral radius for this p ≥ 1: A's maximum on the p-sphere.
-        alpha: In place of `tensor`, α D + (1 − α) A for this α from 0 to 1.
+        alpha: In place of `tensor`, α D + (1 − α) A for this α from 0 to 1. It and `p` may be a
+            `Fraction`, or text such as "1/3".
+        lagrangian: In place of all these, the Lagrangian: 1/k of the value at p = 1.
+        digits: Prove so many significant digits, up to 10,000, for `Result.digits`.
+        exact: Prove the value as an algebraic number, for `Result.exact`.
+        at_most: A number, or an expression such as "5^(1/3)". `Result.gates` tells whether the
+            true extreme is at most that.
+        at_least: The same from below.
         weights: For `Hypergraph.from_edges`.
         order: For `Hypergraph.from_edges`.
         mixed: For `Hypergraph.from_edges`.
@@ -95,15 +110,20 @@ def solve(
         >>> result = solve([(1, 2, 3, 4), (4, 5, 6, 7)])
         >>> round(result.eigenvalue**4, 9), result.status
         (2.0, 'proved')
+        >>> solve([(1, 2, 3, 4), (4, 5, 6, 7)], exact=True).exact["text"]
+        '2^(1/4)'
     """
-    problem = Problem.parse(tensor, eig, end, p, alpha)
+    problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
     settings = Settings.among(locals())
+    wishes = Wishes(digits, exact, gates_of(at_most, at_least))
     graph = as_hypergraph(hypergraph, weights, order, mixed)
     results = list[Result]()
     vector = None if start is None else as_vector("start", start, graph)
     file = os.fspath(start) if isinstance(start, str | os.PathLike) else None
     with working(settings, results) as (pool, watch):
-        result = Solver(graph, settings, watch).solve(problem, pool, vector, certificate)
+        result = Solver(graph, settings, watch).solve(
+            problem, pool, vector, certificate, wishes=wishes
+        )
         results.append(replace(result, _start_file=file))
     return results[0]
 
@@ -157,8 +177,9 @@ def compare(
     eig: str = "H",
     end: str = "max",
     *,
-    p: float | None = None,
-    alpha: float | None = None,
+    p: Number | None = None,
+    alpha: Number | None = None,
+    lagrangian: bool = False,
     **settings: Any,
 ) -> Comparison:
     """Every method that applies to one problem, from the same starts.
@@ -170,6 +191,7 @@ def compare(
         end: As for `solve`.
         p: As for `solve`.
         alpha: As for `solve`.
+        lagrangian: As for `solve`.
         **settings: Those of `solve`. Each method gets `restarts` (100) and `time_limit` (120).
 
     Returns:
@@ -183,7 +205,7 @@ def compare(
         >>> list(comparison.skipped)
         ['nqz']
     """
-    problem = Problem.parse(tensor, eig, end, p, alpha)
+    problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
     graph = as_hypergraph(hypergraph)
     chosen = as_settings("compare", {"time_limit": COMPARE_SECONDS} | settings)
     results: list[Comparison] = []

@@ -13,6 +13,7 @@ from cest_cli.files import vectors
 from cest_cli.files.atomic import PathName
 from cest_cli.hypergraph.model import in_mean_weights
 from cest_cli.problems.problem import Problem
+from cest_cli.rationals import Number
 from cest_cli.settings import VERIFY_TOL, Settings
 from cest_cli.solver.instance import as_seen_by, in_users_units
 from cest_cli.tensors.backend import Backend
@@ -51,8 +52,9 @@ def verify(
     tensor: str = "adjacency",
     eig: str = "H",
     *,
-    p: float | None = None,
-    alpha: float | None = None,
+    p: Number | None = None,
+    alpha: Number | None = None,
+    lagrangian: bool = False,
     tol: float = VERIFY_TOL,
 ) -> Verification:
     """The eigenvalue that a vector stands for. It does not tell whether that is an extreme one.
@@ -65,6 +67,7 @@ def verify(
         eig: As for `solve`.
         p: As for `solve`.
         alpha: As for `solve`.
+        lagrangian: As for `solve`.
         tol: The largest residual that passes.
 
     Returns:
@@ -77,7 +80,7 @@ def verify(
         >>> verify([(1, 2, 3, 4)], [1, 1, 1, -1], "laplacian", "H").eigenvalue
         2.0
     """
-    problem = Problem.parse(tensor, eig, p=p, alpha=alpha)
+    problem = Problem.parse(tensor, eig, p=p, alpha=alpha, lagrangian=lagrangian)
     tol = Settings(tol=tol).tol
     graph = as_seen_by(problem, as_hypergraph(hypergraph))
     x = as_vector("vector", vector, graph)
@@ -89,7 +92,8 @@ def verify(
             f"The entries look rounded, by about {error:.0e} of their size, which would explain "
             f"this residual. Save more digits, or pass --tol {passing:g}.",
         )
-    return Verification(in_users_units(value, graph.mean_weight), residual, residual <= tol, notes)
+    eigenvalue = in_users_units(value, graph.mean_weight) / problem.divisor(graph.order)
+    return Verification(eigenvalue, residual, residual <= tol, notes)
 
 
 def _rounding_error(x: Floats) -> float:

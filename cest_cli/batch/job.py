@@ -45,7 +45,7 @@ def solve_alone(
     except Exception as error:
         return Outcome(number, error=f"A fault in cest: {error!r}. Please report it.")
     vector = result.vector if wants_vector else np.empty(0)
-    result = replace(result, vector=vector, vertices=np.empty(0), _proof=None)
+    result = replace(result, vector=vector, vertices=np.empty(0), _proof=None, _sharp=None)
     return Outcome(number, result, interrupted=batch.stopped and result.status is not Status.PROVED)
 
 

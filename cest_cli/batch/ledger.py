@@ -135,4 +135,7 @@ def _key(source: str, problem: Record) -> _Key:
         problem["end"],
         problem.get("p"),
         problem.get("alpha"),
+        problem.get("lagrangian"),
+        problem.get("p_fraction"),
+        problem.get("alpha_fraction"),
     )

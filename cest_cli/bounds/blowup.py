@@ -19,9 +19,7 @@ from cest_cli.problems.problem import Problem
 def bound(part: Analysis, problem: Problem) -> Bound | None:
     graph = part.graph
     half = part.graph.order // 2
-    if not (problem.is_h_at(graph.order) and graph.uniform and graph.order % 2 == 0 and half > 1):
-        return None
-    if (found := _classes(graph)) is None:
+    if not problem.is_h_at(graph.order) or (found := classes_of(graph)) is None:
         return None
     classes, pairs = found
     reduced = from_matrix(pairs, len(classes), graph.weights)
@@ -37,13 +35,13 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
     return replace(base, reason=reason, vector=vector, evidence=evidence)
 
 
-def _classes(graph: Hypergraph) -> tuple[Ints, Ints] | None:
+def classes_of(graph: Hypergraph) -> tuple[Ints, Ints] | None:
     """The vertices of each class, and the two classes of each edge.
 
     A hash of each vertex's edges proposes the classes. They are then checked exactly.
     """
     half = graph.order // 2
-    if graph.vertex_count % half:
+    if not graph.uniform or graph.order % 2 or half == 1 or graph.vertex_count % half:
         return None
     tags = np.random.default_rng(0).integers(2**63, size=graph.edge_count, dtype=np.uint64)
     hashes = np.zeros(graph.vertex_count, np.uint64)

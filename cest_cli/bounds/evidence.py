@@ -82,6 +82,8 @@ class Proof:
     problem: Problem
     evidence: ComponentEvidence
     unit: float
+    source: Hypergraph
+    """As the user gave it. Its vertices are those of `graph`."""
 
 
 @dataclass(frozen=True, eq=False)

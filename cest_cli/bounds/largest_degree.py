@@ -16,7 +16,7 @@ def bound(whole: Analysis, problem: Problem) -> Bound | None:
     k = graph.order
     if not (problem.is_z_at(k) and problem.sign > 0 and graph.uniform and k >= 4):
         return None
-    if abs(problem.coupling) > (k - 1) * problem.diagonal:
+    if abs(problem.tensor.exact_coupling) > (k - 1) * problem.tensor.exact_diagonal:
         return None
 
     value = problem.diagonal * float(graph.degrees.max())

@@ -13,7 +13,7 @@ from cest_cli.bounds.analysis import rounding_for
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.stack import Stack
 from cest_cli.perron.grouped import Groups, Ratios, bracket_rounding
-from cest_cli.perron.iteration import WIDTH
+from cest_cli.perron.iteration import FINE_WIDTH
 from cest_cli.problems.tensor_kind import TensorKind
 from cest_cli.tensors.columns import product_with
 from cest_cli.watch import Watch
@@ -61,13 +61,23 @@ def radii(
         lower[layers] = np.maximum(lower[layers], below * (1 - errors[layers]))
         upper[layers] = np.minimum(upper[layers], above * (1 + errors[layers]))
 
-        is_open = wanted(lower, upper)[layers] & (above - below > WIDTH * above)
+        is_open = wanted(lower, upper)[layers] & (above - below > FINE_WIDTH * above)
         if not is_open.any() or watch.stopped:
             break
         layers = layers[is_open]
         y = y[is_open[stack.of_vertex]]
         stack = stack.only(is_open)
     return lower, upper
+
+
+def of_regular(stack: Stack, tensor: TensorKind) -> Floats | None:
+    """H max of a nonnegative tensor on the regular layers, exactly. It is NaN on the others."""
+    row_sum = tensor.exact_diagonal + tensor.exact_coupling
+    if stack.graph.weights is not None or row_sum.denominator > 1:
+        return None
+    largest = stack.maxima(stack.graph.degrees)
+    is_regular = largest == -stack.maxima(-stack.graph.degrees)
+    return np.where(is_regular, int(row_sum) * largest, np.nan)
 
 
 def matrix_extremes(stack: Stack, diagonal: float, coupling: float) -> tuple[Floats, Floats]:

@@ -1,8 +1,10 @@
 """A result's evidence as the JSON object that `docs/certificates.md` specifies."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from cest_cli.bounds.evidence import (
 )
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.weights import ExactWeights
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.problem import End, Problem
 from cest_cli.problems.tensor_kind import ADJACENCY
@@ -38,28 +41,62 @@ class NoExactForm(Exception):
     pass
 
 
-def document(proof: Proof, problem: Problem, bound: float, vector: Floats) -> Record | None:
-    """None if some part of the bound has no exact form."""
+class Replacement(NamedTuple):
+    """A part that stands in for the evidence of some components."""
+
+    components: list[int]
+    vertices: Ints
+    fields: Record
+    ceiling: Fraction
+    """In the user's unit."""
+
+
+def document(
+    proof: Proof,
+    problem: Problem,
+    bound: Fraction,
+    witness: dict[int, int],
+    replacements: Sequence[Replacement] = (),
+) -> Record | None:
+    """The witness has a whole entry for some vertices. None if a part has no exact form."""
     graph = proof.graph
     writer = _Writer(proof)
-    # Where the extreme spreads, the top bound says nothing of any one component.
-    spreads = proof.problem.spreads_at(graph.order) and writer.components.count > 1
+    count = writer.components.count
+    # Where the extreme spreads or is exact, the top bound says too little of any one component.
+    with_bounds = bool(replacements) or (proof.problem.spreads_at(graph.order) and count > 1)
+    replaced = {component for each in replacements for component in each.components}
     try:
-        parts = [writer.part(c, with_bound=spreads) for c in range(writer.components.count)]
+        parts = [writer.part(c, with_bound=with_bounds) for c in range(count) if c not in replaced]
     except NoExactForm:
         return None
-    entries = _wholes(vector, WITNESS_BITS)
-    used = [place for place, entry in enumerate(entries) if entry]
-    record = {
+    for _, vertices, fields, ceiling in replacements:
+        own = {"kind": fields["kind"], "vertices": graph.labels[vertices].tolist()} | fields
+        parts.append(own | {"bound": str(int(problem.sign) * ceiling)})
+    return {
         "schema": SCHEMA,
-        "problem": problem.to_dict(),
-        "bound": str(Fraction(bound)),
-        "witness": {"vertices": graph.labels[used].tolist(), "entries": [entries[i] for i in used]},
+        "problem": problem.to_dict(with_fractions=True),
+        **about_hypergraph(proof.source),
+        "bound": str(bound),
+        "witness": witness_record(graph, witness),
         "parts": parts,
     }
-    if graph._reading:
-        record["input"] = graph._reading.options
-    return record
+
+
+def about_hypergraph(graph: Hypergraph) -> Record:
+    """The fields `hypergraph` and `input`."""
+    record: Record = {"order": graph.order, "edges": list(map(list, graph.edge_list))}
+    if graph.weights is not None:
+        kinds, values = ExactWeights.of(graph)
+        record["weights"] = np.array(list(map(str, values)), object)[kinds].tolist()
+    return {"hypergraph": record} | ({"input": graph._reading.options} if graph._reading else {})
+
+
+def witness_of(vector: Floats) -> dict[int, int]:
+    return {vertex: entry for vertex, entry in enumerate(wholes_of(vector, WITNESS_BITS)) if entry}
+
+
+def witness_record(graph: Hypergraph, witness: dict[int, int]) -> Record:
+    return {"vertices": graph.labels[list(witness)].tolist(), "entries": list(witness.values())}
 
 
 class _Writer:
@@ -94,9 +131,9 @@ class _Writer:
             case Means(positive=None):
                 return {"kind": "means"}
             case Means(positive=y) if y is not None:
-                return {"kind": "means", "entries": _wholes(y)}
+                return {"kind": "means", "entries": wholes_of(y)}
             case Holder():
-                return {"kind": "holder", "entries": _wholes(evidence.positive)}
+                return {"kind": "holder", "entries": wholes_of(evidence.positive)}
             case Theorem():
                 return {"kind": evidence.kind}
             case Cliques():
@@ -126,7 +163,7 @@ class _Writer:
         tensor = self.proof.problem.tensor if reduction.kind == "blow-up" else ADJACENCY
         problem = Problem(tensor, H, End.MAX if reduction.sign > 0 else End.MIN)
         graph = replace(reduction.graph, labels=labels)
-        writer = _Writer(Proof(graph, problem, reduction.evidence, self.proof.unit))
+        writer = _Writer(Proof(graph, problem, reduction.evidence, self.proof.unit, graph))
         components = np.unique(writer.components.of_vertex[vertices]).tolist()
         return {
             "kind": reduction.kind,
@@ -151,7 +188,7 @@ def _sets_within(reduction: Reduction) -> tuple[Ints, list[list[int]]]:
     return np.flatnonzero(np.concatenate(is_inside)), sets
 
 
-def _wholes(x: Floats, bits: int | None = None) -> list[int]:
+def wholes_of(x: Floats, bits: int | None = None) -> list[int]:
     """The least whole numbers in the same proportions: exactly, or to this many bits."""
     mantissas, exponents = np.frexp(x)
     digits = np.ldexp(mantissas, MANTISSA_BITS).astype(np.int64)

@@ -1,54 +1,32 @@
-"""What is claimed, and the two ways in which a certificate can fail."""
+"""What a part of a certificate claims, and what it can be found to prove."""
 
-from collections.abc import Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any, NamedTuple
 
-Edge = tuple[int, ...]
-
-
-class Malformed(Exception):
-    """The file breaks the format's rules, or asks for absurd sizes."""
-
-
-class Refuted(Exception):
-    """It does not prove its bound for this hypergraph."""
-
-
-def require(condition: object, failure: str) -> None:
-    if not condition:
-        raise Refuted(failure)
+from .budget import Budget
+from .hypergraphs import Graph
+from .roots import Root
 
 
 @dataclass(frozen=True)
-class Claim:
+class Claim(Graph):
     """sign · T x^k ≤ mu · ‖x‖_p^k for every x, where T = diagonal · D + coupling · A."""
 
-    labels: list[Hashable]
-    edges: list[tuple[Edge, Fraction]]
-    """Each as positions among the labels, with its weight."""
-    order: int
     diagonal: Fraction
     coupling: Fraction
     p: Fraction
     sign: int
     mu: Fraction
-
-    @property
-    def size(self) -> int:
-        return len(self.labels)
-
-    @property
-    def is_uniform(self) -> bool:
-        return all(len(edge) == self.order for edge, _ in self.edges)
+    budget: Budget
 
     @property
     def is_nonnegative(self) -> bool:
         """Whether |x| is at least as good as x, so that only x ≥ 0 matters."""
-        return self.sign * self.coupling >= 0 and (
-            self.order % 2 == 0 or self.sign > 0 or self.p == self.order
-        )
+        is_odd_minimum = self.order % 2 == 1 and self.sign < 0 and self.p != self.order
+        return self.sign * self.coupling >= 0 and not is_odd_minimum
 
     @property
     def is_plain(self) -> bool:
@@ -62,3 +40,17 @@ class Claim:
             for vertex in edge:
                 degrees[vertex] += weight
         return degrees
+
+
+class Proved(NamedTuple):
+    """What some parts prove together."""
+
+    mu: Fraction
+    root: Root | None
+    """The extreme itself, if they give it exactly."""
+    parts: list[tuple[list[int], Fraction]]
+    """The vertices of each, and its own mu."""
+
+
+Prover = Callable[[Claim, Any], Proved]
+"""Checks the `parts` of a record."""

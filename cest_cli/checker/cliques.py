@@ -1,68 +1,94 @@
 """At p = 1 some optimum lies on a clique of the shadow, so it is enough to bound each of those."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from math import comb
 from typing import Any
 
-from cest_cli.checker import fields
-from cest_cli.checker.claim import Claim, Edge, Malformed, require
-from cest_cli.checker.reductions import Proved
+from . import fields
+from .claim import Claim, Prover
+from .failures import require
+from .hypergraphs import Edge
 
-MAX_STEPS = 10**8
+BRANCH_STEPS = 20
 
 
-def check(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
+def check(claim: Claim, part: dict[str, Any], proved: Prover) -> None:
     """Each maximal clique must be too small to pass the bound, or lie within one of the parts."""
     require(claim.p == 1 and claim.is_plain and claim.is_uniform, "'cliques' is for p = 1")
-    k = claim.order
-    heaviest = max(weight for _, weight in claim.edges)
-    neighbours: list[set[int]] = [set() for _ in claim.labels]
-    led: list[list[tuple[Edge, Fraction]]] = [[] for _ in claim.labels]
-    for edge, weight in claim.edges:
-        led[min(edge, key=claim.degrees.__getitem__)].append((edge, weight))
-        for a, b in combinations(edge, 2):
-            neighbours[a].add(b)
-            neighbours[b].add(a)
-
-    def within(vertices: set[int]) -> list[tuple[Edge, Fraction]]:
-        return [pair for vertex in vertices for pair in led[vertex] if vertices.issuperset(pair[0])]
-
-    def is_too_small(size: int, weight: Fraction) -> bool:  # By Maclaurin's inequality.
-        return weight * k * comb(size, k) <= claim.mu * max(size, 1) ** k
-
-    places = {str(label): place for place, label in enumerate(claim.labels)}
+    require(claim.edges, "'cliques' needs an edge")
+    shadow = Shadow(claim)
     covered = []
     for piece in fields.field(part, "parts", list):
-        labels = fields.labels(piece)
-        require(all(str(label) in places for label in labels), "a clique leaves its component")
-        numbers = {places[str(label)]: number for number, label in enumerate(labels)}
-        edges = [(tuple(sorted(numbers[v] for v in e)), w) for e, w in within(set(numbers))]
-        require(edges, "a clique holds no edge")
-        own = replace(claim, labels=list(labels), edges=edges)
-        require(proved(own, {"parts": [piece]}) <= claim.mu, "a clique's bound passes this one")
-        covered.append(set(numbers))
+        own = shadow.piece(fields.labels(piece))
+        require(own.edges, "a clique holds no edge")
+        is_within = proved(own, {"parts": [piece]}).mu <= claim.mu
+        require(is_within, "a clique's bound passes this one")
+        covered.append(set(map(str, own.labels)))
+    for labels in shadow.large_cliques():
+        claim.budget.spend(len(covered), "the cliques")
+        clique = set(map(str, labels))
+        is_bounded = any(clique <= piece for piece in covered)
+        require(is_bounded, f"a clique at the vertex {fields.quoted(labels[0])} has no bound")
 
-    # Bron and Kerbosch's search: a clique, the vertices that may join it, and those already tried.
-    stack = [(set[int](), set(range(claim.size)), set[int]())]
-    steps = 0
-    while stack:
-        clique, able, done = stack.pop()
-        if (steps := steps + 10 + len(able) + len(covered)) > MAX_STEPS:
-            raise Malformed("there are too many cliques to check")
-        if is_too_small(len(clique) + len(able), heaviest):
-            continue
-        if able:
-            pivot = max(able | done, key=lambda vertex: len(able & neighbours[vertex]))
-            for vertex in sorted(able - neighbours[pivot], key=lambda v: len(neighbours[v])):
-                stack.append(
-                    (clique | {vertex}, able & neighbours[vertex], done & neighbours[vertex])
-                )
-                able.remove(vertex)
-                done.add(vertex)
-        elif not done and (edges := within(clique)):
-            used = {v for edge, _ in edges for v in edge}
-            weight = max(w for _, w in edges)
-            is_bounded = is_too_small(len(used), weight) or any(used <= each for each in covered)
-            require(is_bounded, f"a clique at the vertex {claim.labels[min(used)]!r} has no bound")
+
+class Shadow:
+    """The graph that joins every two vertices of an edge."""
+
+    def __init__(self, claim: Claim) -> None:
+        self._claim = claim
+        self._places = {str(label): place for place, label in enumerate(claim.labels)}
+        self._neighbours: list[set[int]] = [set() for _ in claim.labels]
+        self._edges_at: list[list[tuple[Edge, Fraction]]] = [[] for _ in claim.labels]
+        """Each edge with its weight, under its vertex of least degree."""
+        for edge, weight in claim.edges:
+            self._edges_at[min(edge, key=claim.degrees.__getitem__)].append((edge, weight))
+            for a, b in combinations(edge, 2):
+                self._neighbours[a].add(b)
+                self._neighbours[b].add(a)
+
+    def piece(self, labels: list[Any]) -> Claim:
+        """The claim on the edges among these vertices."""
+        is_inside = all(str(label) in self._places for label in labels)
+        require(is_inside, "a clique leaves its component")
+        numbers = {self._places[str(label)]: number for number, label in enumerate(labels)}
+        edges = [(tuple(sorted(numbers[v] for v in e)), w) for e, w in self._within(set(numbers))]
+        return replace(self._claim, labels=list(labels), edges=edges)
+
+    def large_cliques(self) -> Iterator[list[Any]]:
+        """The labels that the edges within each maximal clique use, if they could pass the bound.
+
+        It is Bron and Kerbosch's search. A branch is a clique, the vertices that may join it, and
+        those that have been tried.
+        """
+        claim = self._claim
+        neighbours = self._neighbours
+        heaviest = max(weight for _, weight in claim.edges)
+        stack = [(set[int](), set(range(claim.size)), set[int]())]
+        while stack:
+            clique, candidates, tried = stack.pop()
+            claim.budget.spend(BRANCH_STEPS + len(candidates) + len(tried), "the cliques")
+            if self._is_too_small(len(clique) + len(candidates), heaviest):
+                continue
+            if candidates:
+                pivot = max(candidates | tried, key=lambda v: len(candidates & neighbours[v]))
+                for v in sorted(candidates - neighbours[pivot], key=lambda v: len(neighbours[v])):
+                    stack.append((clique | {v}, candidates & neighbours[v], tried & neighbours[v]))
+                    candidates.remove(v)
+                    tried.add(v)
+            elif not tried and (edges := self._within(clique)):
+                used = sorted({vertex for edge, _ in edges for vertex in edge})
+                if not self._is_too_small(len(used), max(weight for _, weight in edges)):
+                    yield [claim.labels[vertex] for vertex in used]
+
+    def _within(self, vertices: set[int]) -> list[tuple[Edge, Fraction]]:
+        nearby = [pair for vertex in vertices for pair in self._edges_at[vertex]]
+        self._claim.budget.spend(len(nearby), "the cliques")
+        return [(edge, weight) for edge, weight in nearby if vertices.issuperset(edge)]
+
+    def _is_too_small(self, size: int, weight: Fraction) -> bool:
+        """By Maclaurin's inequality."""
+        k = self._claim.order
+        return weight * k * comb(size, k) <= self._claim.mu * max(size, 1) ** k

@@ -18,6 +18,8 @@ def power(base: Fraction, exponent: Fraction, side: int) -> Fraction:
         return Fraction(exponent == 0)
     if exponent.denominator == 1 and abs(exponent) <= EXACT_EXPONENT:
         return base**exponent.numerator
+    if exponent.denominator == 2 and (root := _exact_root(base)) is not None:
+        return power(root, 2 * exponent, side)
     if exponent < 0:
         base = 1 / base
         exponent = -exponent
@@ -38,6 +40,11 @@ def power(base: Fraction, exponent: Fraction, side: int) -> Fraction:
         if bit + 1 < steps.bit_length():
             square = _rounded(square * square, side)
     return result
+
+
+def _exact_root(value: Fraction) -> Fraction | None:
+    root = Fraction(isqrt(value.numerator), isqrt(value.denominator))
+    return root if root * root == value else None
 
 
 def _divided(numerator: int, denominator: int, side: int) -> int:

@@ -10,7 +10,10 @@ from functools import cache
 from itertools import accumulate
 from math import comb, lcm, prod
 
-from cest_cli.checker.claim import Claim
+from . import fields
+from .budget import common_denominator, product_steps
+from .claim import Claim
+from .hypergraphs import Edge, Graph
 
 
 @cache
@@ -21,8 +24,9 @@ def word_count(size: int, order: int) -> int:
 def shares(claim: Claim, x: list[int]) -> list[Fraction]:
     """x_i (A x^(k-1))_i for each vertex. Together they are A x^k."""
     k = claim.order
+    _spend(claim, x)
     totals = [0] * claim.size
-    scale = lcm(*{weight.denominator for _, weight in claim.edges})
+    scale = common_denominator((weight for _, weight in claim.edges), claim.budget)
     words = k * lcm(*{word_count(len(edge), k) for edge, _ in claim.edges})
     for edge, weight in claim.edges:
         whole = weight.numerator * (scale // weight.denominator)
@@ -35,6 +39,16 @@ def shares(claim: Claim, x: list[int]) -> list[Fraction]:
         for vertex, term in zip(edge, terms, strict=True):
             totals[vertex] += term
     return [Fraction(total, scale * words) for total in totals]
+
+
+def series_length(graph: Graph, edge: Edge) -> int:
+    return graph.order - len(edge) + 1
+
+
+def _spend(claim: Claim, x: list[int]) -> None:
+    bits = claim.order * fields.bits_of(x)
+    products = sum(len(edge) * series_length(claim, edge) ** 2 for edge, _ in claim.edges)
+    claim.budget.spend(products * product_steps(bits, bits), "a vector")
 
 
 def _word_sums(entries: list[int], order: int) -> Iterator[int]:

@@ -1,24 +1,25 @@
 """Parts that reduce the claim to others: about a graph on sets of these vertices, or another p."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from math import comb
 from typing import Any
 
-from cest_cli.checker import fields
-from cest_cli.checker.claim import Claim, Edge, Malformed, require
-from cest_cli.checker.powers import power
+from . import fields
+from .claim import Claim, Prover
+from .failures import Malformed, require
+from .hypergraphs import MAX_ORDER, Edge
+from .powers import power
+from .roots import Root
 
-Proved = Callable[[Claim, Any], Fraction]
-"""The least mu that some parts prove for a claim."""
+SPLIT_STEPS = 30
+SET_ALLOWANCE = 3000
+"""In steps, for each set that is listed. An honest flattening has a few splits for each."""
 
-MAX_SPLITS = 10**7
 
-
-def blow_up(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
-    """Each edge is two of some disjoint sets of k/2 vertices. The graph's spectrum holds H's."""
+def blow_up(claim: Claim, part: dict[str, Any], proved: Prover) -> Root | None:
+    """Each edge is two of some disjoint sets of k/2 vertices. The extremes are the graph's."""
     sets = _sets(claim, part)
     half = claim.order // 2
     home = {vertex: number for each, number in sets.items() for vertex in each}
@@ -33,18 +34,19 @@ def blow_up(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
         claim.is_uniform and all(len(edge) == 2 for edge, _ in edges), "an edge is not two sets"
     )
     graph = replace(claim, labels=list(sets.values()), edges=edges, order=2, p=Fraction(2))
-    require(proved(graph, part) <= claim.mu, "the graph's bound passes this one")
+    on_graph = proved(graph, part)
+    require(on_graph.mu <= claim.mu, "the graph's bound passes this one")
+    return on_graph.root
 
 
-def flattening(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
+def flattening(claim: Claim, part: dict[str, Any], proved: Prover) -> None:
     """A x^k is k/C(k,h) times a form of the graph that joins the two sides of each split."""
     sets = _sets(claim, part)
     k = claim.order
     n = claim.size
     h = claim.order // 2
     require(claim.p == 2 and claim.is_uniform, "'flattening' is for Z on uniform edges")
-    if comb(k, h) * len(claim.edges) > MAX_SPLITS:
-        raise Malformed("the flattening is too large to check")
+    claim.budget.spend(SPLIT_STEPS * comb(k, h) * len(claim.edges), "the flattening")
     splits = {}
     for edge, weight in claim.edges:
         for left in combinations(edge, h):
@@ -54,31 +56,30 @@ def flattening(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
     # The largest eigenvalue bounds both ends, and the least only the lower one.
     sign = -1 if part.get("end") == "min" else 1
     require(sign > 0 or k % 2 or claim.sign * claim.coupling < 0, "it bounds the other end")
-    graph = Claim(
-        list(sets.values()),
-        list(splits.items()),
-        2,
-        Fraction(0),
-        Fraction(1),
-        Fraction(2),
-        sign,
-        claim.mu,
+    graph = replace(
+        claim,
+        labels=list(sets.values()),
+        edges=list(splits.items()),
+        order=2,
+        diagonal=Fraction(0),
+        coupling=Fraction(1),
+        sign=sign,
     )
-    size = abs(claim.coupling) * max(proved(graph, part), Fraction(0)) * k / comb(k, h)
+    size = abs(claim.coupling) * max(proved(graph, part).mu, Fraction(0)) * k / comb(k, h)
     lengths = Fraction(comb(n, h) * comb(n, k - h), n**k)  # By Maclaurin's inequality.
     room = claim.mu - claim.diagonal * max(claim.degrees)
     require(room >= 0 and room**2 >= size**2 * lengths, "the flattening's bound passes this one")
 
 
-def interpolation(claim: Claim, part: dict[str, Any], proved: Proved) -> None:
+def interpolation(claim: Claim, part: dict[str, Any], proved: Prover) -> None:
     """By Hölder's inequality, the logarithm of the p-spectral radius is convex in 1/p."""
     if len(anchors := fields.field(part, "anchors", list)) != 2:
         raise Malformed("'anchors' must be a list of two")
-    low, high = (Fraction(fields.count(anchor, "p", 64)) for anchor in anchors)
+    low, high = (Fraction(fields.count(anchor, "p", MAX_ORDER)) for anchor in anchors)
     require(claim.is_plain and 1 <= low < claim.p < high, "p does not lie between the anchors")
     share = (1 / claim.p - 1 / high) / (1 / low - 1 / high)
     first, second = (
-        proved(replace(claim, p=p), a) for p, a in zip((low, high), anchors, strict=True)
+        proved(replace(claim, p=p), a).mu for p, a in zip((low, high), anchors, strict=True)
     )
     bound = power(first, share, 1) * power(second, 1 - share, 1)
     require(bound <= claim.mu, "the anchors' bounds pass this one")
@@ -90,4 +91,5 @@ def _sets(claim: Claim, part: dict[str, Any]) -> dict[Edge, int]:
     ]
     if len(set(listed)) < len(listed) or any(len(set(each)) < len(each) for each in listed):
         raise Malformed("'sets' must be distinct sets")
+    claim.budget.earn(SET_ALLOWANCE * len(listed))
     return {each: number for number, each in enumerate(listed)}

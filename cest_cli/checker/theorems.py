@@ -3,30 +3,31 @@
 from fractions import Fraction
 from typing import Any
 
-from cest_cli.checker import fields
-from cest_cli.checker.claim import Claim, require
-from cest_cli.checker.powers import power
-from cest_cli.checker.products import shares
+from . import fields
+from .claim import Claim
+from .failures import Refuted, require
+from .powers import power
+from .products import shares
 
 
 def means(claim: Claim, part: dict[str, Any]) -> None:
     """For y > 0, a term's size is at most its value at y times its mean of (|x_i|/y_i)^k."""
-    y = (
-        fields.wholes(part["entries"], "entries", claim.size)
-        if "entries" in part
-        else [1] * claim.size
-    )
+    y = fields.wholes(part.get("entries", [1] * claim.size), "entries", claim.size)
     k = claim.order
     require(min(y) > 0, "the vector is not positive")
     require(claim.p == k or (claim.p < k and claim.mu >= 0), "'means' does not bound this problem")
     loops = [Fraction(0)] * claim.size  # A loop is on A's diagonal, and may cancel the degree.
     for edge, weight in claim.edges:
-        loops[edge[0]] += weight if len(edge) == 1 else 0
+        if len(edge) == 1:
+            loops[edge[0]] += weight
     for i, share in enumerate(shares(claim, y)):
         own = claim.sign * (claim.diagonal * claim.degrees[i] + claim.coupling * loops[i])
-        own = own if k % 2 == 0 or claim.is_nonnegative else abs(own)
+        if k % 2 == 1 and not claim.is_nonnegative:
+            own = abs(own)
         ratio = own + abs(claim.coupling) * (share / y[i] ** k - loops[i])
-        require(ratio <= claim.mu, f"the ratio at the vertex {claim.labels[i]!r} passes the bound")
+        if ratio > claim.mu:
+            name = fields.quoted(claim.labels[i])
+            raise Refuted(f"the ratio at the vertex {name} passes the bound")
 
 
 def degree(claim: Claim, part: dict[str, Any]) -> None:

@@ -28,6 +28,7 @@ from cest_cli.report import streams
 @options.option(
     "Problem", "--alpha", "The tensor A_α. May be repeated.", multiple=True, **options.ALPHA
 )
+@options.flag("Problem", "--lagrangian", "The Lagrangian, beside any other problem.")
 @options.flag("Problem", "--max", "The largest, which is the default.")
 @options.flag("Problem", "--min", "The smallest. Give both for both.")
 @options.flag("Problem", "--all", "All twelve problems, or the nine of an odd order.")
@@ -62,9 +63,8 @@ def command(**given: Any) -> Exit:
 
     call = Invocation(given)
     gates = options.take(Gates, given)
-    keywords = {
-        name: given[name] for name in ("tensor", "eig", "p", "alpha", "start", "output_dir", "top")
-    }
+    names = "tensor", "eig", "p", "alpha", "lagrangian", "start", "output_dir", "top"
+    keywords = {name: given[name] for name in names}
     keywords |= {"end": [end for end in END_NAMES if given[end]], "all_problems": given["all"]}
     keywords |= {"output": not given["no_output"], **call.settings, **vars(call.reading)}
     with stopping_on_signals(call.watch):

@@ -5,35 +5,52 @@ from typing import Any
 import click
 
 from cest_cli.commands import options
-from cest_cli.commands.exits import Exit
+from cest_cli.commands.exits import Exit, gate_failures
 from cest_cli.commands.input_options import reading
 from cest_cli.report import streams
 from cest_cli.words import Status
 
 
 @click.command("check", cls=options.Command)
-@options.file
-@click.argument("certificate", type=options.PATH["type"])
-@options.together(reading, options.as_json, options.quiet, options.require_proof)
-def command(**given: Any) -> Exit:
+@click.argument("paths", nargs=-1, type=options.PATH["type"], metavar="[FILE] CERTIFICATE")
+@options.together(options.problem, options.bipartite, reading, options.as_json, options.quiet)
+@options.together(options.limits, options.require_proof)
+def command(paths: tuple[str, ...], **given: Any) -> Exit:
     """Confirm a certificate in exact arithmetic.
 
-    It prints the interval that the certificate shows, and exits 1 if it does not hold. Give the
-    Input options with which the file was solved.
+    It states what the certificate proves, and exits 1 if that does not hold. With FILE, or with
+    any Problem option, the certificate must also be about that hypergraph or that problem. Give
+    FILE the Input options with which it was solved.
 
     \b
     Example:
-      cest check graph.txt proof.json
+      cest check proof.json
+      cest check graph.txt proof.json --type laplacian --max --require-proof
     """
     from cest_cli.api.checking import check
+    from cest_cli.checking.certificate import Certificate
     from cest_cli.commands.invocation import Invocation
     from cest_cli.report import text
 
-    call = Invocation(given)
-    graph = call.read()
+    if len(paths) not in (1, 2):
+        raise click.UsageError("Give a CERTIFICATE, or a FILE and a CERTIFICATE.")
+    file = paths[0] if len(paths) == 2 else None
+    call = Invocation(given | {"file": file})
+    keywords = call.wishes | (call.problem if options.names_a_problem() else {})
+    certificate = call.compute(Certificate.of, paths[-1])
+    subject: Any = file
+    if certificate.kind == "scan":
+        keywords |= {"bipartite": given["bipartite"], **vars(call.reading)}
+    elif file is not None:
+        subject = call.read()
     call.watch.begin("Checking")
-    record = call.compute(check, graph, given["certificate"]).to_dict()
+    record = call.compute(check, subject, certificate, **keywords).to_dict()
+    call.note(record["notes"])
     call.show(record, text.check(record))
-    if is_open := given["require_proof"] and record["status"] == Status.BEST_FOUND:
-        streams.tell("Gate failed: expected a proof, but the certificate's two bounds do not meet.")
-    return Exit.FAILED if is_open or not record["verified"] else Exit.DONE
+
+    failures = gate_failures([gate for gate in record["gates"] if "line" not in gate])
+    if given["require_proof"] and record["status"] == Status.BEST_FOUND:
+        failures.append("expected a proof, but the certificate's bounds do not meet")
+    for failure in failures:
+        streams.tell(f"Gate failed: {failure}.")
+    return Exit.FAILED if failures or not record["verified"] else Exit.DONE

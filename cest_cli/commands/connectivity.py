@@ -10,13 +10,17 @@ from cest_cli.commands.input_options import reading
 from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.report import streams
 
+NO_CERTIFICATE = "a certificate needs a vector for each vertex, which is too much for so many."
+
 
 @click.command("connectivity", cls=options.Command)
 @options.together(options.file, reading)
 @options.option("Output", "-o --output", "For the vector, as in solve.", **options.PATH)
+@options.together(options.digits, options.certificate)
 @options.together(options.as_json, options.flag("Output", "--quiet", "Print only the value."))
-@options.together(options.gates, options.backend, options.jobs)
-@options.option("Method", "--time-limit", "Stop after this long.", type=float, metavar="SECONDS")
+@options.together(options.limits, options.gates, options.backend, options.jobs)
+@options.option("Method", "--time-limit", "Stop after this long.", **options.SECONDS)
+@options.option("Method", "--proof-time", "For the digits and the gates.", **options.SECONDS)
 def command(**given: Any) -> Exit:
     """The analytic connectivity, proved.
 
@@ -38,17 +42,20 @@ def command(**given: Any) -> Exit:
     if output := given["output"]:
         check_vector_path(output)
         call.check_output(output)
-    settings = call.settings
+    call.check_certificate()
+    keywords = call.settings | call.wishes
     graph = call.read()
     with stopping_on_signals(call.watch):
-        result = call.compute(connectivity, graph, **settings)
+        result = call.compute(connectivity, graph, **keywords)
         output = call.write(write_vector, result, output)
-        record = result.to_dict() | {"vector_file": output}
-        call.note(result.notes)
+        certificate = call.write_certificate(result, NO_CERTIFICATE)
+        record = result.to_dict() | {"vector_file": output, "certificate_file": certificate}
+        call.note(result.notes, result.warnings)
         call.show(
             record, repr(result.connectivity) if call.quiet else text.connectivity(record, graph)
         )
         call.finish()
         for failure in (failures := gates.failures(record | {"eigenvalue": result.connectivity})):
             streams.tell(f"Gate failed: {failure}.")
-    return exit_code([record], bool(failures), call.watch.interrupted)
+    lacks_certificate = bool(given["certificate"]) and not certificate
+    return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)

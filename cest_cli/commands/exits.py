@@ -1,13 +1,14 @@
 """Exit codes, and the gates that a script can set on a result."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import IntEnum
-from typing import Any
+from functools import cached_property
 
 from cest_cli.errors import UsageError
-from cest_cli.words import Status
+from cest_cli.words import Record, Status
 
 
 class Exit(IntEnum):
@@ -20,35 +21,65 @@ class Exit(IntEnum):
 
 @dataclass(frozen=True)
 class Gates:
-    expect: float | None = None
+    expect: str | None = None
     expect_tol: float = 1e-8
     require_proof: bool = False
+    digits: int | None = None
+    exact: bool = False
+    """If they were asked for, a required proof includes these two."""
 
     def __post_init__(self) -> None:
-        if self.expect is not None and not math.isfinite(self.expect):
-            raise UsageError(f"--expect is {self.expect}. It must be a finite number.")
+        _ = self._expected  # A bad one is refused before any work.
         if not 0 <= self.expect_tol < math.inf:
             raise UsageError(f"--expect-tol is {self.expect_tol}. It must be finite, 0 or above.")
 
-    def failures(self, record: dict[str, Any]) -> list[str]:
+    @cached_property
+    def _expected(self) -> float | None:
+        if self.expect is None:
+            return None
+        from cest_cli.exact.gates import read_value
+
+        return float(read_value("--expect", self.expect).middle)
+
+    def failures(self, record: Record) -> list[str]:
         """What was expected and what was found, for each gate that a result's JSON fails."""
-        failures = []
+        failures = gate_failures(record.get("gates", ()))
         value = record["eigenvalue"]
-        if self.expect is not None:
-            error = abs(value - self.expect) / (1 + abs(self.expect))
+        if self._expected is not None:
+            error = abs(value - self._expected) / (1 + abs(self._expected))
             if error > self.expect_tol:
                 failures.append(
-                    f"expected {self.expect!r} but found {value:.12g}, a relative error of "
+                    f"expected {self._expected!r} but found {value:.12g}, a relative error of "
                     f"{error:.1e} where --expect-tol is {self.expect_tol:g}"
                 )
         if self.require_proof and record["status"] != Status.PROVED:
             failures.append(
                 f"expected a proof but the status of {value:.12g} is '{record['status']}'"
             )
+        return failures + self.undelivered(record)
+
+    def undelivered(self, record: Record) -> list[str]:
+        failures = []
+        if self.require_proof and self.exact and record["exact"] is None:
+            failures.append("expected an exact value, but none was proved")
+        if self.require_proof and self.digits and record["digits"] != "0":
+            count = len(Decimal(record["digits"]).as_tuple().digits) if record["digits"] else 0
+            if count < self.digits:
+                failures.append(f"expected {self.digits:,} proved digits, but there are {count:,}")
         return failures
 
 
-def exit_code(records: Collection[dict[str, Any]], failed: bool, interrupted: bool) -> Exit:
+def gate_failures(gates: Iterable[Record]) -> list[str]:
+    """For each of `--at-most` and `--at-least` that was not passed."""
+    causes = {"broken": "it is proved not to be", "open": "the bounds leave that open"}
+    return [
+        f"expected the value to be {gate['side']} {gate['limit']}, but {causes[gate['outcome']]}"
+        for gate in gates
+        if gate["outcome"] in causes
+    ]
+
+
+def exit_code(records: Collection[Record], failed: bool, interrupted: bool) -> Exit:
     if interrupted:
         return Exit.INTERRUPTED
     if failed:

@@ -46,11 +46,27 @@ class Invocation(logging.Handler):
 
     @property
     def problem(self) -> dict[str, Any]:
-        """The options that name the problem, as keywords."""
-        keywords = {name: self.given[name] for name in ("tensor", "eig", "p", "alpha")}
+        """The options that name the problem, checked, as keywords."""
+        from cest_cli.problems.problem import Problem
+
+        keywords = {
+            name: self.given[name] for name in ("tensor", "eig", "p", "alpha", "lagrangian")
+        }
         if "largest" in self.given:
             keywords["end"] = "max" if self.given["largest"] else "min"
+        Problem.parse(**keywords)
         return keywords
+
+    @property
+    def wishes(self) -> dict[str, Any]:
+        """The options that ask for digits, an exact value or gates, checked, as keywords."""
+        from cest_cli.exact.gates import gates_of
+        from cest_cli.exact.wishes import Wishes
+
+        given = self.given
+        Wishes(given.get("digits"), gates=gates_of(given["at_most"], given["at_least"]))
+        names = "digits", "exact", "at_most", "at_least"
+        return {name: given[name] for name in names if name in given}
 
     def check_output(self, path: str) -> None:
         """Refuse now what could not be written later, or would replace an input."""
@@ -63,6 +79,13 @@ class Invocation(logging.Handler):
             from cest_cli.report.plot_file import check_plot_path
 
             check_plot_path(path)
+            self.check_output(path)
+
+    def check_certificate(self) -> None:
+        if path := self.given["certificate"]:
+            from cest_cli.files.certificates import check_certificate_path
+
+            check_certificate_path(path)
             self.check_output(path)
 
     def check_hypergraph_output(self, path: str) -> None:
@@ -133,6 +156,22 @@ class Invocation(logging.Handler):
             self.failure = error
             return None
         return path
+
+    def write_certificate(self, result: Any, if_none: str) -> str | None:
+        """The same for `--certificate`. A result that has none gets this error."""
+        if not self.given["certificate"]:
+            return None
+        from cest_cli.files.certificates import save_certificate
+
+        self.watch.begin("Writing the certificate")
+        if (record := self.compute(lambda: result.certificate)) is None:
+            self._tell(logging.ERROR, if_none)
+            return None
+        if getattr(result, "exact", None) and "exact" not in record:
+            self._tell(
+                logging.WARNING, "The certificate proves the bounds, but not the exact value."
+            )
+        return self.write(save_certificate, record, self.given["certificate"])
 
     def emit(self, record: logging.LogRecord) -> None:
         self._tell(record.levelno, record.getMessage())

@@ -9,6 +9,7 @@ import click
 from cest_cli.commands.exits import Gates
 from cest_cli.formats.options import FORMAT_NAMES
 from cest_cli.problems.names import LETTERS, NORM_NAMES, TENSOR_NAMES
+from cest_cli.rationals import as_fraction
 from cest_cli.settings import BACKENDS, GAMMAS, METHODS, Settings
 
 T = TypeVar("T")
@@ -33,6 +34,22 @@ class Option(click.Option):
         super().__init__(*names, **details)
 
 
+class Real(click.types.FloatParamType):
+    """A number, or a fraction such as 1/3."""
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        try:
+            fraction = as_fraction(value) if "/" in str(value) else None
+            return float(value if fraction is None else fraction)
+        except (ValueError, OverflowError):
+            self.fail(f"{value!r} is not a number, such as 0.25 or 1/4.", param, ctx)
+
+
+REAL = Real()
+
+
 class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {}
@@ -52,6 +69,8 @@ def take(kind: type[T], given: dict[str, Any]) -> T:
 
 def option(section: str, names: str, help: str, **details: Any) -> Decorator:
     details.setdefault("show_default", details.get("default") is not None)
+    if isinstance(details.get("default"), float):
+        details["type"] = REAL
     return click.option(*names.split(), cls=Option, section=section, help=help, **details)
 
 
@@ -63,7 +82,7 @@ def one(names: str, help: str, default: object, **details: Any) -> Decorator:
     """Part of a problem. `batch` takes several values, so here the last must not just win."""
 
     def only(context: click.Context, parameter: click.Parameter, values: tuple[Any, ...]) -> Any:
-        if len({LETTERS.get(value, value) for value in values}) > 1:
+        if len({as_fraction(value) or LETTERS.get(value, value) for value in values}) > 1:
             raise click.UsageError(
                 f"{names.split()[0]} was given more than one way, and this command takes one "
                 "problem. For several, use cest extremes or cest batch."
@@ -79,6 +98,15 @@ def one(names: str, help: str, default: object, **details: Any) -> Decorator:
         help += f" [default: {'max' if default is True else default}]"
     details |= {"multiple": True, "callback": only, "default": (), "show_default": False}
     return option("Problem", names, help, **details)
+
+
+def names_a_problem() -> bool:
+    """Whether the command line has any Problem option."""
+    context = click.get_current_context()
+    given = (
+        context.meta.get(f"given {name}") for name in ("tensor", "eig", "p", "alpha", "largest")
+    )
+    return context.params["lagrangian"] or any(given)
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -98,21 +126,19 @@ PATH = {"type": click.Path(readable=False), "metavar": "PATH"}
 """For the shell's completion only. Readers and writers give their own errors."""
 TENSOR = choice(*TENSOR_NAMES, *LETTERS) | {"metavar": "adjacency|laplacian|signless"}
 EIG = choice(*NORM_NAMES)
-P = {"type": float, "metavar": "P"}
-ALPHA = {"type": float, "metavar": "A"}
+P = {"metavar": "P"}
+ALPHA = {"metavar": "A"}
+"""Both stay text, since they mean just what was typed."""
+SECONDS = {"type": REAL, "metavar": "SECONDS"}
 
 file = click.argument("file", type=PATH["type"])
 
 kind = together(
     one("--type tensor", "The tensor. Also A, L or Q.", "adjacency", **TENSOR),
     one("--eig", "The kind of eigenvalue.", "H", **EIG),
-    one(
-        "--p",
-        "In place of --eig: the p-spectral radius, for P ≥ 1. 1 is the Lagrangian.",
-        None,
-        **P,
-    ),
+    one("--p", "In place of --eig: the p-spectral radius, for P ≥ 1.", None, **P),
     one("--alpha", "In place of --type: the tensor α D + (1 − α) A, for 0 ≤ α ≤ 1.", None, **ALPHA),
+    flag("Problem", "--lagrangian", "In place of all these: the Lagrangian."),
 )
 problem = together(kind, one("--max/--min largest", "The end of the spectrum.", True, is_flag=True))
 
@@ -137,15 +163,13 @@ time_limit = option(
     "Method",
     "--time-limit",
     "Stop a problem after this long. Without --restarts, keep searching until then.",
-    type=float,
-    metavar="SECONDS",
+    **SECONDS,
 )
 proof_time = option(
     "Method",
     "--proof-time",
     "Work on a proof for up to this long. 0 means theorems only. [default: about 3 s of work]",
-    type=float,
-    metavar="SECONDS",
+    **SECONDS,
 )
 
 cest = together(
@@ -177,13 +201,29 @@ no_output = flag("Output", "--no-output", "Write no eigenvector.")
 top = option(
     "Output", "--top", "List the N largest entries.", type=click.IntRange(min=0), metavar="N"
 )
+digits = option("Output", "--digits", "Prove N significant digits.", type=int, metavar="N")
+exact = flag("Output", "--exact", "Prove the value as an algebraic number, such as 12^(1/3).")
+certificate = option(
+    "Output", "--certificate", "Write the proof, for cest check: .json or .json.gz.", **PATH
+)
+bipartite = option(
+    "Input",
+    "--bipartite",
+    "In a scan's graphs, the first N vertices are the vertices, and the others are the edges.",
+    type=int,
+    metavar="N",
+)
 plot = option("Output", "--plot", "Draw to a .png, .svg or .pdf file.", **PATH)
 as_json = flag("Output", "--json as_json", "Print one JSON object.")
 quiet = flag("Output", "--quiet", "No progress or notes.")
 
 require_proof = flag("Gates", "--require-proof", "Exit 1 unless the result is proved.")
+limits = together(
+    option("Gates", "--at-most", "Exit 1 unless proved ≤ V, such as 3 or 5^(1/3).", metavar="V"),
+    option("Gates", "--at-least", "Exit 1 unless proved ≥ V.", metavar="V"),
+)
 gates = together(
-    option("Gates", "--expect", "Exit 1 unless this is the eigenvalue.", type=float),
+    option("Gates", "--expect", "Exit 1 unless this is the eigenvalue.", metavar="V"),
     option("Gates", "--expect-tol", "Relative to 1 + |expected|.", default=Gates.expect_tol),
     require_proof,
 )

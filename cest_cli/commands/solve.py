@@ -19,7 +19,13 @@ FILE is a hypergraph in any supported format, or - for standard input.
 
 \b
 Example:
-  cest solve graph.txt --type laplacian --eig H --max"""
+  cest solve graph.txt --type laplacian --eig H --max
+  cest solve graph.txt --exact --certificate proof.json"""
+
+NO_CERTIFICATE = (
+    "the bound has no exact form, so no certificate was written. A longer --proof-time may find "
+    "one that has."
+)
 
 
 @click.command("solve", cls=options.Command, help=HELP)
@@ -34,15 +40,10 @@ Example:
     "For the eigenvector: .csv, .tsv, .npz, .npy or .mat. [default: STEM.TYPE-EIG-END.csv]",
     **options.PATH,
 )
-@options.option(
-    "Output",
-    "--certificate",
-    "Write the evidence for both bounds: .json or .json.gz.",
-    **options.PATH,
-)
+@options.together(options.digits, options.exact, options.certificate)
 @options.together(options.no_output, options.top, options.plot, options.as_json)
 @options.flag("Output", "--quiet", "Print only the eigenvalue, and --top if given.")
-@options.gates
+@options.together(options.limits, options.gates)
 def command(**given: Any) -> Exit:
     from cest_cli.api.solving import solve
     from cest_cli.api.vectors import write_vector
@@ -52,24 +53,20 @@ def command(**given: Any) -> Exit:
 
     call = Invocation(given)
     gates = options.take(Gates, given)
-    keywords = call.problem | call.settings
+    keywords = call.problem | call.settings | call.wishes
     if output := _output_path(given, str(Problem.parse(**call.problem))):
         call.check_output(output)
     call.check_plot()
-    if certificate := given["certificate"]:
-        _check_certificate_path(certificate)
-        call.check_output(certificate)
+    call.check_certificate()
+    wants_certificate = bool(given["certificate"])
     graph = call.read()
 
     with stopping_on_signals(call.watch):
         result = call.compute(
-            solve, graph, start=given["start"], certificate=bool(certificate), **keywords
+            solve, graph, start=given["start"], certificate=wants_certificate, **keywords
         )
         output = call.write(write_vector, result, output)
-        lacks_certificate = bool(certificate) and not call.compute(lambda: result.certificate)
-        certificate = call.write(
-            _write_certificate, result, None if lacks_certificate else certificate
-        )
+        certificate = call.write_certificate(result, NO_CERTIFICATE)
         record = result.to_dict(top=given["top"]) | {
             "vector_file": output,
             "certificate_file": certificate,
@@ -82,21 +79,11 @@ def command(**given: Any) -> Exit:
 
             plots.draw_solution(given["plot"], result, graph)
         call.finish()
-        if lacks_certificate:
-            streams.tell(
-                "Error: the bound has no exact form, so no certificate was written. "
-                "A longer --proof-time may find one that has."
-            )
         failures = gates.failures(record)
         for failure in failures:
             streams.tell(f"Gate failed: {failure}.")
+    lacks_certificate = wants_certificate and not certificate
     return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)
-
-
-def _write_certificate(result: Any, path: str) -> None:
-    from cest_cli.api.checking import write_certificate
-
-    write_certificate(result, path)
 
 
 def _output_path(given: dict[str, Any], problem: str) -> str | None:
@@ -109,13 +96,3 @@ def _output_path(given: dict[str, Any], problem: str) -> str | None:
         raise UsageError("--output and --no-output contradict each other. Give one of them.")
     check_vector_path(given["output"])
     return given["output"]
-
-
-def _check_certificate_path(path: str) -> None:
-    from cest_cli.files.atomic import is_stream
-    from cest_cli.hypergraph.phrases import printable
-
-    if not (path.lower().endswith((".json", ".json.gz")) or is_stream(path)):
-        raise UsageError(
-            f"--certificate {printable(path)}: the name must end in .json or .json.gz."
-        )

@@ -29,7 +29,7 @@ from cest_cli.formats.tables.vertices import (
 from cest_cli.formats.vouching import reads_back, source_of
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, doubts_among, quoted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges
 from cest_cli.messages import option
 
 _SAMPLE_ROWS = 100
@@ -75,8 +75,12 @@ def read(source: Source) -> RawEdges:
     if is_suspect and not doubts_among(notes):
         notes += first_row.about_header(rows, raw) if is_headless else []
         notes += about_cells(rows, raw, source.text)
-    to_keep_case = option("--format", "edges") if is_suspect else ""
-    return replace(raw, weights=weights, to_keep_case=to_keep_case)
+    raw = replace(raw, weights=weights)
+    if not is_suspect:
+        return raw
+    as_edges = option("--format", "edges")
+    about_repeats = f"{ABOUT_REPEATS} To count each once, pass {as_edges}."
+    return replace(raw, to_keep_case=as_edges, about_repeats=about_repeats)
 
 
 def _has_gaps(rows: Rows) -> bool:

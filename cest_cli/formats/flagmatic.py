@@ -6,7 +6,7 @@ from dataclasses import replace
 from cest_cli.errors import InputError
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import RawEdges, from_lists
+from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, from_lists
 from cest_cli.messages import option
 
 STRING = re.compile(r"""["']?([0-9]{1,2}):([0-9]*)["']?""")
@@ -22,7 +22,8 @@ def read(source: Source) -> RawEdges:
     rows = source.nonempty_rows().filled()
     cells = [rows.spell(code) for code in rows.codes.tolist()]
     if all(cell.isascii() and cell.isdigit() for cell in cells):
-        return from_lists([list(map(int, cell)) for cell in cells])
+        edges = [list(map(int, cell)) for cell in cells]
+        return replace(from_lists(edges), about_repeats=ABOUT_REPEATS)
     if len(cells) > 1 or (string := STRING.fullmatch(cells[0])) is None:
         raise InputError("expected one Flagmatic string, such as 4:123124134. Keep one a file.")
     edges = edges_of(string, source.options.order)

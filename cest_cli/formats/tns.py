@@ -9,7 +9,7 @@ from cest_cli.arrays import Floats, Ints
 from cest_cli.errors import InputError
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import Doubt
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges
 from cest_cli.hypergraph.sets import repeated_rows
 from cest_cli.messages import option
 
@@ -40,14 +40,14 @@ def read(source: Source) -> RawEdges:
             "this FROSTT tensor is no whole adjacency tensor, which has every permutation of "
             f"each edge. If each line is an edge and its weight, pass {option('--weighted')}."
         )
-    if not is_plain and not source.options.format:
+    if len(repeats) and not source.options.format:
         source.notes.append(
             Doubt(
-                "Read each entry as an edge, though some repeat an index or permute another's. "
+                "Read each entry as an edge, though some permute the indices of another. "
                 f"If all modes number the same vertices, pass {option('--format', 'tns')}."
             )
         )
-    return raw
+    return replace(raw, about_repeats=ABOUT_REPEATS)
 
 
 def _is_symmetric(indices: Ints, values: Floats, repeats: Ints, originals: Ints) -> bool:

@@ -9,10 +9,11 @@ from cest_cli.arrays import Flags, Floats, Ints, offsets_of
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.edge_set import E, first_vertices, largest_components, restrict
 from cest_cli.hypergraph.labels import lookalike_notes, number_integers, number_names
-from cest_cli.hypergraph.phrases import counted, doubts_among
+from cest_cli.hypergraph.phrases import Doubt, counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.hypergraph.sets import as_sets, find_repeats
 from cest_cli.hypergraph.subsets import with_subsets
+from cest_cli.hypergraph.weights import add_repeats
 from cest_cli.messages import option
 from cest_cli.settings import MAX_ORDER
 
@@ -88,10 +89,13 @@ class _Draft(Generic[E]):
         if self.graph.labels[:3].tolist() == [0, 1] and listed.min() > 2:
             raise InputError(f"every entry is 0 or 1, {INCIDENCE_ADVICE}")
         shrunk = np.flatnonzero(self.graph.sizes < listed)
-        self.notes.append(
+        note = (
             f"Counted a repeated vertex once in {counted(len(shrunk), 'edge')} "
             f"(first: {self._locate(shrunk[0])})."
         )
+        if self.raw.about_repeats:
+            note = Doubt(f"{note} {self.raw.about_repeats}")
+        self.notes.append(note)
 
     @property
     def _kept(self) -> Ints | slice:
@@ -192,14 +196,14 @@ class _Draft(Generic[E]):
         outcome = "which count once (--duplicates sum adds them up)"
         if sum_duplicates or graph.weights is not None:
             weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
-            with np.errstate(over="ignore"):
-                weights = weights + np.bincount(originals, weights[repeats], len(weights))
+            weights, long_sums = add_repeats(weights, repeats, originals)
             if not np.isfinite(weights).all():
                 raise InputError(
                     f"{self._locate(int(weights.argmax()))}: the weights of this edge and its "
                     "repeats add up to infinity. Scale the weights down."
                 )
-            graph = replace(graph, weights=weights)
+            sums = {graph.labels_of(edge): total for edge, total in long_sums.items()}
+            graph = replace(graph, weights=weights, _sums=sums or None)
             outcome = "adding up the weights"
         self.notes.append(
             f"Merged {counted(len(repeats), 'repeated edge')} with earlier ones, {outcome}."
@@ -224,7 +228,7 @@ class _Draft(Generic[E]):
             order = int(graph.sizes.max(initial=0))
             if for_tensor and order == 1:
                 self.check_sizes(mixed=True)
-        unweighted = graph.weights is None or (graph.weights == 1).all()
+        unweighted = graph.weights is None or ((graph.weights == 1).all() and not graph._sums)
         notes = [*self.notes, *lookalike_notes(graph.labels, self.raw.to_keep_case)]
         return replace(
             graph,

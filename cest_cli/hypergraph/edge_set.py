@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Any, NamedTuple, TypeVar
 
@@ -46,6 +47,8 @@ class EdgeSet:
     doubts: tuple[str, ...] = ()
     """Those of the notes that say how the file may have meant something else."""
     _reading: Reading | None = None
+    _sums: dict[tuple[Any, ...], Fraction] | None = None
+    """By its labels, each edge whose repeats add up to more digits than its double holds."""
 
     def __post_init__(self) -> None:
         for array in (self.members, self.offsets, self.labels, self.weights):
@@ -62,6 +65,11 @@ class EdgeSet:
     @property
     def edge_count(self) -> int:
         return len(self.offsets) - 1
+
+    def labels_of(self, edge: int) -> tuple[Any, ...]:
+        return tuple(
+            self.labels[self.members[self.offsets[edge] : self.offsets[edge + 1]]].tolist()
+        )
 
     @property
     def uniform(self) -> bool:

@@ -10,13 +10,13 @@ from cest_cli.arrays import Floats
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.libraries import export
 from cest_cli.hypergraph.phrases import counted, quoted
-from cest_cli.hypergraph.raw import RawEdges, from_array, from_lists
+from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, from_array, from_lists
 
 
 def gather(edges: Any, weights: Any) -> RawEdges:
     """Weights that are given outrank those that the object holds."""
     if (foreign := export(edges)) is None:
-        raw = _gather(edges)
+        raw = replace(_gather(edges), about_repeats=ABOUT_REPEATS)
     else:
         raw = _gather(foreign.edges)
         raw = replace(raw, declared_vertices=foreign.vertices, notes=foreign.notes, verbatim=True)

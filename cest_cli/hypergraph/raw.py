@@ -16,6 +16,11 @@ from cest_cli.messages import option
 
 Locator = Callable[[int], str]
 
+ABOUT_REPEATS = (
+    "An edge is a set, so a repeat does not raise its vertex to a power. "
+    "If it is a slip, remove it."
+)
+
 
 def by_position(edge: int) -> str:
     return f"edge {edge + 1}"
@@ -44,6 +49,8 @@ class RawEdges:
     """What the file calls each edge. Only the dual asks."""
     to_keep_case: str = ""
     """If labels that differ only in case raise a doubt, the options which say that it is meant."""
+    about_repeats: str = ""
+    """If a vertex that an edge lists twice raises a doubt, the advice that goes with it."""
 
 
 def dual_of(members: Ints, sizes: Ints, vertex_count: int) -> tuple[Ints, Ints]:

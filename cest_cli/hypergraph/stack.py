@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -23,6 +23,10 @@ class Stack:
     graph: Hypergraph
     """A vertex's label is `width` times its layer's number, plus its own label."""
     width: int
+
+    @classmethod
+    def of_one(cls, graph: Hypergraph) -> Stack:
+        return cls(replace(graph, labels=np.arange(graph.vertex_count)), graph.vertex_count)
 
     @cached_property
     def starts(self) -> Ints:

@@ -12,13 +12,15 @@ from cest_cli.perron.iteration import (
     DEPTH,
     ENTRYWISE,
     EXEMPT,
+    FINE_WIDTH,
     FLOOR,
+    MOST_FINE_WORK,
     ROUND,
     TAIL_MARGIN,
     WIDTH,
     step_exponent,
 )
-from cest_cli.tensors.backend import Adjacency, Backend
+from cest_cli.tensors.backend import Adjacency, Backend, work_of
 from cest_cli.watch import Watch
 
 MAX_ROUNDS = 100
@@ -47,7 +49,8 @@ class Balance:
         self._p = p
         self._watch = watch
         self._padding = 1 + bracket_rounding(components, rounding)
-        self._width = max(WIDTH, rounding)
+        is_small = work_of(components.graph) <= MOST_FINE_WORK
+        self._width = max(FINE_WIDTH if is_small else WIDTH, rounding)
         # A ratio magnifies the rounding of its entry p times.
         self._entrywise = max(min(ENTRYWISE, tol / 2), rounding, 8 * p * EPSILON)
 

@@ -24,6 +24,9 @@ from cest_cli.watch import Watch
 
 WIDTH = 1e-11
 """The relative width at which the bracket counts as closed, apart from rounding."""
+FINE_WIDTH = 1e-13
+MOST_FINE_WORK = 1e5
+"""With no more work in a product, a few more steps toward that width prove all twelve digits."""
 ENTRYWISE = 1e-8
 """How far any ratio may fall short, so that small entries are accurate enough to rank."""
 FLOOR = 1e-100
@@ -67,6 +70,10 @@ class Perron(NamedTuple):
     notes: tuple[str, ...]
     logs: Floats | None
     """Of the vector, if its smallest entries were settled in logarithms."""
+
+    @property
+    def all_logs(self) -> Floats:
+        return np.log(self.positive) if self.logs is None else self.logs
 
 
 class Point(NamedTuple):
@@ -138,6 +145,8 @@ class _Refinement:
 
     def finish(self) -> Perron:
         self._converge()
+        if work_of(self.tensor.graph) <= MOST_FINE_WORK and self._over():
+            self._polish()
         best = self.best
         logs, doubtful = self._with_tail(best)
         notes: tuple[str, ...] = ()
@@ -158,6 +167,12 @@ class _Refinement:
                 newton_helps = newton_helps and self._newton()
                 if self.best.width <= self.goals.width:  # Proved. Only the tails are unsettled.
                     return
+
+    def _polish(self) -> None:
+        goals = self.goals
+        self.goals = goals._replace(width=min(goals.width, max(FINE_WIDTH, self.rounding)))
+        self._accelerate()
+        self.goals = goals
 
     def _padded(self, point: Point) -> float:
         """The largest ratio, with its rounding error."""

@@ -1,7 +1,8 @@
 """The p-spectral radius: B x^k = ‖x‖_p^k."""
 
 import math
-from numbers import Real
+import sys
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ from cest_cli.jit.lanes import Lanes, power, raised, where
 from cest_cli.jit.vectors import largest
 from cest_cli.messages import option
 from cest_cli.problems.norm import Norm
+from cest_cli.rationals import as_fraction
 
 SUPPORT = 1e-12
-"""At p = 1, an entry below this share of the largest counts as 0."""
+"""An entry below this share of the largest counts as 0 in the residual."""
 
 
 class PKernel(NamedTuple):
@@ -50,12 +52,13 @@ class PKernel(NamedTuple):
 
 
 class PNorm(Norm):
-    def __init__(self, name: str, p: float) -> None:
-        self.p = p
+    def __init__(self, name: str, p: Fraction) -> None:
+        self.exact_p = p
+        self.p = float(p)
 
     @property
-    def parameters(self) -> dict[str, float]:
-        return {"p": self.p}
+    def parameters(self) -> dict[str, Fraction]:
+        return {"p": self.exact_p}
 
     def exponent(self, order: int) -> float:
         return self.p
@@ -71,14 +74,17 @@ class PNorm(Norm):
     def judge(self, x: Floats, product: Floats, order: int) -> tuple[float, float]:
         """Above p = k the residual is times k/p, since B x^(k-1) magnifies rounding p times.
 
-        At p = 1 it is how far x is from the conditions for an optimum on the simplex.
+        Near p = 1 an entry may be too small for any double. So a tiny one is in error only as far
+        as it wants to be larger than tiny. At p = 1 that gives the conditions for an optimum on the
+        simplex.
         """
         image = self.image(x, order)
         dual = self.p / (self.p - 1) if self.p > 1 else math.inf
         value = inner(product, x) / inner(image, x)
         errors = product - value * image
-        if self.p == 1:
-            slopes = np.maximum(np.abs(product) - value * np.abs(image).max(), 0)
+        if self.p < 2:
+            balanced = value * np.abs(image).max() * SUPPORT ** (self.p - 1)
+            slopes = np.maximum(np.abs(product) - balanced, 0)
             errors = np.where(np.abs(x) > SUPPORT * np.abs(x).max(), errors, slopes)
         sizes = _norm(power(x, order - 1), dual) + abs(value) * _norm(image, dual)
         return value, _norm(errors, dual) / sizes * min(1, order / self.p)
@@ -95,7 +101,14 @@ def _norm(x: Floats, p: float) -> float:
     return top and top * float(((np.abs(x) / top) ** p).sum()) ** (1 / p)
 
 
-def p_norm(p: float) -> PNorm:
-    if not (isinstance(p, Real) and 1 <= p < math.inf):
-        raise UsageError(f"{option('--p')} is {p!r}. It must be a finite number, 1 or above.")
-    return PNorm("p", float(p))
+def p_norm(given: object, *, for_solving: bool = True) -> PNorm:
+    p = as_fraction(given)
+    if p is None or not 1 <= p <= sys.float_info.max:
+        raise UsageError(f"{option('--p')} is {given}. It must be a finite number, 1 or above.")
+    # Theorems apply at whole numbers.
+    if for_solving and p.denominator > 1 and float(p).is_integer():
+        raise UsageError(
+            f"{option('--p')} is too close to {float(p):g} for double precision to tell them "
+            "apart. Give fewer digits."
+        )
+    return PNorm("p", p)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import product
 from typing import Any, TypeVar
 
@@ -16,6 +17,7 @@ from cest_cli.problems.norm import Norm
 from cest_cli.problems.p_norm import p_norm
 from cest_cli.problems.tensor_kind import ADJACENCY, LAPLACIAN, SIGNLESS, TensorKind
 from cest_cli.problems.z_norm import Z
+from cest_cli.rationals import Number, as_fraction, is_decimal, written
 from cest_cli.words import Word
 
 T = TypeVar("T", bound=str)
@@ -36,6 +38,8 @@ class Problem:
     tensor: TensorKind
     eig: Norm
     end: End
+    is_lagrangian: bool = False
+    """Whether p is 1 and values are given as Lagrangians, which are 1/k of them."""
 
     @classmethod
     def parse(
@@ -43,12 +47,20 @@ class Problem:
         tensor: str = "adjacency",
         eig: str = "H",
         end: str = "max",
-        p: float | None = None,
-        alpha: float | None = None,
+        p: Number | None = None,
+        alpha: Number | None = None,
+        lagrangian: bool = False,
+        *,
+        for_solving: bool = True,
     ) -> Problem:
-        """Accept any letter case, and A, L and Q for the tensors."""
+        """Accept any letter case, and A, L and Q for the tensors.
+
+        A certificate may be about an α or a p that is too fine for solving in doubles.
+        """
         name = LETTERS.get(str(tensor).upper(), str(tensor).lower())
         kind = str(eig).upper()
+        if lagrangian:
+            return cls._lagrangian(name, kind, end, p, alpha)
         if alpha is not None and name not in ("adjacency", "alpha"):
             raise UsageError(
                 f"{option('--alpha')} stands in place of {option('--type')}. Give one of them."
@@ -58,8 +70,10 @@ class Problem:
                 f"{option('--p')} stands in place of {option('--eig')}. Give one of them."
             )
         problem = cls(
-            _pick("tensor", name, TENSORS) if alpha is None else alpha_tensor(alpha),
-            _pick("eig", kind, NORMS) if p is None else p_norm(p),
+            _pick("tensor", name, TENSORS)
+            if alpha is None
+            else alpha_tensor(alpha, for_solving=for_solving),
+            _pick("eig", kind, NORMS) if p is None else p_norm(p, for_solving=for_solving),
             _pick("end", str(end).lower(), End),
         )
         if p is not None and (problem.tensor, problem.end) != (ADJACENCY, End.MAX):
@@ -71,28 +85,69 @@ class Problem:
         return problem
 
     @classmethod
-    def from_dict(cls, record: dict[str, Any]) -> Problem:
-        p = record["p"] if record["eig"] == "p" else None
-        alpha = record["alpha"] if record["type"] == "alpha" else None
-        return cls.parse(record["type"], record["eig"], record["end"], p, alpha)
+    def _lagrangian(
+        cls, tensor: str, eig: str, end: str, p: Number | None, alpha: Number | None
+    ) -> Problem:
+        is_plain = (tensor, str(end).lower(), alpha) == ("adjacency", "max", None)
+        if not (is_plain and eig in ("H", "P") and (p is None or as_fraction(p) == 1)):
+            raise UsageError(
+                f"{option('--lagrangian')} is a whole problem. Leave out {option('--type')}, "
+                f"{option('--eig')}, {option('--min')}, {option('--p')} and {option('--alpha')}."
+            )
+        return cls(ADJACENCY, p_norm(1), End.MAX, is_lagrangian=True)
 
-    def to_dict(self) -> dict[str, Any]:
-        names = {"type": str(self.tensor), "eig": str(self.eig), "end": str(self.end)}
-        return names | self.tensor.parameters | self.eig.parameters
+    @classmethod
+    def from_dict(cls, record: dict[str, Any]) -> Problem:
+        p, alpha = (record.get(f"{name}_fraction", record.get(name)) for name in ("p", "alpha"))
+        return cls.parse(
+            tensor=record["type"],
+            eig=record["eig"],
+            end=record["end"],
+            p=p if record["eig"] == "p" else None,
+            alpha=alpha if record["type"] == "alpha" else None,
+            lagrangian=record.get("lagrangian", False),
+            for_solving=False,
+        )
+
+    def to_dict(self, *, with_fractions: bool = False) -> dict[str, Any]:
+        """A parameter that its double does not stand for always has its fraction too."""
+        record: dict[str, Any] = {
+            "type": str(self.tensor),
+            "eig": str(self.eig),
+            "end": str(self.end),
+        }
+        for name, value in (self.tensor.parameters | self.eig.parameters).items():
+            record[name] = float(value)
+            if with_fractions or not is_decimal(value):
+                record[f"{name}_fraction"] = str(value)
+        if self.is_lagrangian:
+            record["lagrangian"] = True
+        return record
 
     def __str__(self) -> str:
-        return f"{self.tensor.label}-{self.eig.label}-{self.end}"
+        return self.name.replace(" ", "-")
 
     @property
     def name(self) -> str:
+        if self.is_lagrangian:
+            return "lagrangian"
         return f"{self.tensor.label} {self.eig.label} {self.end}"
 
     @property
     def title(self) -> str:
-        if self.eig.parameters:
-            return f"p-spectral radius with {self.eig.label.replace('=', ' = ')}"
+        if self.is_lagrangian:
+            return "Lagrangian"
+        if "p" in self.eig.parameters:
+            return f"p-spectral radius with p = {written(self.eig.parameters['p'])}"
         end = "Largest" if self.sign > 0 else "Smallest"
         return f"{end} {self.eig.label}-eigenvalue of the {self.tensor_title}"
+
+    def divisor(self, order: int) -> int:
+        """The quotient over the value that is reported."""
+        return order if self.is_lagrangian else 1
+
+    def exact_exponent(self, order: int) -> Fraction:
+        return self.eig.parameters.get("p") or Fraction(self.eig.exponent(order))
 
     @property
     def tensor_title(self) -> str:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from cest_cli.words import Named
 
 
 class TensorKind(Named):
     """T = diagonal · D + coupling · A, with a diagonal that is not negative."""
 
-    def __init__(self, name: str, full_name: str, diagonal: float, coupling: float) -> None:
+    def __init__(self, name: str, full_name: str, diagonal: Fraction, coupling: Fraction) -> None:
         self.full_name = full_name
-        self.diagonal = diagonal
-        self.coupling = coupling
+        self.exact_diagonal = diagonal
+        self.exact_coupling = coupling
+        self.diagonal = float(diagonal)
+        self.coupling = float(coupling)
 
     @property
     def is_nonnegative(self) -> bool:
@@ -20,12 +24,12 @@ class TensorKind(Named):
     @property
     def is_dominant(self) -> bool:
         """Whether each diagonal entry is at least the sum of the sizes of the rest of its row."""
-        return self.diagonal >= abs(self.coupling)
+        return self.exact_diagonal >= abs(self.exact_coupling)
 
     @property
     def is_balanced(self) -> bool:
         """Whether it is exactly that sum."""
-        return self.diagonal == abs(self.coupling)
+        return self.exact_diagonal == abs(self.exact_coupling)
 
     @property
     def majorant(self) -> TensorKind:
@@ -34,6 +38,6 @@ class TensorKind(Named):
         return self if self.is_nonnegative else SIGNLESS
 
 
-ADJACENCY = TensorKind("adjacency", "adjacency tensor", 0.0, 1.0)
-LAPLACIAN = TensorKind("laplacian", "Laplacian", 1.0, -1.0)
-SIGNLESS = TensorKind("signless", "signless Laplacian", 1.0, 1.0)
+ADJACENCY = TensorKind("adjacency", "adjacency tensor", Fraction(0), Fraction(1))
+LAPLACIAN = TensorKind("laplacian", "Laplacian", Fraction(1), Fraction(-1))
+SIGNLESS = TensorKind("signless", "signless Laplacian", Fraction(1), Fraction(1))

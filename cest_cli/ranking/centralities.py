@@ -17,9 +17,10 @@ from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.messages import option
 from cest_cli.perron.shifted_power import FixedPoint, ShiftedPower
 from cest_cli.problems.problem import Problem
+from cest_cli.rationals import as_fraction
 from cest_cli.settings import Settings
 from cest_cli.solver.instance import in_users_units
-from cest_cli.solver.result import Result
+from cest_cli.solver.result import Bounds, Result
 from cest_cli.solver.solver import Solver
 from cest_cli.solver.status import MEET
 from cest_cli.watch import Watch
@@ -39,6 +40,7 @@ class Centrality:
     eigenvalue: float | None = None
     status: Status | None = None
     notes: tuple[str, ...] = ()
+    bounds: Bounds | None = None
 
 
 class Network:
@@ -86,14 +88,13 @@ def measure_of(by: str) -> tuple[str, Measure]:
     for name, measure in _NAMED.items():
         if word == name.lower():
             return name, measure
-    try:
-        p = float(word.removeprefix("p=") if word.startswith("p=") else "")
-    except ValueError:
+    p = as_fraction(word.removeprefix("p=")) if word.startswith("p=") else None
+    if p is None:
         raise UsageError(
-            f"{option('--by')} is {quoted(by)}. Use {', '.join(_NAMED)}, or p=P with a number "
-            "such as p=5."
-        ) from None
-    if not 1 <= p < np.inf:
+            f"{option('--by')} is {quoted(by)}. Use {', '.join(_NAMED)}, or p=P with a finite "
+            "number such as p=5."
+        )
+    if p < 1:
         raise UsageError(
             f"{option('--by')} is {quoted(by)}. p must be a finite number, 1 or above."
         )
@@ -172,7 +173,7 @@ def _extreme(network: Network, graph: Hypergraph, problem: Problem) -> Centralit
     if result.support is not None:
         logs = np.where(np.isin(graph.labels, result.support["vertices"]), logs, -np.inf)
     notes = tuple(note for note in result.notes if note not in network.graph.notes)
-    return Centrality(logs, result.eigenvalue, result.status, notes)
+    return Centrality(logs, result.eigenvalue, result.status, notes, result.bounds)
 
 
 def _on_largest(

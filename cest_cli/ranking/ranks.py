@@ -9,7 +9,7 @@ import numpy as np
 from cest_cli.arrays import Flags, Floats, Ints, inner, length, totals
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.ranking.centralities import Centrality
-from cest_cli.solver.result import Summary
+from cest_cli.solver.result import Bounds, Summary
 from cest_cli.tensors import series
 from cest_cli.words import SCHEMA, Record, Status
 
@@ -33,6 +33,7 @@ class Ranking:
     """They sum to 1. One that is positive but too small for a double is the least double."""
     ranks: Ints = field(repr=False)
     """From 1. Those that tie share the best of their places."""
+    _bounds: Bounds | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, by: str, centrality: Centrality, logs: Floats) -> Self:
@@ -46,7 +47,7 @@ class Ranking:
         scores[positive] = np.maximum(sizes / sizes.sum(), np.finfo(float).smallest_subnormal)
         ranks = np.full(len(logs), count + 1)
         ranks[positive] = np.flatnonzero(is_head)[ties] + 1
-        return cls(by, centrality.eigenvalue, centrality.status, scores, ranks)
+        return cls(by, centrality.eigenvalue, centrality.status, scores, ranks, centrality.bounds)
 
     @property
     def ties(self) -> Ints:

@@ -1,13 +1,9 @@
-"""Numbers, tables and sentences as a terminal shows them."""
+"""Tables and sentences as a terminal shows them."""
 
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-
-
-def digits(value: float) -> str:
-    return f"{value:#.12g}".rstrip(".") if value else "0"
 
 
 def table(

@@ -16,7 +16,7 @@ from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, printable
 from cest_cli.ranking.ranks import Rankings
 from cest_cli.report.hypergraph import headline
-from cest_cli.report.layout import digits
+from cest_cli.report.numbers import shown_value
 from cest_cli.report.plot_file import save
 from cest_cli.report.rankings import name_of, places
 from cest_cli.solver.result import Result
@@ -43,7 +43,7 @@ STYLE = {
 
 
 def draw_solution(path: str, result: Result, graph: Hypergraph) -> None:
-    title = f"{result.problem.title}: {digits(result.eigenvalue)} ({result.status})"
+    title = f"{result.problem.title}: {shown_value(result.to_dict())} ({result.status})"
     with _figure(path, title, graph, width=12.5) as figure:
         convergence, values, entries = figure.subplots(1, 3)
         _convergence(convergence, [result])

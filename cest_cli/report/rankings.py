@@ -4,7 +4,8 @@ from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import joined, printable
 from cest_cli.ranking.ranks import Ranking, Rankings
 from cest_cli.report.hypergraph import headline_of
-from cest_cli.report.layout import digits, table, wrap
+from cest_cli.report.layout import table, wrap
+from cest_cli.report.numbers import value_text
 from cest_cli.words import Record, Status
 
 
@@ -29,14 +30,17 @@ def text(rankings: Rankings, record: Record, graph: Hypergraph, top: int) -> str
         columns.append([f"{score:#.6g}" if score else "0" for score in ranking.scores[chosen]])
         columns.append([p if p.endswith("=") else f"{p} " for p in places(ranking, chosen)])
     has_ties = any((ranking.ties[chosen] > 1).any() for ranking in every)
-    legend = "\n= marks a tie." if has_ties else ""
+    legend = "\n= marks a shared rank, for scores that agree to about 9 digits." if has_ties else ""
     sections = [
         headline_of(record, graph),
         table(headings, zip(*columns, strict=True), left={0}) + legend,
     ]
-    if rows := [
-        (r.by, digits(r.eigenvalue), _status(r)) for r in every if r.eigenvalue is not None
-    ]:
+    rows = [
+        (r.by, value_text(r.eigenvalue, r.status, r._bounds and r._bounds._asdict()), _status(r))
+        for r in every
+        if r.eigenvalue is not None
+    ]
+    if rows:
         sections.append(table(["by", "eigenvalue", "status"], rows, left={0, 2}))
     if len(every) > 1:
         values = {

@@ -1,11 +1,17 @@
 """Results for people, drawn from the same records that scripts get."""
 
+from decimal import ROUND_FLOOR
+from fractions import Fraction
+from math import factorial
+
+from cest_cli.checker.numerals import decimal
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, first_few, printable
 from cest_cli.methods.run import Stop
 from cest_cli.problems.problem import Problem
 from cest_cli.report.hypergraph import headline_of
-from cest_cli.report.layout import digits, table, wrap
+from cest_cli.report.layout import table, wrap
+from cest_cli.report.numbers import DIGITS, digits, shown_value, value_text, within
 from cest_cli.solver.result import Bounds
 from cest_cli.words import Record, Status
 
@@ -26,14 +32,15 @@ _CAUSES = {
 
 def solution(record: Record, graph: Hypergraph) -> str:
     found = record["found"]
+    values = [shown_value(record), *(digits(f["eigenvalue"]) for f in found[1:SHOWN])]
     rows = [
-        (digits(f["eigenvalue"]), f["runs"], f["iterations"], f"{f['residual']:.1e}")
-        for f in found[:SHOWN]
+        (value, f["runs"], f["iterations"], f"{f['residual']:.1e}")
+        for value, f in zip(values, found, strict=False)
     ]
     more = f"\n… {len(found) - SHOWN} more" if len(found) > SHOWN else ""
     sections = [
         headline_of(record, graph),
-        f"{_problem(record).title}: {digits(record['eigenvalue'])}\n{wrap(_verdict(record))}",
+        "\n".join([_value_line(record), wrap(_verdict(record)), *_answers(record)]),
         table(["eigenvalue", "runs", "iterations", "residual"], rows) + more,
     ]
     if "conventions" in record:
@@ -49,15 +56,60 @@ def solution(record: Record, graph: Hypergraph) -> str:
     return "\n\n".join([*sections, f"{ending} ({seconds:.2f} s)"])
 
 
+def _value_line(record: Record) -> str:
+    problem = _problem(record)
+    value = _as_lagrangian(record, 1) if problem.is_lagrangian else shown_value(record)
+    return f"{problem.title}: {value}"
+
+
+def _answers(record: Record) -> list[str]:
+    """What was asked for beyond the value."""
+    lines = []
+    if record.get("exact"):
+        lines.append(f"Exactly: {record['exact']['text']}")
+    if record["digits"]:
+        lines.append(f"Proved digits: {record['digits']}")
+    return lines + _passed_gates(record["gates"])
+
+
+def _passed_gates(gates: list[Record]) -> list[str]:
+    """The others are errors."""
+    return [
+        f"It is {gate['side']} {gate['limit']}{within(gate['margin'])}."
+        for gate in gates
+        if gate["outcome"] == "passed" and "margin" in gate
+    ]
+
+
+def _as_lagrangian(record: Record, divisor: int) -> str:
+    """A fraction follows = only if it is proved."""
+    support = record["support"]
+    if record["status"] == Status.PROVED:
+        value = value_text(record["eigenvalue"], record["status"], record["bounds"], 1 / divisor)
+    else:
+        attained = Fraction(record["bounds"]["lower"]) / divisor
+        value = f"at least {decimal(attained, DIGITS, ROUND_FLOOR)}"
+    if record["exact"]:
+        return f"{value} = {Fraction(record['exact']['interval'][0]) / divisor}"
+    return f"{value} ≈ {support['exact']['lagrangian']}" if support["exact"] else value
+
+
 def _conventions(record: Record) -> str:
-    values = record["conventions"]
     support = record.get("support")
     exact = support and support["exact"]
-    title = "Lagrangian" if support else "As the maximum of Σ w Π x"
-    fraction = f" = {exact['lagrangian']}" if exact else ""
-    lines = [f"{title}: {digits(values['polynomial'])}{fraction}"]
-    if values["nikiforov"] is not None:
-        lines.append(f"In Nikiforov's convention: {digits(values['nikiforov'])}")
+    order = record["hypergraph"]["order"]
+    to_radius = _problem(record).divisor(order)
+
+    def times(factor: float) -> str:
+        return value_text(record["eigenvalue"], record["status"], record["bounds"], factor)
+
+    lines = []
+    if not support:
+        lines.append(f"As the maximum of Σ w Π x: {times(1 / order)}")
+    elif not _problem(record).is_lagrangian:
+        lines.append(f"Lagrangian: {_as_lagrangian(record, order)}")
+    if record["conventions"]["nikiforov"] is not None:
+        lines.append(f"In Nikiforov's convention: {times(to_radius * factorial(order - 1))}")
     if support:
         weights = exact["weights"] if exact else [f"{weight:.6g}" for weight in support["weights"]]
         entries = [
@@ -78,7 +130,7 @@ def extremes(results: list[Record], graph: Hypergraph) -> str:
     rows = [
         (
             name(record),
-            digits(record["eigenvalue"]),
+            shown_value(record),
             record["status"],
             "" if _is_sharp(record) else _interval(record, 7),
         )
@@ -110,7 +162,9 @@ def comparison(record: Record, graph: Hypergraph) -> str:
         for result in results
     ]
     basis = "proved value" if reference["proved"] else "best value found, which is not proved:"
-    remarks = [f"Accuracy is measured against the {basis} {digits(reference['eigenvalue'])}."]
+    proved = [result for result in results if result["status"] == Status.PROVED]
+    value = shown_value(proved[0]) if proved else digits(reference["eigenvalue"])
+    remarks = [f"Accuracy is measured against the {basis} {value}."]
     for result in results:
         method = result["settings"]["method"]
         wanted = result["settings"]["restarts"]
@@ -130,30 +184,21 @@ def comparison(record: Record, graph: Hypergraph) -> str:
 
 def connectivity(record: Record, graph: Hypergraph) -> str:
     reason = record["bounds"]["reason"]
-    path = record["vector_file"]
     verdict = f"Proved (lower bound: {reason})."
     if record["status"] != Status.PROVED:
         verdict = f"Best found. The true value lies in {_interval(record, 9)}."
-    value = f"{digits(record['connectivity'])}, with the vertex {printable(record['vertex'])} at 0"
-    written = [f"Vector written to {printable(path)}"] if path else []
-    return "\n\n".join(
-        [headline_of(record, graph), f"Analytic connectivity: {value}\n{wrap(verdict)}", *written]
-    )
+    value = shown_value(record, "connectivity")
+    opening = f"Analytic connectivity: {value}, with the vertex {printable(record['vertex'])} at 0"
+    files = {"Certificate": record["certificate_file"], "Vector": record["vector_file"]}
+    written = [f"{kind} written to {printable(path)}" for kind, path in files.items() if path]
+    sections = [headline_of(record, graph), "\n".join([opening, wrap(verdict), *_answers(record)])]
+    return "\n\n".join([*sections, "\n".join(written)] if written else sections)
 
 
 def check(record: Record) -> str:
     if not record["verified"]:
         return wrap(f"The certificate does not hold: {record['failure']}")
-    lower, upper = sorted((record["bound"], record["attained"]))
-    meeting = (
-        "Proved: the bounds meet."
-        if record["status"] == Status.PROVED
-        else "The bounds do not meet."
-    )
-    return (
-        "The certificate holds in exact arithmetic.\n"
-        f"{_problem(record).title}: in {Bounds(lower, upper, '').interval(12)}\n{meeting}"
-    )
+    return "\n".join(map(wrap, [*record["statement"], *_passed_gates(record["gates"])]))
 
 
 def verification(record: Record, problem: Problem, tol: float) -> str:

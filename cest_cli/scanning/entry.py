@@ -3,6 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
+from cest_cli.exact.gates import Outcome
 from cest_cli.solver.status import Tolerance
 from cest_cli.words import Record, Status
 
@@ -19,6 +20,20 @@ class Entry(NamedTuple):
     reason: str = ""
     is_final: bool = False
     """Whether a proof has had its full effort."""
+    is_searched: bool = True
+    """False once a Perron vector, a matrix or another theorem is known to settle it."""
+    form: bytes | None = None
+    """Its canonical one, if the screening found that."""
+    twins: tuple[int, ...] = ()
+    """Later lines with the same value, which were left out since too many come before them."""
+    outcome: Outcome = Outcome.PASSED
+    """At the gates."""
+    margin: float = 0.0
+    """The most by which its bounds let it break a gate that it passed."""
+
+    @property
+    def is_narrow(self) -> bool:
+        return self.upper - self.lower <= self.tolerance.at(self.lower) < math.inf
 
     @property
     def may_gain_by_proof(self) -> bool:

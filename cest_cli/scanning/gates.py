@@ -1,70 +1,95 @@
-"""The limits that every line's value must keep."""
+"""The gates in double precision, which show what lines need a closer look."""
 
-import math
-from numbers import Real
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.errors import UsageError
-from cest_cli.messages import option
+from cest_cli.exact.gates import Gate
+from cest_cli.rationals import Rounding
 from cest_cli.scanning.entry import Entry
-from cest_cli.solver.status import Tolerance
 
 CLEARLY = 3
-"""A counterexample's bound is sought this many tolerances beyond the gate."""
+"""A bound is sought so many tolerances beyond what it must clear, since a proof may stop short."""
 
 
-class _Gate(NamedTuple):
-    """sign · λ must not exceed the limit."""
+class _Limit(NamedTuple):
+    """sign · λ surely passes up to `near`, and surely breaks the gate above `far`."""
 
-    sign: float
-    limit: float
+    sign: int
+    near: float
+    far: float
+    is_moved: bool
+
+    @classmethod
+    def of(cls, gate: Gate) -> "_Limit":
+        near = gate.typed.lower if gate.sign > 0 else -gate.typed.upper
+        far = gate.limit.upper if gate.sign > 0 else -gate.limit.lower
+        return cls(gate.sign, Rounding.DOWN.of(near), Rounding.UP.of(far), gate.is_moved)
+
+    def most(self, lower: Any, upper: Any) -> Any:
+        return upper if self.sign > 0 else -lower
+
+    def least(self, lower: Any, upper: Any) -> Any:
+        return lower if self.sign > 0 else -upper
 
 
 class Gates:
-    def __init__(self, at_most: float | None, at_least: float | None) -> None:
-        self._gates: list[_Gate] = []
-        for flag, sign, value in ("--at-most", 1.0, at_most), ("--at-least", -1.0, at_least):
-            if value is None:
-                continue
-            if not (isinstance(value, Real) and math.isfinite(value)):
-                raise UsageError(f"{option(flag)} is {value!r}. It must be a finite number.")
-            self._gates.append(_Gate(sign, sign * value))
+    """Where a method takes the bounds on a value, they may be numbers or arrays."""
 
-    def may_break(self, lower: Any, upper: Any, tolerance: Tolerance) -> Any:
-        """Whether some of the interval lies beyond a gate. It takes numbers or arrays alike."""
-        is_beyond: Any = np.zeros(len(lower), bool) if isinstance(lower, np.ndarray) else False
-        for sign, limit in self._gates:
-            is_beyond |= (upper if sign > 0 else -lower) > limit + tolerance.at(limit)
-        return is_beyond
+    def __init__(self, gates: Sequence[Gate]) -> None:
+        self._limits = list(map(_Limit.of, gates))
 
-    def must_break(self, lower: Any, upper: Any, tolerance: Tolerance) -> Any:
-        """Whether all of it does."""
-        return self.may_break(upper, lower, tolerance)
+    def may_break(self, lower: Any, upper: Any) -> Any:
+        return _any([limit.most(lower, upper) > limit.near for limit in self._limits], lower)
 
-    def passes(self, entry: Entry) -> bool:
-        return not self.may_break(entry.lower, entry.upper, entry.tolerance)
+    def must_break(self, lower: Any, upper: Any) -> Any:
+        return _any([limit.least(lower, upper) > limit.far for limit in self._limits], lower)
 
-    def fails(self, entry: Entry) -> bool:
-        return bool(self.must_break(entry.lower, entry.upper, entry.tolerance))
+    def may_equal(self, lower: Any, upper: Any) -> Any:
+        """Whether the value may be that of a gate which was not moved."""
+        flags = [
+            (limit.least(lower, upper) <= limit.far) & (limit.most(lower, upper) >= limit.near)
+            for limit in self._limits
+            if not limit.is_moved
+        ]
+        return _any(flags, lower)
 
-    def seems_to_fail(self, entry: Entry) -> bool:
-        """Whether the value found breaks a gate."""
-        return bool(self.may_break(entry.eigenvalue, entry.eigenvalue, entry.tolerance))
+    def are_clear_of(self, entry: Entry) -> bool:
+        """Whether the line passes them all, and equals none."""
+        return not (
+            self.may_break(entry.lower, entry.upper) or self.may_equal(entry.lower, entry.upper)
+        )
+
+    def are_near(self, entry: Entry) -> bool:
+        """Whether the value found lies within the tolerance of one of them."""
+        slack = entry.tolerance.at(entry.eigenvalue)
+        return any(
+            limit.near - slack <= limit.sign * entry.eigenvalue <= limit.far + slack
+            for limit in self._limits
+        )
+
+    def ceiling_to_pass(self, sign: float) -> float:
+        """The one on sign · λ that the gate on that side sets."""
+        return next((limit.near for limit in self._limits if limit.sign == sign), np.inf)
 
     def deciding_ceiling(self, entry: Entry, sign: float) -> float | None:
         """A ceiling on sign · λ whose proof would decide this line, if it is open.
 
         A gate on that side is then passed, and one on the other side broken.
         """
-        if self.passes(entry) or self.fails(entry):
+        if self.must_break(entry.lower, entry.upper):
             return None
-        attained, bound = (entry.lower, entry.upper) if sign > 0 else (-entry.upper, -entry.lower)
         ceilings = []
-        for gate in self._gates:
-            if gate.sign == sign and bound > gate.limit:
-                ceilings.append(gate.limit)
-            elif gate.sign != sign and attained < -gate.limit:
-                ceilings.append(-gate.limit - CLEARLY * entry.tolerance.at(gate.limit))
+        for limit in self._limits:
+            tolerance = entry.tolerance.at(limit.far)
+            if limit.most(entry.lower, entry.upper) > limit.far + tolerance:
+                ceiling = limit.near if limit.sign == sign else -limit.far
+                ceilings.append(ceiling - CLEARLY * tolerance)
         return min(ceilings, default=None)
+
+
+def _any(flags: list[Any], like: Any) -> Any:
+    if not isinstance(like, np.ndarray):
+        return any(flags)
+    return np.logical_or.reduce([np.zeros(len(like), bool), *flags])

@@ -21,6 +21,8 @@ class Question:
     best: int
     lowest: bool
     gates: Gates
+    digits: int | None
+    exact: bool
     wants_all: bool
     """Whether every line is to be solved in full, for `--results`."""
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.hypergraph.phrases import counted
+from cest_cli.hypergraph.raw import ABOUT_REPEATS
 from cest_cli.scanning.entry import BadLine, Entry
 from cest_cli.watch import Watch, notices
 from cest_cli.words import SCHEMA, Record
@@ -23,16 +24,25 @@ class Scan:
     best: list[Record] = field(repr=False)
     settled: bool
     """Whether the bounds show that no line beats the first of `best`."""
+    unique: bool
+    """Whether they show that every other line is strictly worse."""
+    margin: float
+    """The most by which they let a line beat the first, or break a gate that passed."""
     counterexample: Record | None
     undecided: Record | None
+    attaining: list[int]
+    """The first hundred lines that are proved equal to a gate's value."""
     errors: int
     bad_lines: list[Record] = field(repr=False)
     """The first hundred."""
     finished: bool
     """False if the scan ended before its input did."""
     results_file: str | None
+    certificate_file: str | None
     seconds: float
     notes: list[str]
+    warnings: list[str] = field(repr=False)
+    """Those of the notes that put the verdict in doubt."""
 
     def to_dict(self) -> Record:
         """The object that `cest scan --json` prints."""
@@ -40,13 +50,29 @@ class Scan:
 
 
 @dataclass
+class Count:
+    lines: int = 0
+    first: int | None = None
+
+    def add(self, lines: list[int]) -> None:
+        """They come in the order of the chunks."""
+        self.lines += len(set(lines))
+        if self.first is None:
+            self.first = min(lines, default=None)
+
+    def __str__(self) -> str:
+        return f"{counted(self.lines, 'line')} (first: line {self.first})"
+
+
+@dataclass
 class Tally:
     done: int = 0
     errors: int = 0
     bad_lines: list[BadLine] = field(default_factory=list)
-    altered: int = 0
+    altered: Count = field(default_factory=Count)
     """Lines that lost a repeat, an edge or a vertex in reading."""
-    first_altered: int | None = None
+    doubted: Count = field(default_factory=Count)
+    """Lines in which an edge repeats a vertex."""
     has_read_all: bool = False
 
     def add_bad_line(self, bad: BadLine) -> None:
@@ -55,25 +81,21 @@ class Tally:
         if len(self.bad_lines) < LISTED_ERRORS:
             self.bad_lines.append(bad)
 
-    def add_altered(self, lines: list[int]) -> None:
-        """They come in the order of the chunks."""
-        self.altered += len(set(lines))
-        if self.first_altered is None:
-            self.first_altered = min(lines, default=None)
+    def notes(self) -> list[str]:
+        if not self.altered.lines:
+            return []
+        return [f"Merged repeats, or dropped edges or vertices in no edge, on {self.altered}."]
 
-    def notes(self, is_finished: bool, watch: Watch) -> list[str]:
-        notes = []
-        if self.altered:
-            notes.append(
-                f"Merged repeats, or dropped edges or vertices in no edge, on "
-                f"{counted(self.altered, 'line')} (first: line {self.first_altered})."
-            )
+    def warnings(self, is_finished: bool, watch: Watch) -> list[str]:
+        warnings = []
+        if self.doubted.lines:
+            warnings.append(f"An edge repeats a vertex on {self.doubted}. {ABOUT_REPEATS}")
         if not is_finished:
             cause = "Stopped at the time limit" if watch.timed_out else "Stopped"
-            notes.append(
+            warnings.append(
                 f"{cause} with {counted(self.done, 'line')} done. This is the best so far."
             )
-        return notes
+        return warnings
 
 
 def record_of(entry: Entry, notation: Notation, edges: list[Any] | None = None) -> Record:

@@ -4,17 +4,23 @@ Tasks are drawn one by one as workers come free, so that each is set by the late
 """
 
 import json
+import sys
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
 from cest_cli.errors import InputError
+from cest_cli.exact.gates import Gate
 from cest_cli.files.chunks import Chunk
 from cest_cli.scanning.entry import BadLine, Entry
+from cest_cli.scanning.gatekeeper import Gatekeeper
+from cest_cli.scanning.gates import CLEARLY
+from cest_cli.scanning.judge import Judge
 from cest_cli.scanning.question import Question
 from cest_cli.scanning.result import Scan, Tally, record_of
 from cest_cli.scanning.screening import Progress, Screened, screen
+from cest_cli.scanning.shown import shown_lines
 from cest_cli.scanning.standings import Standings
 from cest_cli.scanning.tasks import Find, Prove, RuleOut, Task, carry_out
 from cest_cli.watch import Watch, notices
@@ -29,6 +35,7 @@ class ScanRun:
     def __init__(
         self,
         question: Question,
+        gates: Sequence[Gate],
         for_chunks: Pool,
         for_lines: Pool,
         results: BinaryIO | None,
@@ -39,7 +46,9 @@ class ScanRun:
         self._for_lines = for_lines
         self._results = results
         self._watch = watch
-        self._standings = Standings(question)
+        self._judge = Judge(question, watch)
+        self._gatekeeper = Gatekeeper(gates, self._judge)
+        self._standings = Standings(question, self._judge, self._gatekeeper)
         self._tally = Tally()
 
     def conduct(self, chunks: Iterable[Chunk], results_file: str | None) -> Scan:
@@ -54,7 +63,8 @@ class ScanRun:
         self._watch.begin("Proving the best")
         self._prove_leaders()
         self._rule_out_challengers()
-        return self._conclude(is_finished, results_file, time.perf_counter() - began)
+        self._standings.order_thoroughly()
+        return self._conclude(is_finished, results_file, began)
 
     # Each chunk
 
@@ -67,8 +77,7 @@ class ScanRun:
             for chunk in self._until_damaged(chunks):
                 if chunk.data:
                     awaited.append(chunk.first)
-                standings = self._standings
-                progress = Progress(standings.cutoff, standings.needs_gates(chunk.first))
+                progress = Progress(self._standings.cutoff, self._gatekeeper.needs(chunk.first))
                 yield self._question, chunk, progress
 
         for screened in self._for_chunks.map(screen, calls(), self._watch):
@@ -92,9 +101,10 @@ class ScanRun:
             notices.error(error.message)
 
     def _take(self, screened: Screened) -> None:
-        self._standings.ceiling = max(self._standings.ceiling, screened.ceiling)
+        self._standings.dismiss(screened.ceiling)
         self._tally.done += screened.dismissed
-        self._tally.add_altered(screened.altered)
+        self._tally.altered.add(screened.altered)
+        self._tally.doubted.add(screened.doubted)
         solved = [entry for entry in screened.entries if entry.status]
         for entry in solved:
             self._enter(entry)
@@ -124,8 +134,7 @@ class ScanRun:
             yield from (Task(entry, Prove()) for entry in sorted(entries))
             return
         for entry in sorted(entries, key=self._promise):  # The best first, to raise the cutoff.
-            is_at_gate = standings.needs_gates(entry.line) and not question.gates.passes(entry)
-            if is_at_gate or question.could_reach(entry, standings.cutoff):
+            if self._gatekeeper.wants(entry) or question.could_reach(entry, standings.cutoff):
                 yield Task(entry, Find(standings.cutoff))
             else:
                 self._enter(entry)
@@ -159,8 +168,9 @@ class ScanRun:
         def is_worthwhile(task: Task) -> bool:
             entry = task.entry
             comes_first = first_open is None or entry.line < first_open.line
-            is_needed = comes_first or self._question.gates.seems_to_fail(entry)
-            return is_needed and standings.needs_gates(entry.line)
+            seems_to_break = self._question.gates.must_break(entry.eigenvalue, entry.eigenvalue)
+            is_needed = self._gatekeeper.needs(entry.line).counterexample
+            return is_needed and (comes_first or seems_to_break)
 
         for entry in self._proved(filter(is_worthwhile, tasks)):
             del waiting[entry.line]
@@ -180,7 +190,7 @@ class ScanRun:
                 self._standings.update(entry)
 
     def _rule_out_challengers(self) -> None:
-        """Bring their bounds down to the lead. The first failure makes the rest pointless."""
+        """Bring their bounds below the lead. The first failure makes the rest pointless."""
         question = self._question
         standings = self._standings
         challengers = standings.challengers
@@ -189,10 +199,11 @@ class ScanRun:
 
         def tasks() -> Iterator[Task]:
             for entry in sorted(challengers, key=lambda entry: -question.sign * entry.eigenvalue):
-                if not can_settle or standings.ceiling > standings.lead:
+                if not can_settle or not standings.can_be_settled:
                     return
                 if standings.may_win(entry):
-                    yield Task(entry, RuleOut(standings.lead))
+                    clearance = CLEARLY * entry.tolerance.at(standings.lead)
+                    yield Task(entry, RuleOut(standings.lead - clearance))
 
         for entry in self._proved(tasks()):
             standings.update(entry)
@@ -214,32 +225,37 @@ class ScanRun:
 
     def _enter(self, entry: Entry) -> None:
         self._standings.enter(entry)
-        self._tally.done += 1
+        self._tally.done += 1 + len(entry.twins)
         self._watch.done = self._tally.done
 
-    def _conclude(self, is_finished: bool, results_file: str | None, seconds: float) -> Scan:
+    def _conclude(self, is_finished: bool, results_file: str | None, began: float) -> Scan:
         question = self._question
         standings = self._standings
+        tally = self._tally
 
         def record(entry: Entry | None) -> Record | None:
-            return None if entry is None else record_of(entry, question.notation)
+            return entry and record_of(self._judge.refined(entry), question.notation)
 
-        best = [
-            record_of(entry, question.notation) | {"tied": standings.is_tied(place)}
-            for place, entry in enumerate(standings.leaders[: question.best])
-        ]
+        best, notes = shown_lines(standings.leaders[: question.best], question, self._judge)
+        is_settled = is_finished and not tally.errors and standings.is_settled
+        warnings = tally.warnings(is_finished, self._watch)
         return Scan(
             problem=question.problem.to_dict(),
             lowest=question.lowest,
-            hypergraphs=self._tally.done,
+            hypergraphs=tally.done,
             best=best,
-            settled=is_finished and standings.is_settled,
-            counterexample=record(standings.counterexample),
+            settled=is_settled,
+            unique=is_settled and standings.is_unique,
+            margin=min(standings.margin, sys.float_info.max),
+            counterexample=record(self._gatekeeper.counterexample),
             undecided=record(standings.undecided),
-            errors=self._tally.errors,
-            bad_lines=[bad._asdict() for bad in self._tally.bad_lines],
+            attaining=self._gatekeeper.attaining,
+            errors=tally.errors,
+            bad_lines=[bad._asdict() for bad in tally.bad_lines],
             finished=is_finished,
             results_file=results_file,
-            seconds=seconds,
-            notes=self._tally.notes(is_finished, self._watch),
+            certificate_file=None,
+            seconds=time.perf_counter() - began,
+            notes=[*tally.notes(), *self._gatekeeper.notes, *notes, *warnings],
+            warnings=warnings,
         )

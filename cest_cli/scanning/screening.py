@@ -1,5 +1,6 @@
 """The work on a whole chunk: parse it, bound every line, and keep the lines that still matter."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,11 +11,12 @@ from cest_cli.bounds import collatz_wielandt, holder, stacked, zero_minimum
 from cest_cli.errors import UsageError
 from cest_cli.files.chunks import Chunk
 from cest_cli.formats.one_line.bulk import Parsed, parse
+from cest_cli.hypergraph.colours import canonical_forms
 from cest_cli.hypergraph.stack import Stack
 from cest_cli.perron.iteration import WIDTH
 from cest_cli.scanning.entry import Entry
+from cest_cli.scanning.gatekeeper import Needs
 from cest_cli.scanning.question import Question
-from cest_cli.scanning.standings import rounded
 from cest_cli.search.stacked import attained
 from cest_cli.solver.solver import Solver
 from cest_cli.solver.status import Tolerance, status_of
@@ -23,6 +25,8 @@ from cest_cli.watch import Watch
 NO_EDGES = "a graph with no edges has only the eigenvalue 0"
 SHARP = 100 * WIDTH
 """Relative. Bounds this close are as good as those that a solve would give."""
+FEW_SPARE = 8
+"""With no more lines than these beyond the leaders, looking for twins would not pay."""
 
 
 class Progress(NamedTuple):
@@ -30,7 +34,7 @@ class Progress(NamedTuple):
 
     cutoff: float
     """A line with less merit cannot be among the best."""
-    needs_gates: bool
+    needs: Needs
 
 
 @dataclass
@@ -42,8 +46,9 @@ class Screened:
     """By line, for `--results`, where they were at hand."""
     dismissed: int = 0
     ceiling: float = -np.inf
-    """The most merit that a dismissed line can have, less the tolerance of a proof."""
+    """The most merit that a dismissed line can have."""
     altered: list[int] = field(default_factory=list)
+    doubted: list[int] = field(default_factory=list)
 
 
 def screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -> Screened | None:
@@ -51,7 +56,9 @@ def screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -
         return None
     skips_first = bool(question.notation.options.header) and chunk.first == 1
     parsed = parse(chunk.data, question.notation, skips_first)
-    screened = Screened(chunk.first, altered=[chunk.first + line for line in parsed.altered])
+    screened = Screened(chunk.first)
+    screened.altered = [chunk.first + line for line in parsed.altered]
+    screened.doubted = [chunk.first + line for line in parsed.doubted]
     for stack in parsed.stacks:
         try:
             Solver(stack.graph, question.settings, watch).check(question.problem)
@@ -69,7 +76,7 @@ def screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -
 
 def _solved(entry: Entry, value: float, reason: str) -> Entry:
     status = status_of(entry.lower, entry.upper, entry.tolerance)
-    return entry._replace(eigenvalue=value, status=status, reason=reason)
+    return entry._replace(eigenvalue=value, status=status, reason=reason, is_searched=False)
 
 
 class _Intervals(NamedTuple):
@@ -79,6 +86,14 @@ class _Intervals(NamedTuple):
     upper: Floats
     reason: str | None = None
     """The theorem, if it is one whose vector is an eigenvector wherever the bounds meet."""
+
+
+class _Chosen(NamedTuple):
+    place: int
+    """Among the layers that are kept."""
+    form: bytes | None
+    left_out: list[int]
+    """The places of its twins."""
 
 
 class _Screen:
@@ -95,32 +110,44 @@ class _Screen:
         stack = self._stack
         lower, upper, reason = self._intervals()
         is_solved = (upper - lower <= SHARP * lower) & (reason is not None)
-        is_kept = self._kept(lower, upper, is_solved)
+        is_kept = self._matters(lower, upper)
 
         dismissed = self._question.most_merit(lower, upper)[~is_kept]
-        reaches = dismissed - self._tolerance.at(dismissed)
         screened.dismissed += len(dismissed)
-        screened.ceiling = max(screened.ceiling, float(reaches.max(initial=-np.inf)))
+        screened.ceiling = max(screened.ceiling, float(dismissed.max(initial=-np.inf)))
 
         lines = stack.numbers[is_kept].tolist()
         values = np.minimum(lower / (1 - stacked.rounding(stack)), upper)  # Without the padding.
         columns = (column[is_kept].tolist() for column in (lower, upper, values, is_solved))
-        for line, below, above, value, has_met in zip(lines, *columns, strict=True):
+        rows = list(zip(lines, *columns, strict=True))
+        for place, form, left_out in self._worth_entering(is_kept, lower, upper):
+            line, below, above, value, has_met = rows[place]
             entry = Entry(screened.first + line, parsed.text(line), below, above, self._tolerance)
+            if form:
+                twins = tuple(screened.first + lines[twin] for twin in left_out)
+                entry = entry._replace(form=form, twins=twins)
             screened.entries.append(_solved(entry, value, reason) if has_met and reason else entry)
         if self._question.wants_all and stack.graph.weights is None:
             for line, edges in zip(lines, stack.edge_lists(), strict=True):
                 if line not in parsed.renamed:
                     screened.edges[screened.first + line] = edges
 
-    def _kept(self, lower: Floats, upper: Floats, is_solved: Flags) -> Flags:
-        question = self._question
-        is_kept = self._matters(lower, upper)
-        if not question.wants_all:  # Of solved lines that tie, only the first few can be shown.
-            spare = np.flatnonzero(is_kept & is_solved & ~self._at_gates(lower, upper))
-            ranked = np.argsort(-rounded(question.sign * lower[spare]), kind="stable")
-            is_kept[spare[ranked[question.best + 1 :]]] = False
-        return is_kept
+    def _worth_entering(self, is_kept: Flags, lower: Floats, upper: Floats) -> list[_Chosen]:
+        """Of lines that are isomorphic, or have one exact value, only a few can be shown."""
+        count = int(is_kept.sum())
+        most = self._question.best + 1
+        if self._question.wants_all or count <= most + FEW_SPARE:
+            return [_Chosen(place, None, []) for place in range(count)]
+        forms = canonical_forms(self._stack.only(is_kept))
+        families = defaultdict[bytes | float, list[int]](list)
+        ends = zip(forms, lower[is_kept].tolist(), upper[is_kept].tolist(), strict=True)
+        for place, (form, below, above) in enumerate(ends):
+            families[below if below == above else form].append(place)
+        chosen = []
+        for first, *others in families.values():
+            chosen.append(_Chosen(first, forms[first], others[most - 1 :]))
+            chosen += [_Chosen(place, forms[place], []) for place in others[: most - 1]]
+        return chosen
 
     def _intervals(self) -> _Intervals:
         stack = self._stack
@@ -128,6 +155,11 @@ class _Screen:
         p = problem.eig.exponent(self._order)
         if problem.is_perron_at(self._order) or p > self._order:
             lower, upper = stacked.radii(stack, problem.tensor, p, self._matters, self._watch)
+            if (
+                p == self._order
+                and (values := stacked.of_regular(stack, problem.tensor)) is not None
+            ):
+                lower, upper = np.where(np.isnan(values), [lower, upper], values)
             reason = holder.REASON if p > self._order else collatz_wielandt.REASON
             return _Intervals(lower, upper, reason)
         if self._question.wants_all:  # Every line will be solved, so a bound would save nothing.
@@ -163,17 +195,20 @@ class _Screen:
 
     def _signed(self, floors: Floats, ceilings: Floats) -> _Intervals:
         """From bounds on the problem's sign times λ."""
+        if self._problem.is_lagrangian:  # Their padding covers the division.
+            return _Intervals(floors / self._order, ceilings / self._order)
         if self._problem.sign > 0:
             return _Intervals(floors, ceilings)
         return _Intervals(-ceilings, -floors)
 
     def _at_gates(self, lower: Floats, upper: Floats) -> Flags:
-        """The lines that may break a gate, up to the first that surely does."""
+        """The lines that may break a gate, up to the first that surely does, or may equal one."""
         gates = self._question.gates
-        is_open = gates.may_break(lower, upper, self._tolerance) & self._progress.needs_gates
-        is_broken = gates.must_break(lower, upper, self._tolerance)
+        needs = self._progress.needs
+        is_broken = gates.must_break(lower, upper)
         broken_before = np.cumsum(is_broken) - is_broken
-        return is_open & (broken_before == 0)
+        is_open = gates.may_break(lower, upper) & (broken_before == 0) & needs.counterexample
+        return is_open | (gates.may_equal(lower, upper) & needs.equality)
 
     def _matters(self, lower: Floats, upper: Floats) -> Flags:
         """Whether each line could be a leader, or is needed at a gate."""

@@ -2,47 +2,84 @@
 
 import math
 from bisect import insort
-from itertools import pairwise
-from typing import Any
+from functools import cmp_to_key
 
-import numpy as np
-
+from cest_cli.exact.gates import Outcome
+from cest_cli.exact.order import Order
 from cest_cli.scanning.entry import Entry
+from cest_cli.scanning.gatekeeper import Gatekeeper
+from cest_cli.scanning.judge import Judge
 from cest_cli.scanning.question import Question
+from cest_cli.words import Status
 
 ORDER_BITS = 34
-"""About ten digits. Beyond them, rounding errors would decide the order of lines that tie."""
+"""About ten digits. Beyond them, rounding errors would order the lines that no proof can."""
 NOISE = 1e-12
-"""A value below this share of the mean weight is ordered as 0."""
-
-
-def rounded(merit: Any) -> Any:
-    fraction, exponent = np.frexp(merit)
-    return np.ldexp(np.rint(fraction * 2.0**ORDER_BITS), exponent - ORDER_BITS)
+"""For that, a value below this share of the mean weight counts as 0."""
 
 
 class Standings:
     """A solved line is a leader, a rival or retired. Of retired lines only a ceiling is kept."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, judge: Judge, gatekeeper: Gatekeeper) -> None:
         self._question = question
+        self._judge = judge
+        self._gatekeeper = gatekeeper
+        self._by_place = cmp_to_key(self._place_against)
         self.leaders: list[Entry] = []
-        """The winner first. There is one more than are shown, to tell whether the last ties."""
+        """The winner first. There is one more than are shown, to tell whether it stands alone."""
         self.rivals: list[Entry] = []
         """Other solved lines whose bounds may yet put them first."""
-        self.ceiling = -math.inf
-        """The highest `reach` of a retired line."""
-        self.counterexample: Entry | None = None
-        """The first line that breaks a gate."""
+        self._ceiling = -math.inf
+        """The most merit of a retired line, unless that was proved no better than a leader."""
+        self._retired_reach = -math.inf
+        """The same for their `_reach`."""
+        self._equalled: set[int] = set()
+        """Leaders that a retired line was proved equal to."""
+        self._gate_margin = 0.0
         self._open: list[Entry] = []
         """The first retired line that a gate leaves open, if there is one."""
+
+    # The verdict
+
+    @property
+    def is_settled(self) -> bool:
+        return bool(self.leaders) and self.can_be_settled and not self.challengers
+
+    @property
+    def is_unique(self) -> bool:
+        """Whether every other line is proved strictly worse."""
+        first, *others = self.leaders
+        if self._ceiling >= self.lead or first.line in self._equalled:
+            return False
+        return all(self._judge.order(e, first) is Order.LESS for e in (*others, *self.rivals))
+
+    @property
+    def margin(self) -> float:
+        """The most by which the bounds let a line beat the first, or break a passed gate."""
+        if not self.leaders:
+            return 0.0
+        first, *others = kept = [*self.leaders, *self.rivals]
+        merits = [self._most_merit(e) for e in others if not self._is_no_better(e, first)]
+        gate_margins = [entry.margin for entry in kept]
+        return max(max([self._ceiling, *merits]) - self.lead, self._gate_margin, *gate_margins)
+
+    @property
+    def undecided(self) -> Entry | None:
+        """The first line that a gate leaves open, unless a counterexample comes before it."""
+        return min(filter(self._is_open, [*self._open, *self.leaders, *self.rivals]), default=None)
+
+    # What is still to do
 
     @property
     def cutoff(self) -> float:
         """The merit that a line needs to be a leader."""
         if len(self.leaders) <= self._question.best:
             return -math.inf
-        return self._question.sign * self.leaders[-1].eigenvalue
+        last = self.leaders[-1]
+        if last.status is Status.PROVED:
+            return self._question.least_merit(last.lower, last.upper)
+        return self._question.sign * last.eigenvalue
 
     @property
     def lead(self) -> float:
@@ -52,54 +89,36 @@ class Standings:
         return self._question.least_merit(self.leaders[0].lower, self.leaders[0].upper)
 
     @property
+    def can_be_settled(self) -> bool:
+        return self._retired_reach <= self.lead
+
+    @property
     def challengers(self) -> list[Entry]:
         """The lines, not yet retired, whose bounds leave them room to beat the first."""
         return [entry for entry in (*self.leaders[1:], *self.rivals) if self.may_win(entry)]
 
-    @property
-    def is_settled(self) -> bool:
-        return bool(self.leaders and self.ceiling <= self.lead and not self.challengers)
-
-    @property
-    def undecided(self) -> Entry | None:
-        """The first line that a gate leaves open, unless a counterexample comes before it."""
-        return min(filter(self._is_open, [*self._open, *self.leaders, *self.rivals]), default=None)
-
-    def is_tied(self, place: int) -> bool:
-        """Whether the leader at this place has the value of a neighbour."""
-        return any(
-            abs(a.eigenvalue - b.eigenvalue) <= a.tolerance.at(a.eigenvalue)
-            for a, b in pairwise(self.leaders[max(place - 1, 0) : place + 2])
-        )
-
-    def reach(self, entry: Entry) -> float:
-        """The most merit that a line can have, less the tolerance of a proof."""
-        most = self._question.most_merit(entry.lower, entry.upper)
-        return most - entry.tolerance.at(most) if math.isfinite(most) else most
-
     def may_win(self, entry: Entry) -> bool:
-        return self.reach(entry) > self.lead
+        return self._reach(entry) > self.lead and not self._is_no_better(entry, self.leaders[0])
 
-    def needs_gates(self, line: int) -> bool:
-        """Only the first counterexample is reported, so later lines need no test."""
-        return self.counterexample is None or line < self.counterexample.line
+    # Lines coming and going
+
+    def dismiss(self, ceiling: float) -> None:
+        """Lines that were never solved, and have no more merit than this."""
+        self._ceiling = max(self._ceiling, ceiling)
+        self._retired_reach = max(self._retired_reach, ceiling)
 
     def enter(self, entry: Entry) -> None:
+        entry = self._gatekeeper.judged(entry)
         if entry.status is None:
             self._retire(entry)
             return
-        if self.needs_gates(entry.line) and self._question.gates.fails(entry):
-            self.counterexample = entry
-        cutoff = self.cutoff
-        if self._question.sign * entry.eigenvalue >= cutoff - entry.tolerance.at(cutoff):
-            insort(self.leaders, entry, key=self._place)
-            if len(self.leaders) <= self._question.best + 1:
+        has_room = len(self.leaders) <= self._question.best
+        if has_room or self._place_against(entry, self.leaders[-1]) < 0:
+            insort(self.leaders, entry, key=self._by_place)
+            if has_room:
                 return
             entry = self.leaders.pop()
-        if self.may_win(entry):
-            self.rivals.append(entry)
-        else:
-            self._retire(entry)
+        self._set_aside(entry)
 
     def update(self, entry: Entry) -> None:
         """Give a leader or a rival better bounds."""
@@ -111,16 +130,63 @@ class Standings:
         while self.rivals:
             self._retire(self.rivals.pop())
 
+    def order_thoroughly(self) -> None:
+        """At the end, even searched leaders are compared exactly where that can be done."""
+        self._judge.is_thorough = True
+        self.leaders = list(map(self._judge.refined, sorted(self.leaders, key=self._by_place)))
+
+    def _set_aside(self, entry: Entry) -> None:
+        last = self.leaders[-1]
+        order = self._judge.order(entry, last)
+        if order is Order.EQUAL:
+            self._equalled = {*self._equalled & {e.line for e in self.leaders}, last.line}
+        if order in (Order.LESS, Order.EQUAL):
+            self._keep_gates_of(entry)
+        elif self.may_win(entry):
+            self.rivals.append(entry)
+        else:
+            self._retire(entry)
+
     def _retire(self, entry: Entry) -> None:
-        self.ceiling = max(self.ceiling, self.reach(entry))
+        first = self.leaders[0] if self.leaders and entry.status else None
+        if first is not None and self._judge.order(entry, first) is Order.EQUAL:
+            self._equalled.add(first.line)
+        else:
+            self._ceiling = max(self._ceiling, self._most_merit(entry))
+            self._retired_reach = max(self._retired_reach, self._reach(entry))
+        self._keep_gates_of(entry)
+
+    def _keep_gates_of(self, entry: Entry) -> None:
+        self._gate_margin = max(self._gate_margin, entry.margin)
         if self._is_open(entry):
             self._open = [min([*self._open, entry])]
 
     def _is_open(self, entry: Entry) -> bool:
-        return self.needs_gates(entry.line) and not self._question.gates.passes(entry)
+        return entry.outcome is Outcome.OPEN and self._gatekeeper.needs(entry.line).counterexample
 
-    def _place(self, entry: Entry) -> tuple[float, int]:
-        """The best merit comes first, and of equal ones the earliest line."""
+    # Comparing
+
+    def _most_merit(self, entry: Entry) -> float:
+        return self._question.most_merit(entry.lower, entry.upper)
+
+    def _reach(self, entry: Entry) -> float:
+        """The most merit that a line can have. A search is allowed the tolerance of a proof."""
+        most = self._most_merit(entry)
+        is_searched = entry.is_searched or any(first.is_searched for first in self.leaders[:1])
+        return most - entry.tolerance.at(most) if is_searched and math.isfinite(most) else most
+
+    def _is_no_better(self, entry: Entry, other: Entry) -> bool:
+        return self._judge.order(entry, other) in (Order.LESS, Order.EQUAL)
+
+    def _place_against(self, a: Entry, b: Entry) -> int:
+        """Below 0 if a comes first: by its merit, and of equal ones the earlier line."""
+        order = self._judge.order(a, b)
+        if order is Order.UNKNOWN and (lag := self._rough_merit(b) - self._rough_merit(a)):
+            return 1 if lag > 0 else -1
+        return -order.value if order.value else a.line - b.line
+
+    def _rough_merit(self, entry: Entry) -> float:
         if abs(entry.eigenvalue) < NOISE * entry.tolerance.absolute:
-            return 0.0, entry.line
-        return -rounded(self._question.sign * entry.eigenvalue), entry.line
+            return 0.0
+        fraction, exponent = math.frexp(self._question.sign * entry.eigenvalue)
+        return math.ldexp(round(fraction * 2**ORDER_BITS), exponent - ORDER_BITS)

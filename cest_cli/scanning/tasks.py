@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from cest_cli.bounds.theorems import apply_theorems
 from cest_cli.errors import InputError, UsageError
 from cest_cli.problems.problem import Problem
+from cest_cli.rationals import Rounding
 from cest_cli.scanning.entry import BadLine, Entry
 from cest_cli.scanning.question import Question
-from cest_cli.solver.instance import Instance, Rounding, in_users_units
-from cest_cli.solver.result import Result
-from cest_cli.solver.solver import Solver
-from cest_cli.solver.status import Tolerance
+from cest_cli.solver.instance import Instance, in_users_units
+from cest_cli.solver.solver import Solved, Solver
+from cest_cli.solver.true_value import TrueValue
 from cest_cli.watch import Watch
 from cest_cli.words import Status
 from cest_cli.workers.pool import Threads
@@ -23,7 +24,7 @@ class Find:
     """Search for the value, with no sums of squares."""
 
     cutoff: float
-    """The line stays unsolved if theorems put its merit below this, and it passes the gates."""
+    """The line stays unsolved if theorems put its merit below this, and clear of the gates."""
 
 
 @dataclass(frozen=True)
@@ -48,41 +49,66 @@ def carry_out(question: Question, task: Task, watch: Watch) -> Entry | BadLine |
     """None if a stop came first."""
     entry, goal = task
     problem = question.problem
-    settings = replace(question.settings, time_limit=None, jobs=1, scheduler=None)
-    if isinstance(goal, Find):
-        settings = replace(settings, proof_time=0)
     try:
-        solver = Solver(question.notation.hypergraph(entry.text), settings, Watch(parent=watch))
+        solver = solver_for(question, entry, watch, is_thorough=not isinstance(goal, Find))
         solver.check(problem)
         instance = solver.instance(problem)
-        entry = entry._replace(tolerance=Tolerance.for_graph(problem, instance.given).capped())
+        entry = entry._replace(tolerance=solver.tolerance(problem).capped())
         if isinstance(goal, Find) and math.isfinite(goal.cutoff) and question.bounds_limit_merit:
             entry = _with_theorems(entry, instance, problem)
-            if not question.could_reach(entry, goal.cutoff) and question.gates.passes(entry):
+            if not question.could_reach(entry, goal.cutoff) and question.gates.are_clear_of(entry):
                 return entry
-        incumbent = goal.incumbent if isinstance(goal, RuleOut) else -math.inf
-        with Threads(1) as pool:
-            result = solver.solve(problem, pool, incumbent=incumbent)
+        solved = solved_by(
+            solver, problem, goal.incumbent if isinstance(goal, RuleOut) else -math.inf
+        )
     except (InputError, UsageError) as error:
         return BadLine(entry.line, error.message)
-    if watch.stopped and result.status is not Status.PROVED:
+    if watch.stopped and solved.result.status is not Status.PROVED:
         return None
-    return _with_result(entry, result)._replace(is_final=isinstance(goal, Prove))
+    return with_result(entry, solved)._replace(is_final=isinstance(goal, Prove))
+
+
+def true_value(
+    question: Question, entry: Entry, watch: Watch, *, is_thorough: bool = True
+) -> TrueValue:
+    """The line is solved again, since all but its bounds were let go."""
+    solver = solver_for(question, entry, watch, is_thorough=is_thorough)
+    value = solved_by(solver, question.problem).value
+    assert value is not None
+    return value
+
+
+def solver_for(question: Question, entry: Entry, watch: Watch, *, is_thorough: bool) -> Solver:
+    """Only a thorough one looks for sums of squares."""
+    settings = replace(question.settings, time_limit=None, jobs=1, scheduler=None)
+    if not is_thorough:
+        settings = replace(settings, proof_time=0)
+    return Solver(question.notation.hypergraph(entry.text), settings, Watch(parent=watch))
+
+
+def solved_by(solver: Solver, problem: Problem, incumbent: float = -math.inf) -> Solved:
+    with Threads(1) as pool:
+        return solver.in_doubles(problem, pool, incumbent=incumbent)
 
 
 def _with_theorems(entry: Entry, instance: Instance, problem: Problem) -> Entry:
     bound = apply_theorems(instance.whole, problem).bound.value
+    if problem.is_lagrangian:
+        bound = Rounding.UP.of(Fraction(bound) / instance.graph.order)
     if problem.sign > 0:
         return entry.within(-math.inf, in_users_units(bound, instance.unit, Rounding.UP))
     return entry.within(in_users_units(bound, instance.unit, Rounding.DOWN), math.inf)
 
 
-def _with_result(entry: Entry, result: Result) -> Entry:
+def with_result(entry: Entry, solved: Solved) -> Entry:
+    result, true = solved
     lower, upper, reason = result.bounds
-    assert lower is not None and upper is not None
+    assert lower is not None and upper is not None and true is not None
     if result.status is Status.PROVED:  # Then nothing depends on how far the screening went.
         entry = entry._replace(lower=lower, upper=upper)
     else:
         entry = entry.within(lower, upper)
     value = min(max(result.eigenvalue, entry.lower), entry.upper)
-    return entry._replace(eigenvalue=value, status=result.status, reason=reason)
+    return entry._replace(
+        eigenvalue=value, status=result.status, reason=reason, is_searched=true.is_searched
+    )

@@ -1,6 +1,7 @@
 """From the best run and a bound to the result."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from cest_cli.methods.job import Job
 from cest_cli.methods.run import Run, Stop
 from cest_cli.methods.run_log import Found, RunLog
 from cest_cli.problems.problem import Problem
+from cest_cli.rationals import Rounding
 from cest_cli.solver.conventions import conventions_of, support_of
-from cest_cli.solver.instance import Instance, Rounding, in_users_units
+from cest_cli.solver.instance import Instance, in_users_units
 from cest_cli.solver.result import Bounds, Result, Summary
 from cest_cli.solver.status import MEET, status_of
 from cest_cli.tensors.tensor import Tensor
@@ -34,6 +36,9 @@ def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> 
             f"Every run of {option('--method', job.settings.method)} overflowed. Use "
             f"{option('--method', 'auto')}."
         )
+    if bound is not None and bound.exact and bound.value and not instance.is_exact:
+        padding = problem.sign * instance.whole.rounding * abs(bound.value)
+        bound = replace(bound, value=bound.value + padding, exact=False)
     tensor = Tensor(instance.graph, problem, instance.whole.backend)
     vector, value, residual = _presentable(tensor, best.vector, job.settings.tol)
     value, attained = _padded(instance, tensor, vector, value, bound)
@@ -175,4 +180,19 @@ def mirrored(result: Result, problem: Problem) -> Result:
         vector=-result.vector + 0.0,
         bounds=Bounds(upper, lower, f"by symmetry with Z max, {result.bounds.reason}"),
         found=tuple(found._replace(eigenvalue=-found.eigenvalue + 0.0) for found in result.found),
+    )
+
+
+def as_lagrangian(result: Result, order: int) -> Result:
+    """From the result at p = 1, which is k times as large."""
+    lower, upper, reason = result.bounds
+    if lower is not None:
+        lower = Rounding.DOWN.of(Fraction(lower) / order)
+    if upper is not None:
+        upper = Rounding.UP.of(Fraction(upper) / order)
+    return replace(
+        result,
+        eigenvalue=result.eigenvalue / order,
+        bounds=Bounds(lower, upper, reason),
+        found=tuple(found._replace(eigenvalue=found.eigenvalue / order) for found in result.found),
     )

@@ -1,16 +1,19 @@
 """A hypergraph as the solver works on it, with mean weight 1."""
 
-import math
-from enum import Enum
+import sys
 from fractions import Fraction
 
 from cest_cli.bounds.analysis import Analysis
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.model import Hypergraph, by_first_vertex, in_mean_weights, with_light_loops
 from cest_cli.problems.problem import Problem
+from cest_cli.rationals import Rounding, shortest_decimal
 from cest_cli.solver.status import Tolerance
 from cest_cli.tensors.backend import Backend
 from cest_cli.watch import Watch
+
+LEAST_SOUND = 1e-270
+"""In mean weights. Weights that underflow cannot move a larger bound by a rounding error."""
 
 
 def as_seen_by(problem: Problem, graph: Hypergraph) -> Hypergraph:
@@ -29,24 +32,27 @@ class Instance:
         """In mean weights."""
         return Tolerance.for_graph(problem, self.graph)
 
-
-class Rounding(Enum):
-    DOWN = -1
-    NEAREST = 0
-    UP = 1
-
     @property
-    def opposite(self) -> "Rounding":
-        return Rounding(-self.value)
+    def is_exact(self) -> bool:
+        """Whether these weights times the unit are just the fractions that the user's stand for."""
+        weights = self.given.weights
+        if weights is None:
+            return True
+        are_equal = not self.given._sums and bool((weights == self.unit).all())
+        return are_equal and shortest_decimal(self.unit) == self.unit
 
-    def of(self, exact: Fraction) -> float:
-        """A double on this side of the fraction. Raises OverflowError if there is none."""
-        nearest = float(exact)
-        if (exact - Fraction(nearest)) * self.value > 0:
-            nearest = math.nextafter(nearest, self.value * math.inf)
-        if math.isinf(nearest):
-            raise OverflowError
-        return nearest + 0.0  # Adding 0 turns −0 into 0.
+    def refuse_if_lost(self, bound: float) -> None:
+        """A weight that underflows in mean weights is raised, which only a tiny bound feels."""
+        weights = self.graph.weights
+        if (
+            weights is not None
+            and 0 < abs(bound) < LEAST_SOUND
+            and weights.min() <= sys.float_info.min
+        ):
+            raise InputError(
+                "The value depends on weights that are over 1e300 times lighter than the mean, "
+                "which double precision cannot hold. Bring the weights closer together."
+            )
 
 
 def in_users_units(value: float, unit: float, rounding: Rounding = Rounding.NEAREST) -> float:

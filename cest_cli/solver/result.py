@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from cest_cli.arrays import Floats, largest_entries
 from cest_cli.bounds.evidence import Proof
+from cest_cli.certificates.deferred import Deferred
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.edge_set import Reading
 from cest_cli.methods.run import Stop
@@ -55,7 +57,7 @@ class Result:
     """One extreme eigenvalue, with its eigenvector and all that is known about it."""
 
     eigenvalue: float
-    """The quotient of `vector`."""
+    """The quotient of `vector`, or the nearest double to the true extreme where that is known."""
     vector: Floats = field(repr=False)
     """Of unit 2-norm, or p-norm for `p`, with its largest entry positive where the sign is free."""
     vertices: NDArray[Any] = field(repr=False)
@@ -81,6 +83,12 @@ class Result:
     """For `p`: the value as `polynomial`, which at 1 is the Lagrangian, and as `nikiforov`."""
     support: Record | None = field(repr=False)
     """For `p=1`: the `vertices` with positive `weights`, and those as fractions under `exact`."""
+    digits: str | None = field(default=None, repr=False)
+    """The true extreme to as many significant digits as were asked for, or as could be proved."""
+    exact: Record | None = field(default=None, repr=False)
+    """Its `polynomial`, `interval`, `text` and `latex`, if they were asked for and proved."""
+    gates: tuple[Record, ...] = field(default=(), repr=False)
+    """For `at_most` and `at_least`: the `side`, the `limit`, the `outcome` and the `margin`."""
     _hypergraph: Summary = field(repr=False)
     _history: tuple[float, ...] = field(repr=False)
     """The error after each iteration of the best run, if a plot wanted it."""
@@ -88,6 +96,8 @@ class Result:
     """Of a positive vector at any scale, if some of its entries may have underflowed."""
     _start_file: str | None = field(default=None, repr=False)
     _proof: Proof | None = field(default=None, repr=False)
+    _sharp: Deferred | None = field(default=None, repr=False)
+    """The certificate, if the bounds are closer than `_proof` shows."""
 
     @cached_property
     def certificate(self) -> Record | None:
@@ -95,13 +105,18 @@ class Result:
 
         It is built on first use. None if one bound is missing, or has no exact form.
         """
+        if self._sharp is not None:
+            return self._sharp.record
         if self._proof is None:
             return None
-        from cest_cli.certificates.document import document
+        from cest_cli.certificates.document import document, witness_of
 
         bound = self.bounds.upper if self.problem.sign > 0 else self.bounds.lower
         assert bound is not None
-        return document(self._proof, self.problem, bound, self.vector)
+        divisor = self.problem.divisor(self._proof.graph.order)
+        return document(
+            self._proof, self.problem, Fraction(bound) * divisor, witness_of(self.vector)
+        )
 
     def to_dict(self, *, top: int | None = None) -> Record:
         """The object that `cest solve --json` prints.
@@ -127,6 +142,9 @@ class Result:
             "status": self.status.value,
             "stop": self.stop.value,
             "bounds": self.bounds._asdict(),
+            "digits": self.digits,
+            "exact": self.exact,
+            "gates": list(self.gates),
             "found": [found._asdict() for found in self.found],
             "runs": self.runs,
             "iterations": self.iterations,

@@ -3,21 +3,27 @@
 import math
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
 from cest_cli.arrays import Floats
+from cest_cli.bounds.bound import ComponentBounds
 from cest_cli.bounds.evidence import Proof
 from cest_cli.errors import CompilerError, UsageError
+from cest_cli.exact.wishes import NO_WISHES, Wishes
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.messages import option
 from cest_cli.methods.job import Job
 from cest_cli.methods.registry import load_method
 from cest_cli.problems.problem import End, Problem
 from cest_cli.settings import PAPER_RESTARTS, Settings
-from cest_cli.solver.conclusion import conclude, mirrored
+from cest_cli.solver.conclusion import as_lagrangian, conclude, mirrored
 from cest_cli.solver.instance import Instance, as_seen_by
 from cest_cli.solver.plan import Plan
 from cest_cli.solver.restarts import restart
 from cest_cli.solver.result import Result
+from cest_cli.solver.sharpening import sharpened
+from cest_cli.solver.status import Tolerance
+from cest_cli.solver.true_value import TrueValue
 from cest_cli.tensors.backend import Backend, work_of
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch, notices
@@ -26,6 +32,12 @@ from cest_cli.workers.pool import Pool
 PRODUCTS_PER_PROOF = 50
 PRODUCTS_PER_RUN = 150
 """Guesses at the products that theorems and a run need, by which `--backend auto` chooses."""
+
+
+class Solved(NamedTuple):
+    result: Result
+    value: TrueValue | None
+    """None unless the result has both bounds."""
 
 
 class Solver:
@@ -47,27 +59,51 @@ class Solver:
         start: Floats | None = None,
         wants_bound: bool = False,
         incumbent: float = -math.inf,
+        wishes: Wishes = NO_WISHES,
     ) -> Result:
         """A proof may stop once it shows that sign · λ is at most `incumbent`."""
         began = time.perf_counter()
+        result, value = self.in_doubles(
+            problem, pool, start, wants_bound or bool(wishes), incumbent
+        )
+        if value is not None:
+            result = sharpened(result, value, self.instance(problem).given, wishes, self.watch)
+        notes = *self.graph.notes, *self._notes, *result.notes
+        return replace(result, seconds=time.perf_counter() - began, notes=notes)
+
+    def in_doubles(
+        self,
+        problem: Problem,
+        pool: Pool,
+        start: Floats | None = None,
+        wants_bound: bool = False,
+        incumbent: float = -math.inf,
+    ) -> Solved:
+        """All of a solve but its exact arithmetic."""
         self.check(problem)
+        self.watch.allow(self.settings.time_limit)
         if self.settings.method == "auto" or self.settings.proof_time:
             wants_bound = True
-        if wants_bound and problem.is_mirror_at(self.graph.order):
-            opposite = replace(problem, end=End.MAX)
-            flipped = None if start is None else -start
-            return mirrored(self.solve(opposite, pool, flipped, wants_bound, incumbent), problem)
-        self.watch.allow(self.settings.time_limit)
+        order = self.graph.order
+        is_mirrored = wants_bound and problem.is_mirror_at(order)
+        posed = replace(problem, end=End.MAX) if is_mirrored else problem
+        if is_mirrored and start is not None:
+            start = -start
+        incumbent *= problem.divisor(order)
         try:
-            result = self._solve(problem, pool, start, wants_bound, incumbent)
+            result, theorems = self._solve(posed, pool, start, wants_bound, incumbent)
         except CompilerError as error:
             notices.info(error.message)
             self.settings = replace(self.settings, backend="scipy")
             self._notes = (error.message,)
             self._instances.clear()
-            result = self._solve(problem, pool, start, wants_bound, incumbent)
-        notes = *self.graph.notes, *self._notes, *result.notes
-        return replace(result, seconds=time.perf_counter() - began, notes=notes)
+            result, theorems = self._solve(posed, pool, start, wants_bound, incumbent)
+        if is_mirrored:
+            result = mirrored(result, problem)
+        if problem.is_lagrangian:
+            result = as_lagrangian(result, order)
+        whole = self.instance(problem).whole
+        return Solved(result, TrueValue(result, whole, theorems) if theorems else None)
 
     def _solve(
         self,
@@ -76,21 +112,24 @@ class Solver:
         start: Floats | None,
         wants_bound: bool,
         incumbent: float,
-    ) -> Result:
+    ) -> tuple[Result, ComponentBounds | None]:
+        """With what the theorems alone say, if a bound is wanted."""
         instance = self.instance(problem)
         settings = self.settings
         backend = Backend(instance.whole.backend.name)
         job = Job(instance.graph, problem, settings, backend, self.watch.traced)
         if not wants_bound:
-            return conclude(instance, job, restart(job, start, pool, self.watch), None)
+            return conclude(instance, job, restart(job, start, pool, self.watch), None), None
         plan = Plan(instance, job, incumbent / instance.unit)
+        theorems = plan.bounds
         if settings.method == "auto":
             plan.search_and_prove(start, pool)
         else:
             plan.prove_beside(restart(job, start, pool, self.watch), pool)
+        instance.refuse_if_lost(plan.bound.value)
         result = conclude(instance, plan.job, plan.log, plan.bound)
-        proof = Proof(instance.graph, problem, plan.bounds.evidence, instance.unit)
-        return replace(result, _proof=proof)
+        proof = Proof(instance.graph, problem, plan.bounds.evidence, instance.unit, self.graph)
+        return replace(result, _proof=proof), theorems
 
     def instance(self, problem: Problem) -> Instance:
         """There are at most two, since the Laplacian may see lighter loops."""
@@ -102,6 +141,10 @@ class Solver:
             backend = Backend.choose(settings.backend, settings.threads, work_of(graph) * products)
             self._instances[key] = Instance(graph, backend, self._entrywise, self.watch)
         return self._instances[key]
+
+    def tolerance(self, problem: Problem) -> Tolerance:
+        """In the user's unit."""
+        return Tolerance.for_graph(problem, self.instance(problem).given)
 
     def check(self, problem: Problem) -> None:
         """Refuse, before any work, what cannot be done."""

@@ -23,20 +23,27 @@ def is_semidefinite(matrix):
     return True
 
 
+def bounds_the_matrix(graph, problem, bound):
+    size = graph.vertex_count
+    weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
+    (diagonal, coupling), sign = oracle.coefficients(problem), int(problem.sign)
+    slack = [[sign * bound * (i == j) for i in range(size)] for j in range(size)]
+    for edge, weight in zip(oracle.edge_list(graph), map(oracle.as_typed, weights), strict=True):
+        for i, j in {(edge[0], edge[-1]), (edge[-1], edge[0])}:
+            slack[i][j] -= sign * coupling * weight
+            slack[i][i] -= sign * diagonal * weight
+    return is_semidefinite(slack)
+
+
 @settings(max_examples=40)
 @given(oracle.hypergraphs((2,), mixed=True, vertices=5, weight=oracle.WIDE_WEIGHT))
 def test_matrix_bounds_hold_exactly_with_loops_and_wide_weights(graph):
-    size = graph.vertex_count
-    weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
     for result in extremes(graph):
-        (diagonal, coupling), sign = oracle.coefficients(result.problem), int(result.problem.sign)
-        far = Fraction(result.bounds.upper if sign > 0 else result.bounds.lower)
-        slack = [[sign * far * (i == j) for i in range(size)] for j in range(size)]
-        for edge, weight in zip(oracle.edge_list(graph), map(Fraction, weights), strict=True):
-            for i, j in {(edge[0], edge[-1]), (edge[-1], edge[0])}:
-                slack[i][j] -= sign * coupling * weight
-                slack[i][i] -= sign * diagonal * weight
-        assert is_semidefinite(slack), result.problem
+        sign = int(result.problem.sign)
+        near, far = map(Fraction, result.bounds[:2][::sign])
+        assert bounds_the_matrix(graph, result.problem, far), result.problem
+        within = near - sign * Fraction(1, 10**400)
+        assert not bounds_the_matrix(graph, result.problem, within), result.problem
         oracle.assert_bounds_hold(graph, result, [])
 
 

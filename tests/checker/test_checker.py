@@ -83,11 +83,17 @@ def test_no_altered_certificate_crashes_or_proves_a_false_bound(solved, data):
 def test_a_missing_component_and_another_hypergraph_fail(solved):
     certificate = solved[0][1].certificate
     assert "cover" in check(TWO_PARTS, certificate | {"parts": certificate["parts"][:1]}).failure
-    assert "no vertex" in check(families.complete(4, 5), certificate).failure
     joined = [*TWO_PARTS.edge_list, (0, 1, 5, 6)]
-    assert "whole component" in check(joined, certificate).failure
     heavier = Hypergraph.from_edges(TWO_PARTS.edge_list, [1 + 1e-6] * TWO_PARTS.edge_count)
-    assert "charge" in check(heavier, certificate).failure
+    bare = {name: value for name, value in certificate.items() if name != "hypergraph"}
+    assert check(TWO_PARTS, bare).verified
+    for other, reason in [
+        (families.complete(4, 5), "no vertex"),
+        (joined, "whole component"),
+        (heavier, "charge"),
+    ]:
+        assert "another hypergraph" in check(other, certificate).failure
+        assert reason in check(other, bare).failure
 
 
 @pytest.mark.parametrize(

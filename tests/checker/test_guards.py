@@ -5,11 +5,13 @@ false and every other guard passes it. A docstring gives the true value.
 """
 
 from fractions import Fraction
+from itertools import combinations
 
 import pytest
 
-from cest_cli.checker import cliques, reductions, squares, whole
-from cest_cli.checker.claim import Malformed, Refuted
+from cest_cli.checker import budget, extremes, whole
+from cest_cli.checker.failures import Malformed, Refuted
+from cest_cli.checker.hypergraphs import Graph
 
 # Vertices are numbered from 0, so that a label is also a position. Every weight is 1.
 EDGE_2 = [(0, 1)]
@@ -58,11 +60,13 @@ def check(edges, proof, isolated=0):
     size = 1 + max(max(edge) for edge in edges) + isolated
     order = max(len(edge) for edge in edges)
     weighted = [(edge, Fraction(1)) for edge in edges]
-    return whole.check(list(range(size)), weighted, order, proof)
+    return whole.check(proof, Graph(list(range(size)), weighted, order)).shown
 
 
 def holds(edges, proof):
-    return check(edges, proof).bound == Fraction(proof["bound"])
+    shown = check(edges, proof)
+    bound = shown.upper if proof["problem"]["end"] == "max" else shown.lower
+    return bound == Fraction(proof["bound"])
 
 
 def why_refuted(edges, proof, isolated=0):
@@ -75,6 +79,10 @@ def why_malformed(edges, proof):
     with pytest.raises(Malformed) as error:
         check(edges, proof)
     return str(error.value)
+
+
+def too_much(task):
+    return f"{task} would take far more work than an honest certificate needs"
 
 
 # (x₀ + x₁ + x₂)². On the triangle this is both A x² + ‖x‖² and Q x² − ‖x‖².
@@ -119,7 +127,7 @@ class TestWhole:
         problem = {"type": "laplacian", "eig": "H", "end": "min"}
         proof = certificate(problem, "0", part("means", 3))
         proof["witness"] = {"vertices": [0], "entries": [-1]}
-        assert check(EDGE_3, proof).attained == 1
+        assert check(EDGE_3, proof).upper == 1
 
     def test_a_vertex_in_no_part(self):
         """The triangle has the minimum 1, and an isolated vertex lowers it to 0."""
@@ -165,7 +173,7 @@ class TestMeans:
 
     def test_a_bound_below_the_maximum_of_1(self):
         proof = certificate(A_H_MAX, "99/100", part("means", 3))
-        assert why_refuted(EDGE_3, proof) == "the ratio at the vertex 0 passes the bound"
+        assert why_refuted(EDGE_3, proof) == "the ratio at the vertex '0' passes the bound"
 
 
 class TestDegree:
@@ -274,7 +282,7 @@ class TestSquares:
 
     def test_a_bound_below_the_maximum_of_1(self):
         reason = why_refuted(EDGE_2, self.TRUE | {"bound": "99/100"})
-        assert reason == "the squares leave too much charge on the vertex 0"
+        assert reason == "the squares leave too much charge on the vertex '0'"
 
     def test_the_h_bound_given_for_another_p(self):
         """At p = 4 the maximum is √2."""
@@ -400,9 +408,9 @@ class TestFlattening:
         proof = certificate(A_Z_MAX, "3/5", flattening)
         assert why_malformed(EDGE_3, proof) == "'sets' must be distinct sets"
 
-    def test_too_many_splits(self, monkeypatch):
-        monkeypatch.setattr(reductions, "MAX_SPLITS", 2)
-        assert why_malformed(EDGE_3, self.TRUE) == "the flattening is too large to check"
+    def test_too_many_splits(self):
+        proof = certificate(A_Z_MAX, "1", part("flattening", 40, sets=[], parts=[]))
+        assert why_malformed([tuple(range(40))], proof) == too_much("the flattening")
 
 
 def interpolation(bound_at_2, bound_at_4):
@@ -485,11 +493,15 @@ class TestCliques:
 
     def test_a_bound_below_the_maximum_of_a_ninth(self):
         proof = self.TRUE | {"bound": "1/10"}
-        assert why_refuted(EDGE_3, proof) == "a clique at the vertex 0 has no bound"
+        assert why_refuted(EDGE_3, proof) == "a clique at the vertex '0' has no bound"
 
     def test_too_long_a_search(self, monkeypatch):
-        monkeypatch.setattr(cliques, "MAX_STEPS", 1)
-        assert why_malformed(EDGE_3, self.TRUE) == "there are too many cliques to check"
+        """The complete graph less a perfect matching has 2²⁰ maximal cliques."""
+        edges = [(i, j) for i, j in combinations(range(40), 2) if j != i + 20]
+        proof = certificate(p_radius(1), "19/20", part("cliques", 40, parts=[]))
+        monkeypatch.setattr(budget, "BASE", 10**5)
+        monkeypatch.setattr(extremes, "MEMBERSHIP_ALLOWANCE", 0)
+        assert why_malformed(edges, proof) == too_much("the cliques")
 
 
 class TestProblem:
@@ -502,7 +514,7 @@ class TestProblem:
     @pytest.mark.parametrize("name", ["type", "eig", "end"])
     def test_an_unknown_word(self, name):
         proof = self.TRUE | {"problem": A_H_MAX | {name: "other"}}
-        assert why_malformed(EDGE_2, proof) == "'problem' names no known type, eig and end"
+        assert why_malformed(EDGE_2, proof).startswith(f"'{name}' must be one of: ")
 
     @pytest.mark.parametrize("change", [{"type": "signless"}, {"end": "min"}], ids=str)
     def test_a_p_norm_for_another_problem(self, change):
@@ -523,7 +535,7 @@ class TestProblem:
 
     def test_p_below_1(self):
         proof = self.TRUE | {"problem": p_radius(0.5)}
-        assert why_malformed(EDGE_2, proof) == "'p' must be a number from 1 to 1.7e+308"
+        assert why_malformed(EDGE_2, proof) == "'p' must be a number from 1 to 1.79769e+308"
 
 
 def with_block(monomials, rows):
@@ -590,16 +602,19 @@ class TestForm:
 
     def test_monomials_of_two_degrees(self):
         proof = with_block([[0], [0, 1]], [[1, -1]])
-        assert why_malformed(EDGE_2, proof) == "the monomials differ in degree"
+        assert why_refuted(EDGE_2, proof) == "a monomial has the wrong degree"
 
     def test_too_many_pairs_of_monomials(self):
-        proof = with_block([[0]] * 5000, [])
-        assert why_malformed(EDGE_2, proof) == "the blocks are too large to check"
+        proof = with_block([[0]] * 5000, [[1] * 5000])
+        assert why_malformed(EDGE_2, proof) == too_much("the squares")
 
-    def test_too_many_products(self, monkeypatch):
-        monkeypatch.setattr(squares, "MAX_WORK", 1)
-        assert why_malformed(EDGE_2, self.TRUE) == "the blocks are too large to check"
+    def test_too_many_products(self):
+        """The same monomials pass with one square."""
+        assert holds(EDGE_2, with_block([[0]] * 100, [[0] * 100]))
+        proof = with_block([[0]] * 100, [[2**4000] * 100] * 100)
+        assert why_malformed(EDGE_2, proof) == too_much("the squares")
 
-    def test_too_many_terms(self, monkeypatch):
-        monkeypatch.setattr(squares, "MAX_TERMS", 2)
-        assert why_malformed(EDGE_2, self.TRUE) == "at level 0 the form would have over 2 terms"
+    def test_too_many_terms(self):
+        path = [(i, i + 1) for i in range(39)]
+        proof = certificate(A_H_MAX, "2", squares_part("squares", 40) | {"level": 8})
+        assert why_malformed(path, proof) == too_much("the form at level 8")

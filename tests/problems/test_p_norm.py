@@ -147,7 +147,7 @@ def test_below_two_mixed_sizes_are_refused():
 def test_the_commands_take_p_and_alpha(cest):
     cest.write("g.txt", "1 2 3\n1 2 4\n1 3 4\n")
     shown = cest("solve g.txt --p 1 --certificate c.json --plot p.png").stdout
-    assert "= 4/81" in shown
+    assert "≈ 4/81" in shown
     assert "1: 1/3, 2: 2/9" in shown
     assert cest.json("check g.txt c.json --require-proof")["problem"]["p"] == 1
     cest("verify g.txt g.adjacency-p=1-max.csv --p 1")

@@ -118,7 +118,8 @@ def test_gates_and_ties():
     lines = ["3:123", "4:123124134234", "[[7,8,9]]", "4:234134124123"]
     found = scan(lines, best=1, at_most=3, at_least=1)
     assert (found.counterexample, found.undecided, found.settled) == (None, None, True)
-    assert [(entry["line"], entry["tied"]) for entry in found.best] == [(2, True)]
+    assert [(entry["line"], entry["tied"]) for entry in found.best] == [(2, False)]
+    assert (found.unique, found.margin, found.attaining) == (False, 0, [1, 2, 3, 4])
     assert scan(lines, at_most=3 - 1e-6).counterexample["line"] == 2
     assert scan(lines, at_least=1 + 1e-6).counterexample["line"] == 1
 

@@ -13,7 +13,7 @@ from cest_cli.formats.flagmatic import USUAL_SIZE
 from cest_cli.formats.one_line import lists, nauty
 from cest_cli.formats.one_line.listed import Listed
 from cest_cli.formats.one_line.nauty import Bytes
-from cest_cli.formats.one_line.single import Notation
+from cest_cli.formats.one_line.single import Notation, has_repeated_vertex
 from cest_cli.hypergraph.stack import LABELS, Stack
 from cest_cli.hypergraph.stacking import stacks_of
 
@@ -36,6 +36,8 @@ class Parsed:
     """Those whose labels are not the ones in their stack."""
     altered: list[int] = field(default_factory=list)
     """Those that lost a repeat, an edge or a vertex in no edge."""
+    doubted: list[int] = field(default_factory=list)
+    """Those in which an edge repeats a vertex."""
 
     def text(self, line: int) -> bytes:
         start = self.ends[line - 1] + 1 if line else 0
@@ -54,6 +56,12 @@ def parse(data: bytes, notation: Notation, skips_first: bool) -> Parsed:
 
     options = notation.options
     listed = Listed.joined(parts)
+    doubted = listed.lines_with_repeats()
+    if options.strict and len(doubted):  # Each will be refused for itself.
+        parsed.singles += doubted.tolist()
+        listed = listed.only(~np.isin(listed.lines, doubted))
+    else:
+        parsed.doubted += doubted.tolist()
     if options.dual:
         listed = listed.dual()
     parsed.stacks, refused, altered = stacks_of(
@@ -149,6 +157,8 @@ def _one_by_one(parsed: Parsed, lines: list[int], notation: Notation) -> Listed:
             parsed.empty.append(line)
         elif edges and notation.options.weighted:
             parsed.singles.append(line)
+            if not notation.options.strict and has_repeated_vertex([edge[:-1] for edge in edges]):
+                parsed.doubted.append(line)
         elif edges:
             own = list(chain(*edges))
             if len(set(own)) < declared:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Ints
+from cest_cli.arrays import Flags, Ints, offsets_of
 from cest_cli.hypergraph.labels import number_integers
 from cest_cli.hypergraph.raw import dual_of
+from cest_cli.hypergraph.sets import as_sets
 from cest_cli.hypergraph.stack import LABELS
 
 
@@ -27,6 +28,14 @@ class Listed(NamedTuple):
             return self
         members = np.repeat(edges, self.sizes)
         return Listed(self.lines[edges], self.sizes[edges], self.labels[members])
+
+    def lines_with_repeats(self) -> Ints:
+        """Those in which an edge lists a vertex twice."""
+        offsets = offsets_of(self.sizes)
+        _, as_set = as_sets(self.labels.astype(np.int32), offsets)
+        if as_set is offsets:
+            return self.lines[:0]
+        return np.unique(self.lines[np.diff(as_set) < self.sizes])
 
     def dual(self) -> "Listed":
         """Each vertex becomes the edge of the numbers, from 1, of its line's edges that hold it."""

@@ -15,7 +15,7 @@ from cest_cli.hypergraph.build import build
 from cest_cli.hypergraph.labels import number_names
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import RawEdges, dual_of, from_lists
+from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, dual_of, from_lists
 from cest_cli.messages import flag_of, option
 
 Edges = list[list[Any]]
@@ -65,8 +65,9 @@ class Notation:
 
     def parse(self, line: bytes) -> tuple[int, Edges | None]:
         """The number of vertices if the line gives one, and the edges."""
-        if _SKIPPED.fullmatch(line := _HEADER.sub(b"", line.strip())):
+        if not holds_hypergraph(line):
             return 0, None
+        line = _HEADER.sub(b"", line.strip())
         text = line.decode(errors="surrogateescape")
         if _NAUTY.fullmatch(line) and line not in (b"[]", b"{}", b"[[]]"):
             size, pairs = nauty.decode(line)
@@ -92,6 +93,11 @@ class Notation:
             weights = np.array([edge[-1] for edge in edges])
             edges = [edge[:-1] for edge in edges]
         raw = replace(from_lists(edges), weights=weights, verbatim=True)
+        if options.strict and has_repeated_vertex(edges):
+            raise InputError(
+                f"an edge repeats a vertex, and {option('--strict')} allows no doubt. "
+                f"{ABOUT_REPEATS}"
+            )
         if options.dual:
             raw = _dual(raw)
         return build(
@@ -147,6 +153,14 @@ class Notation:
             )
         name = item[1:-1] if item[0] in "\"'" else item
         return name.casefold() if self.options.ignore_case else name
+
+
+def holds_hypergraph(line: bytes) -> bool:
+    return not _SKIPPED.fullmatch(_HEADER.sub(b"", line.strip()))
+
+
+def has_repeated_vertex(edges: Edges) -> bool:
+    return any(len(set(edge)) < len(edge) for edge in edges)
 
 
 def _dual(raw: RawEdges) -> RawEdges:

@@ -1,0 +1,127 @@
+"""Numbers as an author would write them. Each text follows from the number, and is never read."""
+
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+from math import gcd
+from typing import Any, NamedTuple
+
+from .roots import Root, is_largest
+
+LARGEST_TRIAL_DIVISOR = 1000
+"""Of those whose squares are taken out of a square root."""
+NEAR_DIGITS = 12
+PLAIN_FROM = -4
+"""A number with a lower decimal exponent is written with one."""
+
+
+class Spelling(NamedTuple):
+    text: str
+    latex: str
+
+    def bracketed(self) -> "Spelling":
+        if self.text.isdigit():
+            return self
+        return Spelling(f"({self.text})", rf"\left({self.latex}\right)")
+
+
+def described(root: Root) -> dict[str, Any]:
+    """As the field `exact` of the JSON."""
+    return root.to_dict() | spelled(root)._asdict()
+
+
+def decimal(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    """With so many significant digits, final zeros included."""
+    if value == 0:
+        return "0"
+    context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
+    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator))
+    exponent = rounded.adjusted()
+    if PLAIN_FROM <= exponent < digits:
+        return f"{rounded:.{digits - 1 - exponent}f}"
+    mantissa, _ = f"{rounded:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{exponent:+03d}"
+
+
+def spelled(root: Root) -> Spelling:
+    """In radicals, if it is a root of a number of degree 1 or 2."""
+    stride = gcd(*(root.degree - place for place, c in enumerate(root.polynomial) if c))
+    inner = root.polynomial[::stride]
+    if len(inner) > 3:
+        return _as_root(root)
+    if stride > 1 and root.upper < 0:
+        text, latex = spelled(root.times(-1))
+        return Spelling(f"-{text}", f"-{latex}")
+    if len(inner) == 2:
+        value = Fraction(-inner[1], inner[0])
+        if stride == 2:
+            return _quadratic(0, 1, value.numerator * value.denominator, value.denominator)
+        base = _quadratic(value.numerator, 0, 1, value.denominator)
+    else:
+        a, b, c = inner
+        # The polynomial is monotone on the interval, so that lies on one side of its vertex.
+        side = 1 if 2 * a * root.lower**stride + b > 0 else -1
+        base = _quadratic(-b, side, b * b - 4 * a * c, 2 * a)
+    if stride == 1:
+        return base
+    if stride == 2:
+        return Spelling(f"sqrt({base.text})", rf"\sqrt{{{base.latex}}}")
+    text, latex = base.bracketed()
+    return Spelling(f"{text}^(1/{stride})", f"{latex}^{{1/{stride}}}")
+
+
+def _quadratic(whole: int, factor: int, radicand: int, denominator: int) -> Spelling:
+    """(whole + factor √radicand) / denominator, in lowest terms."""
+    for divisor in range(2, LARGEST_TRIAL_DIVISOR):
+        if divisor**2 > radicand:
+            break
+        while radicand % divisor**2 == 0:
+            radicand //= divisor**2
+            factor *= divisor
+    common = gcd(whole, factor, denominator)
+    whole, factor, denominator = (number // common for number in (whole, factor, denominator))
+
+    text = latex = str(whole)
+    if factor:
+        lead = f"{whole} {'+' if factor > 0 else '-'} " if whole else "-" if factor < 0 else ""
+        size = "" if abs(factor) == 1 else str(abs(factor))
+        text = f"{lead}{size}{'*' if size else ''}sqrt({radicand})"
+        latex = rf"{lead}{size}\sqrt{{{radicand}}}"
+    if denominator == 1:
+        return Spelling(text, latex)
+    if whole and factor:
+        return Spelling(f"({text})/{denominator}", rf"\frac{{{latex}}}{{{denominator}}}")
+    sign = "-" if latex.startswith("-") else ""
+    return Spelling(
+        f"{text}/{denominator}", rf"{sign}\frac{{{latex.removeprefix('-')}}}{{{denominator}}}"
+    )
+
+
+def _as_root(root: Root) -> Spelling:
+    text, latex = _polynomial(root.polynomial)
+    for end, sign in ("largest", 1), ("smallest", -1):
+        if is_largest(root.times(sign)):
+            opening = f"the {end} root of "
+            return Spelling(opening + text, rf"\text{{{opening}}}{latex}")
+    near = decimal(root.lower, NEAR_DIGITS)
+    return Spelling(
+        f"the root of {text} near {near}", rf"\text{{the root of }}{latex}\text{{ near }}{near}"
+    )
+
+
+def _polynomial(coefficients: tuple[int, ...]) -> Spelling:
+    text = latex = ""
+    for exponent, coefficient in reversed(list(enumerate(reversed(coefficients)))):
+        if not coefficient:
+            continue
+        if text:
+            text += " + " if coefficient > 0 else " − "
+            latex += " + " if coefficient > 0 else " - "
+        term = "" if abs(coefficient) == 1 and exponent else str(abs(coefficient))
+        if exponent > 1:
+            text += f"{term}x^{exponent}"
+            latex += f"{term}x^{{{exponent}}}"
+        else:
+            term += "x" if exponent else ""
+            text += term
+            latex += term
+    return Spelling(text, latex)

@@ -1,0 +1,111 @@
+"""What a certificate proves, in words."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+
+from .extremes import Shown
+from .hypergraphs import Graph
+from .numerals import decimal, spelled
+from .problems import Problem
+from .scans import Gate, Verdict
+from .whole import Finding
+
+DIGITS = 12
+MARGIN_DIGITS = 2
+MOST_EDGES = 50
+"""More are left to the file's field `hypergraph`."""
+
+_TENSORS = {
+    "adjacency": "adjacency tensor",
+    "laplacian": "Laplacian tensor",
+    "signless": "signless Laplacian tensor",
+}
+
+
+def statement(finding: Finding) -> list[str]:
+    """One sentence a line."""
+    lines = ["The certificate holds in exact arithmetic."]
+    if finding.verdict is not None:
+        lines += _verdict(finding.verdict)
+    lines += [_hypergraph(finding.shown.graph), *_value(_title(finding.problem), finding.shown)]
+    if finding.verdict is not None:
+        lines.append("A certificate cannot show that its list of hypergraphs is a whole class.")
+    return lines
+
+
+def _title(problem: Problem | None) -> str:
+    if problem is None:
+        return "Analytic connectivity"
+    if problem.is_lagrangian:
+        return "Lagrangian"
+    if problem.p is not None:
+        return f"p-spectral radius with p = {problem.p}"
+    tensor = _TENSORS.get(problem.tensor, f"tensor A_α with α = {problem.alpha}")
+    return (
+        f"{'Largest' if problem.sign > 0 else 'Smallest'} {problem.eig}-eigenvalue of the {tensor}"
+    )
+
+
+def _hypergraph(graph: Graph) -> str:
+    is_weighted = any(weight != 1 for _, weight in graph.edges)
+    edges = []
+    for edge, weight in graph.edges[:MOST_EDGES]:
+        labels = (repr(graph.labels[vertex]) for vertex in edge)
+        text = f"{{{', '.join(sorted(labels, key=lambda label: (len(label), label)))}}}"
+        edges.append(f"{text} of weight {weight}" if is_weighted else text)
+    if len(graph.edges) > MOST_EDGES:
+        edges.append(f"and {len(graph.edges) - MOST_EDGES:,} more")
+    counts = f"{_counted(graph.size, 'vertex', 'vertices')} and "
+    counts += _counted(len(graph.edges), "edge", "edges")
+    return f"Hypergraph of order {graph.order}, with {counts}: {', '.join(edges) or 'none'}"
+
+
+def _value(title: str, shown: Shown) -> list[str]:
+    lower = _short(shown.lower, DIGITS, ROUND_FLOOR)
+    upper = _short(shown.upper, DIGITS, ROUND_CEILING)
+    lines = [f"{title}: in [{lower}, {upper}]"]
+    if shown.root is None:
+        return [*lines, "Proved: the bounds meet." if shown.meets else "The bounds do not meet."]
+    lines.append(f"Proved: it is exactly {spelled(shown.root).text}.")
+    if shown.root.degree > 1:
+        lines.append("Whether its polynomial is the minimal one is not checked.")
+    return lines
+
+
+def _verdict(verdict: Verdict) -> list[str]:
+    lines = verdict.lines
+    end = "smallest" if lines.lowest else "largest"
+    opening = f"Of {_counted(len(lines.shown), 'hypergraph', 'hypergraphs')}, line {lines.winner}"
+    margin = f"by more than {_short(verdict.margin, MARGIN_DIGITS, ROUND_CEILING)}"
+    if verdict.unique:
+        sentence = f"{opening} alone has the {end} value."
+    elif all(excess <= 0 for excess in lines.excesses()):
+        sentence = f"{opening} has the {end} value."
+    else:
+        sentence = f"{opening} is put first for the {end} value, and none beats it {margin}."
+    gates = [_gate(gate, margin if verdict.margin else "") for gate in verdict.gates]
+    return [sentence, *gates, f"Line {lines.winner} is this:"]
+
+
+def _gate(gate: Gate, margin: str) -> str:
+    limit = spelled(gate.limit).text
+    beyond = "above" if gate.side == "at most" else "below"
+    if gate.outcome == "broken":
+        return f"The value of line {gate.line} is {beyond} {limit}."
+    if gate.outcome == "open":
+        return f"It is left open whether every value is {gate.side} {limit}."
+    if margin:
+        return f"No value is {beyond} {limit} {margin}."
+    return f"Every value is {gate.side} {limit}."
+
+
+def _short(value: Fraction, digits: int, rounding: str) -> str:
+    """Without final zeros."""
+    mantissa, mark, exponent = decimal(value, digits, rounding).partition("e")
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").removesuffix(".")
+    return mantissa + mark + exponent
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"

@@ -1,0 +1,131 @@
+"""A certificate that has been opened, and may be about another hypergraph or another problem."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from cest_cli.certificates.hypergraphs import checkers_graph
+from cest_cli.checker import whole
+from cest_cli.checker.failures import Malformed, Refuted, require
+from cest_cli.checker.hypergraphs import Graph, require_same
+from cest_cli.checking.result import Check, check_of
+from cest_cli.errors import InputError
+from cest_cli.exact.gates import Gate
+from cest_cli.files.content import naming, read_content
+from cest_cli.formats.one_line.single import Notation
+from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.messages import flag_of
+from cest_cli.problems.problem import Problem
+from cest_cli.scanning.lines import chunks_of, entries_in
+from cest_cli.watch import current_watch
+
+Lines = dict[int, Graph | None]
+"""Of a scan, by their numbers. None is a graph with no edges."""
+
+
+@dataclass(frozen=True)
+class Certificate:
+    record: Any
+    kind: str
+    path: str | None
+
+    @classmethod
+    def of(cls, given: Any) -> Self:
+        """From a dictionary, from a file's path, or from one that is open already."""
+        if isinstance(given, cls):
+            return given
+        path = os.fspath(given) if isinstance(given, str | os.PathLike) else None
+        with _as_input_error(path):
+            record = given if path is None else whole.parse(read_content(path))
+            return cls(record, whole.kind_of(record), path)
+
+    def check(
+        self, graph: Hypergraph | None, problem: Problem | None, gates: Sequence[Gate]
+    ) -> Check:
+        if graph is None:
+            return self._check(None, None, problem, gates)
+        given = checkers_graph(graph, in_doubles="hypergraph" not in self.record)
+        check = self._check(given, None, problem, gates, self._other_options(graph))
+        return replace(check, notes=(*graph.notes, *check.notes))
+
+    def check_against_lines(
+        self, source: Any, notation: Notation, problem: Problem | None, gates: Sequence[Gate]
+    ) -> Check:
+        lines: Lines = {}
+        for line, text, *_ in entries_in(chunks_of(source, notation, current_watch()), notation):
+            try:
+                has_edges = notation.edges(text)
+                lines[line] = checkers_graph(notation.hypergraph(text)) if has_edges else None
+            except InputError as error:
+                raise InputError(f"line {line}: {error.message.template}") from None
+        return self._check(None, lines, problem, gates)
+
+    def _check(
+        self,
+        graph: Graph | None,
+        lines: Lines | None,
+        wanted: Problem | None,
+        gates: Sequence[Gate],
+        hint: str = "",
+    ) -> Check:
+        with _as_input_error(self.path):
+            try:
+                finding = whole.check(self.record, graph)
+                if lines is not None:
+                    _require_lines(finding, lines)
+            except Refuted as error:
+                return self._failed(f"{error}.{hint}")
+            if wanted is not None and wanted != self._problem:
+                about = "the connectivity" if self._problem is None else self._problem.name
+                return self._failed(f"it is about another problem: {about}, not {wanted.name}.")
+            return check_of(finding, self.kind, self._problem, gates)
+
+    @property
+    def _problem(self) -> Problem | None:
+        return None if self.kind == "connectivity" else Problem.from_dict(self.record["problem"])
+
+    def _failed(self, failure: str) -> Check:
+        return Check(False, self._problem, None, None, None, failure, (), self.kind)
+
+    def _other_options(self, graph: Hypergraph) -> str:
+        """A hint, if the certificate says that its file was read in another way."""
+        theirs = self.record.get("input")
+        ours = graph._reading and graph._reading.options
+        if not (isinstance(theirs, dict) and ours):
+            return ""
+        flags = []
+        for name, usual in json.loads(json.dumps(ours)).items():
+            if (value := theirs.get(name, usual)) != usual:
+                flag = flag_of(name)
+                if value is True:
+                    flags.append(flag)
+                else:
+                    flags.append(f"{flag} {value!r:.60}" if value else f"no {flag}")
+        return f" It says that the file was read with {', '.join(flags)}." if flags else ""
+
+
+def _require_lines(finding: whole.Finding, lines: Lines) -> None:
+    assert finding.verdict is not None
+    shown = finding.verdict.lines.shown
+    for line in sorted(shown.keys() | lines.keys()):
+        require(line in shown, f"it lacks line {line} of the file")
+        require(line in lines, f"the file has no hypergraph on line {line}")
+        stated = shown[line].graph
+        try:
+            require_same(stated, lines[line] or Graph([], [], stated.order))
+        except Refuted as error:
+            raise Refuted(f"line {line}: {error}") from None
+
+
+@contextmanager
+def _as_input_error(path: str | None) -> Iterator[None]:
+    with nullcontext() if path is None else naming(path):
+        try:
+            yield
+        except Malformed as error:
+            raise InputError(
+                f"the certificate cannot be checked: {error}. Write it again."
+            ) from None

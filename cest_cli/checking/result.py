@@ -1,0 +1,112 @@
+"""What `check` returns, from what the checker has found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from cest_cli.checker.extremes import Shown
+from cest_cli.checker.numerals import described, spelled
+from cest_cli.checker.scans import Verdict
+from cest_cli.checker.statement import statement
+from cest_cli.checker.whole import Finding
+from cest_cli.errors import InputError
+from cest_cli.exact.algebraic import Algebraic
+from cest_cli.exact.gates import Gate, worst_of
+from cest_cli.exact.value import Effort, Value
+from cest_cli.problems.problem import Problem
+from cest_cli.rationals import Rounding
+from cest_cli.watch import current_watch
+from cest_cli.words import SCHEMA, Record, Status
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `check` returns. For a scan, the value is the winner's."""
+
+    verified: bool
+    problem: Problem | None
+    """None for the connectivity."""
+    bound: float | None
+    """No eigenvalue lies beyond it. None unless it is verified, as are the next two."""
+    attained: float | None
+    """The witness's quotient. The extreme lies between the two."""
+    status: Status | None
+    """Equal to "proved" if they meet and any scan is settled, and otherwise to "best found"."""
+    failure: str | None
+    """Why it is not verified."""
+    notes: tuple[str, ...]
+    kind: str = "extreme"
+    """Or "connectivity", or "scan"."""
+    exact: Record | None = field(default=None, repr=False)
+    gates: tuple[Record, ...] = field(default=(), repr=False)
+    """Those that a scan's certificate states, and then those that were asked for."""
+    statement: tuple[str, ...] = field(default=(), repr=False)
+    """All that it proves, in sentences."""
+    hypergraphs: int | None = field(default=None, repr=False)
+    winner: int | None = field(default=None, repr=False)
+    lowest: bool | None = field(default=None, repr=False)
+    unique: bool | None = field(default=None, repr=False)
+    margin: float | None = field(default=None, repr=False)
+    """These five are a scan's."""
+
+    def to_dict(self) -> Record:
+        """The object that `cest check --json` prints."""
+        record = {"schema": SCHEMA, **vars(self)}
+        record |= {name: list(record[name]) for name in ("notes", "gates", "statement")}
+        record["problem"] = self.problem and self.problem.to_dict()
+        return record | {"status": self.status and self.status.value}
+
+
+def check_of(finding: Finding, kind: str, problem: Problem | None, gates: Sequence[Gate]) -> Check:
+    shown = finding.shown
+    try:
+        lower = Rounding.DOWN.of(shown.lower)
+        upper = Rounding.UP.of(shown.upper)
+        verdict = _verdict_fields(finding.verdict) if finding.verdict else {}
+    except OverflowError:
+        raise InputError(
+            "the bound lies beyond double precision. Scale the weights down."
+        ) from None
+    is_maximum = problem is not None and problem.sign > 0
+    check = Check(
+        verified=True,
+        problem=problem,
+        bound=upper if is_maximum else lower,
+        attained=lower if is_maximum else upper,
+        status=Status.PROVED if finding.is_proof else Status.BEST_FOUND,
+        failure=None,
+        notes=(),
+        kind=kind,
+        exact=described(shown.root) if shown.root else None,
+        statement=tuple(statement(finding)),
+        **verdict,
+    )
+    every = list(finding.verdict.lines.shown.values()) if finding.verdict else [shown]
+    for gate in gates:
+        effort = Effort(current_watch())
+        decision = worst_of([gate.decide(_value(each), effort) for each in every])
+        notes = (gate.about_moving,) if decision.needed_moving else ()
+        check = replace(
+            check, gates=(*check.gates, gate.record(decision)), notes=check.notes + notes
+        )
+    return check
+
+
+def _verdict_fields(verdict: Verdict) -> Record:
+    gates = [
+        {"side": g.side, "limit": spelled(g.limit).text, "outcome": g.outcome, "line": g.line}
+        for g in verdict.gates
+    ]
+    return {
+        "hypergraphs": len(verdict.lines.shown),
+        "winner": verdict.lines.winner,
+        "lowest": verdict.lines.lowest,
+        "unique": verdict.unique,
+        "margin": Rounding.UP.of(verdict.margin),
+        "gates": tuple(gates),
+    }
+
+
+def _value(shown: Shown) -> Value:
+    if shown.root is None or shown.lower == shown.upper:
+        return Value(shown.lower, shown.upper)
+    return Algebraic(shown.root)

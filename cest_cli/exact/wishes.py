@@ -1,0 +1,100 @@
+"""What may be asked of a value beyond its double: digits, its exact form, and gates."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Integral
+from typing import NamedTuple
+
+from cest_cli.checker.numerals import described
+from cest_cli.errors import UsageError
+from cest_cli.exact.digits import MAX_DIGITS, digits_of
+from cest_cli.exact.gates import Gate
+from cest_cli.exact.value import Effort, Value
+from cest_cli.hypergraph.phrases import counted
+from cest_cli.messages import option
+from cest_cli.rationals import Rounding
+from cest_cli.words import Record
+
+SHARP = Fraction(1, 10**9)
+"""Bounds that a proof leaves further apart, relative to the value, are narrowed if they can be."""
+DOUBLE_DIGITS = 18
+"""So many give the nearest double."""
+
+NO_EXACT_VALUE = (
+    "No exact value was proved: its degree may be too high, or the problem may have no exact "
+    "method. A longer --proof-time may find one, and --digits gives proved digits."
+)
+
+
+class Answers(NamedTuple):
+    digits: str | None = None
+    exact: Record | None = None
+    gates: tuple[Record, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Wishes:
+    digits: int | None = None
+    exact: bool = False
+    gates: tuple[Gate, ...] = ()
+
+    def __post_init__(self) -> None:
+        digits = self.digits
+        if digits is not None and not (isinstance(digits, Integral) and 1 <= digits <= MAX_DIGITS):
+            raise UsageError(
+                f"{option('--digits')} is {digits!r}. It must be a whole number from 1 to "
+                f"{MAX_DIGITS:,}."
+            )
+
+    def __bool__(self) -> bool:
+        return bool(self.digits or self.exact or self.gates)
+
+    def answer(self, value: Value, effort: Effort) -> Answers:
+        """The gates come first and the exact form last, in case the effort ends."""
+        gates = []
+        notes = []
+        for gate in self.gates:
+            effort.watch.begin("Deciding the gates")
+            decision = gate.decide(value, effort)
+            gates.append(gate.record(decision))
+            if decision.needed_moving:
+                notes.append(gate.about_moving)
+        answers = Answers(gates=tuple(gates))
+
+        if self.digits:
+            effort.watch.begin("Proving digits")
+            text, count = digits_of(value, int(self.digits), effort)
+            answers = answers._replace(digits=text)
+            if count < self.digits:
+                notes.append(_about_digits(count, self.digits, effort))
+        if self.exact:
+            effort.watch.begin("Finding the exact value")
+            if root := value.root(effort):
+                answers = answers._replace(exact=described(root))
+            else:
+                notes.append(NO_EXACT_VALUE)
+        return answers._replace(notes=tuple(notes))
+
+
+NO_WISHES = Wishes()
+
+
+def is_blunt(value: Value) -> bool:
+    return value.width > SHARP * value.size
+
+
+def in_doubles(value: Value, effort: Effort) -> tuple[float, float, float]:
+    """Its lower bound, its nearest double if it can be narrowed so far, and its upper bound."""
+    digits_of(value, DOUBLE_DIGITS, effort)
+    return Rounding.DOWN.of(value.lower), float(value.middle), Rounding.UP.of(value.upper)
+
+
+def _about_digits(count: int, wanted: int, effort: Effort) -> str:
+    cause = (
+        "only a Perron vector, a matrix or a proved fraction lets the bounds be narrowed further, "
+        "and none was within reach"
+    )
+    if effort.is_over:
+        cause = "the work was stopped. A longer --proof-time or --time-limit gives more"
+    return f"The bounds share {counted(count, 'digit')} of the {wanted:,} asked for: {cause}."

@@ -1,0 +1,70 @@
+"""From a result in doubles to one with proved digits, an exact value and decided gates."""
+
+from dataclasses import replace
+
+from cest_cli.certificates.deferred import Deferred
+from cest_cli.exact.value import Effort
+from cest_cli.exact.wishes import Wishes, in_doubles, is_blunt
+from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.solver.conventions import conventions_of
+from cest_cli.solver.result import Bounds, Result
+from cest_cli.solver.status import Tolerance, status_of
+from cest_cli.solver.true_value import TrueValue
+from cest_cli.watch import Watch
+from cest_cli.words import Status
+
+MOST_UNASKED_EDGES = 2000
+"""Up to here, narrowing bounds that nobody asked to have narrowed takes a fraction of a second."""
+EXACT_REASON = "an exact certificate of the fraction that a rational vector attains"
+
+
+def sharpened(
+    result: Result, value: TrueValue, graph: Hypergraph, wishes: Wishes, watch: Watch
+) -> Result:
+    """Where terms cancel, doubles prove few digits. Those bounds are narrowed even unasked."""
+    is_cheap = graph.edge_count <= MOST_UNASKED_EDGES and not value.is_searched
+    wants_narrowing = is_cheap and result.status is Status.PROVED and is_blunt(value)
+    if not (wishes or wants_narrowing):
+        return result
+    effort = Effort(watch, result.settings.proof_time)
+    answers = wishes.answer(value, effort)
+    if wants_narrowing or value.is_made:
+        result = _with_bounds(result, value, graph, effort)
+    is_precise = bool(wishes.digits or wishes.gates or not answers.exact)
+    return replace(
+        result,
+        digits=answers.digits,
+        exact=answers.exact,
+        gates=answers.gates,
+        notes=(*result.notes, *answers.notes),
+        _sharp=Deferred(lambda: value.certificate(Effort(Watch()), is_precise=is_precise)),
+    )
+
+
+def _with_bounds(result: Result, value: TrueValue, graph: Hypergraph, effort: Effort) -> Result:
+    """A result whose vector is not proved to attain the value stays as it is."""
+    problem = result.problem
+    lower, eigenvalue, upper = in_doubles(value, effort)
+    status = status_of(
+        result.eigenvalue,
+        upper if problem.sign > 0 else lower,
+        Tolerance.for_graph(problem, graph),
+        is_eigenpair=result.status is not Status.NOT_CONVERGED,
+    )
+    if status is not Status.PROVED:
+        return result
+    if value.settled is None and lower < eigenvalue < upper:  # Only the vector's own end is close.
+        eigenvalue = lower if problem.sign > 0 else upper
+    is_new_proof = result.status is not Status.PROVED and value.settled is None
+    outdated = () if is_blunt(value) else set(result.warnings) - set(graph.doubts)
+    first, *others = result.found
+    return replace(
+        result,
+        eigenvalue=eigenvalue,
+        status=status,
+        bounds=Bounds(lower, upper, EXACT_REASON if is_new_proof else result.bounds.reason),
+        found=(first._replace(eigenvalue=eigenvalue), *others),
+        conventions=conventions_of(problem, graph.order, eigenvalue * problem.divisor(graph.order)),
+        notes=tuple(note for note in result.notes if note not in outdated),
+        warnings=tuple(note for note in result.warnings if note not in outdated),
+    )

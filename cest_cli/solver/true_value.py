@@ -1,0 +1,76 @@
+"""The extreme behind a result, as a value that can be narrowed, compared and named exactly."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from cest_cli.bounds.analysis import Analysis
+from cest_cli.bounds.bound import ComponentBounds
+from cest_cli.checker.roots import Root
+from cest_cli.exact.value import Effort, Lazy, Value
+from cest_cli.solver.result import Result
+from cest_cli.words import Record
+
+if TYPE_CHECKING:  # Most results are never sharpened, and do not wait for these.
+    from cest_cli.exact.searched import Searched
+    from cest_cli.exact.settled import Settled
+
+
+class TrueValue(Lazy):
+    def __init__(self, result: Result, whole: Analysis, theorems: ComponentBounds) -> None:
+        """The result must have both bounds."""
+        lower, upper, _ = result.bounds
+        assert lower is not None and upper is not None and result._proof is not None
+        super().__init__(Fraction(lower), Fraction(upper), self._best_route)
+        self._result = result
+        self._proof = result._proof
+        self.graph = result._proof.source
+        self._whole = whole
+        self._theorems = theorems
+        self.settled: Settled | None = None
+        """The value as a Perron vector or a matrix gives it, once that has been asked for."""
+
+    @property
+    def is_searched(self) -> bool:
+        """Whether no theorem settles it, so that its bounds may never meet exactly."""
+        order = self.graph.order
+        is_below_order = self._result.problem.eig.exponent(order) < order
+        return is_below_order or bool(self._theorems.unsettled.any())
+
+    def certificate(self, effort: Effort, *, is_precise: bool) -> Record | None:
+        """The best that there is. With `is_precise`, its bounds are as close as these."""
+        searched = vars(self).get("_searched")
+        sharp = searched and searched.certificate
+        if self.settled and not (sharp and "exact" in sharp):
+            sharp = self.settled.certificate(effort, is_precise=is_precise)
+        return sharp or self._result.certificate
+
+    def _best_route(self) -> Value:
+        problem = self._result.problem
+        if problem.coupling and not self.is_searched:
+            from cest_cli.exact.settled import settled_value
+
+            attained = self.lower if problem.sign > 0 else -self.upper
+            self.settled = settled_value(self._whole, self._theorems, self._proof, attained)
+        return self.settled or self._searched
+
+    @cached_property
+    def _searched(self) -> "Searched":
+        from cest_cli.exact.searched import Searched
+
+        result = self._result
+        return Searched(
+            self.lower,
+            self.upper,
+            self._proof,
+            result.vector,
+            lambda: result.certificate,
+            may_search=self.is_searched and result.settings.proof_time != 0,
+        )
+
+    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+        """With edges of several sizes, only a rational Perron vector gives an exact value."""
+        root = super()._root(effort, most_degree)
+        if root is None and not self.graph.uniform:
+            return self._searched.root(effort)
+        return root
