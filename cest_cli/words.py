@@ -4,6 +4,8 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, Self
 
+from cest_cli.rationals import written
+
 SCHEMA = 1
 
 Record = dict[str, Any]
@@ -50,8 +52,6 @@ class Named(str):
 
     @property
     def label(self) -> str:
-        """The name with its parameters, such as `p=2.5`."""
-        pairs = (
-            f"{name}={float(value)!r}".removesuffix(".0") for name, value in self.parameters.items()
-        )
+        """The name with its parameters, such as `p=2.5` or `p=7/3`."""
+        pairs = (f"{name}={written(value)}" for name, value in self.parameters.items())
         return ",".join(pairs) or str(self)

@@ -16,7 +16,9 @@ TIE = 1e-9
 """Relative. Components whose values are this close attain the same eigenvalue."""
 MAX_VISITS = 3000
 """Components that theorems are tried on. The others keep their first ceilings."""
-NOT_UNIQUE = "The eigenvector is not unique: at least 2 components attain this eigenvalue."
+NOT_UNIQUE = (
+    "The eigenvector is not unique: at least 2 components attain this eigenvalue, to 9 digits."
+)
 
 
 def by_component(

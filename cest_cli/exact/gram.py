@@ -27,6 +27,8 @@ VANISHING = 1e-4
 """Without room, a direction with a smaller eigenvalue is taken to be 0 in every solution."""
 PRODUCTS_A_SECOND = 5e8
 """A factorisation takes about the equations times the cells, and cannot be cut short."""
+USUAL_SECONDS = 1
+"""For each of those, unless a time is given."""
 MOST_REDUCTIONS = 4
 ROUNDING_BITS = 8, 20
 """Beyond those of the room. They are tried in turn."""
@@ -133,7 +135,8 @@ class _System(NamedTuple):
         cells = len(numbers) * sum(block.basis.shape[1] ** 2 for block in blocks)
         if cells > (MOST_CELLS_WITH_TIME if effort.is_timed else MOST_CELLS):
             return None
-        if len(numbers) * cells > PRODUCTS_A_SECOND * effort.seconds_left:
+        seconds = effort.seconds_left if effort.is_timed else USUAL_SECONDS
+        if len(numbers) * cells > PRODUCTS_A_SECOND * seconds:
             return None
         equations = []
         for (_, basis, _), own in zip(blocks, targets, strict=True):

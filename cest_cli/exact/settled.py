@@ -150,6 +150,14 @@ class Settled(Extreme):
                 break
         return self._document(evidence)
 
+    @property
+    def winning_components(self) -> list[int]:
+        """Those that the bounds have not ruled out."""
+        contenders = set(map(id, self.contenders))
+        return [
+            c for piece in self._pieces if id(piece.value) in contenders for c in piece.components
+        ]
+
     def colourings(self) -> dict[Hashable, list[tuple[Ints, Record]]]:
         """By key, the vertices and the colouring of each component that may win."""
         colourings = defaultdict(list)

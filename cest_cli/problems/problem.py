@@ -125,7 +125,8 @@ class Problem:
         return record
 
     def __str__(self) -> str:
-        return self.name.replace(" ", "-")
+        """As part of a file's name."""
+        return self.name.replace(" ", "-").replace("/", "_")
 
     @property
     def name(self) -> str:

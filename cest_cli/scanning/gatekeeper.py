@@ -50,6 +50,9 @@ class Gatekeeper:
 
     def judged(self, entry: Entry) -> Entry:
         """The line with its `outcome` and its `margin`."""
+        if self.counterexample and entry.line == self.counterexample.line:  # With better bounds.
+            self.counterexample = entry._replace(outcome=Outcome.BROKEN)
+            return self.counterexample
         if not self.wants(entry):
             return entry._replace(outcome=Outcome.PASSED, margin=0.0) if self._gates else entry
         decisions = self._decisions(entry)

@@ -11,6 +11,7 @@ from cest_cli.hypergraph.colours import canonical_form
 from cest_cli.scanning.entry import Entry
 from cest_cli.scanning.question import Question
 from cest_cli.scanning.tasks import true_value
+from cest_cli.solver.status import status_of
 from cest_cli.watch import Watch
 from cest_cli.words import Status
 
@@ -64,14 +65,18 @@ class Judge:
     def refined(self, entry: Entry) -> Entry:
         """With all that exact arithmetic has shown of it, and narrowed if few digits are proved."""
         value = self.value(entry)
-        if entry.status is not Status.PROVED or not isinstance(value, Lazy):
+        if entry.status is None or not isinstance(value, Lazy):
             return entry
         if not (value.is_made or (is_blunt(value) and not entry.is_searched)):
             return entry
         lower, nearest, upper = in_doubles(value, self.effort())
         if entry.is_searched and value.width:
             nearest = min(max(entry.eigenvalue, lower), upper)
-        return entry._replace(lower=lower, upper=upper, eigenvalue=nearest)
+        is_eigenpair = entry.status is not Status.NOT_CONVERGED
+        status = status_of(lower, upper, entry.tolerance, is_eigenpair=is_eigenpair)
+        if entry.is_searched and status is not entry.status:
+            entry = entry._replace(reason="a closer proof, made to decide its order or a gate")
+        return entry._replace(lower=lower, upper=upper, eigenvalue=nearest, status=status)
 
     def _order_of_values(self, a: Entry, b: Entry) -> Order:
         if a.upper < b.lower:

@@ -40,7 +40,7 @@ def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> 
         padding = problem.sign * instance.whole.rounding * abs(bound.value)
         bound = replace(bound, value=bound.value + padding, exact=False)
     tensor = Tensor(instance.graph, problem, instance.whole.backend)
-    vector, value, residual = _presentable(tensor, best.vector, job.settings.tol)
+    vector, value, residual = presentable(tensor, best.vector, job.settings.tol)
     value, attained = _padded(instance, tensor, vector, value, bound)
     has_converged = residual <= job.settings.tol
     status = status_of(
@@ -83,7 +83,7 @@ def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> 
     )
 
 
-def _presentable(tensor: Tensor, x: Floats, tol: float) -> tuple[Floats, float, float]:
+def presentable(tensor: Tensor, x: Floats, tol: float) -> tuple[Floats, float, float]:
     """The unit vector with the signs that people expect, its eigenvalue and its residual."""
     problem = tensor.problem
     x = problem.eig.normalised(x)

@@ -1,5 +1,6 @@
 """From a result in doubles to one with proved digits, an exact value and decided gates."""
 
+import math
 from dataclasses import replace
 
 from cest_cli.certificates.deferred import Deferred
@@ -45,10 +46,13 @@ def _with_bounds(result: Result, value: TrueValue, graph: Hypergraph, effort: Ef
     """A result whose vector is not proved to attain the value stays as it is."""
     problem = result.problem
     lower, eigenvalue, upper = in_doubles(value, effort)
+    tolerance = Tolerance.for_graph(problem, graph)
+    if value.settled and not is_blunt(value):  # Light edges can no longer hide in the bounds.
+        tolerance = tolerance._replace(lightest=math.inf)
     status = status_of(
         result.eigenvalue,
         upper if problem.sign > 0 else lower,
-        Tolerance.for_graph(problem, graph),
+        tolerance,
         is_eigenpair=result.status is not Status.NOT_CONVERGED,
     )
     if status is not Status.PROVED:
@@ -57,13 +61,14 @@ def _with_bounds(result: Result, value: TrueValue, graph: Hypergraph, effort: Ef
         eigenvalue = lower if problem.sign > 0 else upper
     is_new_proof = result.status is not Status.PROVED and value.settled is None
     outdated = () if is_blunt(value) else set(result.warnings) - set(graph.doubts)
+    result = value.on_the_winner(result)
     first, *others = result.found
     return replace(
         result,
         eigenvalue=eigenvalue,
         status=status,
         bounds=Bounds(lower, upper, EXACT_REASON if is_new_proof else result.bounds.reason),
-        found=(first._replace(eigenvalue=eigenvalue), *others),
+        found=(first._replace(eigenvalue=eigenvalue, residual=result.residual), *others),
         conventions=conventions_of(problem, graph.order, eigenvalue * problem.divisor(graph.order)),
         notes=tuple(note for note in result.notes if note not in outdated),
         warnings=tuple(note for note in result.warnings if note not in outdated),

@@ -1,14 +1,21 @@
 """The extreme behind a result, as a value that can be narrowed, compared and named exactly."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from cest_cli.bounds.analysis import Analysis
 from cest_cli.bounds.bound import ComponentBounds
+from cest_cli.bounds.by_component import NOT_UNIQUE
+from cest_cli.bounds.theorems import apply_theorems
 from cest_cli.checker.roots import Root
 from cest_cli.exact.value import Effort, Lazy, Value
+from cest_cli.solver.conclusion import presentable
 from cest_cli.solver.result import Result
+from cest_cli.tensors.tensor import Tensor
 from cest_cli.words import Record
 
 if TYPE_CHECKING:  # Most results are never sharpened, and do not wait for these.
@@ -44,6 +51,25 @@ class TrueValue(Lazy):
         if self.settled and not (sharp and "exact" in sharp):
             sharp = self.settled.certificate(effort, is_precise=is_precise)
         return sharp or self._result.certificate
+
+    def on_the_winner(self, result: Result) -> Result:
+        """Doubles may have taken a component for the best that lies just behind another."""
+        if self.settled is None:
+            return result
+        winners = self.settled.winning_components
+        if len(winners) == 1:
+            result = replace(result, notes=tuple(n for n in result.notes if n != NOT_UNIQUE))
+        if self._whole.components.of_vertex[np.abs(result.vector).argmax()] in winners:
+            return result
+        problem = result.problem
+        part, vertices = self._whole.part(winners[0])
+        vector = np.zeros(len(result.vector))
+        vector[vertices] = apply_theorems(part, problem).bound.vector
+        tensor = Tensor(self._whole.graph, problem, self._whole.backend)
+        vector, _, residual = presentable(tensor, vector, result.settings.tol)
+        if not residual <= result.settings.tol:
+            return result
+        return replace(result, vector=vector, residual=residual)
 
     def _best_route(self) -> Value:
         problem = self._result.problem

@@ -99,6 +99,19 @@ def test_a_p_spectral_radius_can_equal_a_gate():
     assert (result.gates[0]["outcome"], result.exact["text"]) == ("passed", "108^(1/4)")
 
 
+def test_the_vector_lies_on_the_component_that_wins():
+    result = solve([(1, 2, 3), (4, 5, 6)], weights=[1, 1.00000000001], exact=True)
+    assert result.vertices[result.vector > 0].tolist() == [4, 5, 6]
+    assert not any("not unique" in note for note in result.notes)
+
+
+def test_proved_digits_replace_a_value_that_doubles_got_wrong():
+    edges = [(1, 2), (2, 3), (3, 4), (1, 3)]
+    result = solve(edges, "Q", end="min", weights=[1, 1e-14, 1, 1e-15], digits=5)
+    assert (result.digits, result.status, result.warnings) == ("1.0000e-15", "proved", ())
+    assert result.eigenvalue == pytest.approx(1e-15, rel=1e-5, abs=0)
+
+
 def test_a_value_out_of_reach_is_null_and_the_result_stands():
     result = solve(families.random(3, 12, 30), exact=True, proof_time=0)
     assert (result.exact, result.status) == (None, "proved")

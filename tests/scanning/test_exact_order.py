@@ -85,6 +85,11 @@ def test_cases_of_equality(tmp_path, keywords):
     assert checked.gates[0]["outcome"] == "passed"
 
 
+def test_a_counterexample_has_the_bounds_that_decided_it():
+    found = scan([K4_MINUS], lagrangian=True, at_least="4/81 + 10^-30", jobs=1)
+    assert found.counterexample["bounds"]["upper"] == pytest.approx(4 / 81, rel=1e-15)
+
+
 def test_heavy_edges_do_not_blur_light_ones(tmp_path):
     heavy = [[4, 5, 1e6], [4, 6, 1e6], [5, 6, 1e6]]
     lines = [[[1, 2, w], [1, 3, w], [2, 3, w], *heavy] for w in (1, 1.0004, 1.0008)]
