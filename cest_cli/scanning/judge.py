@@ -72,8 +72,9 @@ class Judge:
         lower, nearest, upper = in_doubles(value, self.effort())
         if entry.is_searched and value.width:
             nearest = min(max(entry.eigenvalue, lower), upper)
-        is_eigenpair = entry.status is not Status.NOT_CONVERGED
-        status = status_of(lower, upper, entry.tolerance, is_eigenpair=is_eigenpair)
+        status = entry.status
+        if status is Status.BEST_FOUND:
+            status = status_of(lower, upper, entry.tolerance)
         if entry.is_searched and status is not entry.status:
             entry = entry._replace(reason="a closer proof, made to decide its order or a gate")
         return entry._replace(lower=lower, upper=upper, eigenvalue=nearest, status=status)
