@@ -110,16 +110,15 @@ def exact_quotient(graph, problem, x):
     """
     k, x = graph.order, [Fraction(entry) for entry in x]
     diagonal, coupling = map(Fraction, coefficients(problem))
-    weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
     form = Fraction(0)
-    for edge, weight in zip(edge_list(graph), weights.tolist(), strict=True):
+    for edge, weight in zip(edge_list(graph), exact_weights(graph), strict=True):
         subsets = [s for size in range(len(edge) + 1) for s in combinations(edge, size)]
         tuples, total = (
             sum((-1) ** (len(edge) - len(s)) * sum(y[v] for v in s) ** k for s in subsets)
             for y in ([1] * len(x), x)
         )
         own = diagonal * sum(x[v] ** k for v in edge) + coupling * len(edge) * total / tuples
-        form += as_typed(weight) * own
+        form += weight * own
     if problem.eig == "H":
         return form / sum(abs(entry) ** k for entry in x)
     squares = sum(entry * entry for entry in x)
@@ -128,6 +127,12 @@ def exact_quotient(graph, problem, x):
 
 def as_typed(weight):
     return Fraction(repr(float(weight)))
+
+
+def exact_weights(graph):
+    weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
+    sums = graph._sums or {}
+    return [sums.get(graph.labels_of(edge)) or as_typed(w) for edge, w in enumerate(weights)]
 
 
 def coefficients(problem):

@@ -25,10 +25,9 @@ def is_semidefinite(matrix):
 
 def bounds_the_matrix(graph, problem, bound):
     size = graph.vertex_count
-    weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
     (diagonal, coupling), sign = oracle.coefficients(problem), int(problem.sign)
     slack = [[sign * bound * (i == j) for i in range(size)] for j in range(size)]
-    for edge, weight in zip(oracle.edge_list(graph), map(oracle.as_typed, weights), strict=True):
+    for edge, weight in zip(oracle.edge_list(graph), oracle.exact_weights(graph), strict=True):
         for i, j in {(edge[0], edge[-1]), (edge[-1], edge[0])}:
             slack[i][j] -= sign * coupling * weight
             slack[i][i] -= sign * diagonal * weight
