@@ -12,7 +12,7 @@ from cest_cli.analytic_connectivity.held import Part
 from cest_cli.exact.extreme import Extreme
 from cest_cli.exact.quotient import Quotient, Tensor
 from cest_cli.exact.value import Lazy, Value
-from cest_cli.hypergraph.edge_set import restrict
+from cest_cli.hypergraph.edge_set import edges_within, restrict
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.weights import ExactWeights
 from cest_cli.solver.instance import Instance
@@ -86,8 +86,7 @@ class HeldValues:
         from cest_cli.exact.perron import Perron
 
         graph = self.source
-        is_inside = np.isin(graph.members, part.vertices)
-        edges = np.flatnonzero(np.logical_and.reduceat(is_inside, graph.offsets[:-1]))
+        edges = edges_within(graph, np.isin(np.arange(graph.vertex_count), part.vertices))
         own = {place: lost[v] for place, v in enumerate(part.vertices.tolist()) if v in lost}
         tensor = Tensor(Fraction(-1), Fraction(1), Fraction(graph.order), own)
         quotient = Quotient.of(restrict(graph, edges)[0], self._weights.only(edges), tensor)

@@ -24,7 +24,7 @@ from cest_cli.checker.numerals import described
 from cest_cli.checker.problems import read_problem
 from cest_cli.checker.roots import Root
 from cest_cli.exact.value import Effort
-from cest_cli.hypergraph.edge_set import restrict
+from cest_cli.hypergraph.edge_set import edges_within, restrict
 from cest_cli.words import Record
 
 if TYPE_CHECKING:
@@ -140,10 +140,7 @@ class Rational:
         if tuple(labels) not in self._pieces:
             proof = self._proof
             is_inside = np.isin(proof.graph.labels, np.array(labels, proof.graph.labels.dtype))
-            edges = np.logical_and.reduceat(
-                is_inside[proof.graph.members], proof.graph.offsets[:-1]
-            )
-            graph, _ = restrict(proof.graph, np.flatnonzero(edges))
+            graph, _ = restrict(proof.graph, edges_within(proof.graph, is_inside))
             is_small = Piece.is_small(graph, proof.problem)
             piece = Piece(graph, proof.problem, proof.unit, self._effort) if is_small else None
             self._pieces[tuple(labels)] = piece

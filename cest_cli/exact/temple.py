@@ -10,13 +10,12 @@ import numpy as np
 from flint import arb
 
 from cest_cli.arrays import EPSILON
+from cest_cli.bounds.stacked import LAPACK_ERRORS
 from cest_cli.exact import balls
 from cest_cli.exact.value import Effort, Value, bits_in
 
-LAPACK_ERRORS = 16
-"""Its eigenvalues are right to this many times n ε times the norm."""
 LEAST_GAP = 100
-"""Times that error. With a smaller gap, a correction in doubles would gain too little."""
+"""Times LAPACK's error. With a smaller gap, a correction in doubles would gain too little."""
 
 Entries = dict[tuple[int, int], Fraction]
 

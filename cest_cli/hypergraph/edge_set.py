@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Floats, Ints, offsets_of, spans
+from cest_cli.arrays import Flags, Floats, Ints, offsets_of, spans
 
 E = TypeVar("E", bound="EdgeSet")
 
@@ -111,6 +111,11 @@ def by_size(graph: EdgeSet) -> Iterator[tuple[Ints, Floats | None]]:
         chosen = np.flatnonzero(sizes == size)
         edges = graph.members[graph.offsets[chosen, None] + np.arange(size)]
         yield edges, None if graph.weights is None else graph.weights[chosen]
+
+
+def edges_within(graph: EdgeSet, is_inside: Flags) -> Ints:
+    """Those all of whose vertices have the flag."""
+    return np.flatnonzero(np.logical_and.reduceat(is_inside[graph.members], graph.offsets[:-1]))
 
 
 def restrict(graph: E, edges: Ints) -> tuple[E, Ints]:

@@ -22,9 +22,9 @@ class Needs(NamedTuple):
 
 
 class Gatekeeper:
-    def __init__(self, gates: Sequence[Gate], judge: Judge) -> None:
+    def __init__(self, gates: Sequence[Gate], in_doubles: Gates, judge: Judge) -> None:
         self._gates = gates
-        self._in_doubles = Gates(gates)
+        self._in_doubles = in_doubles
         self._judge = judge
         self._thorough = 0
         self.counterexample: Entry | None = None

@@ -47,7 +47,7 @@ class ScanRun:
         self._results = results
         self._watch = watch
         self._judge = Judge(question, watch)
-        self._gatekeeper = Gatekeeper(gates, self._judge)
+        self._gatekeeper = Gatekeeper(gates, question.gates, self._judge)
         self._standings = Standings(question, self._judge, self._gatekeeper)
         self._tally = Tally()
 

@@ -58,14 +58,10 @@ class Solver:
         pool: Pool,
         start: Floats | None = None,
         wants_bound: bool = False,
-        incumbent: float = -math.inf,
         wishes: Wishes = NO_WISHES,
     ) -> Result:
-        """A proof may stop once it shows that sign · λ is at most `incumbent`."""
         began = time.perf_counter()
-        result, value = self.in_doubles(
-            problem, pool, start, wants_bound or bool(wishes), incumbent
-        )
+        result, value = self.in_doubles(problem, pool, start, wants_bound or bool(wishes))
         if value is not None:
             result = sharpened(result, value, self.instance(problem).given, wishes, self.watch)
         notes = *self.graph.notes, *self._notes, *result.notes
@@ -79,7 +75,10 @@ class Solver:
         wants_bound: bool = False,
         incumbent: float = -math.inf,
     ) -> Solved:
-        """All of a solve but its exact arithmetic."""
+        """All of a solve but its exact arithmetic.
+
+        A proof may stop once it shows that sign · λ is at most `incumbent`.
+        """
         self.check(problem)
         self.watch.allow(self.settings.time_limit)
         if self.settings.method == "auto" or self.settings.proof_time:

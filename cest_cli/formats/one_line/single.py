@@ -65,9 +65,8 @@ class Notation:
 
     def parse(self, line: bytes) -> tuple[int, Edges | None]:
         """The number of vertices if the line gives one, and the edges."""
-        if not holds_hypergraph(line):
+        if _SKIPPED.fullmatch(line := _bare(line)):
             return 0, None
-        line = _HEADER.sub(b"", line.strip())
         text = line.decode(errors="surrogateescape")
         if _NAUTY.fullmatch(line) and line not in (b"[]", b"{}", b"[[]]"):
             size, pairs = nauty.decode(line)
@@ -156,7 +155,11 @@ class Notation:
 
 
 def holds_hypergraph(line: bytes) -> bool:
-    return not _SKIPPED.fullmatch(_HEADER.sub(b"", line.strip()))
+    return not _SKIPPED.fullmatch(_bare(line))
+
+
+def _bare(line: bytes) -> bytes:
+    return _HEADER.sub(b"", line.strip())
 
 
 def has_repeated_vertex(edges: Edges) -> bool:
