@@ -185,7 +185,14 @@ def compiling() -> None:
 
 if __name__ == "__main__":
     groups = [iterations, grid, sunflower, centrality, reading, tables.long_tables, starting]
-    groups += [scaling, compiling, previous.mixed, previous.scanning, previous.ranking]
+    groups += [
+        tables.inspecting,
+        scaling,
+        compiling,
+        previous.mixed,
+        previous.scanning,
+        previous.ranking,
+    ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[group.__name__ for group in groups])
     parser.add_argument("--plain", type=Path, default=baseline, help="another baseline script")

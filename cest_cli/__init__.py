@@ -7,11 +7,19 @@ result = solve(read("mail.txt"), tensor="laplacian", eig="H", end="max")
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from cest_cli.errors import CestError, ClusterError, InputError, OutputError, UsageError
+from cest_cli.errors import (
+    CestError,
+    CestWarning,
+    ClusterError,
+    InputError,
+    OutputError,
+    UsageError,
+)
 from cest_cli.version import __version__ as __version__
 
 __all__ = [
     "CestError",
+    "CestWarning",
     "ClusterError",
     "Hypergraph",
     "InputError",
@@ -24,6 +32,7 @@ __all__ = [
     "extremes",
     "families",
     "info",
+    "inspect",
     "rank",
     "read",
     "scan",
@@ -40,7 +49,7 @@ _HOMES = {
     "api.batches": ("solve_batch",),
     "api.checking": ("check", "write_certificate"),
     "api.connectivity": ("connectivity",),
-    "api.files": ("read", "write"),
+    "api.files": ("inspect", "read", "write"),
     "api.ranking": ("rank", "write_scores"),
     "api.scanning": ("scan",),
     "api.solving": ("compare", "extremes", "solve"),
@@ -55,7 +64,7 @@ if TYPE_CHECKING:
     from cest_cli.api.batches import solve_batch
     from cest_cli.api.checking import check, write_certificate
     from cest_cli.api.connectivity import connectivity
-    from cest_cli.api.files import read, write
+    from cest_cli.api.files import inspect, read, write
     from cest_cli.api.ranking import rank, write_scores
     from cest_cli.api.scanning import scan
     from cest_cli.api.solving import compare, extremes, solve

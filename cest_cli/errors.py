@@ -36,5 +36,9 @@ class ClusterError(CestError):
     """What had been found by then."""
 
 
+class CestWarning(UserWarning):
+    """The input may mean another hypergraph than the one that was read."""
+
+
 class CompilerError(CestError):
     """Kernels cannot be compiled or run here. Whoever asked for them goes on in NumPy."""

@@ -20,6 +20,7 @@ _OTHER_KEYWORDS = {
     "--all": "all_problems=True",
     "--max": 'end="max"',
     "--min": 'end="min"',
+    "--no-comments": "comments=False",
     "--no-header": "header=False",
     "--no-output": "output=False",
     "--type": "tensor",
@@ -53,7 +54,8 @@ class Message(str):
     @property
     def in_python(self) -> str:
         """With `order=4` in place of `--order 4`."""
-        return _PART.sub(lambda part: _as_keyword(part[1]), self.template)
+        listed = self.template.replace(f"{_CLOSING} {_OPENING}", f"{_CLOSING}, {_OPENING}")
+        return _PART.sub(lambda part: _as_keyword(part[1]), listed)
 
 
 def _as_keyword(typed: str) -> str:

@@ -1,16 +1,24 @@
 """What the public functions make of their arguments."""
 
 import os
+import sys
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
+from itertools import takewhile
+from traceback import walk_stack
 from typing import Any
 
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.errors import UsageError
+from cest_cli.errors import CestWarning, UsageError
+from cest_cli.formats.objects import load_object
+from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.phrases import printable
+from cest_cli.messages import Message
 from cest_cli.settings import Settings
 from cest_cli.watch import Watch, current_watch
 from cest_cli.workers.opening import open_pool
@@ -18,13 +26,53 @@ from cest_cli.workers.pool import Pool
 
 
 def as_hypergraph(
-    value: Any, weights: Any = None, order: int | None = None, mixed: bool = False
+    function: str, value: Any, options: Mapping[str, Any], weights: Any = None
 ) -> Hypergraph:
+    """`options` are keywords of `read`, as they were given to this public function."""
+    reading = as_reading(function, options)
     if not isinstance(value, Hypergraph):
-        return Hypergraph.from_edges(value, weights, order=order, mixed=mixed)
-    if weights is not None or order is not None or mixed:
-        raise UsageError("weights, order and mixed apply to a list of edges. Pass them to read().")
+        return with_warnings(load_object(value, weights, reading))
+    if weights is not None or reading != ReadOptions():
+        raise UsageError(
+            "weights and the keywords of read() apply to a frame or a list of edges, and this is "
+            "already a Hypergraph. Pass them to read()."
+        )
     return value
+
+
+def of_any_sizes(function: str, value: Any, options: Mapping[str, Any]) -> Hypergraph:
+    """For a function that needs no tensor, and so no word on mixed sizes."""
+    if not isinstance(value, Hypergraph) and options.get("order") is None:
+        options = {"mixed": True, **options}
+    return as_hypergraph(function, value, options)
+
+
+def as_reading(function: str, keywords: Mapping[str, Any]) -> ReadOptions:
+    _check_keywords(function, keywords, ReadOptions)
+    return ReadOptions.among(keywords)
+
+
+def graph_and_settings(
+    function: str, value: Any, keywords: Mapping[str, Any], weights: Any = None
+) -> tuple[Hypergraph, Settings]:
+    """For a function whose further keywords are those of `read` and the settings."""
+    settings = as_settings(function, keywords, ReadOptions)
+    return as_hypergraph(function, value, vars(ReadOptions.among(keywords)), weights), settings
+
+
+def with_warnings(graph: Hypergraph) -> Hypergraph:
+    """Issue each doubt as a warning, at the caller's own line."""
+    for doubt in graph.doubts:
+        text = Message(doubt).in_python
+        if graph.source is not None:
+            text = f"{printable(graph.source)}: {text}"
+        warnings.warn(text, CestWarning, stacklevel=_depth_in_package())
+    return graph
+
+
+def _depth_in_package() -> int:
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe(1)))
+    return 1 + len(list(takewhile(lambda name: name.startswith("cest_cli."), modules)))
 
 
 def as_vector(keyword: str, value: Any, graph: Hypergraph) -> Floats:
@@ -50,10 +98,14 @@ def as_vector(keyword: str, value: Any, graph: Hypergraph) -> Floats:
 
 def as_settings(function: str, keywords: Mapping[str, Any], *others: type) -> Settings:
     """Refuses a keyword that is neither a setting nor a field of one of the other classes."""
-    known = {field.name for kind in (Settings, *others) for field in fields(kind)}
+    _check_keywords(function, keywords, Settings, *others)
+    return Settings.among(keywords)
+
+
+def _check_keywords(function: str, keywords: Mapping[str, Any], *kinds: type) -> None:
+    known = {field.name for kind in kinds for field in fields(kind)}
     if unknown := keywords.keys() - known:
         raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
-    return Settings.among(keywords)
 
 
 @contextmanager

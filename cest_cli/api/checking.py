@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
-from cest_cli.api.arguments import as_hypergraph
+from cest_cli.api.arguments import as_hypergraph, as_reading
 from cest_cli.checking.certificate import Certificate
 from cest_cli.checking.result import Check
 from cest_cli.errors import UsageError
@@ -13,7 +13,7 @@ from cest_cli.exact.gates import gates_of
 from cest_cli.files.atomic import PathName
 from cest_cli.files.certificates import save_certificate
 from cest_cli.formats.one_line.single import Notation
-from cest_cli.formats.options import ReadOptions
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Number
 from cest_cli.words import Record
@@ -54,7 +54,7 @@ def check(
         at_most: A gate as for `solve`, which is decided by what the certificate proves.
         at_least: The same from below.
         bipartite: For reading a scan's lines, as in `scan`.
-        **options: The same.
+        **options: The keywords of `read`, for a frame, a list of edges or a scan's lines.
 
     Returns:
         An object with `verified`, `problem`, `bound`, `attained`, `status`, `exact`, `gates`,
@@ -76,8 +76,7 @@ def check(
     """
     if certificate is None:
         hypergraph, certificate = None, hypergraph
-    if unknown := options.keys() - vars(ReadOptions()).keys():
-        raise TypeError(f"check() got an unexpected keyword argument {min(unknown)!r}")
+    reading = as_reading("check", options)
     named = {"tensor": tensor, "eig": eig, "end": end, "p": p, "alpha": alpha}
     given: Any = {name: value for name, value in named.items() if value is not None}
     problem = Problem.parse(**given, lagrangian=lagrangian) if given or lagrangian else None
@@ -87,8 +86,10 @@ def check(
     if hypergraph is None:
         return opened.check(None, problem, gates)
     if opened.kind != "scan":
-        return opened.check(as_hypergraph(hypergraph), problem, gates)
-    notation = Notation(ReadOptions.among(options), bipartite)
+        is_read = isinstance(hypergraph, Hypergraph)
+        graph = hypergraph if is_read else as_hypergraph("check", hypergraph, options)
+        return opened.check(graph, problem, gates)
+    notation = Notation(reading, bipartite)
     return opened.check_against_lines(hypergraph, notation, problem, gates)
 
 

@@ -27,6 +27,7 @@ def connectivity(
     proof_time: float | None = None,
     backend: str = Settings.backend,
     jobs: int | None = None,
+    **options: Any,
 ) -> Connectivity:
     """The analytic connectivity, which is 0 exactly when the hypergraph is disconnected.
 
@@ -41,6 +42,7 @@ def connectivity(
         proof_time: Seconds to work on the digits and the gates.
         backend: As for `solve`.
         jobs: As for `solve`.
+        **options: The keywords of `read`, for a frame or a list of edges.
 
     Returns:
         An object with `connectivity`, the `vertex` that is held at 0, `status`, `bounds`, `vector`,
@@ -56,7 +58,7 @@ def connectivity(
     """
     settings = Settings.among(locals())
     wishes = Wishes(digits, gates=gates_of(at_most, at_least))
-    source = as_hypergraph(hypergraph)
+    source = as_hypergraph("connectivity", hypergraph, options)
     graph = with_light_loops(source)
     work = work_of(graph) * graph.vertex_count * PRODUCTS_PER_VERTEX
     chosen = Backend.choose(backend, settings.threads, work)

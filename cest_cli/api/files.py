@@ -4,12 +4,16 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
+from cest_cli.api.arguments import as_reading, of_any_sizes, with_warnings
 from cest_cli.errors import UsageError
 from cest_cli.files.atomic import PathName
+from cest_cli.files.content import naming
 from cest_cli.files.frames import is_frame
 from cest_cli.formats.options import Column, ReadOptions
-from cest_cli.formats.reading import load, load_frame
+from cest_cli.formats.reading import load, load_source, source_of_frame
+from cest_cli.formats.source import Source
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.words import SCHEMA, Record
 
 
 def read(
@@ -34,6 +38,7 @@ def read(
     names: PathName | None = None,
     weights_file: PathName | None = None,
     strict: bool = False,
+    comments: bool = True,
 ) -> Hypergraph:
     """Read a hypergraph from a file or a frame. `docs/formats.md` has the formats.
 
@@ -59,10 +64,12 @@ def read(
         names: A file of names for numbered vertices: one a line from 1, or `id name`.
         weights_file: A file with one weight a line, in the order of the edges.
         strict: Raise an error for any doubt.
+        comments: Whether lines that start with #, % or // are comments.
 
     Returns:
         The hypergraph. Its `notes` list whatever was dropped, merged or guessed, and its
-        `doubts` are those that say how the file may have meant another hypergraph.
+        `doubts` are those that say how the file may have meant another hypergraph. Each doubt is
+        also issued as a `CestWarning`.
 
     Raises:
         InputError: If the file is wrong or ambiguous.
@@ -73,22 +80,51 @@ def read(
     """
     options = ReadOptions.among(locals())
     if is_frame(path):
-        return load_frame(path, options)
+        return with_warnings(load_source(source_of_frame(path, options)))
+    return with_warnings(load(_as_path("read", path), options))
+
+
+def inspect(path: PathName | Any, **options: Any) -> Record:
+    """The columns of a file or a frame, and the readings that may be meant, the likeliest first.
+
+    Args:
+        path: As for `read`.
+        **options: The keywords of `read`. Each reading's options are in addition to these.
+
+    Returns:
+        The object that `cest inspect --json` prints. Its `plain` is true if `read` has no doubt.
+
+    Example:
+        >>> inspect("sample_graphs/papers.csv")["readings"][0]["options"]
+        ['--edge-column', 'paper', '--vertex-columns', 'author']
+    """
+    from cest_cli.formats.inspection import inspection_of
+
+    reading = as_reading("inspect", options)
+    if is_frame(path):
+        return {"schema": SCHEMA, "file": None, **inspection_of(source_of_frame(path, reading))}
+    name = _as_path("inspect", path)
+    with naming(name):
+        return {"schema": SCHEMA, "file": name, **inspection_of(Source(name, reading))}
+
+
+def _as_path(function: str, path: object) -> str:
     if not isinstance(path, str | bytes | os.PathLike):
         raise UsageError(
-            f"read() takes a file's path or a DataFrame, not {type(path).__name__}. "
+            f"{function}() takes a file's path or a DataFrame, not {type(path).__name__}. "
             "Give edges to solve() itself."
         )
-    return load(os.fsdecode(path), options)
+    return os.fsdecode(path)
 
 
-def write(hypergraph: Any, path: PathName, format: str | None = None) -> list[str]:
+def write(hypergraph: Any, path: PathName, format: str | None = None, **options: Any) -> list[str]:
     """Write a hypergraph as `cest convert` does, so that it reads back with no options.
 
     Args:
         hypergraph: A `Hypergraph`, or anything that `Hypergraph.from_edges` takes.
         path: The file, which is replaced atomically, or "-" for standard output.
         format: The format, if the name's ending does not tell.
+        **options: The keywords of `read`, for a frame or a list of edges.
 
     Returns:
         Notes on whatever the format could not hold.
@@ -101,6 +137,4 @@ def write(hypergraph: Any, path: PathName, format: str | None = None) -> list[st
     """
     from cest_cli.formats import writing
 
-    if not isinstance(hypergraph, Hypergraph):
-        hypergraph = Hypergraph.from_edges(hypergraph, mixed=True)
-    return writing.write(hypergraph, path, format)
+    return writing.write(of_any_sizes("write", hypergraph, options), path, format)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from cest_cli.api.arguments import as_hypergraph, as_settings, working
+from cest_cli.api.arguments import graph_and_settings, working
 from cest_cli.errors import UsageError
 from cest_cli.files.atomic import PathName
 from cest_cli.messages import option
@@ -24,7 +24,7 @@ def rank(
         by: One or several of "H", "Z", "clique", "degree" and "p=P", such as "p=5". On a
             disconnected hypergraph the first three rank the component with the most vertices.
         edges: Rank the edges, each by its share of the sum of w Π x.
-        **settings: Those of `solve`. Only a p below the order needs a search.
+        **settings: Those of `solve` and `read`. Only a p below the order needs a search.
 
     Returns:
         An object with `items`, `rankings`, `correlations`, `notes` and `to_dict()`. Each ranking
@@ -40,10 +40,9 @@ def rank(
         (['a', 'b', 'c', 'd', 'e'], [2, 2, 1, 2, 2])
     """
     began = time.perf_counter()
-    graph = as_hypergraph(hypergraph)
     names = list(by) if isinstance(by, Iterable) and not isinstance(by, str) else [by]
     measures = dict(map(measure_of, names or ["H"]))
-    chosen = as_settings("rank", {"proof_time": 0} | settings)
+    graph, chosen = graph_and_settings("rank", hypergraph, {"proof_time": 0} | settings)
     if chosen.method != "auto":
         raise UsageError(f"A ranking chooses its own methods. Leave out {option('--method')}.")
     rankings = []

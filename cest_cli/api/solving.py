@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from cest_cli.api.arguments import as_hypergraph, as_settings, as_vector, working
+from cest_cli.api.arguments import as_hypergraph, as_vector, graph_and_settings, working
 from cest_cli.exact.gates import gates_of
 from cest_cli.exact.wishes import Wishes
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
@@ -51,6 +51,7 @@ def solve(
     backend: str = Settings.backend,
     jobs: int | None = None,
     scheduler: str | None = None,
+    **options: Any,
 ) -> Result:
     """One extreme eigenvalue of a hypergraph's tensor, with its eigenvector and bounds.
 
@@ -94,6 +95,7 @@ def solve(
         backend: "scipy" starts at once, "numba" is compiled, and "auto" chooses by the work.
         jobs: Threads. The default is every core that the process may use.
         scheduler: The address of a Dask scheduler, whose workers then make the runs.
+        **options: The keywords of `read`, for a frame or a list of edges.
 
     Returns:
         The `Result`. A run that does not converge is no error, and says so in its `status`.
@@ -116,7 +118,7 @@ def solve(
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
     settings = Settings.among(locals())
     wishes = Wishes(digits, exact, gates_of(at_most, at_least))
-    graph = as_hypergraph(hypergraph, weights, order, mixed)
+    graph = as_hypergraph("solve", hypergraph, {"order": order, "mixed": mixed, **options}, weights)
     results = list[Result]()
     vector = None if start is None else as_vector("start", start, graph)
     file = os.fspath(start) if isinstance(start, str | os.PathLike) else None
@@ -157,8 +159,8 @@ def extremes(
         adjacency-H-max 1.0
         adjacency-H-min -1.0
     """
-    chosen = as_settings("extremes", settings)
-    graph = as_hypergraph(hypergraph, weights, order, mixed)
+    keywords = {"order": order, "mixed": mixed, **settings}
+    graph, chosen = graph_and_settings("extremes", hypergraph, keywords, weights)
     results = list[Result]()
     problems = [problem for problem in ALL_PROBLEMS if problem.exists_at(graph.order)]
     with working(chosen, results) as (pool, watch):
@@ -206,8 +208,8 @@ def compare(
         ['nqz']
     """
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
-    graph = as_hypergraph(hypergraph)
-    chosen = as_settings("compare", {"time_limit": COMPARE_SECONDS} | settings)
+    keywords = {"time_limit": COMPARE_SECONDS} | settings
+    graph, chosen = graph_and_settings("compare", hypergraph, keywords)
     results: list[Comparison] = []
     with working(chosen, results) as (pool, watch):
         results.append(compare_methods(graph, problem, chosen, pool, watch))

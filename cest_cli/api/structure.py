@@ -2,17 +2,18 @@
 
 from typing import Any
 
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.api.arguments import of_any_sizes
 from cest_cli.hypergraph.structure import structure
 from cest_cli.watch import current_watch
 from cest_cli.words import SCHEMA, Record
 
 
-def info(hypergraph: Any) -> Record:
+def info(hypergraph: Any, **options: Any) -> Record:
     """Counts, edge sizes, weighted degrees, components, and whether it is odd-bipartite.
 
     Args:
         hypergraph: As for `solve`. Its edges may differ in size.
+        **options: The keywords of `read`, for a frame or a list of edges.
 
     Returns:
         The object that `cest info --json` prints.
@@ -26,7 +27,6 @@ def info(hypergraph: Any) -> Record:
         >>> facts["max_degree"], facts["odd_bipartite"]
         (2, True)
     """
-    is_ready = isinstance(hypergraph, Hypergraph)
-    graph = hypergraph if is_ready else Hypergraph.from_edges(hypergraph, mixed=True)
+    graph = of_any_sizes("info", hypergraph, options)
     facts = structure(graph, current_watch())
     return {"schema": SCHEMA, "file": graph.source, **facts, "notes": list(graph.notes)}

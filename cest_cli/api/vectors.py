@@ -56,6 +56,7 @@ def verify(
     alpha: Number | None = None,
     lagrangian: bool = False,
     tol: float = VERIFY_TOL,
+    **options: Any,
 ) -> Verification:
     """The eigenvalue that a vector stands for. It does not tell whether that is an extreme one.
 
@@ -69,6 +70,7 @@ def verify(
         alpha: As for `solve`.
         lagrangian: As for `solve`.
         tol: The largest residual that passes.
+        **options: The keywords of `read`, for a frame or a list of edges.
 
     Returns:
         An object with `eigenvalue`, `residual`, `verified`, `notes` and `to_dict()`.
@@ -82,7 +84,7 @@ def verify(
     """
     problem = Problem.parse(tensor, eig, p=p, alpha=alpha, lagrangian=lagrangian)
     tol = Settings(tol=tol).tol
-    graph = as_seen_by(problem, as_hypergraph(hypergraph))
+    graph = as_seen_by(problem, as_hypergraph("verify", hypergraph, options))
     x = as_vector("vector", vector, graph)
     value, residual = Tensor(in_mean_weights(graph), problem, Backend("scipy")).measure(x)
     notes = graph.notes

@@ -88,8 +88,11 @@ class Request:
         return named and os.path.exists(vector)
 
     def _still_as_read(self, lines: dict[Problem, Record], file: str) -> dict[Problem, Record]:
-        """Release 0.1.0 misread some files, so its lines stand only if this reading agrees."""
-        later = {problem: line for problem, line in lines.items() if "strict" in line["settings"]}
+        """Releases 0.1.0 and 0.2.0 misread some files, so their lines must agree with this reading.
+
+        Each release added an option, by which its lines are known.
+        """
+        later = {problem: line for problem, line in lines.items() if "comments" in line["settings"]}
         if len(later) == len(lines):
             return lines
         try:
@@ -97,7 +100,7 @@ class Request:
         except CestError:  # Doing the job again records why.
             return later
         if graph._reading and graph._reading.revised:
-            return later
+            lines = {p: line for p, line in lines.items() if "strict" in line["settings"]}
         shape = {"vertices": graph.vertex_count, "edges": graph.edge_count, "order": graph.order}
         kept = {p: line for p, line in lines.items() if shape.items() <= line["hypergraph"].items()}
         if len(kept) == len(self.problems):  # No job will read the file again, and say these.

@@ -102,6 +102,8 @@ class Certificate:
                 flag = flag_of(name)
                 if value is True:
                     flags.append(flag)
+                elif name == "comments":
+                    flags.append("--no-comments")
                 else:
                     flags.append(f"{flag} {value!r:.60}" if value else f"no {flag}")
         return f" It says that the file was read with {', '.join(flags)}." if flags else ""

@@ -26,6 +26,14 @@ reading = together(
     option("Input", "--header/--no-header", "Whether the first line is a header.", default=None),
     option(
         "Input",
+        "--no-comments comments",
+        "Lines that start with #, % or // are rows too.",
+        flag_value=False,
+        default=True,
+        show_default=False,
+    ),
+    option(
+        "Input",
         "--edge-column",
         "Rows that agree in this column are one edge. A name, or a number from 1.",
         metavar="C",

@@ -13,6 +13,8 @@ from cest_cli.files.text.rows import EMPTY, PLAIN_DIGITS, Rows, Vocabulary
 
 ITEM_MARK = "\x1f"
 """Comes before each item of a cell that held a list."""
+UNUSABLE_MARK = "\x1e"
+"""Comes before the reason why a cell has no value. It is an error only if its column is used."""
 
 Values = NDArray[Any] | list[Any]
 
@@ -42,8 +44,17 @@ def spell(value: Any) -> str:
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):
         return "".join(ITEM_MARK + spell(item) for item in value)
     if isinstance(value, dict):
-        raise InputError("a cell holds a record. Give each of its fields a column.")
+        return f"{UNUSABLE_MARK}a cell holds a record. Give each of its fields a column."
     return "" if value is None else str(value)
+
+
+def check_usable(rows: Rows, codes: Ints) -> None:
+    """Refuse these cells of the rows if one of them has no value."""
+    if rows.unit == "line" or UNUSABLE_MARK not in "".join(rows.words):
+        return
+    for cell in map(rows.spell, np.unique(codes[codes < 0])[::-1].tolist()):
+        if UNUSABLE_MARK in cell:
+            raise InputError(cell.split(UNUSABLE_MARK)[1].rstrip(ITEM_MARK))
 
 
 def encode(values: Values, vocabulary: Vocabulary) -> Ints:

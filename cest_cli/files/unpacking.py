@@ -18,11 +18,13 @@ WORKBOOK_PART = "xl/workbook.xml"
 
 _MOST_LAYERS = 3
 _BESIDE_THE_DATA = re.compile(
-    r"""(.*/)?( (\.[^./]|__MACOSX/).* | thumbs\.db | desktop\.ini
-      | (read_?me|licen[cs]e|copying|copyright|citation|notice|changelog)([._-][^/]*)?
-      | [^/]*\.(md|rst|pdf|bib) )""",
-    re.IGNORECASE | re.VERBOSE,
+    r"""(.*/)?( (\.[^./]|__MACOSX/).* | (?i: thumbs\.db | desktop\.ini | [^/]*\.(md|rst|pdf|bib) )
+      | (?i: read_?me([._-][^/]*)? )
+      | (?i: (licen[cs]e|copying|copyright|citation|notice|changelog)(\.(txt|cff|html?))? )
+      | (LICEN[CS]E|COPYING)[._-][A-Z0-9._-]+(\.txt)? )""",
+    re.VERBOSE,
 )
+"""A name that only starts like one of these, as `citation_graph.txt` does, may hold the data."""
 
 
 class Content(NamedTuple):

@@ -8,7 +8,7 @@ from io import BytesIO
 from typing import Any
 
 from cest_cli.errors import InputError
-from cest_cli.files.cells import Grid, missing_library, spell
+from cest_cli.files.cells import UNUSABLE_MARK, Grid, missing_library, spell
 from cest_cli.files.limits import check_content
 from cest_cli.files.text.rows import Vocabulary, block_of, join
 from cest_cli.files.unpacking import WORKBOOK_PART, ZIP_MARK
@@ -18,9 +18,10 @@ from cest_cli.messages import option
 _MOST_ROWS = 1 << 20  # Excel's own limit.
 _ROWS_BETWEEN_CHECKS = 256
 _BYTES_PER_CELL = 32
-_NEVER_COMPUTED = re.compile(
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>'
-)
+_FORMULA = rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?'
+_WITH_NO_VALUE = re.compile(_FORMULA + rb"(?:<v ?/>|<v></v>)?</c>")
+_WITH_NONE_OR_ZERO = re.compile(_FORMULA + rb"(?:<v ?/>|<v>0?</v>)?</c>")
+_AWAITS_COMPUTING = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 
 def is_workbook(content: bytes) -> bool:
@@ -30,7 +31,7 @@ def is_workbook(content: bytes) -> bool:
     return WORKBOOK_PART in zipfile.ZipFile(BytesIO(content)).namelist()
 
 
-def read_workbook(content: bytes, wanted: str | None) -> Grid:
+def read_workbook(content: bytes, wanted: str | None, *, comments: bool = True) -> Grid:
     try:
         import openpyxl
     except ImportError:
@@ -41,14 +42,9 @@ def read_workbook(content: bytes, wanted: str | None) -> Grid:
             check_content(sum(entry.file_size for entry in archive.infolist()), len(content))
             book = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=True)
             sheet = _choose(book.worksheets, wanted)
-            # openpyxl gives such a cell as empty, and has no public way to the sheet's XML.
-            if formula := _NEVER_COMPUTED.search(archive.read(sheet._worksheet_path)):
-                raise InputError(
-                    f"cell {formula[1].decode()} holds a formula that was never computed. "
-                    "Open the workbook in a spreadsheet program, and save it."
-                )
+            rows = _rows(sheet, _never_computed(archive, sheet), comments)
             vocabulary = Vocabulary()
-            block = block_of(_rows(sheet), vocabulary)
+            block = block_of(rows, vocabulary)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # A damaged part may raise nearly anything.
@@ -63,7 +59,7 @@ def read_workbook(content: bytes, wanted: str | None) -> Grid:
 def _choose(sheets: list[Any], wanted: str | None) -> Any:
     if wanted is None:
         shown = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-        filled = [sheet for sheet in shown if any(_rows(sheet))]
+        filled = [sheet for sheet in shown if any(_rows(sheet, {}, comments=True))]
         if len(filled) > 1:
             titles = listed([sheet.title for sheet in filled])
             raise InputError(
@@ -80,7 +76,29 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
     )
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+def _never_computed(archive: zipfile.ZipFile, sheet: Any) -> dict[int, dict[int, str]]:
+    """For each row and column, what stands for a formula that no program has worked out.
+
+    openpyxl saves no value for a formula. XlsxWriter saves 0, and asks the next program to compute.
+    """
+    from openpyxl.utils.cell import coordinate_to_tuple
+
+    is_awaited = _AWAITS_COMPUTING.search(archive.read(WORKBOOK_PART))
+    pattern = _WITH_NONE_OR_ZERO if is_awaited else _WITH_NO_VALUE
+    cells: dict[int, dict[int, str]] = {}
+    # openpyxl has no public way to a sheet's XML.
+    for name in map(bytes.decode, pattern.findall(archive.read(sheet._worksheet_path))):
+        row, column = coordinate_to_tuple(name)
+        cells.setdefault(row, {})[column - 1] = (
+            f"{UNUSABLE_MARK}cell {name} holds a formula that was never computed. Open the "
+            "workbook in a spreadsheet program, and save it."
+        )
+    return cells
+
+
+def _rows(
+    sheet: Any, unusable: dict[int, dict[int, str]], comments: bool
+) -> Iterator[tuple[int, list[str]]]:
     """The number and the cells of each row that is neither empty nor a comment."""
     sheet.reset_dimensions()  # The size that it declares may be wrong either way.
     count = 0
@@ -89,9 +107,10 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
             raise InputError(f"the sheet has more than {_MOST_ROWS:,} rows. Save it as CSV.")
         count += len(values)
         if number % _ROWS_BETWEEN_CHECKS == 0:
-            check_content(
-                _BYTES_PER_CELL * count
-            )  # A cell far to the right fills in all before it.
+            # A cell far to the right fills in all before it.
+            check_content(_BYTES_PER_CELL * count)
         cells = ["" if value is None else spell(value) for value in values]
-        if any(cells) and not cells[0].startswith("# "):
+        for column, reason in unusable.get(number, {}).items():
+            cells[column] = reason
+        if any(cells) and not (comments and cells[0].startswith("# ")):
             yield number, cells

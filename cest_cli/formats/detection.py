@@ -1,13 +1,14 @@
 """Telling the format of a file from its content and its name."""
 
-import os
 import re
 
 from cest_cli.formats import dimacs, flagmatic, hgf, hmetis, hyperbench, konect, pairs
 from cest_cli.formats.endings import READABLE, name_by_ending
 from cest_cli.formats.foreign import refuse_foreign
 from cest_cli.formats.options import LAYOUTS
+from cest_cli.formats.plain.objection import Objection
 from cest_cli.formats.source import Source
+from cest_cli.formats.tables.counts import could_be_edge
 
 ARRAY_MARKS = {
     "npz": re.compile(rb"PK(\x03\x04|\x05\x06)"),
@@ -34,7 +35,7 @@ def detect(source: Source) -> str:
     options = source.options
     if options.format not in (None, *LAYOUTS):
         return str(options.format)
-    is_folder = source.path != "-" and os.path.isdir(source.path)
+    is_folder = source.is_folder and not source.parquet_parts
     if options.format is None and (is_folder or name_by_ending(source.path) == "scholp"):
         return "scholp"
     named = name_by_ending(source.name, READABLE)
@@ -43,6 +44,8 @@ def detect(source: Source) -> str:
             return "edges"  # Which says that the file is empty, whatever it was meant to be.
         if (marked := _by_mark(source, named)) is not None:
             return marked
+    if source.grid is not None and named not in LAYOUTS:
+        named = None
     if options.format is not None:
         return options.format
     if options.columns:
@@ -56,6 +59,9 @@ def detect(source: Source) -> str:
             f"Read as hMETIS, since line {source.rows.lines[0]} counts the edges and vertices "
             "below it. If it is an edge, pass --no-header."
         )
+        if could_be_edge(source.rows.filled()):
+            cause = f"{source.rows.locate(0)} is a header of hMETIS, but could be an edge"
+            source.notes.append(Objection(cause, as_read={"format": "hmetis"}))
         return "hmetis"
     return "pairs" if pairs.fits(source) else "edges"
 
@@ -69,7 +75,7 @@ def _by_mark(source: Source, named: str | None) -> str | None:
         return named
     if options.format in (None, "incidence") and _MATRIX_MARKET.match(source.text):
         return "mtx"
-    if options.format is not None:
+    if source.take_records() or options.format is not None:
         return None
     if _JSON.match(source.text):
         return "hif"

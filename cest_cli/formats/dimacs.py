@@ -2,11 +2,14 @@
 
 import re
 
+import numpy as np
+
 from cest_cli.errors import InputError
+from cest_cli.files.text.rows import Rows
 from cest_cli.files.text.splitting import split
 from cest_cli.formats.numbering import numbered_from_one
 from cest_cli.formats.source import Source
-from cest_cli.hypergraph.phrases import counted
+from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
 
@@ -20,6 +23,10 @@ _PROBLEM = re.compile(
 _COMMENT = re.compile(rb"\n[ \t]*c.*")
 _VERTEX_WEIGHT = re.compile(rb"\n[ \t]*n[ \t].*")
 _EDGE_TAG = re.compile(rb"\n[ \t]*e(?=[ \t])")
+_ABOUT_A_THIRD_NUMBER = Doubt(
+    "Read the third number of each edge as its weight, though a DIMACS graph has only two. If it "
+    f"is one, pass {option('--weighted')}. If it is a vertex, write 'p hs' and drop each 'e'."
+)
 
 
 def fits(source: Source) -> bool:
@@ -45,13 +52,25 @@ def read(source: Source) -> RawEdges:
             f"{len(rows):,}. Correct that line, or fetch the file again if it is cut short."
         )
     weights = None
-    if kind == b"htd":  # Each edge begins with its number.
-        rows = rows.without_cells(rows.offsets[:-1])
+    notes = [f"Skipped {counted(skipped, 'vertex weight')}."] if skipped else []
+    if kind == b"htd":
+        rows = _without_edge_numbers(rows)
     elif kind in _GRAPHS and len(rows) and (rows.sizes == 3).all():
         weights = rows.numbers(rows.column(2), "weight")
         rows = rows.only_columns([0, 1])
+        if not source.options.weighted:
+            notes.append(_ABOUT_A_THIRD_NUMBER)
     if kind in _GRAPHS and (wrong := rows.sizes != 2).any():
         raise InputError(f"{rows.locate(int(wrong.argmax()))}: expected two vertices. Correct it.")
-    notes = [f"Skipped {counted(skipped, 'vertex weight')}."] if skipped else []
     members = numbered_from_one(rows, vertex_count, "DIMACS")
     return RawEdges(members, rows.offsets, None, weights, rows.locate, vertex_count, notes)
+
+
+def _without_edge_numbers(rows: Rows) -> Rows:
+    numbers = rows.column(0)
+    if not np.array_equal(np.sort(numbers), np.arange(1, len(rows) + 1)):
+        raise InputError(
+            f"after 'p htd', each edge starts with its own number, from 1 to {len(rows):,}, and "
+            "these do not. If the lines hold only vertices, write 'p hs'."
+        )
+    return rows.without_cells(rows.offsets[:-1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,15 +11,17 @@ from cest_cli.errors import InputError
 from cest_cli.files.cells import Grid
 from cest_cli.files.target import Target
 from cest_cli.files.text import lines
-from cest_cli.files.text.rows import EMPTY, PLAIN_DIGITS, Rows
+from cest_cli.files.text.rows import PLAIN_DIGITS, Rows
 from cest_cli.formats import layout
 from cest_cli.formats.detection import detect
-from cest_cli.formats.doubts import advice
-from cest_cli.formats.doubts.cells import about_cells, about_ignored, about_total
+from cest_cli.formats.foreign import about_ending
 from cest_cli.formats.options import ReadOptions
+from cest_cli.formats.plain import labels, margins
+from cest_cli.formats.plain.objection import Objection
+from cest_cli.formats.plain.verdict import objections_to
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import first_row, headings, lists
-from cest_cli.formats.tables.counts import starts_with_counts
+from cest_cli.formats.tables.counts import could_be_edge, starts_with_counts
 from cest_cli.formats.tables.table import AS_WRITTEN, NO_HEADER, may_have_header
 from cest_cli.formats.tables.vertices import (
     as_vertices,
@@ -28,69 +31,95 @@ from cest_cli.formats.tables.vertices import (
 )
 from cest_cli.formats.vouching import reads_back, source_of
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted, doubts_among, quoted
+from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges
 from cest_cli.messages import option
 
-_SAMPLE_ROWS = 100
+
+class _Cells(NamedTuple):
+    rows: Rows
+    """With the cells of vertices alone, empty ones too."""
+    weights: Floats | None
+    columns: list[int] | None
+    """Where those cells are in the file. None if they are the items of lists."""
 
 
 def read(source: Source) -> RawEdges:
     options = source.options
+    if not source.is_vouched_for and not len(source.rows):
+        source.notes += margins.about_comments(source)
     if options.columns or options.split or lists.typed_columns(source.nonempty_body()):
         table = layout.headed_table(source)
         return layout.read_layout(table, layout.chosen_layout(table, source), source)
 
     body = source.nonempty_body()
-    names = source.table.names
-    notes = source.notes
-    notes += source.table.notes
-    if is_suspect := not source.is_vouched_for:
-        refuse_adjacency_matrix(body, names)
-        notes += about_total(body, options)
-    rows, weights, places = _vertex_cells(source)
-    is_headless = not names and may_have_header(source.text, options.header)
-    if weights is None and may_have_header(source.text, options.header):
-        if starts_with_counts(rows, options.weighted):
-            notes.append(
-                f"Skipped 1 line that counts the vertices and edges ({rows.locate(0)}). "
-                "If it is an edge, pass --no-header."
-            )
-            rows = rows.between(1)
-        elif is_headless and is_suspect:
-            notes += first_row.about_numbers(rows)
-    if weights is None and options.weighted:
-        rows, weights = _split_off_weights(rows)
+    source.notes += source.table.notes
+    if not source.is_vouched_for:
+        refuse_adjacency_matrix(body, source.table.names)
+        source.notes += about_ending(source)
+        source.notes += [*margins.about_comments(source), *margins.about_total(body)]
+    cells = _vertex_cells(source)
+    if cells.weights is None:
+        cells = cells._replace(rows=_below_counts(cells.rows, source))
+    if cells.weights is None and options.weighted:
+        cells = _Cells(*_split_off_weights(cells.rows), cells.columns)
+    if not source.is_vouched_for:
+        source.notes += _about_columns(cells, source)
 
+    rows = cells.rows.filled()
     is_marked = source.text.startswith(NO_HEADER)
     if not is_marked:
         refuse_incidence_matrix(rows)
-    if is_suspect and places:
-        has_heading = is_headless and first_row.is_heading(rows)
-        titles = body.cells(0) if has_heading else names
-        where = advice.Places(places, titles, has_heading, bool(titles) and _has_gaps(body))
-        below = rows.between(1) if has_heading else rows
-        notes += advice.about_edge_list(below, where, has_weights=weights is not None)
-    raw = as_vertices(rows, may_end_in_weights=weights is None and not is_marked)
-    if is_suspect and not doubts_among(notes):
-        notes += first_row.about_header(rows, raw) if is_headless else []
-        notes += about_cells(rows, raw, source.text)
-    raw = replace(raw, weights=weights)
-    if not is_suspect:
+    raw = as_vertices(rows, may_end_in_weights=cells.weights is None and not is_marked)
+    raw = replace(raw, weights=cells.weights)
+    if source.is_vouched_for:
         return raw
+    if _is_headless(source) and len(rows) == len(body):
+        source.notes += margins.about_first_row(rows, raw)
+    source.notes += labels.about_cells(rows, raw)
     as_edges = option("--format", "edges")
     about_repeats = f"{ABOUT_REPEATS} To count each once, pass {as_edges}."
     return replace(raw, to_keep_case=as_edges, about_repeats=about_repeats)
 
 
-def _has_gaps(rows: Rows) -> bool:
-    top = [rows.cells(row) for row in range(min(len(rows), _SAMPLE_ROWS))]
-    gaps = {cells.index("", 1) for cells in top if "" in cells[1:]}
-    return len(gaps) > 1 and 2 * sum("" in cells[1:] for cells in top) > len(top)
+def _is_headless(source: Source) -> bool:
+    """Whether no header was found, and the user has not said that there is none."""
+    return not source.table.names and may_have_header(source.text, source.options.header)
 
 
-def _vertex_cells(source: Source) -> tuple[Rows, Floats | None, list[int]]:
-    """The vertices of each row, any weights that the header shows, and the vertices' columns."""
+def _about_columns(cells: _Cells, source: Source) -> list[Objection]:
+    if cells.columns is None:
+        return []
+    rows = cells.rows
+    names = source.table.names
+    if _is_headless(source) and first_row.is_heading(source.table.body):
+        names = source.table.body.cells(0)  # It stays an edge, but would spoil every likeness.
+        rows = rows.between(1)
+    return objections_to(rows, names, cells.columns, trusts_header=bool(source.options.header))
+
+
+def _below_counts(rows: Rows, source: Source) -> Rows:
+    """The rows less a first one that counts the others. `--format edges` keeps any edge."""
+    options = source.options
+    if not may_have_header(source.text, options.header):
+        return rows
+    if not starts_with_counts(filled := rows.filled(), options.weighted):
+        return rows
+    if not options.weighted and could_be_edge(filled):
+        if options.format == "edges":
+            return rows
+        if not source.is_vouched_for:
+            cause = f"{rows.locate(0)} counts the vertices and edges below it, but could be an edge"
+            source.notes.append(Objection(cause, as_read={"header": True}))
+    source.notes.append(
+        f"Skipped 1 line that counts the vertices and edges ({rows.locate(0)}). "
+        "If it is an edge, pass --no-header."
+    )
+    return rows.between(1)
+
+
+def _vertex_cells(source: Source) -> _Cells:
+    """As far as the header tells, with any weights that it shows."""
     rows = source.table.body
     names = source.table.names
     weighted = source.options.weighted
@@ -104,16 +133,14 @@ def _vertex_cells(source: Source) -> tuple[Rows, Floats | None, list[int]]:
         source.notes.append(
             f"Read {counted(len(rows), 'list')} under {quoted(names[listing])} as edges."
         )
-        source.notes += about_ignored(ignored, [listing], source.table, source)
-        return lists.unpack(rows, listing).filled(), weights, []
+        layout.note_ignored(ignored, [listing], source.table, source)
+        return _Cells(lists.unpack(rows, listing), weights, None)
     ignored = _columns_without_vertices(rows, names, weighted and weights is None)
-    top = rows.between(0, min(len(rows), _SAMPLE_ROWS))
-    used = np.unique(top.places[top.codes != EMPTY]).tolist()
-    kept = [column for column in used if column not in (*ignored, weight)]
-    source.notes += about_ignored(ignored, kept, source.table, source)
+    kept = [column for column in range(rows.sizes.max()) if column not in (*ignored, weight)]
+    layout.note_ignored(ignored, kept, source.table, source)
     if ignored or weight is not None:
         rows = rows.without_cells(_cells_in(rows, ignored, weight))
-    return rows.filled(), weights, kept
+    return _Cells(rows, weights, kept)
 
 
 def _cells_in(rows: Rows, columns: list[int], weight_column: int | None) -> Ints:
@@ -140,6 +167,7 @@ def _columns_without_vertices(rows: Rows, names: Sequence[str], keep_last: bool)
 
 
 def _split_off_weights(rows: Rows) -> tuple[Rows, Floats]:
+    rows = rows.filled()
     if rows.sizes.min() < 2:
         raise InputError(
             f"{rows.locate(int(rows.sizes.argmin()))}: {option('--weighted')} needs vertices and "

@@ -15,7 +15,8 @@ USUAL_SIZE = 3
 
 def fits(source: Source) -> bool:
     words = source.head.decode(errors="ignore").split(maxsplit=2)[:2]
-    return bool(words) and all(map(STRING.fullmatch, words)) and b" " not in source.head.strip()
+    has_cells = re.search(rb"[ \t,;]", source.head.strip())
+    return bool(words) and all(map(STRING.fullmatch, words)) and not has_cells
 
 
 def read(source: Source) -> RawEdges:

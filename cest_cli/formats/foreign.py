@@ -4,7 +4,9 @@ import re
 from typing import NamedTuple
 
 from cest_cli.errors import InputError
+from cest_cli.files.names import plain_name
 from cest_cli.formats.one_line import nauty
+from cest_cli.formats.plain.objection import Objection
 from cest_cli.formats.source import Source
 from cest_cli.messages import option
 
@@ -14,14 +16,45 @@ _TUPLE = rb"\([^()\n,]+,[^()\n]+\)"
 _TUPLES = rb"[ \t]*" + _TUPLE + rb"([ \t,;]*" + _TUPLE + rb")+"
 
 
+class ForeignFormatError(InputError):
+    """The file is known to be no table, so there is no use in proposing readings."""
+
+
 class _Foreign(NamedTuple):
     name: str
     mark: bytes
     """What the text begins with, below any comments."""
     way_on: str = _LIST_THE_EDGES
+    endings: tuple[str, ...] = ()
+    """A file of such a name is not plain, even without the mark."""
 
+
+_NO_MARK = rb"(?!)"
+_LIST_THE_FACES = "Save the vertex numbers of its faces alone, one face a line"
+_EXPORT_A_TABLE = "Export it as CSV, with a column of authors"
 
 _FOREIGN = (
+    _Foreign(
+        "a mesh in Wavefront's OBJ format",
+        rb"((mtllib|usemtl|[ogs])\b.*\s+|#.*\s+)*+v([ \t]+-?[0-9.eE+-]+){3,6}[ \t]*\n\s*v[ \t]",
+        _LIST_THE_FACES,
+        (".obj",),
+    ),
+    _Foreign("a mesh in OFF", rb"(ST)?C?N?OFF\s+\d+[ \t]+\d+", _LIST_THE_FACES, (".off",)),
+    _Foreign(
+        "a formula in CNF",
+        rb"(?=[^-]*-)((-?[1-9]\d*[ \t]+)+0[ \t]*\n\s*){4}",
+        "Save each clause as its variables alone, with no signs and no final 0",
+        (".cnf",),
+    ),
+    _Foreign("a list of each vertex's neighbours", _NO_MARK, endings=(".adjlist", ".graph")),
+    _Foreign("a BibTeX library", rb"@\w+\s*\{[^\s,]*\s*[,=]\s", _EXPORT_A_TABLE, (".bib",)),
+    _Foreign(
+        "a file of tagged references, as in RIS or MEDLINE",
+        rb"([A-Z][A-Z0-9 ]{3}- .*\n( {6}.*\n)*){3}",
+        _EXPORT_A_TABLE,
+        (".ris", ".nbib"),
+    ),
     _Foreign(
         "a two-mode network of Pajek",
         rb"(?i)(\*network.*\s+)?\*vertices[ \t]+\d+[ \t]+\d+",
@@ -79,10 +112,20 @@ def refuse_foreign(source: Source, *, may_be_table: bool) -> None:
             "Keep the lines of the nets alone, less any costs, or save it for hMETIS",
         )
     if found is not None:
-        raise InputError(
+        raise ForeignFormatError(
             f"this is {found.name}, which cannot be read. {found.way_on}. If it is a plain edge "
             f"list after all, pass {option('--format', 'edges')}."
         )
+
+
+def about_ending(source: Source) -> list[Objection]:
+    """A list of edges may have any name, so this refuses nothing."""
+    name = plain_name(source.name)
+    return [
+        Objection(f"its name is that of {kind.name}, which is no list of edges")
+        for kind in _FOREIGN
+        if name.endswith(kind.endings)
+    ]
 
 
 def _is_graph6(head: bytes) -> bool:

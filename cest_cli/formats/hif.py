@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cest_cli.errors import InputError
+from cest_cli.files.records import parse_json
 from cest_cli.files.target import Target
 from cest_cli.formats.json_edges import from_objects, is_id
 from cest_cli.formats.other_json import from_document
@@ -25,26 +26,12 @@ _IDS = {"incidences": ("edge", "node"), "nodes": ("node",), "edges": ("edge",)}
 
 
 def read(source: Source) -> RawEdges:
-    document = _parse(source.text)
+    document = parse_json(source.text)
     if isinstance(document, dict) and "incidences" in document:
         return _from_hif(document, is_named=source.options.format is not None)
     if isinstance(document, dict) and "edge-dict" in document:
         return _from_xgi(document)
     return from_document(document, source)
-
-
-def _parse(text: bytes) -> Any:
-    try:
-        return json.loads(text.decode())
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: the JSON is not valid ({error.msg}). "
-            "Correct it, or fetch the file again if it is cut short."
-        ) from None
-    except RecursionError:
-        raise InputError("the JSON nests too deeply. Flatten or remove its metadata.") from None
-    except ValueError:
-        raise InputError("a number in the JSON has thousands of digits. Shorten it.") from None
 
 
 def _from_hif(document: Record, *, is_named: bool) -> RawEdges:

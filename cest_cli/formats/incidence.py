@@ -6,11 +6,14 @@ import numpy as np
 
 from cest_cli.arrays import Flags, Ints
 from cest_cli.errors import InputError
+from cest_cli.files.cells import check_usable
 from cest_cli.files.text.numerals import is_number, readings
 from cest_cli.files.text.rows import EMPTY, PLAIN_DIGITS, Rows
-from cest_cli.formats.doubts.cells import about_total
+from cest_cli.formats.plain import margins
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings
+from cest_cli.formats.tables.headings import Role
+from cest_cli.formats.tables.kinds import ABSENT, PRESENT, is_tick
 from cest_cli.formats.tables.table import may_have_header
 from cest_cli.formats.tables.vertices import as_vertices
 from cest_cli.hypergraph.incidence import Incidence
@@ -19,8 +22,8 @@ from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
 
-_ABSENT = {"", "false", "f", "no", "n", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "."}
-_PRESENT = {"true", "t", "yes", "y", "x", "×", "✓", "✔", "*", "+", "•"}
+_YES = {"true", "yes", "y"}
+_NO = {"false", "no", "n"}
 _MOST_TITLES = 10
 _EVERY_COLUMN = option("--edge-column", "'1-'")
 
@@ -34,7 +37,7 @@ def read(source: Source) -> RawEdges:
             f"{rows.locate(int(short.argmax()))}: expected {width} cells, as in the longest row. "
             "Write 0 where a vertex is not in an edge."
         )
-    source.notes += about_total(rows, source.options)
+    source.notes += [*margins.about_comments(source), *margins.about_total(rows)]
     named = columns.resolve(options.vertex_columns, names, width, options)
     if len(named) > 1 or options.split or options.weighted:
         raise InputError(
@@ -47,6 +50,7 @@ def read(source: Source) -> RawEdges:
     edges = columns.resolve(options.edge_column, names, width, options)
     edges = sorted({*(edges or range(width))} - {*named})
     cells = rows.only_columns(edges)
+    check_usable(cells, cells.codes)
     present = np.flatnonzero(_are_memberships(cells, source.notes))
     vertices = np.searchsorted(cells.offsets, present, "right") - 1
     of_edge = present - cells.offsets[vertices]
@@ -67,10 +71,6 @@ def read(source: Source) -> RawEdges:
         declared_vertices=len(rows),
         edge_names=(lambda: titles) if all(titles) else None,
     )
-
-
-def _is_tick(cell: str) -> bool:
-    return is_number(cell) or cell.casefold() in _ABSENT or cell.casefold() in _PRESENT
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
@@ -113,10 +113,10 @@ def _below_header(source: Source) -> tuple[Rows, Sequence[str]]:
 
 def _is_title(rows: Rows, row: int) -> bool:
     cells = [cell for cell in rows.cells(row) if cell]
-    if all(map(_is_tick, cells)):
+    if all(map(is_tick, cells)):
         return False
     below = rows.cells(row + 1)
-    is_above_names = len(below) > 2 and not any(map(_is_tick, below[1:]))
+    is_above_names = len(below) > 2 and not any(map(is_tick, below[1:]))
     return len(cells) == 1 or (is_above_names and rows.sizes[row] != rows.sizes[row + 1])
 
 
@@ -125,7 +125,7 @@ def _is_header(cells: list[str], below: Rows) -> bool:
     later = cells[1:]
     if not later or not len(below) or not all(later):
         return False
-    words = {cell for cell in later if not _is_tick(cell)}
+    words = {cell for cell in later if not is_tick(cell)}
     if words:  # Roles, such as "chair", come back below.
         return not words & set(map(below.spell, np.unique(below.codes[below.places > 0]).tolist()))
     if len(set(later)) < len(later):
@@ -137,10 +137,12 @@ def _is_header(cells: list[str], below: Rows) -> bool:
 
 
 def _has_row_names(rows: Rows, names: Sequence[str], source: Source) -> bool:
-    if names and (not names[0] or headings.names_rows(names[0])):
+    if source.options.edge_column and rows.repeats_in(0):
+        return False
+    if names and (headings.is_index(names[0]) or headings.role_of(names[0]) is Role.NODE):
         return True
     cells = [rows.spell(code) for code in rows.column(0).tolist()]
-    if not all(map(_is_tick, cells)):
+    if not all(map(is_tick, cells)):
         return not any(cell.casefold() in ("", "0") for cell in cells) or not rows.repeats_in(0)
     if len(cells) < 3 or len(set(cells)) < len(cells) or not all(cells):
         return False
@@ -163,14 +165,17 @@ def _are_memberships(cells: Rows, notes: list[str]) -> Flags:
         raise InputError(
             f"{quoted(error)} marks no membership. Correct it, or leave the cell empty."
         )
-    absent = [cell.casefold() in _ABSENT or 0 in readings(cell) for cell in spelled]
+    absent = [cell.casefold() in ABSENT or 0 in readings(cell) for cell in spelled]
     present = (cells.codes != 0) & ~np.isin(cells.codes, words[np.array(absent, bool)])
-    plain = [c.casefold() in _PRESENT or 1 in readings(c) for c in spelled]
+    plain = [c.casefold() in PRESENT or 1 in readings(c) for c in spelled]
     others = present & (cells.codes != 1) & ~np.isin(cells.codes, words[np.array(plain, bool)])
     if others.any():
-        notes.append(
-            f"Read {counted(int(others.sum()), 'value')} other than 1 as plain membership."
-        )
+        note = f"Read {counted(int(others.sum()), 'value')} other than 1 as plain membership."
+        said = {cell.casefold() for cell in spelled}
+        if said & _YES and said & _NO:  # A third answer, such as "abstained", is seldom a yes.
+            word = quoted(cells.spell(int(cells.codes[others.argmax()])))
+            note = Doubt(f"{note} Replace {word} by yes or no, as the other cells have.")
+        notes.append(note)
     return present
 
 
@@ -183,7 +188,7 @@ def _doubt_other_columns(
         for i in range(len(edges))
         if headings.is_total(titles[i])
         or headings.weight_column([titles[i]]) == 0
-        or (sizes[i] == len(cells) > 2 and not _is_tick(cells.spell(int(cells.column(i)[0]))))
+        or (sizes[i] == len(cells) > 2 and not is_tick(cells.spell(int(cells.column(i)[0]))))
     ]
     if not odd or len(odd) == len(edges):
         return []

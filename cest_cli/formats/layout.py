@@ -3,21 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from cest_cli.arrays import Floats
+import numpy as np
+
+from cest_cli.arrays import Flags, Floats
 from cest_cli.errors import InputError
-from cest_cli.files.text.rows import Rows
-from cest_cli.formats.doubts import strays
-from cest_cli.formats.doubts.cells import about_ignored, about_total
+from cest_cli.files.text.rows import EMPTY, Rows
+from cest_cli.formats.plain import margins
+from cest_cli.formats.plain.objection import Force, Objection, strong_if
+from cest_cli.formats.plain.verdict import objections_to
 from cest_cli.formats.recasting import without_case
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, first_row, headings, lists
 from cest_cli.formats.tables.grouping import first_disagreement, grouped, number_edges
+from cest_cli.formats.tables.profile import Profile, apart_from_lists
 from cest_cli.formats.tables.table import Table, may_have_header
 from cest_cli.formats.tables.vertices import as_vertices, weights_in
-from cest_cli.hypergraph.phrases import Doubt, counted
+from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
 
+_SAMPLE_ROWS = 500
 _OPEN_RANGE = option("--vertex-columns", "'2-'")
 
 
@@ -36,13 +41,36 @@ def headed_table(source: Source) -> Table:
     """The table, where its columns are known to have roles and so are likely to have names."""
     body = source.nonempty_body()
     table = source.table
+    options = source.options
     if not source.is_vouched_for:
-        source.notes += about_total(body, source.options)
-    is_open = source.options.header is None and may_have_header(source.text, None)
-    if table.names or not is_open or not first_row.is_heading(body, source.options.split):
+        source.notes += [*margins.about_comments(source), *margins.about_total(body)]
+    if table.names or options.header is not None or not may_have_header(source.text, None):
         return table
+    if not first_row.is_heading(body):
+        lone = _lone_rows(body, source) if first_row.is_apart(body) else None
+        if lone is None or not lone[0] or lone.all():
+            return table
+        if lone[1:].any() and not source.is_vouched_for:
+            cause = f"{body.locate(0)} was taken for a header, but could be an edge of one vertex"
+            source.notes.append(Objection(cause, as_read={"header": True}))
     note = f"Skipped 1 header ({body.locate(0)}). If it is data, pass --no-header."
     return Table(body.between(1), body.cells(0), [*table.notes, note])
+
+
+def _lone_rows(rows: Rows, source: Source) -> Flags | None:
+    """Which rows would be an edge of one vertex, as a header would. None if they cannot be."""
+    options = source.options
+    if options.split:
+        top = rows.top(_SAMPLE_ROWS)
+        return np.array([options.split not in "".join(top.cells(row)) for row in range(len(top))])
+    width = int(rows.sizes.max())
+    keys = columns.resolve(options.edge_column, (), width, options)
+    if options.format == "pairs" and not keys and width > 1:
+        keys = [1]
+    if not keys or (rows.column(keys[0]) == EMPTY).any():
+        return None
+    edges, _ = number_edges(rows, keys[:1])
+    return np.bincount(edges)[edges] == 1
 
 
 def chosen_layout(table: Table, source: Source, keys: Sequence[int] = ()) -> ColumnRoles:
@@ -93,8 +121,17 @@ def _not_described(free: list[int], table: Table, source: Source) -> list[int]:
     kept = [column for column in free if column not in ignored]
     if not kept:
         return free
-    source.notes += about_ignored(ignored, kept, table, source)
+    note_ignored(ignored, kept, table, source)
     return kept
+
+
+def note_ignored(ignored: Sequence[int], kept: Sequence[int], table: Table, source: Source) -> None:
+    if not ignored:
+        return
+    titles = ", ".join(quoted(table.names[i]) if table.names[i] else "unnamed" for i in ignored)
+    source.notes.append(f"Ignored {counted(len(ignored), 'column')} without vertices: {titles}.")
+    if not source.options.format and not source.is_vouched_for:
+        source.notes += margins.about_ignored(ignored, kept, table, source)
 
 
 def read_layout(table: Table, layout: ColumnRoles, source: Source) -> RawEdges:
@@ -109,13 +146,9 @@ def read_layout(table: Table, layout: ColumnRoles, source: Source) -> RawEdges:
         elif layout.weight == -1:
             layout = replace(layout, vertices=[c for c in layout.vertices if c < rows.sizes[0] - 1])
     cells = rows.only_columns(layout.vertices).filled()
-    as_written = "" if source.is_vouched_for else _confirmation(layout, source)
-    if as_written:
-        shown = replace(table, body=rows)
-        source.notes += strays.about_layout(
-            shown, layout.keys, layout.vertices, options, as_written
-        )
     cells = lists.split_cells(cells, options.split, in_brackets=not layout.keys)
+    if not source.is_vouched_for:
+        source.notes += _objections(replace(table, body=rows), layout, source)
     is_guessed = not options.vertex_columns and len(layout.vertices) > 1
     raw = as_vertices(cells, may_end_in_weights=is_guessed and weights is None)
     raw = replace(without_case(raw) if options.ignore_case else raw, weights=weights)
@@ -123,9 +156,37 @@ def read_layout(table: Table, layout: ColumnRoles, source: Source) -> RawEdges:
         if weights is not None and _may_ignore(weights, rows, layout, source):
             raw = replace(raw, weights=None)
         raw = grouped(raw, rows, layout.keys)
-    if not table.names and options.header is None and not source.is_vouched_for:
-        source.notes += first_row.about_header(table.body, raw)
-    return replace(raw, to_keep_case=as_written)
+    if source.is_vouched_for:
+        return raw
+    if not table.names and options.header is None:
+        source.notes += margins.about_lone_first_row(table.body, raw)
+    return replace(raw, to_keep_case=_confirmation(layout, source))
+
+
+def _objections(table: Table, layout: ColumnRoles, source: Source) -> list[Objection]:
+    """To what the options leave open: which columns hold vertices, and whether cells are lists."""
+    options = source.options
+    profile = Profile(table.body.top(_SAMPLE_ROWS), table.names)
+    chosen = [c for c in profile.columns if c.number in layout.vertices and c.count]
+    if not options.split and (listing := next((c for c in chosen if c.mark), None)):
+        cause = f"{listing.title} holds lists, such as {quoted(listing.example)}"
+        return [Objection(cause, strong_if(listing.never_repeats))]
+    if options.vertex_columns or len(chosen) < 2:
+        return []
+    if options.split or lists.typed_columns(table.body):
+        main = max(chosen, key=lambda column: len(column.items(options.split)))
+        strays = apart_from_lists(chosen, options.split, main)
+        force = Force.SLIGHT if options.split else Force.STRONG
+        return [
+            Objection(f"{c.title} has few items in common with the rest", force) for c in strays
+        ]
+    keys = [column for column in profile.columns if column.number in layout.keys]
+    if len(keys) == 1 and keys[0].distinct < keys[0].count - 1:
+        fixed = [column for column in chosen if column.is_fixed_by(keys[0])]
+        if 0 < len(fixed) < len(chosen):
+            return [Objection(f"{fixed[0].title} is the same on all the rows of an edge")]
+    cells = table.body.only_columns(layout.vertices)
+    return objections_to(cells, table.names, layout.vertices, trusts_header=True)
 
 
 def _confirmation(layout: ColumnRoles, source: Source) -> str:

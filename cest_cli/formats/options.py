@@ -16,6 +16,7 @@ READABLE_NAMES = tuple(READABLE)
 LAYOUTS = ("edges", "pairs", "incidence")
 """The formats that say what a table's cells mean, whatever holds them."""
 DUPLICATE_RULES = ("merge", "sum")
+_SPELLED_MARKS = {"\\t": "\t", "tab": "\t", "\\n": "\n"}
 
 Column = str | int
 """A name, a number from 1, a range such as "3-5" or "3-", or several with commas between."""
@@ -49,6 +50,7 @@ class ReadOptions:
     names: str | None = None
     weights_file: str | None = None
     strict: bool = False
+    comments: bool = True
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
@@ -64,6 +66,11 @@ class ReadOptions:
         """Those of the options in use that only a table can obey."""
         names = "edge_column", "vertex_columns", "split", "skip_footer"
         return [option(flag_of(name)) for name in names if getattr(self, name)]
+
+    @property
+    def tell_layout(self) -> bool:
+        """Whether they say what a table's columns are for."""
+        return bool(self.columns or self.split) or self.format in ("pairs", "incidence")
 
     def to_dict(self) -> dict[str, Any]:
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
@@ -97,7 +104,7 @@ class ReadOptions:
         values = {
             "edge_column": _as_columns("--edge-column", self.edge_column),
             "vertex_columns": _as_columns("--vertex-columns", self.vertex_columns),
-            "split": "\t" if self.split in ("\\t", "tab") else self.split,
+            "split": _SPELLED_MARKS.get(str(self.split), self.split),
             "sheet": None if self.sheet is None else str(self.sheet),
             "names": _as_path("--names", self.names),
             "weights_file": _as_path("--weights-file", self.weights_file),

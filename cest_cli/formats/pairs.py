@@ -12,12 +12,16 @@ from cest_cli.files.text.rows import EMPTY
 from cest_cli.formats.layout import ColumnRoles, chosen_layout, headed_table, read_layout
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings, lists
+from cest_cli.formats.tables.headings import Role
+from cest_cli.formats.tables.profile import Profile
 from cest_cli.formats.tables.table import AS_WRITTEN, Table
 from cest_cli.formats.vouching import reads_back, source_of
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import Message, option
+
+_SAMPLE_ROWS = 500
 
 
 def fits(source: Source) -> bool:
@@ -52,6 +56,16 @@ def read(source: Source) -> RawEdges:
     return read_layout(replace(table, notes=notes), ColumnRoles([edge], [node], weight), source)
 
 
+def layout_as_options(source: Source) -> dict[str, str]:
+    """The options that name the very columns which `read` takes."""
+    names = source.table.names
+    node, edge, _ = _columns(names, source.options.weighted)
+    return {
+        "edge_column": columns.as_text([edge], names),
+        "vertex_columns": columns.as_text([node], names),
+    }
+
+
 def _notes_on_names(table: Table, node: int, edge: int, used: int, source: Source) -> list[str]:
     names = table.names
     notes = list[str]()
@@ -61,8 +75,8 @@ def _notes_on_names(table: Table, node: int, edge: int, used: int, source: Sourc
             f"Read the column {quoted(names[node])} as nodes and {quoted(names[edge])} as edges. "
             f"For the reverse, pass {reverse}."
         )
-        is_reversed = headings.names_groups(names[node]) or headings.names_members(names[edge])
-        if is_reversed and not headings.is_edge(names[edge]) and not source.options.dual:
+        is_guessed = headings.role_of(names[edge]) is not Role.EDGE and not source.options.dual
+        if is_guessed and _is_grouped_by(node, edge, table):
             note = Doubt(
                 f"{note.template} If it is right, pass {option('--edge-column', edge + 1)}."
             )
@@ -72,13 +86,22 @@ def _notes_on_names(table: Table, node: int, edge: int, used: int, source: Sourc
     return notes
 
 
+def _is_grouped_by(node: int, edge: int, table: Table) -> bool:
+    """Whether the rows stand together by node alone. Most tables keep those of an edge together."""
+    if headings.role_of(table.names[node]) is Role.NODE:
+        return False
+    found = Profile(table.body.top(_SAMPLE_ROWS).only_columns(sorted((node, edge)))).columns
+    nodes, edges = found if node < edge else found[::-1]
+    return nodes.comes_in_runs and not edges.comes_in_runs
+
+
 def _columns(names: Sequence[str], weighted: bool) -> tuple[int, int, int | None]:
     """The columns of the node, the edge and the weight. Unless named, they come in that order."""
     weight = headings.weight_column(names)
     taken = {weight, *(i for i, name in enumerate(names) if not name or headings.is_detail(name))}
     free = [i for i in range(len(names) + 3) if i not in taken]
-    node = next((i for i, name in enumerate(names) if headings.is_node(name)), None)
-    edge = next((i for i, name in enumerate(names) if headings.is_edge(name)), None)
+    node = min(headings.columns_of(Role.NODE, names), default=None)
+    edge = min(headings.columns_of(Role.EDGE, names), default=None)
     if node is None:
         node = next(i for i in free if i != edge)
     if edge is None:

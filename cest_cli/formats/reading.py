@@ -1,4 +1,9 @@
-"""Reading a hypergraph from a file of any format, or from a frame."""
+"""Reading a hypergraph from a file of any format, or from a frame.
+
+There are three outcomes. A file with a format's own mark, or one that the options describe, is read
+so. A plain list of edges is read. Any other table is in doubt: its likeliest reading is used with a
+warning if there is one, and otherwise it is refused.
+"""
 
 import os
 import time
@@ -9,18 +14,17 @@ from pathlib import Path
 from typing import Any
 
 from cest_cli.errors import InputError
-from cest_cli.files import frames
+from cest_cli.files import frames, parquet
 from cest_cli.files.content import naming
-from cest_cli.formats.companions import with_names_from, with_weights_from
-from cest_cli.formats.detection import ARRAY_MARKS, detect
 from cest_cli.formats.endings import name_by_ending
 from cest_cli.formats.options import LAYOUTS, ReadOptions
-from cest_cli.formats.recasting import dual, without_case
-from cest_cli.formats.registry import reader_named
+from cest_cli.formats.parsing import hypergraph_of, parse
+from cest_cli.formats.readings import advice
+from cest_cli.formats.readings.ranking import is_contradicted, objections_among, rank_readings
 from cest_cli.formats.source import Source
-from cest_cli.hypergraph.build import build
 from cest_cli.hypergraph.edge_set import Reading
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.objects import with_weights
 from cest_cli.hypergraph.phrases import counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import Message, option
@@ -32,77 +36,79 @@ def load(
     """Read a hypergraph. Without `for_tensor`, its edges need not suit any one tensor."""
     name = os.fsdecode(path)
     with naming(name):
-        return replace(_read(Source(name, options), for_tensor), source=name)
+        return replace(load_source(Source(name, options), for_tensor=for_tensor), source=name)
 
 
-def load_frame(frame: Any, options: ReadOptions) -> Hypergraph:
+def source_of_frame(frame: Any, options: ReadOptions) -> Source:
     with_index = options.format == "incidence" and frames.has_row_names(frame)
     grid = frames.read_frame(frame, with_index=with_index and not options.vertex_columns)
-    return _read(Source.of_cells(grid, options), for_tensor=True)
+    return Source.of_cells(grid, options)
 
 
-def _read(source: Source, for_tensor: bool) -> Hypergraph:
-    options = source.options
+def load_source(source: Source, *, for_tensor: bool = True, weights: Any = None) -> Hypergraph:
+    """Weights that are given outrank those that the source holds."""
     began = time.perf_counter()
+    raw = with_weights(_likeliest_edges(source), weights)
     try:
-        raw = _parse(source)
-        graph = build(
-            Hypergraph,
-            raw,
-            order=options.order,
-            mixed=options.mixed,
-            subsets=options.subsets,
-            sum_duplicates=options.duplicates == "sum",
-            largest_component=options.largest_component,
-            for_tensor=for_tensor,
-        )
+        graph = hypergraph_of(raw, source.options, for_tensor=for_tensor)
     except InputError as error:  # What is refused is often the symptom, and a doubt the cause.
-        raise _refusal(error.message, source.notes) from None
+        raise _refusal(error.message, raw.notes) from None
+    if graph.doubts and not doubts_among(raw.notes) and source.format in LAYOUTS:
+        graph = _with_readings(graph, source)
+    check_strictly(graph, source.options)
+    reading = Reading(source.options.to_dict(), time.perf_counter() - began, raw.revised)
+    return replace(graph, _reading=reading)
+
+
+def check_strictly(graph: Hypergraph, options: ReadOptions) -> None:
     if options.strict and graph.doubts:
         count = counted(len(graph.doubts), "doubt")
         cause = Message(f"{option('--strict')} allows no doubt, and reading raised {count}.")
         raise _refusal(cause, graph.doubts)
-    reading = Reading(options.to_dict(), time.perf_counter() - began, raw.revised)
-    return replace(graph, _reading=reading)
+
+
+def _likeliest_edges(source: Source) -> RawEdges:
+    """Their notes have one doubt, with the readings, for all that is not plain about a table."""
+    options = source.options
+    try:
+        raw = parse(source)
+    except InputError as error:
+        raise _refusal(error.message, _advised(source, was_read=False)) from None
+    if not is_contradicted(source):
+        return replace(raw, notes=_advised(source, was_read=True))
+    ranked = rank_readings(source, was_read=True)
+    if ranked.favourite is None:
+        raise InputError(advice.about_refusing(source.notes, ranked, options))
+    doubt = advice.about_favourite(source.notes, ranked, options)
+    chosen = replace(options, **ranked.favourite.changes)
+    try:
+        raw = parse(source.under(chosen))
+    except InputError as error:
+        raise _refusal(error.message, [doubt]) from None
+    notes = [note for note in raw.notes if note not in objections_among(raw.notes)]
+    return replace(raw, notes=[*notes, doubt])
+
+
+def _advised(source: Source, *, was_read: bool) -> Sequence[str]:
+    notes = source.notes
+    if not objections_among(notes) and not (source.format in LAYOUTS and doubts_among(notes)):
+        return notes
+    ranked = rank_readings(source, was_read=was_read)
+    return advice.in_place_of_objections(notes, ranked, source.options)
+
+
+def _with_readings(graph: Hypergraph, source: Source) -> Hypergraph:
+    """For the doubts that only the edges themselves raise, as a repeated vertex does."""
+    ranked = rank_readings(source, was_read=True)
+    if not ranked.starts_as_read:
+        return graph
+    doubts = doubts_among(advice.in_place_of_objections(graph.doubts, ranked, source.options))
+    notes = [note for note in graph.notes if note not in graph.doubts]
+    return replace(graph, notes=(*notes, *map(str, doubts)), doubts=doubts)
 
 
 def _refusal(cause: Message, notes: Sequence[str]) -> InputError:
     return InputError("\n".join(message.template for message in (cause, *doubts_among(notes))))
-
-
-def _parse(source: Source) -> RawEdges:
-    options = source.options
-    name = detect(source)
-    _check_options(source, name)
-    raw = reader_named(name).read(source)
-    source.notes += raw.notes
-    if options.weighted and raw.weights is None:
-        source.notes.append("Ignored --weighted, since the file holds no edge weights.")
-    raw = replace(raw, notes=source.notes)
-    if options.names is not None:
-        raw = with_names_from(options.names, raw, options)
-    if options.ignore_case:
-        raw = without_case(raw)
-    if options.dual:
-        raw = dual(raw)
-        raw = without_case(raw) if options.ignore_case else raw
-    if options.weights_file is not None:
-        raw = with_weights_from(options.weights_file, raw, options)
-    return raw
-
-
-def _check_options(source: Source, name: str) -> None:
-    """An option that did nothing would leave the user with another hypergraph than they think."""
-    options = source.options
-    if options.sheet is not None and not (
-        name in LAYOUTS and source.grid and not source.grid.names
-    ):
-        raise InputError(f"{option('--sheet')} is for a workbook, and this is none. Leave it out.")
-    if options.table_flags and name not in (*LAYOUTS, *ARRAY_MARKS):
-        raise InputError(
-            f"{options.table_flags[0]} is for tables, and this file has the format {name}. Leave "
-            f"it out, or pass {option('--format', 'edges')}."
-        )
 
 
 def input_files(path: str | os.PathLike[str], options: ReadOptions | None = None) -> list[Path]:
@@ -114,6 +120,9 @@ def input_files(path: str | os.PathLike[str], options: ReadOptions | None = None
 def _own_files(name: str) -> list[Path]:
     if name == "-":
         return []
+    with suppress(OSError, ValueError):
+        if os.path.isdir(name) and (parts := parquet.parts_in(Path(name))):
+            return parts
     if name_by_ending(name) == "scholp" or os.path.isdir(name):
         from cest_cli.formats import scholp
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from cest_cli.errors import InputError
-from cest_cli.files.unpacking import Content
 from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.labels import case_twins
@@ -12,9 +11,7 @@ from cest_cli.hypergraph.raw import RawEdges
 
 
 def source_of(text: bytes) -> Source:
-    source = Source("-", ReadOptions())
-    source.file = Content(text, "")
-    return source
+    return Source.of_cells(None, ReadOptions(), text)
 
 
 def reads_back(source: Source, read: Callable[[Source], RawEdges], edge_count: int) -> bool:

@@ -173,14 +173,13 @@ class _Draft(Generic[E]):
             raise InputError(
                 f"the edges have mixed sizes ({_census(sizes)}); "
                 f"{self._describe(int((sizes != usual).argmax()))}. Pass "
-                f"{option('--order', choice)} to keep one size, or {option('--mixed')} to keep "
-                "them all in one tensor."
+                f"{option('--order', choice)} to keep one size, or {_all_in_one_tensor(most)}."
             )
         if most > MAX_ORDER:
             raise InputError(
                 f"{self._describe(int((sizes > MAX_ORDER).argmax()))}, above the limit of "
-                f"{MAX_ORDER} on the order. Give one edge a row, or drop large edges with "
-                f"{option('--order')}."
+                f"{MAX_ORDER} on the order. Give one edge a row, or pass "
+                f"{_all_in_one_tensor(most)}."
             )
         if most == 1:
             raise InputError(
@@ -250,6 +249,12 @@ def _without_repeats(graph: E, kept: Ints) -> E:
         offsets=offsets_of(sizes[kept]),
         weights=None if graph.weights is None else graph.weights[kept],
     )
+
+
+def _all_in_one_tensor(largest: int) -> str:
+    if largest <= MAX_ORDER:
+        return f"{option('--mixed')} to keep them all in one tensor"
+    return f"{option('--mixed')} {option('--order', MAX_ORDER)} to keep all that fit in one tensor"
 
 
 def _census(sizes: Ints) -> str:

@@ -37,13 +37,23 @@ def _networkx(value: Any) -> Export:
     # A view that was asked for data, as by G.edges(data="cost"), has it last in each item.
     items = list(view(data=True) if callable(view) else view)
     has_data = callable(view) or view._data is not False
-    data = [item[-1] if has_data else view._adjdict[item[0]][item[1]] for item in items]
+    data = [item[-1] for item in items] if has_data else _attributes(view, items)
     weights = [each.get("weight") if isinstance(each, Mapping) else each for each in data]
     if "Multi" in name:  # Parallel edges add up, as in NetworkX's own matrices.
         weights = [1 if weight is None else weight for weight in weights]
     edges = (item[:2] for item in items)
     directed = name.startswith(("In", "Out"))
     return _export(edges, weights, len(value) if is_graph else 0, directed)
+
+
+def _attributes(view: Any, items: list[Any]) -> list[Any]:
+    """For a view that lists none. Parallel edges come in the order that the graph has them in."""
+    name = type(view).__name__
+    pairs = [item[1::-1] if name.startswith("In") else item[:2] for item in items]
+    if "Multi" not in name:
+        return [view._adjdict[u][v] for u, v in pairs]
+    parallel = {(u, v): iter(view._adjdict[u][v].values()) for u, v in pairs}
+    return [next(parallel[pair]) for pair in pairs]
 
 
 def _xgi(value: Any) -> Export:

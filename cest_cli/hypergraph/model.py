@@ -4,19 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import pairwise
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.errors import UsageError
-from cest_cli.hypergraph.build import build
 from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.incidence import Incidence
-from cest_cli.hypergraph.objects import gather
-from cest_cli.settings import MAX_ORDER
 
 
 class Hypergraph(EdgeSet):
@@ -33,17 +28,19 @@ class Hypergraph(EdgeSet):
         *,
         order: int | None = None,
         mixed: bool = False,
+        **options: Any,
     ) -> Hypergraph:
         """The hypergraph with these edges.
 
         Args:
             edges: An m × k array or any iterable of edges, whose vertices are whole numbers or
                 text. Also a hypergraph of XGI, HyperNetX or Hypergraphx, a NetworkX graph or its
-                `edges`, which bring their own weights.
+                `edges`, which bring their own weights. A frame is read as `read` reads it.
             weights: A number for each edge, not negative. Those of repeated edges add up.
             order: Keep the edges of this size.
             mixed: Keep every size, up to `order` if it is given, in the tensor of Banerjee, Char
                 and Mondal (Spectra of general hypergraphs, 2017).
+            **options: The other keywords of `read`, such as `duplicates`.
 
         Returns:
             The hypergraph. Its `notes` list whatever was dropped or merged.
@@ -52,9 +49,11 @@ class Hypergraph(EdgeSet):
             >>> Hypergraph.from_edges([("a", "b", "c"), ("c", "d", "e")], weights=[1, 2])
             <Hypergraph: 5 vertices, 2 edges>
         """
-        if order is not None and not (isinstance(order, Integral) and 2 <= order <= MAX_ORDER):
-            raise UsageError(f"order must be a whole number from 2 to {MAX_ORDER}, not {order!r}.")
-        return build(cls, gather(edges, weights), order=order, mixed=mixed)
+        from cest_cli.api.arguments import as_hypergraph  # Frames need the readers, above this.
+
+        return as_hypergraph(
+            "from_edges", edges, {"order": order, "mixed": mixed, **options}, weights
+        )
 
     @property
     def edge_list(self) -> list[tuple[Any, ...]]:

@@ -21,6 +21,10 @@ def gather(edges: Any, weights: Any) -> RawEdges:
         raw = _gather(foreign.edges)
         raw = replace(raw, declared_vertices=foreign.vertices, notes=foreign.notes, verbatim=True)
         weights = foreign.weights if weights is None else weights
+    return with_weights(raw, weights)
+
+
+def with_weights(raw: RawEdges, weights: Any) -> RawEdges:
     if weights is None:
         return raw
     return replace(raw, weights=_gather_weights(weights, len(raw.offsets) - 1))
@@ -33,9 +37,13 @@ def _gather(edges: Any) -> RawEdges:
         edges = np.asarray(edges)
         if edges.ndim == 2:
             return from_array(edges.ravel(), np.arange(len(edges) + 1) * edges.shape[1])
+    return from_lists(rows_in(edges))
+
+
+def rows_in(edges: Any) -> list[list[Any]]:
     if isinstance(edges, Mapping):
         edges = edges.values()
-    return from_lists([_items(edge, "an edge") for edge in _items(edges, "a list of edges")])
+    return [_items(edge, "an edge") for edge in _items(edges, "a list of edges")]
 
 
 def _items(value: Any, role: str) -> list[Any]:

@@ -38,6 +38,12 @@ def printable(value: object) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
 
 
+def shortened(value: object, longest: int) -> str:
+    """Printable, and cut to so many characters."""
+    text = printable(value)
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun, such as "1 edge" or "2,000 unused vertices"."""
     if count == 1:

@@ -1,16 +1,16 @@
-"""A random hypergraph in each layout reads back, and the advice of a doubt leads to it."""
+"""A random hypergraph in each layout reads back, and is among the readings that are offered."""
 
 import csv
 import io
 import random
-import re
-import shlex
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from readings import offered_readings
 
 from cest_cli import InputError, read
 
@@ -116,17 +116,6 @@ def draw(seed, layout):
     return set(map(frozenset, listed)), above + text.getvalue() + dice.choice(["", "\n\n"])
 
 
-def advised(message):
-    """The options that a message names first, as keywords."""
-    words = shlex.split(re.search(r"[Pp]ass (--.*?)(?: if |\.(?: |$))", message)[1])
-    options = {}
-    while words:
-        name = words.pop(0)[2:].replace("-", "_")
-        value = words.pop(0) if words and not words[0].startswith("--") else True
-        options[name] = int(value) if name == "skip_footer" else value
-    return options
-
-
 def edges_in(graph):
     return set(map(frozenset, graph.edge_list))
 
@@ -139,12 +128,10 @@ def test_each_layout_reads_back_by_its_options_and_by_the_advice(save, name, see
     edges, text = draw(seed, layout)
     path = save(text)
     assert edges_in(read(path, strict=True, **layout.options)) == edges
-    try:
+    offered = [edges_in(graph) for graph in offered_readings(path)]
+    assert edges in offered
+    with suppress(InputError):
         assert edges_in(read(path, strict=True, mixed=True)) == edges
-    except InputError as error:
-        options = advised(error.message.split("\n", 1)[-1])
-        options |= {"dual": True} if "dual" in layout.options else {}
-        assert edges_in(read(path, strict=True, **options)) == edges
 
 
 @settings(max_examples=100)

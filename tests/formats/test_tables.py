@@ -172,8 +172,10 @@ def test_options_check_themselves(wrong):
         ("9 3\n1 2 3\n2 3 4\n3 4 5\n", "--header"),
     ],
 )
-def test_doubts(save, content, advice):
-    assert f"ass {advice}" in read(save(content), mixed=True).doubts[0]
+def test_doubts_and_refusals_quote_the_reading(save, refusal, content, advice):
+    message = refusal(save(content), mixed=True, strict=True)
+    assert advice in message
+    assert "cest inspect" in message
 
 
 def test_several_edge_columns(save, edges_of):

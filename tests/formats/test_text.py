@@ -267,17 +267,17 @@ def test_a_title_about_edges_does_not_declare_memberships(save, edges_of, top, r
 @pytest.mark.parametrize(
     ("content", "note"),
     [
-        ("first,second,third\na,b,c\nb,c,d\n", "pass --header"),
+        ("first,second,third\na,b,c\nb,c,d\n", "  --header"),
         ("paper_id,author_id\n1,1000\n1,2\n2,3\n", "--edge-column paper_id"),
-        ("a 0\nb 0\nb 1\nc 1\n", "--format pairs"),
-        ('"a","b","c"\n"b","d",NA\n"c","e",NA\n', "'NA' as a vertex of 2 edges"),
-        ("1,2,3\n3,4,-1\n", "'-1' as a vertex of 1 edge"),
+        ("a 0\nb 0\nb 1\nc 1\n", "--edge-column 2"),
+        ('"a","b","c"\n"b","d",NA\n"c","e",NA\n', "'NA' only ever ends a row"),
+        ("1,2,3\n3,4,-1\n", "'-1' only ever ends a row"),
         ("e1: a b c\ne2: c d e\n", "'e1:'"),
         ('paper,authors\n1,"ann, bob"\n2,"bob, cat"\n', "'ann, bob'"),
     ],
 )
-def test_a_valid_edge_list_that_may_mean_something_else_is_noted(save, content, note):
-    assert note in " ".join(read(save(content)).notes)
+def test_a_valid_edge_list_that_may_mean_something_else_is_doubted(save, refusal, content, note):
+    assert note in refusal(save(content), strict=True)
 
 
 @pytest.mark.parametrize(

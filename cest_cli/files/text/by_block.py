@@ -59,20 +59,19 @@ def split_by_block(
     codes[empty] = EMPTY
     words = np.flatnonzero(irregular & ~empty)
     are_decimals = numbers is not None and b"." in text
-    codes[words] = _word_codes(
-        text, ends.take(words), lengths.take(words), are_decimals, vocabulary
-    )
+    spans = ends.take(words), lengths.take(words)
+    codes[words] = _word_codes(text, *spans, are_decimals, len(words) // len(row_ends), vocabulary)
     if not empty.any():
         return block
     return _without_filler(block, empty, row_ends, keep_empty_cells=separator != " ")
 
 
 def _word_codes(
-    text: bytes, ends: Ints, lengths: Ints, are_decimals: bool, vocabulary: Vocabulary
+    text: bytes, ends: Ints, lengths: Ints, are_decimals: bool, per_row: int, vocabulary: Vocabulary
 ) -> Ints | list[int]:
     starts = ends - lengths
     if not are_decimals and lengths.max(initial=0) <= packed.LONGEST:
-        return vocabulary.defer(packed.pack(text, starts, lengths))
+        return vocabulary.defer(packed.pack(text, starts, lengths), per_row)
     bounds = zip(starts.tolist(), ends.tolist(), strict=True)
     if are_decimals:
         letters = text.decode()

@@ -22,22 +22,24 @@ _SPACED_NUMBERS = re.compile(r"[0-9][0-9.]*(?:\s+[0-9][0-9.]*)+")
 _WHOLE_WITH_COMMA = re.compile(r"[+-]?[0-9]+,(?:0{1,2}|0{4,})|[+-]?[0-9],[0-9]+[eE][+-]?[0-9]+")
 
 Tidier = Callable[[str], str]
+Patterns = tuple[re.Pattern[str], re.Pattern[str]]
 
 
 def split_by_line(
-    text: str, separator: str, first_line: int, *, has_lists: bool = False
+    text: str, separator: str, first_line: int, *, has_lists: bool = False, comments: bool = True
 ) -> Iterator[tuple[int, list[str]]]:
     """The line number and the cells of each row. Cells that may be lists are only trimmed."""
     tidy: Tidier = str.strip if has_lists else partial(_bare, separator)
     lines = enumerate(_INVISIBLE.sub("", text).split("\n"), first_line)
     for number, line in lines:
-        if is_comment(line.lstrip()):
+        if comments and is_comment(line.lstrip()):
             continue
         try:
             if '"' in line:
-                yield number, _split_quoted(line, separator, tidy, lines)
+                cells = _split_quoted(line, _cell_patterns(separator, comments), tidy, lines)
             else:
-                yield number, _split_plain(without_comment(line), separator, tidy)
+                cells = _split_plain(without_comment(line) if comments else line, separator, tidy)
+            yield number, cells
         except InputError as error:
             raise InputError(f"line {number}: {error.message.template}") from None
 
@@ -92,13 +94,13 @@ def several_numbers(cell: str, separator: str) -> InputError:
 
 
 @cache
-def _cell_patterns(separator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+def _cell_patterns(separator: str, comments: bool) -> Patterns:
     """The patterns of one cell with its separator, and of a quote that the line leaves open."""
     mark = r"\s" if separator == " " else re.escape(separator)
     blanks = r"\s*+" if separator == " " else rf"[^\S{mark}]*+"
     inside = r'(?:[^"]++|"")*+'
     bare = rf"(?:[^\s{mark}]|[^\S{mark}]++)*?"
-    comment = r"\s+(?:#|%|//)(?:\s.*)?"
+    comment = r"\s+(?:#|%|//)(?:\s.*)?" if comments else "(?!)"
     stray = ";,".replace(separator, "")
     end = rf"(?P<last>{comment}|[{stray}]?{blanks})\Z|{'' if separator == ' ' else blanks}{mark}"
     return (
@@ -108,9 +110,9 @@ def _cell_patterns(separator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
 
 
 def _split_quoted(
-    line: str, separator: str, tidy: Tidier, following: Iterator[tuple[int, str]]
+    line: str, patterns: Patterns, tidy: Tidier, following: Iterator[tuple[int, str]]
 ) -> list[str]:
-    cell_pattern, open_quote = _cell_patterns(separator)
+    cell_pattern, open_quote = patterns
     cells = []
     position = 0
     while True:

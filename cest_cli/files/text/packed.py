@@ -13,6 +13,7 @@ LONGEST = 32
 _MASKS = (255 * np.tri(LONGEST + 1, LONGEST, -1, np.uint8)).view("<u8")
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _FREE = -1
+_WORTH_SKIPPING = 0.8
 
 
 def pack(text: bytes, starts: Ints, lengths: Ints) -> Packed:
@@ -50,6 +51,17 @@ class WordTable:
             words = words.take(others, axis=0)
             slots = (slots.take(others) + 1) & (len(self._slots) - 1)
         return numbers
+
+    def numbers_by_row(self, words: Packed, per_row: int) -> Ints:
+        """The same. A word that repeats the one above it, as in a long table, needs no look-up."""
+        if not per_row or len(words) % per_row or len(words) == per_row:
+            return self.numbers(words)
+        is_new = np.append(np.ones(per_row, bool), _fold(words[per_row:] ^ words[:-per_row]) != 0)
+        new = np.flatnonzero(is_new)
+        if len(new) > _WORTH_SKIPPING * len(words):
+            return self.numbers(words)
+        latest = np.maximum.accumulate((np.cumsum(is_new) * is_new).reshape(-1, per_row)).ravel()
+        return self.numbers(words.take(new, axis=0)).take(latest - 1)
 
     def text(self) -> str:
         """The words in the order of their numbers, each followed by a line break."""

@@ -13,6 +13,8 @@ _OPENING = re.compile(
           | np\.\w+\( | frozenset\( | c\( | \s*(?:\w+|'[^']*'):\s*[\[({] )""",
     re.VERBOSE,
 )
+_CELLS_AFTER = re.compile(r"[\])}]\s*[,;\t]\s*[\w.-][^\[\](){}=]*$")
+"""Brackets with bare cells after them are one column of a table."""
 _NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float|str_)[0-9]*\(([^()\[\n]*)\)")
 _TOKEN = re.compile(
     r"""(?P<skipped> (?<![^\s,;\])}])(?:\#|%|//).* | dtype=[^\s)]+ | [\w.]+[ ]*= | [\w.]+(?=\()
@@ -28,7 +30,7 @@ _ESCAPE = re.compile(r"(?:\\u[0-9a-fA-F]{4})+|\\(.)")
 
 def is_pasted(sample: Sequence[str]) -> bool:
     """Whether these first lines of a file put brackets around edges, not just in labels."""
-    opening = [bool(_OPENING.match(line)) for line in sample]
+    opening = [bool(_OPENING.match(line)) and not _CELLS_AFTER.search(line) for line in sample]
     if not any(opening[:2]):
         return 2 * sum(opening) > len(sample)
     unclosed = any(sum(map(line.count, "[({")) > sum(map(line.count, "])}")) for line in sample[:2])

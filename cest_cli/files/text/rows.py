@@ -55,9 +55,9 @@ class Vocabulary(dict[str, int]):
         self.is_plain = False
         return ~np.arange(len(self.words) - len(words), len(self.words))
 
-    def defer(self, words: Packed) -> Ints:
+    def defer(self, words: Packed, per_row: int) -> Ints:
         """Codes that stand in for these words until `settle` makes strings of them."""
-        return _DEFERRED - self._table.numbers(words)
+        return _DEFERRED - self._table.numbers_by_row(words, per_row)
 
     def settle(self, parts: Sequence[Ints]) -> None:
         """Replace the stand-ins among these codes. No word may be added after this."""
@@ -151,10 +151,22 @@ class Rows:
         lines = self.lines[start:stop]
         return replace(self, codes=codes, offsets=offsets - offsets[0], lines=lines)
 
+    def top(self, count: int) -> Rows:
+        """The first rows, up to so many."""
+        return self if len(self) <= count else self.between(0, count)
+
     def without_rows(self, dropped: Flags) -> Rows:
         codes = self.codes[np.repeat(~dropped, self.sizes)]
         sizes = self.sizes[~dropped]
         return replace(self, codes=codes, offsets=offsets_of(sizes), lines=self.lines[~dropped])
+
+    def abridged(self, first: int, last: int) -> Rows:
+        """So many of the first rows and of the last."""
+        if len(self) <= first + last:
+            return self
+        dropped = np.zeros(len(self), bool)
+        dropped[first:-last] = True
+        return self.without_rows(dropped)
 
     def without_cells(self, positions: Ints) -> Rows:
         """The same rows less the cells at these ascending positions."""

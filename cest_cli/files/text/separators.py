@@ -21,18 +21,19 @@ def first_row_start(text: bytes) -> int:
     return row.start() if row else len(text)
 
 
-def sample_lines(text: bytes) -> list[str]:
+def sample_lines(text: bytes, *, comments: bool = True) -> list[str]:
     """The first lines with content, less comments, and with every quoted cell as one letter."""
-    start = first_row_start(text)
+    start = first_row_start(text) if comments else 0
     head = text[start : start + SAMPLE_BYTES].decode(errors="ignore")
     sample = []
     for line in map(str.strip, head.split("\n")):
-        if line.strip(",; \t") and not is_comment(line):
+        if line.strip(",; \t") and not (comments and is_comment(line)):
             sample.append(line)
         if len(sample) == _SAMPLE_LINES:
             break
     lines = _QUOTED.sub("q", "\n".join(sample)).split("\n") if sample else []
-    return [without_comment(line[:_LONGEST_SAMPLED]).strip() for line in lines]
+    starts = [line[:_LONGEST_SAMPLED] for line in lines]
+    return [(without_comment(line) if comments else line).strip() for line in starts]
 
 
 def guess_separator(sample: Sequence[str]) -> str:

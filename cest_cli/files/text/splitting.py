@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,36 +16,76 @@ from cest_cli.files.text.separators import guess_separator, outer_separator, sam
 
 _FIRST_BLOCK = 1 << 10  # Small, as headers and comments send it the slow way.
 _BLOCK = 1 << 17
+_MOST_ABRIDGED = 1 << 20
 _EXCEL_HINT = re.compile(rb'"?sep=([\t ,;|:])"?[\t ,;]*\n', re.IGNORECASE)
 
 
-def split(text: bytes, inner: str | None = None, *, has_columns: bool = False) -> Rows:
-    """Split text at the separator that it declares or seems to use.
+class Dialect(NamedTuple):
+    """All that decides how a text falls into cells."""
+
+    separator: str | None
+    """None for lists that were pasted from a program."""
+    has_lists: bool = False
+    comments: bool = True
+
+
+def dialect_of(
+    text: bytes, inner: str | None = None, *, has_columns: bool = False, comments: bool = True
+) -> Dialect:
+    """With the separator that the text declares or seems to use.
 
     `inner` is known to separate items within cells, and `has_columns` that there are several.
     """
-    vocabulary = Vocabulary()
+    has_lists = inner is not None
     if hint := _EXCEL_HINT.match(text):
-        separator = hint[1].decode()
+        return Dialect(hint[1].decode(), has_lists, comments)
+    sample = sample_lines(text, comments=comments)
+    if is_pasted(sample):
+        return Dialect(None)
+    separator = guess_separator(sample)
+    if separator == inner:
+        separator = outer_separator(sample, inner, has_columns)
+    return Dialect(separator, has_lists, comments)
+
+
+def split(text: bytes, dialect: Dialect | None = None) -> Rows:
+    separator, has_lists, comments = dialect or dialect_of(text)
+    vocabulary = Vocabulary()
+    if separator is None:
+        return join([block_of(split_pasted(text.decode()), vocabulary)], vocabulary, " ")
+    if hint := _EXCEL_HINT.match(text):
         text = text[hint.end() - 1 :]
-    else:
-        sample = sample_lines(text)
-        if is_pasted(sample):
-            return join([block_of(split_pasted(text.decode()), vocabulary)], vocabulary, " ")
-        separator = guess_separator(sample)
-        if separator == inner:
-            separator = outer_separator(sample, inner, has_columns)
 
     blocks = [block_of([], vocabulary)]
     line = 1
     for stretch in _stretches(text):
         block = split_by_block(stretch, separator, line, vocabulary)
         if block is None:
-            rows = split_by_line(stretch.decode(), separator, line, has_lists=inner is not None)
+            rows = split_by_line(
+                stretch.decode(), separator, line, has_lists=has_lists, comments=comments
+            )
             block = block_of(rows, vocabulary)
         blocks.append(block)
         line += _count_lines(stretch)
     return join(blocks, vocabulary, separator)
+
+
+def abridged(text: bytes, first: int, last: int) -> bytes:
+    """So many of the first lines and of the last, with no quoted cell cut in two."""
+    end = quotes = lines = 0
+    while end < len(text) and (quotes % 2 or (lines < first and end < _MOST_ABRIDGED)):
+        start = end
+        end = text.find(b"\n", start) + 1 or len(text)
+        quotes += text.count(b'"', start, end)
+        lines += 1
+    start = len(text)
+    for _ in range(last):
+        start = max(0, text.rfind(b"\n", 0, start))
+    if start <= end:
+        return text
+    tail = text[start + 1 :]
+    is_whole = all(line.count(b'"') % 2 == 0 for line in tail.split(b"\n"))
+    return text[:end] + tail if is_whole else text[:end]
 
 
 def _count_lines(text: bytes) -> int:

@@ -10,6 +10,8 @@ from cest_cli.hypergraph.labels import tidy
 from cest_cli.hypergraph.phrases import counted, listed, quoted
 
 _NUMBERS = re.compile(r"([0-9]{1,9})(-([0-9]{1,9})?)?")
+_PLAIN_NAME = re.compile(r"[^\W\d][\w .()/-]*")
+_MOST_NAMES = 6
 
 
 def _parts(given: Sequence[Column], names: Sequence[str]) -> list[str]:
@@ -76,18 +78,18 @@ def _as_ranges(columns: Sequence[int]) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 3 else ",".join(run) for run in numbers)
 
 
-def as_argument(columns: Sequence[int], names: Sequence[str]) -> str:
-    """What to type for these columns: their names, where those are plain."""
+def as_text(columns: Sequence[int], names: Sequence[str]) -> str:
+    """What to give an option for these columns: their names, where those are plain."""
     chosen = [names[column] if column < len(names) else "" for column in columns]
-    is_plain = re.compile(r"[^\W\d][\w .()/-]*").fullmatch
-    if len(chosen) <= 6 and all(
-        is_plain(name) and len(_named(name, names)) == 1 for name in chosen
-    ):
-        return as_value(",".join(chosen))
-    return as_value(_as_ranges(columns))
+    are_plain = all(_PLAIN_NAME.fullmatch(n) and len(_named(n, names)) == 1 for n in chosen)
+    return ",".join(chosen) if are_plain and len(chosen) <= _MOST_NAMES else _as_ranges(columns)
 
 
-def as_value(text: str) -> str:
-    """An option's value, in quotes unless it is safe in a shell."""
-    is_bare = re.fullmatch(r"\w+(,\w+)*", text)
-    return text if is_bare else "'" + text.replace("\t", "\\t") + "'"
+def as_argument(columns: Sequence[int], names: Sequence[str]) -> str:
+    """The same, as it is typed in a shell."""
+    return shell_word(as_text(columns, names))
+
+
+def shell_word(text: str) -> str:
+    """In quotes, unless every shell leaves it alone. It must hold no apostrophe."""
+    return text if re.fullmatch(r"\w+(,\w+)*", text) else f"'{text}'"

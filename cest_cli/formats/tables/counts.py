@@ -1,5 +1,8 @@
 """Recognising a first row that counts the vertices and the edges below it."""
 
+import numpy as np
+
+from cest_cli.arrays import Ints
 from cest_cli.files.text.rows import Rows
 from cest_cli.hypergraph.labels import number_integers
 
@@ -11,16 +14,17 @@ def starts_with_counts(rows: Rows, weighted: bool) -> bool:
     if len(counts) not in (2, 3) or not edge_count or edge_count not in counts or min(counts) < 0:
         return False
     below = rows.between(1)
-    could_be_edge = len(counts) in below.sizes
+    is_sized_as_an_edge = len(counts) in below.sizes
     if weighted:
         below = below.without_cells(below.offsets[1:] - 1)
     members, _ = below.labels(below.codes)
     _, labels = number_integers(members)
     if not len(labels):
         return False
-    vertex_count, highest = len(labels), int(labels[-1])
+    vertex_count = len(labels)
+    highest = int(labels[-1])
     size = [int(below.sizes.max())] * (len(counts) - 2)
-    if not could_be_edge:
+    if not is_sized_as_an_edge:
         return any(
             sorted(counts) == sorted([n, edge_count, *size]) for n in (vertex_count, highest)
         )
@@ -30,5 +34,21 @@ def starts_with_counts(rows: Rows, weighted: bool) -> bool:
     if labels[0] not in (0, 1) or highest != labels[0] + vertex_count - 1:
         return False
     if counts == [vertex_count, edge_count, *size]:
-        return True
+        return weighted or not _evens_the_degrees(counts, members)
     return counts == [edge_count, vertex_count, *size] and edge_count > highest
+
+
+def _evens_the_degrees(first: list[int], others: Ints) -> bool:
+    """Whether the hypergraph is regular just with the first row, which chance would seldom do."""
+    ranks, _ = number_integers(np.append(others, first))
+    return len(set(first)) == len(first) and np.ptp(np.bincount(ranks)) == 0
+
+
+def could_be_edge(rows: Rows) -> bool:
+    """Whether a first row of numbers has the size of an edge below it, and labels in range."""
+    first = rows.codes[: rows.offsets[1]]
+    below = rows.between(1)
+    members, names = below.labels(below.codes)
+    if len(first) not in below.sizes or len(set(first.tolist())) < len(first) or names is not None:
+        return False
+    return bool(first.max() <= members.max() + 1)

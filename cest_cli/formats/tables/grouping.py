@@ -6,6 +6,7 @@ import numpy as np
 
 from cest_cli.arrays import Floats, Ints, offsets_of, spans
 from cest_cli.errors import InputError
+from cest_cli.files.cells import check_usable
 from cest_cli.files.text.lines import unescape
 from cest_cli.files.text.rows import EMPTY, Rows
 from cest_cli.hypergraph.incidence import Incidence
@@ -57,6 +58,7 @@ def number_edges(rows: Rows, keys: Sequence[int]) -> tuple[Ints, Ints]:
 
 def _ranks(rows: Rows, key: int) -> Ints:
     codes = rows.column(key)
+    check_usable(rows, codes)
     if (missing := codes == EMPTY).any():
         raise InputError(
             f"{rows.locate(int(missing.argmax()))}: column {key + 1} does not say which edge this "

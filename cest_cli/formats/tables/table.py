@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from cest_cli.arrays import Flags
+from cest_cli.files.cells import check_usable
 from cest_cli.files.text.numerals import is_number
 from cest_cli.files.text.rows import TICKS, Rows
 from cest_cli.files.text.separators import SAMPLE_BYTES, first_row_start
-from cest_cli.formats.options import Column
+from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.tables import columns, headings
 from cest_cli.formats.tables.lists import is_list
 from cest_cli.hypergraph.phrases import counted, quoted
@@ -40,27 +41,31 @@ def may_have_header(text: bytes, header: bool | None) -> bool:
     return not text.startswith(NO_HEADER) if header is None else header
 
 
-def find_table(
-    rows: Rows, text: bytes, header: bool | None, wanted: Sequence[Column] = ()
-) -> Table:
+def find_table(rows: Rows, text: bytes, options: ReadOptions) -> Table:
     """Where columns are wanted by name, the row that has those names is the header."""
+    header = options.header
+    wanted = options.columns
     if not len(rows) or not may_have_header(text, header):
         return Table(rows)
     top = [rows.cells(row) for row in range(min(len(rows), _SAMPLE_ROWS))]
     start = _below_header(top, rows) or _below_words(top) or _below_title(top, rows.separator)
+    if start == 1 and options.format == "edges" and not wanted and _could_be_edge(top):
+        start = 0
     has_header = start > 0 and _spans_columns(top[start - 1], top[start:])
     if columns.uses_names(wanted):
         above = enumerate(top[:_MOST_ABOVE], 1)
         if row := next((row for row, cells in above if columns.are_named_by(wanted, cells)), 0):
             start, has_header, header = row, True, True
-        elif columns.are_named_by(wanted, commented := _last_comment(text, rows.separator)):
+        elif columns.are_named_by(wanted, commented := last_comment(text, rows.separator)):
             return Table(rows, commented)
         else:
             header = True  # So that the refusal can list the names that there are.
     if header and not has_header:
         start, has_header = start + (start == 0 or len(_filled(top[start - 1])) == 1), True
 
-    body, notes = rows.between(start) if start else rows, []
+    check_usable(rows, rows.top(start).codes)
+    body = rows.between(start) if start else rows
+    notes = []
     names = top[start - 1] if has_header else _commented_header(text, rows.separator, top[start:])
     has_row_names = _has_row_names(body, names, text)
     if has_row_names and names and len(names) < max(map(len, top[start:])):
@@ -94,6 +99,22 @@ def _declares_roles(names: Sequence[str]) -> bool:
     return headings.names_pairs(names) or headings.weight_column(names) is not None
 
 
+def _could_be_edge(top: list[Cells]) -> bool:
+    """Whether a header is only part familiar, as `head tail leg` is, above nothing but words."""
+    names, *below = top
+    vertices = headings.named_as_vertices(names)
+    if not vertices or any(len(cells) != len(names) for cells in below):
+        return False
+    if any(is_number(cell) or not cell for cells in top for cell in cells):
+        return False
+    return any(
+        column not in vertices
+        and headings.role_of(name) is None
+        and (len(below) < 2 or len({cells[column] for cells in below}) > 1)
+        for column, name in enumerate(names)
+    )
+
+
 def _below_header(top: list[Cells], rows: Rows) -> int:
     """The row after a header that its names give away, or 0."""
     for row, names in enumerate(top[:_MOST_ABOVE]):
@@ -110,7 +131,7 @@ def _may_be_title(cells: Cells, names: Cells) -> bool:
 def _names_columns(names: Cells, below: list[Cells], rows: Rows, row: int) -> bool:
     if len(names) > _MOST_COLUMNS or headings.is_sentence(names):
         return False
-    if _heads_row_numbers(names, rows.between(row + 1, min(len(rows), _SAMPLE_ROWS))):
+    if _heads_row_numbers(names, rows.top(_SAMPLE_ROWS).between(row + 1)):
         return True
     if headings.names_pairs(names) and not any(map(is_number, names)):
         return True
@@ -122,16 +143,20 @@ def _names_columns(names: Cells, below: list[Cells], rows: Rows, row: int) -> bo
             return True
     if headings.counts_from_zero(names):  # pandas, where blanks hide the unnamed index column.
         return _is_numbered(rows.between(row + 1), 0) and {*map(len, below)} == {len(names) + 1}
-    if not (
-        headings.are_familiar(names)
-        or headings.names_edge_and_one_more(names, rows.separator)
-        or _heads_another_kind(names, below)
-    ):
-        return False
-    # Labels such as v1 and v2 come back in later rows, or have siblings there.
-    words = {name for name in _filled(names) if not is_number(name)}
-    stems = {headings.stem(name) for name in words} - {None}
-    return not any(cell in words or headings.stem(cell) in stems for r in below for cell in r)
+    if _heads_another_kind(names, below):  # In a wide table, a heading may be some cell's value.
+        return 4 * len(_recurring(names, below)) < len(names)
+    is_known = headings.are_familiar(names) or headings.names_edge_and_one_more(
+        names, rows.separator
+    )
+    return is_known and not _recurring(names, below)
+
+
+def _recurring(names: Cells, below: list[Cells]) -> Cells:
+    """Labels such as v1 and v2 come back in later rows, or have siblings there."""
+    cells = {cell for cells in below for cell in cells}
+    stems = set(map(headings.stem, cells)) - {None}
+    words = [name for name in _filled(names) if not is_number(name)]
+    return [word for word in words if word in cells or headings.stem(word) in stems]
 
 
 def _heads_another_kind(names: Cells, below: list[Cells]) -> bool:
@@ -192,7 +217,7 @@ def _spans_columns(names: Cells, below: list[Cells]) -> bool:
     return len(names) > 1 and len(names) - max(map(len, below), default=0) in (-1, 0)
 
 
-def _last_comment(text: bytes, separator: str) -> Cells:
+def last_comment(text: bytes, separator: str) -> Cells:
     start = first_row_start(text)
     comment = text[max(0, start - SAMPLE_BYTES) : start].rstrip().rpartition(b"\n")[2]
     return re.findall(rf"[^\s,#%/{re.escape(separator)}]+", comment.decode(errors="ignore"))
@@ -200,7 +225,7 @@ def _last_comment(text: bytes, separator: str) -> Cells:
 
 def _commented_header(text: bytes, separator: str, below: list[Cells]) -> Cells:
     """The names in a last comment like `# v1 v2 weight`, which is how NumPy saves a header."""
-    names = _last_comment(text, separator)
+    names = last_comment(text, separator)
     fits = {*map(len, below)} == {len(names)}
     is_plain = headings.are_familiar(names) or all(len(n) == 1 for n in names[:-1])
     return names if fits and is_plain and _declares_roles(names) else []

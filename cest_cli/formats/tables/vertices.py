@@ -7,6 +7,7 @@ import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints
 from cest_cli.errors import InputError
+from cest_cli.files.cells import check_usable
 from cest_cli.files.text.by_line import SPREADSHEET_ERROR, several_numbers
 from cest_cli.files.text.lines import unescape
 from cest_cli.files.text.numerals import THIN_SPACE, is_number
@@ -23,6 +24,7 @@ _MAY_BE_NUMBER = re.compile(r"\n(?:[0-9+.-]|[Nn][Aa][Nn]$|[Ii][Nn][Ff]$)", re.MU
 
 def as_vertices(rows: Rows, *, may_end_in_weights: bool) -> RawEdges:
     """Raw edges in which every cell of these rows is a vertex."""
+    check_usable(rows, rows.codes)
     members, names = rows.labels(rows.codes)
     notes = []
     if names is not None:
@@ -39,6 +41,7 @@ def weights_in(rows: Rows, column: int, width: int) -> Floats:
     codes = rows.codes[rows.offsets[1:] - 1]
     if column >= 0:  # The weights of smaller edges need not line up with the header.
         codes = np.where((rows.sizes <= column) & (column == width - 1), codes, rows.column(column))
+    check_usable(rows, codes)
     return rows.numbers(codes, "weight")
 
 

@@ -1,0 +1,29 @@
+"""`cest inspect`."""
+
+from typing import Any
+
+import click
+
+from cest_cli.commands import options
+from cest_cli.commands.input_options import reading
+
+
+@click.command("inspect", cls=options.Command)
+@options.together(options.file, reading, options.as_json, options.quiet)
+def command(**given: Any) -> None:
+    """A file's columns, and the readings that may be meant.
+
+    Each reading has been tried, and comes with the options that ask for it. The likeliest is first.
+
+    \b
+    Example:
+      cest inspect papers.csv
+    """
+    from cest_cli.api.files import inspect
+    from cest_cli.commands.invocation import Invocation
+    from cest_cli.report.inspections import inspection
+
+    call = Invocation(given)
+    call.watch.begin("Reading")
+    record = call.compute(inspect, given["file"], **vars(call.reading))
+    call.show(record, inspection(record))

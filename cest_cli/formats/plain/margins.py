@@ -1,0 +1,194 @@
+"""In a plain list, nothing that could be data was dropped, and nothing else was kept."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from cest_cli.files.text.by_line import is_comment
+from cest_cli.files.text.numerals import is_number
+from cest_cli.files.text.rows import Rows
+from cest_cli.formats.plain.objection import Objection, strong_if
+from cest_cli.formats.source import Source
+from cest_cli.formats.tables import columns, first_row, headings
+from cest_cli.formats.tables.headings import Role
+from cest_cli.formats.tables.kinds import NUMBERS, Kind
+from cest_cli.formats.tables.profile import Column, Profile
+from cest_cli.formats.tables.table import Table, last_comment
+from cest_cli.hypergraph.phrases import counted, quoted
+from cest_cli.hypergraph.raw import RawEdges
+
+_COMMENT_LINE = re.compile(rb"\n[ \t]*((?:#|%|//)[^\s#%/!=*-].*)")
+"""With no blank after the mark, as an id or a hashtag has none."""
+_MOST_COMMENTS = 1000
+_LONGEST_FOOTER = 4
+_SAMPLE_ROWS = 500
+_BY_CHANCE = 0.02
+_FEWEST_TO_SHOW_ORDER = 8
+
+
+def comments_like_rows(source: Source) -> list[str]:
+    """The lines that were skipped as comments, though they fall into cells as the rows do."""
+    text = source.text
+    last_mark = max(text.rfind(b"#"), text.rfind(b"%"), text.rfind(b"//") if b"/" in text else -1)
+    if last_mark < 0 or not source.options.comments:
+        return []
+    end = text.find(b"\n", last_mark) + 1 or len(text)
+    found = islice(_COMMENT_LINE.finditer(b"\n" + text[:end]), _MOST_COMMENTS)
+    lines = [line for match in found if is_comment(line := match[1].decode())]
+    names = list(source.table.names) if lines else []
+    if names and names == last_comment(text, source.rows.separator):
+        lines.pop()  # It was read as the header.
+    return [line for line in lines if _is_like_a_row(line, source.rows.top(_SAMPLE_ROWS))]
+
+
+def _is_like_a_row(line: str, rows: Rows) -> bool:
+    if not len(rows):
+        return True
+    bare = re.sub(r'"[^"]*"', "q", line.lstrip("#%/"))
+    cells = [cell.strip() for cell in bare.split(None if rows.separator == " " else rows.separator)]
+    if not max(2, rows.sizes.min()) <= len(cells) <= rows.sizes.max():
+        return False
+    is_of_words = not any(map(is_number, cells))
+    has_numbers = (rows.codes >= 0).mean() > 1 / 2
+    if is_of_words and has_numbers:  # A remark, unless it heads different things.
+        named = [cells[column] for column in headings.vertex_columns(cells)]
+        return rows.separator != " " and not headings.are_of_one_kind(named)
+    return not is_of_words or len(headings.named_as_vertices(cells)) < len(cells)
+
+
+def about_comments(source: Source) -> Iterator[Objection]:
+    if lines := comments_like_rows(source):
+        cause = (
+            f"{counted(len(lines), 'line')} in the shape of the rows, such as {quoted(lines[0])}, "
+            "may be no comment"
+        )
+        are_most = len(lines) > max(2, len(source.rows))
+        names = last_comment(source.text, source.rows.separator)
+        heads_other_columns = 0 < len(headings.named_as_vertices(names)) < len(names)
+        yield Objection(cause, strong_if(are_most or heads_other_columns))
+
+
+def total_row(rows: Rows) -> int | None:
+    """A row that starts with Total, at the end or just above a few remarks."""
+    for row in range(max(1, len(rows) - _LONGEST_FOOTER), len(rows)):
+        cells = rows.cells(row)
+        first = next((place for place, cell in enumerate(cells) if cell), None)
+        if first is not None and headings.is_total(cells[first]):
+            code = rows.codes[rows.offsets[row] + first]
+            if np.count_nonzero(rows.codes == code) == 1:
+                return row
+    return None
+
+
+def about_total(rows: Rows) -> Iterator[Objection]:
+    if (row := total_row(rows)) is not None:
+        word = next(filter(None, rows.cells(row)))
+        yield Objection(f"{rows.locate(row)} starts with {quoted(word)}, as a footer does")
+
+
+def about_ignored(
+    ignored: Sequence[int], kept: Sequence[int], table: Table, source: Source
+) -> Iterator[Objection]:
+    """Columns that were left out, though they could hold vertices or weights."""
+    if not ignored:
+        return
+    options = source.options
+    profile = Profile(table.body.top(_SAMPLE_ROWS), table.names)
+    vertices = [column for column in profile.columns if column.number in kept]
+    has_weights = options.weighted or options.weights_file is not None
+    has_weights = has_weights or headings.weight_column(table.names) is not None
+    as_read = {"vertex_columns": columns.as_text(kept, table.names)}
+    for column in (column for column in profile.columns if column.number in ignored):
+        if _could_be_vertices(column, vertices):
+            cause = f"{column.title} was ignored, but could hold vertices"
+            yield Objection(cause, strong_if(all(map(_is_prose, vertices))), as_read)
+        elif _could_be_weights(column, vertices) and not has_weights:
+            yield Objection(f"{column.title} was ignored, but could hold weights", as_read=as_read)
+
+
+def _is_prose(column: Column) -> bool:
+    """A numbered series of notes is no series of vertices. `source` and `target` may be titles."""
+    is_named_so = headings.role_of(column.name) in (Role.END, Role.NODE)
+    return not is_named_so and not column.holds_labels
+
+
+def _could_be_vertices(column: Column, vertices: list[Column]) -> bool:
+    if any(other.kind is Kind.LIST for other in vertices):  # The lists are whole edges.
+        return False
+    if headings.role_of(column.name) is not None:  # It keeps its meaning, if the cells let it.
+        is_words = column.kind is Kind.WORD and column.name != ""
+        return is_words and any(map(column.shares_pool_with, vertices)) and not column.never_repeats
+    is_constant = column.distinct == 1 and column.count > 1 and column.is_apart
+    return (column.holds_labels or column.kind is Kind.LIST) and not is_constant
+
+
+def _could_be_weights(column: Column, vertices: list[Column]) -> bool:
+    role = headings.role_of(column.name)
+    has_lists = any(other.kind is Kind.LIST for other in vertices)
+    return column.kind in NUMBERS and (role is Role.AMOUNT or (role is None and not has_lists))
+
+
+def about_first_row(rows: Rows, raw: RawEdges) -> Iterator[Objection]:
+    """A first row that was read as an edge, though it may be a header or a line of counts."""
+    if _is_header_of_pandas(rows):
+        other = "the header that pandas writes"
+    elif _may_count_the_rest(rows):
+        other = "a line of counts"
+    else:
+        yield from about_lone_first_row(rows, raw)
+        return
+    yield Objection(f"{rows.locate(0)} may be {other}", as_read={"header": False})
+
+
+def about_lone_first_row(rows: Rows, raw: RawEdges) -> Iterator[Objection]:
+    if _stands_alone(rows, raw):
+        cause = f"{rows.locate(0)} may be a header, as none of its labels recurs"
+        yield Objection(cause, as_read={"header": False})
+
+
+def _is_header_of_pandas(rows: Rows) -> bool:
+    """`0,1,2,3`, unless it starts a sorted list whose vertices count from 0."""
+    if rows.separator == " " or not headings.counts_from_zero(rows.cells(0)):
+        return False
+    if np.count_nonzero(rows.codes == 0) == 1:
+        return True
+    firsts = rows.top(_SAMPLE_ROWS).column(0)
+    return len(rows) >= _FEWEST_TO_SHOW_ORDER and (np.diff(firsts) < 0).mean() > 1 / 4
+
+
+def _may_count_the_rest(rows: Rows) -> bool:
+    first = rows.codes[: rows.offsets[1]]
+    if len(rows) < 4 or rows.sizes[0] == rows.sizes[1] or first.min() < 0 or len(first) > 5:
+        return False
+    below = rows.between(1)
+    counts_rows = len(below) in first
+    counts_vertices = first.max() >= below.codes.max()
+    if below.width is not None:
+        return counts_rows or counts_vertices
+    return counts_rows and counts_vertices and len(first) < 4
+
+
+def _stands_alone(rows: Rows, raw: RawEdges) -> bool:
+    """Whether it shares no label, above edges that mostly share theirs or are spelled otherwise."""
+    if raw.names is None or len(raw.offsets) < 4 or not first_row.is_apart(rows):
+        return False
+    if first_row.is_heading(rows) or _is_only_series(rows):
+        return True
+    sizes = np.diff(raw.offsets)
+    is_shared = np.bincount(raw.members)[raw.members[sizes[0] :]] > 1
+    if not len(is_shared):
+        return False
+    by_chance = (1 - is_shared.mean()) ** sizes[0]
+    return by_chance < _BY_CHANCE or sizes[0] < sizes[1:].min()
+
+
+def _is_only_series(rows: Rows) -> bool:
+    """Whether the first row is like `first, second` or `P1, P2`, and no label below is."""
+    first, *others = set(map(headings.pattern, rows.cells(0)))
+    if others or rows.sizes[0] < 2:
+        return False
+    below = rows.top(_SAMPLE_ROWS).between(1)
+    labels = map(below.spell, np.unique(below.codes).tolist())
+    return not any(headings.pattern(label) == first for label in labels)

@@ -1,0 +1,199 @@
+"""What is plain raises no doubt, and whatever could be data is never dropped in silence."""
+
+import random
+import warnings
+
+import networkx
+import pandas
+import polars
+import pytest
+from command import ROOT
+
+from cest_cli import (
+    CestWarning,
+    Hypergraph,
+    InputError,
+    connectivity,
+    families,
+    info,
+    inspect,
+    rank,
+    read,
+    solve,
+    verify,
+)
+
+TREES = [
+    "alder",
+    "birch",
+    "cedar",
+    "elder",
+    "fig",
+    "hazel",
+    "ivy",
+    "larch",
+    "maple",
+    "oak",
+    "pine",
+    "rowan",
+    "teak",
+    "willow",
+    "yew",
+]
+
+
+def text_of(edges, separator=" "):
+    return "".join(separator.join(map(str, edge)) + "\n" for edge in edges)
+
+
+def as_sets(edges):
+    return set(map(frozenset, edges))
+
+
+@pytest.mark.parametrize("labels", [range(15), range(1, 16), range(7, 1500, 100), TREES])
+@pytest.mark.parametrize("is_sorted", [False, True])
+def test_few_random_lists_raise_a_doubt_and_none_is_changed(save, labels, is_sorted):
+    dice = random.Random(0)
+    doubted = 0
+    for _ in range(100):
+        size = dice.randint(2, 4)
+        pool = labels[: dice.randint(8, 15)]
+        edges = [dice.sample(pool, size) for _ in range(dice.randint(6, 22))]
+        edges = sorted(map(sorted, edges)) if is_sorted else edges
+        graph = read(save(text_of(edges, dice.choice(" ,\t"))))
+        assert as_sets(graph.edge_list) == as_sets(edges)
+        doubted += bool(graph.doubts)
+    assert doubted <= 5
+
+
+@pytest.mark.parametrize("k", [2, 3, 4, 6])
+@pytest.mark.parametrize("m", [3, 4, 7, 12])
+def test_structured_lists_of_numbers_are_plain(save, k, m):
+    tight_path = [range(i, i + k) for i in range(1, m + 1)]
+    tight_cycle = [[(i + j) % (m + k) + 1 for j in range(k)] for i in range(m + k)]
+    bipartite = [(i, m + j) for i in range(1, m + 1) for j in range(1, k + 1)]
+    made = [make(k, m).edge_list for make in (families.sunflower, families.path, families.cycle)]
+    for edges in tight_path, tight_cycle, bipartite, *made:
+        assert as_sets(read(save(text_of(edges)), strict=True).edge_list) == as_sets(edges)
+
+
+def test_the_samples_are_plain():
+    for path in [*(ROOT / "sample_graphs").glob("*.txt"), ROOT / "sample_graphs" / "recipes.csv"]:
+        assert inspect(path)["plain"]
+
+
+def test_a_first_edge_that_counts_the_others_by_chance(save, refusal):
+    cycle = read(save("5 4\n4 3\n3 2\n2 1\n1 5\n"))
+    assert solve(cycle).eigenvalue == pytest.approx(2)
+    path = save("5 4\n1 2\n2 3\n2 4\n1 5\n")
+    assert "could be an edge" in refusal(path, strict=True)
+    assert read(path).edge_count == read(path, header=True, strict=True).edge_count == 4
+    assert read(path, format="edges", strict=True).edge_count == 5
+
+
+def test_a_first_edge_with_the_words_of_a_header(save, refusal):
+    path = save("from to via\ncat dog cow\ncow pig hen\n")
+    assert "'via' was ignored" in refusal(path, strict=True)
+    assert read(path, format="edges", strict=True).edge_list[0] == ("from", "to", "via")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "source,target,time\na,b,7\nb,c,9\n",
+        "source,target,link\na,b,pp\nb,c,pp\n",
+        "#source,target\na,b\nb,c\n",
+        "# FromNode\tToNode\na\tb\nb\tc\n",
+        "#### two edges ####\na b\nb c\n",
+        "first,second\n1,2\n2,3\n",
+        "P1 id,P2 id\n1,2\n2,3\n",
+        '"(0, 1)","(0, 2)"\n"(0, 2)","(1, 2)"\n',
+        "2020-01-01 2020-01-02\n2020-01-02 2020-01-03\n",
+    ],
+)
+def test_untidy_but_plain(save, content):
+    graph = read(save(content), strict=True)
+    assert (graph.vertex_count, graph.edge_count) == (3, 2)
+
+
+@pytest.mark.parametrize("mark", ["#", "%", "//"])
+def test_comments_in_the_shape_of_the_rows(save, refusal, mark):
+    path = save(f"a b c\n{mark}x b d\nc d e\n")
+    assert "--no-comments" in refusal(path, strict=True)
+    assert read(path, comments=False, strict=True).edge_list[1] == (f"{mark}x", "b", "d")
+
+
+def test_a_file_of_nothing_but_such_comments(cest):
+    cest.write("a.csv", '#1,"#2"\n#2,#3\n')
+    assert "--no-comments" in cest("info a.csv", 2).stderr
+    assert cest.json("info a.csv --no-comments --strict")["edges"] == 2
+
+
+@pytest.mark.parametrize("ending", ["obj", "off", "cnf", "adjlist", "graph", "bib", "ris", "nbib"])
+def test_the_name_of_another_format_is_a_doubt(save, ending):
+    path = save("1 2 3\n3 4 5\n", f"a.{ending}")
+    assert "its name is that of" in read(path).doubts[0]
+    assert read(path, format="edges", strict=True).edge_count == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "part"),
+    [
+        ("v 0.1 0.2 0.3\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "OBJ"),
+        ("OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "OFF"),
+        ("1 -2 3 0\n2 3 4 0\n-1 4 5 0\n1 2 5 0\n", "CNF"),
+        ("@article{a,\n author = {A and B},\n}\n", "BibTeX"),
+        ("TY  - JOUR\nAU  - A\nAU  - B\nER  - \n", "RIS"),
+        ("p htd 4 2\n1 2 3\n1 3 4\n", "'p hs'"),
+    ],
+)
+def test_what_is_known_to_be_something_else_is_refused(save, refusal, content, part):
+    assert part in refusal(save(content), mixed=True)
+
+
+def test_a_third_number_in_a_dimacs_graph(save, refusal):
+    path = save("p edge 4 2\ne 1 2 3\ne 2 3 4\n")
+    assert "--weighted" in refusal(path, strict=True)
+    assert read(path, weighted=True, strict=True).weights.tolist() == [3, 4]
+
+
+def test_a_doubt_is_a_warning_in_python(save):
+    with pytest.warns(CestWarning, match="ignore_case=True") as caught:
+        graph = read(save("egg Salt\nsalt ham\n"))
+    assert caught[0].filename == __file__
+    with pytest.warns(CestWarning, match="repeated vertex"):
+        solve([(1, 1, 2), (2, 3)])
+    with warnings.catch_warnings(action="error"):
+        solve(graph)  # It has been said.
+
+
+@pytest.mark.parametrize("library", [pandas, polars])
+def test_a_frame_is_always_read_as_read_reads_it(library):
+    frame = library.DataFrame({"source": [1, 2], "target": [2, 3], "weight": [3, 4]})
+    assert solve(frame).eigenvalue == pytest.approx(5)
+    assert Hypergraph.from_edges(frame).weights.tolist() == [3, 4]
+    long = library.DataFrame({"trip": list("ppqq"), "who": list("abbc")})
+    assert rank(long, "degree", edge_column="trip").items == ["a", "b", "c"]
+    assert info(long, edge_column="trip", dual=True)["vertices"] == 2
+
+
+def test_raw_edges_take_the_keywords_of_read():
+    edges = [(1, 2), (1, 2), (2, 3, 4)]
+    assert rank(edges, mixed=True).items == [1, 2, 3, 4]
+    assert rank(edges, order=2).items == [1, 2]
+    assert solve(edges, order=2, duplicates="sum").eigenvalue == pytest.approx(2)
+    assert connectivity(edges, order=2).connectivity == pytest.approx(1)
+    assert verify(edges, [1, 1], order=2).verified
+    assert solve([(1, 2, 3.5)], weighted=True).eigenvalue == pytest.approx(3.5)
+    assert info([("p", 1), ("p", 2), ("q", 2), ("q", 3)], edge_column=1)["edges"] == 2
+    with pytest.raises(InputError, match="strict=True"):
+        solve([(1, 1, 2)], strict=True)
+    with pytest.raises(TypeError, match="solve"):
+        solve(edges, duplicate="sum")
+
+
+@pytest.mark.parametrize("kind", [networkx.MultiGraph, networkx.MultiDiGraph])
+def test_a_view_of_parallel_edges_keeps_its_weights(kind):
+    graph = kind([(1, 2, {"weight": 2}), (1, 2, {"weight": 3}), (2, 3, {"weight": 7})])
+    for view in graph.edges(), graph.edges(keys=True), graph.edges:
+        assert Hypergraph.from_edges(view).weights.tolist() == [5, 7]
