@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cest_cli.errors import InputError
@@ -34,10 +35,16 @@ def read_records(text: bytes) -> Grid:
     for number, record in enumerate(records, 1):
         if not isinstance(record, dict):
             raise InputError(f"item {number} is no record, as those before it are. Remove it.")
+    return grid_of_records(records)
+
+
+def grid_of_records(records: Sequence[Mapping[Any, Any]]) -> Grid:
     names = list(dict.fromkeys(name for record in records for name in record))
     check_content(_BYTES_PER_CELL * len(names) * len(records))
     try:
-        return grid_of([[record.get(name) for record in records] for name in names], names)
+        return grid_of(
+            [[record.get(name) for record in records] for name in names], [*map(str, names)]
+        )
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
 

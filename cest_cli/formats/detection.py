@@ -59,7 +59,7 @@ def detect(source: Source) -> str:
             f"Read as hMETIS, since line {source.rows.lines[0]} counts the edges and vertices "
             "below it. If it is an edge, pass --no-header."
         )
-        if could_be_edge(source.rows.filled()):
+        if could_be_edge(source.rows.filled(), mixed=options.mixed):
             cause = f"{source.rows.locate(0)} is a header of hMETIS, but could be an edge"
             source.notes.append(Objection(cause, as_read={"format": "hmetis"}))
         return "hmetis"

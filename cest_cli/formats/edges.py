@@ -101,11 +101,12 @@ def _about_columns(cells: _Cells, source: Source) -> list[Objection]:
 def _below_counts(rows: Rows, source: Source) -> Rows:
     """The rows less a first one that counts the others. `--format edges` keeps any edge."""
     options = source.options
-    if not may_have_header(source.text, options.header):
+    is_typed = source.grid is not None and bool(source.grid.names)
+    if is_typed or not may_have_header(source.text, options.header):
         return rows
     if not starts_with_counts(filled := rows.filled(), options.weighted):
         return rows
-    if not options.weighted and could_be_edge(filled):
+    if not options.weighted and could_be_edge(filled, mixed=options.mixed):
         if options.format == "edges":
             return rows
         if not source.is_vouched_for:

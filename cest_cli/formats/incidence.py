@@ -205,7 +205,10 @@ def _named_rows(rows: Rows, column: int, vertices: Ints) -> tuple[Ints, list[Lab
     """The members and names of raw edges, for these rows."""
     cells = rows.only_columns([column]).filled()
     if (unnamed := cells.sizes == 0).any():
-        raise InputError(f"{rows.locate(int(unnamed.argmax()))}: this vertex has no name. Add one.")
+        raise InputError(
+            f"{rows.locate(int(unnamed.argmax()))}: this vertex has no name. Add one, or pass "
+            f"{option('--header')} if the row is a header."
+        )
     if cells.repeats_in(0):
         _, firsts = np.unique(cells.codes, return_index=True)
         row = int(np.setdiff1d(np.arange(len(cells)), firsts)[0])

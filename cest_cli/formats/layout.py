@@ -62,7 +62,8 @@ def _lone_rows(rows: Rows, source: Source) -> Flags | None:
     options = source.options
     if options.split:
         top = rows.top(_SAMPLE_ROWS)
-        return np.array([options.split not in "".join(top.cells(row)) for row in range(len(top))])
+        glue = options.split if options.split == rows.separator else ""
+        return np.array([options.split not in glue.join(top.cells(i)) for i in range(len(top))])
     width = int(rows.sizes.max())
     keys = columns.resolve(options.edge_column, (), width, options)
     if options.format == "pairs" and not keys and width > 1:
@@ -171,7 +172,7 @@ def _objections(table: Table, layout: ColumnRoles, source: Source) -> list[Objec
     if not options.split and (listing := next((c for c in chosen if c.mark), None)):
         cause = f"{listing.title} holds lists, such as {quoted(listing.example)}"
         return [Objection(cause, strong_if(listing.never_repeats))]
-    if options.vertex_columns or len(chosen) < 2:
+    if options.vertex_columns or len(chosen) < 2 or options.split == table.body.separator:
         return []
     if options.split or lists.typed_columns(table.body):
         main = max(chosen, key=lambda column: len(column.items(options.split)))

@@ -197,3 +197,41 @@ def test_a_view_of_parallel_edges_keeps_its_weights(kind):
     graph = kind([(1, 2, {"weight": 2}), (1, 2, {"weight": 3}), (2, 3, {"weight": 7})])
     for view in graph.edges(), graph.edges(keys=True), graph.edges:
         assert Hypergraph.from_edges(view).weights.tolist() == [5, 7]
+
+
+@pytest.mark.parametrize("options", [{"vertex_columns": 2}, {"edge_column": 1}])
+@pytest.mark.parametrize("first", ["ann;bob", "eve;fay", "ann"])
+def test_a_first_row_of_lists_is_no_header(save, options, first):
+    path = save(f"d1,{first}\nd2,cat;bob\nd3,cat;ann\nd4,dan;ann;cat\nd5,bob;dan\n")
+    assert read(path, split=";", mixed=True, strict=True, **options).edge_count == 5
+
+
+def test_one_column_of_lists(save):
+    body = "2;4;5;7\n1;3\n1;2;6\n3;4\n"
+    for text in body, f"tags\n{body}":
+        assert read(save(text), split=";", mixed=True, strict=True).edge_count == 4
+
+
+@pytest.mark.parametrize("header", ["user,friend", "HomeSide,AwaySide", "by_whom,to_whom"])
+def test_a_header_above_a_few_names_is_doubted(save, header):
+    path = save(f"{header}\ndan,eve\nfay,hal\ncat,bob\nfay,gus\ndan,gus\n")
+    assert "  --header" in read(path).doubts[0]
+    assert read(path, header=True).edge_count == 5
+
+
+def test_labels_with_dots_recur_as_others_do(save):
+    pairs = (2, 3), (3, 7), (2, 7), (6, 7), (6, 2)
+    assert read(save("".join(f"10.0.0.{a},10.0.0.{b}\n" for a, b in pairs))).doubts == ()
+
+
+def test_counts_of_another_size_could_be_an_edge_among_mixed_sizes(save):
+    path = save("4 2\n1 2 3\n2 3 4\n")
+    assert read(path, strict=True).edge_count == 2
+    assert read(path, mixed=True).doubts
+    assert read(path, mixed=True, format="edges").edge_count == 3
+    assert read(pandas.DataFrame([[1, 2, 3], [2, 3, None]]), mixed=True).edge_count == 2
+
+
+def test_records_in_python_are_a_table():
+    rows = [{"trip": "x", "who": ["a", "b"]}, {"trip": "y", "who": ["b", "c"]}]
+    assert Hypergraph.from_edges(rows).edge_list == [("a", "b"), ("b", "c")]

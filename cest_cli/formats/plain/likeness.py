@@ -19,6 +19,7 @@ from cest_cli.hypergraph.phrases import listed, quoted
 _BY_CHANCE = 0.02
 """What a list of edges would show less often than this is taken as a difference."""
 _FEWEST_REPEATS = 4
+_MOST_IN_A_SMALL_GRAPH = 50
 _FEWEST_FOR_A_HUB = 8
 """A label on fewer rows than this, and in the first column, passes for a vertex of every edge."""
 _FAR = 3
@@ -64,7 +65,9 @@ def _is_table_of_facts(profile: Profile, columns: list[Column]) -> bool:
         return False
     if len(columns) == 2:
         is_apart = columns[0].is_apart and not profile.nearly_fills_a_range
-        return is_apart and not all(column.never_repeats for column in columns)
+        return is_apart and any(
+            headings.names_groups(c.name) and not c.never_repeats for c in columns
+        )
     if profile.share_of_rows_with_repeats > 1 / 2:
         return True
     keys = [column for column in columns if 2 * column.distinct <= column.count]
@@ -205,25 +208,25 @@ def _has_own_pool(column: Column) -> str | None:
         return _is_one_word(column)
     if _is_far_above(column):
         return "has numbers far above the others"
-    repeats = column.count - column.distinct
-    repeats_elsewhere = column.uses_elsewhere.sum() - np.count_nonzero(column.uses_elsewhere)
-    has_hubs = (
-        np.count_nonzero(column.uses > 1) > 1 and np.count_nonzero(column.uses_elsewhere > 1) > 1
-    )
-    if not has_hubs or min(repeats, repeats_elsewhere) < _fewest_repeats(column):
-        return None
-    return "has no label in common with another column"
+    is_evident = _are_two_kinds(*profile.columns) if profile.width == 2 else _has_hubs(column)
+    return "has no label in common with another column" if is_evident else None
 
 
-def _fewest_repeats(column: Column) -> int:
-    """Labels that are spelled apart need less to show it."""
-    stems = {other.stem for other in column.profile.full_columns}
-    if len(stems) > 1:
-        return 2
-    return (
-        max(_FEWEST_REPEATS, min(column.count // 2, 25))
-        if column.profile.width == 2
-        else _FEWEST_REPEATS
+def _are_two_kinds(left: Column, right: Column) -> bool:
+    """In a small, sparse graph the two columns may well have nothing in common by chance."""
+    if left.never_repeats or right.never_repeats or min(left.distinct, right.distinct) < 2:
+        return False
+    is_dense = 2 * min(left.distinct, right.distinct) <= left.count
+    return is_dense or left.stem != right.stem or left.count > _MOST_IN_A_SMALL_GRAPH
+
+
+def _has_hubs(column: Column) -> bool:
+    """Whether several labels recur in the column, and several in the others."""
+    are_spelled_apart = len({other.stem for other in column.profile.full_columns}) > 1
+    fewest = 2 if are_spelled_apart else _FEWEST_REPEATS
+    return all(
+        np.count_nonzero(uses > 1) > 1 and uses.sum() - np.count_nonzero(uses) >= fewest
+        for uses in (column.uses, column.uses_elsewhere)
     )
 
 

@@ -21,10 +21,12 @@ from cest_cli.hypergraph.raw import RawEdges
 
 _COMMENT_LINE = re.compile(rb"\n[ \t]*((?:#|%|//)[^\s#%/!=*-].*)")
 """With no blank after the mark, as an id or a hashtag has none."""
+_ANY_COMMENT_LINE = re.compile(rb"\n[ \t]*((?:#|%|//) ?[0-9].*|(?:#|%|//)[^\s#%/!=*-].*)")
+"""Where nothing but a header is left, ids such as `# 100` count too."""
 _MOST_COMMENTS = 1000
 _LONGEST_FOOTER = 4
 _SAMPLE_ROWS = 500
-_BY_CHANCE = 0.02
+_BY_CHANCE = 0.05
 _FEWEST_TO_SHOW_ORDER = 8
 
 
@@ -35,7 +37,9 @@ def comments_like_rows(source: Source) -> list[str]:
     if last_mark < 0 or not source.options.comments:
         return []
     end = text.find(b"\n", last_mark) + 1 or len(text)
-    found = islice(_COMMENT_LINE.finditer(b"\n" + text[:end]), _MOST_COMMENTS)
+    has_few_rows = len(source.rows) < 2 and source.rows.separator != " "
+    pattern = _ANY_COMMENT_LINE if has_few_rows else _COMMENT_LINE
+    found = islice(pattern.finditer(b"\n" + text[:end]), _MOST_COMMENTS)
     lines = [line for match in found if is_comment(line := match[1].decode())]
     names = list(source.table.names) if lines else []
     if names and names == last_comment(text, source.rows.separator):
@@ -127,7 +131,9 @@ def _could_be_vertices(column: Column, vertices: list[Column]) -> bool:
 def _could_be_weights(column: Column, vertices: list[Column]) -> bool:
     role = headings.role_of(column.name)
     has_lists = any(other.kind is Kind.LIST for other in vertices)
-    return column.kind in NUMBERS and (role is Role.AMOUNT or (role is None and not has_lists))
+    return column.kind in NUMBERS and (
+        role is Role.AMOUNT or (role is None and (not has_lists or column.name == "w"))
+    )
 
 
 def about_first_row(rows: Rows, raw: RawEdges) -> Iterator[Objection]:

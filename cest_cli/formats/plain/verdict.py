@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cest_cli.files.text.rows import Rows
 from cest_cli.formats.plain import labels, likeness
-from cest_cli.formats.plain.objection import Force, Objection
+from cest_cli.formats.plain.objection import Evident, Force, Objection
 from cest_cli.formats.tables.profile import Profile
 
 _SAMPLE_ROWS = 2000
@@ -15,14 +15,15 @@ def objections_to(
 ) -> list[Objection]:
     """These rows have just the columns of vertices, whose `numbers` in the file count from 0.
 
-    With `trusts_header`, the user has seen the names, and only the cells can contradict them.
+    With `trusts_header`, the user has seen the names, and a doubt of them stays slight.
     """
     if not len(rows) or not len(rows.top(_SAMPLE_ROWS).filled().codes):
         return []
     profile = Profile(rows.top(_SAMPLE_ROWS), names, numbers)
     of_header = list(likeness.about_header(profile))
     if trusts_header:
-        of_header = [objection for objection in of_header if objection.force is Force.STRONG]
+        strong = (objection for objection in of_header if objection.force is Force.STRONG)
+        of_header = [Evident(objection.cause) for objection in strong]
     found = [*labels.about_columns(profile), *of_header]
     unlike = list(likeness.about_columns(profile))
     if len(rows) > _SAMPLE_ROWS and not found and (unlike or _may_be_two_sided(profile)):

@@ -50,7 +50,9 @@ def _likelihood(key: Column, member: Column, candidates: Candidates) -> float:
     pools = [pool for pool in candidates.pools if key in pool or member in pool]
     if any(key in pool and member in pool and key.kind is not Kind.WHOLE for pool in pools):
         return 0
-    likelihood = EVIDENT if key.comes_in_runs else POSSIBLE
+    likelihood = EVIDENT if key.comes_in_runs or headings.names_groups(key.name) else POSSIBLE
+    if headings.names_groups(member.name) and not headings.names_groups(key.name):
+        likelihood *= POSSIBLE
     if member.never_repeats:
         likelihood *= POSSIBLE
     if candidates.profile.width > 2 and pools:

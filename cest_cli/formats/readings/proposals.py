@@ -28,7 +28,15 @@ def proposals_for(view: View) -> Iterator[Proposal]:
     candidates = Candidates(view.profile)
     if not candidates.undescribed:
         return
-    for propose in _whole_rows, _named_rows, _lists, _some_columns, long_tables, _incidence_tables:
+    for propose in (
+        _whole_rows,
+        _named_rows,
+        _lists,
+        _some_columns,
+        long_tables,
+        _incidence_tables,
+        _flags,
+    ):
         for changes, likelihood in propose(candidates):
             yield Proposal(_in_view(changes, view), likelihood * view.likelihood)
 
@@ -139,3 +147,11 @@ def _incidence_tables(candidates: Candidates) -> Iterator[Proposal]:
             changes["vertex_columns"] = candidates.text([names])
     yield Proposal(changes, EVIDENT)
     yield Proposal({**changes, "dual": True}, LIKELY)
+
+
+def _flags(candidates: Candidates) -> Iterator[Proposal]:
+    """A few columns of 0 and 1 among others, such as a film's genres. Each row is an edge."""
+    flags = [c for c in candidates.filled if c.distinct == 2 and c.holds_ticks and c.name]
+    if len(flags) > 2 and not candidates.ticks:
+        changes = {"format": "incidence", "header": True, "edge_column": candidates.text(flags)}
+        yield Proposal({**changes, "dual": True}, EVIDENT)

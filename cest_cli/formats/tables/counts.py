@@ -44,11 +44,14 @@ def _evens_the_degrees(first: list[int], others: Ints) -> bool:
     return len(set(first)) == len(first) and np.ptp(np.bincount(ranks)) == 0
 
 
-def could_be_edge(rows: Rows) -> bool:
-    """Whether a first row of numbers has the size of an edge below it, and labels in range."""
+def could_be_edge(rows: Rows, *, mixed: bool) -> bool:
+    """Whether a first row of numbers has labels in range, and a size that an edge may have."""
     first = rows.codes[: rows.offsets[1]]
     below = rows.between(1)
     members, names = below.labels(below.codes)
-    if len(first) not in below.sizes or len(set(first.tolist())) < len(first) or names is not None:
+    may_differ = mixed or below.width is None or len(below) == 1
+    if not (may_differ or len(first) == below.width):
+        return False
+    if len(set(first.tolist())) < len(first) or names is not None:
         return False
     return bool(first.max() <= members.max() + 1)

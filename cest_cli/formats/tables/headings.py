@@ -1,4 +1,4 @@
-"""The headings that have a meaning. `docs/formats.md` promises each, and no other is guessed at."""
+"""The headings that have a meaning. `docs/formats.md` promises each of the roles."""
 
 import re
 from collections.abc import Sequence
@@ -18,10 +18,19 @@ class Role(Enum):
         r"time(stamp)?|date|year|type|label|category|comments?|notes?|remarks?|description|size"
         r"|price|(misc)?properties|attrs"
     )
-    AMOUNT = r"count|value|score|freq(uency)?|amount|quantity|rating"
+    AMOUNT = r"count|value|score|freq(uency)?|amount|quantity|rating|strength|cost|capacity"
     """It holds no vertices, but may have been meant as the weight."""
 
 
+_GROUPS = re.compile(
+    r"(paper|article|publication|order|basket|transaction|invoice|session|event|meeting|movie|film"
+    r"|recipe|team|club|project|pathway|complex|reaction|set|post|course|document)s?(id|name|no)?"
+)
+_MEMBERS = re.compile(
+    r"(author|product|item|actor|person|user|student|player|ingredient|gene|protein|tag|keyword"
+    r"|species|drug|name|title)s?(id|name|no)?"
+)
+"""These two give no column a role. They only speak for a row being a header, and rank readings."""
 _TOTAL = re.compile(r"(grand|sub)?(totals?|sum)|summe|gesamt|totale|totaal")
 _NUMBERED = re.compile(r"([^\W\d_]+)([0-9]{1,3})|(node|vertex|member|col|column)([a-z])")
 _LETTERED = re.compile(r"([^\W\d_]{3,})[ _.][a-z]")
@@ -43,6 +52,15 @@ def role_of(name: str) -> Role | None:
 
 def columns_of(role: Role, names: Sequence[str]) -> list[int]:
     return [column for column, name in enumerate(names) if role_of(name) is role]
+
+
+def names_groups(name: str) -> bool:
+    return bool(_GROUPS.fullmatch(_key(name)))
+
+
+def is_usual(name: str) -> bool:
+    """Whether the word heads a column far more often than it names a vertex."""
+    return role_of(name) is not None or names_groups(name) or bool(_MEMBERS.fullmatch(_key(name)))
 
 
 def is_index(name: str) -> bool:
