@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 
 .PHONY: demo test coverage lint bench paper
 
-demo: $(VENV)/installed
+demo: $(VENV)/installed-classes
 	$(BIN)/cest solve sample_graphs/fano-complement.txt --min --certificate $(VENV)/proof.json --no-output
 	@echo
 	$(BIN)/cest check sample_graphs/fano-complement.txt $(VENV)/proof.json

@@ -1,11 +1,13 @@
-"""Hypergraphs of known families. Each function returns a `Hypergraph` with vertices from 1.
+"""Hypergraphs of known families. Each has vertices from 1, and all but `every` give just one.
 
 The squid, the sunflower, the Petersen blow-up, the grid and the icosahedron are those of section 6
 of Chang, Chen and Qi, Computing Eigenvalues of Large Scale Sparse Tensors Arising from a
 Hypergraph, 2016.
 """
 
+import json
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, combinations
 from numbers import Integral
@@ -17,11 +19,12 @@ from cest_cli.arrays import Ints
 from cest_cli.errors import UsageError
 from cest_cli.hypergraph.model import Hypergraph, from_matrix
 from cest_cli.messages import option
-from cest_cli.settings import MAX_ORDER
+from cest_cli.settings import MAX_ORDER, Settings
+from cest_cli.watch import Watch
 
 __all__ = [
-    "blowup", "complete", "cycle", "grid", "hyperstar", "icosahedron", "path", "petersen", "random",
-    "squid", "sunflower", "tight_cycle", "tight_path",
+    "blowup", "complete", "cycle", "every", "fano", "grid", "hyperstar", "icosahedron", "path",
+    "petersen", "random", "squid", "sunflower", "tight_cycle", "tight_path",
 ]  # fmt: skip
 
 MAX_MEMBERSHIPS = 2 * 10**8
@@ -100,6 +103,16 @@ def petersen(k: int) -> Hypergraph:
         pair for i in range(5) for pair in [(i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)]
     ]
     return blowup(from_matrix(np.array(pairs), 10), k)
+
+
+def fano() -> Hypergraph:
+    """The Fano plane: seven edges of size 3, with each two of the seven vertices in just one.
+
+    Example:
+        >>> fano()
+        <Hypergraph: 7 vertices, 7 edges>
+    """
+    return from_matrix(np.array([(i, (i + 1) % 7, (i + 3) % 7) for i in range(7)]), 7)
 
 
 def grid(s: int) -> Hypergraph:
@@ -262,6 +275,63 @@ def random(k: int, n: int, m: int, seed: int = 0) -> Hypergraph:
             edges = drawn[np.sort(np.unique(rows, return_index=True)[1])[:m]]
     used, edges = np.unique(edges.ravel(), return_inverse=True)
     return replace(from_matrix(edges.reshape(m, k), len(used)), labels=used.astype(np.int64) + 1)
+
+
+def every(
+    k: int,
+    m: int | tuple[int, int] | str | None = None,
+    n: int | None = None,
+    *,
+    connected: bool = False,
+    cycles: int | None = None,
+    linear: bool = False,
+    max_degree: int | None = None,
+    forbid: Any = None,
+    maximal: bool = False,
+    jobs: int | None = None,
+) -> Iterator[list[list[int]]]:
+    """One member of each isomorphism type of a class, in a fixed order. It needs igraph.
+
+    Args:
+        k: The size of every edge. No edge is repeated.
+        m: The number of edges, or the fewest and the most, as in `(4, 10)`.
+        n: The number of vertices, of which some may be in no edge. Without it, none is.
+        connected: Only connected members, with every vertex in an edge.
+        cycles: Only connected members with m(k − 1) − n + 1 equal to this. 0 gives hypertrees.
+        linear: No two edges share two vertices.
+        max_degree: No vertex is in more edges.
+        forbid: A hypergraph of which no member holds a copy, or a list of several. Each is a
+            `Hypergraph`, a list of edges, a file, or a line as `scan` reads it.
+        maximal: With `n`, only members that can take no further edge under the last three.
+        jobs: Processes. The default is every core that the process may use.
+
+    Returns:
+        An iterator over lists of edges, which `scan` takes.
+
+    References:
+        McKay, Isomorph-free exhaustive generation, 1998. Junttila and Kaski, Engineering an
+        efficient canonical labeling tool for large and sparse graphs, 2007.
+
+    Example:
+        >>> list(every(k=3, m=3, cycles=0))
+        [[[1, 2, 3], [1, 4, 5], [1, 6, 7]], [[1, 2, 3], [1, 4, 5], [2, 6, 7]]]
+    """
+    from cest_cli.classes.enumeration import members_of
+    from cest_cli.classes.rules import Rules
+
+    rules = Rules.parse(
+        k=k,
+        m=m,
+        n=n,
+        connected=connected,
+        cycles=cycles,
+        linear=linear,
+        max_degree=max_degree,
+        forbid=forbid,
+        maximal=maximal,
+    )
+    found = members_of(rules, Settings(jobs=jobs).threads, Watch(), only_count=False)
+    return (json.loads(line) for members in found for line in members.lines.splitlines())
 
 
 def _draw(k: int, n: int, count: int, stream: np.random.Generator) -> Ints:

@@ -14,7 +14,7 @@ _PART = re.compile(f"{_OPENING}(.*?){_CLOSING}")
 
 _SWITCHES = (
     "--dual", "--exact", "--header", "--ignore-case", "--lagrangian", "--largest-component",
-    "--lowest", "--mixed", "--strict", "--subsets", "--weighted",
+    "--lowest", "--maximal", "--mixed", "--strict", "--subsets", "--weighted",
 )  # fmt: skip
 _OTHER_KEYWORDS = {
     "--all": "all_problems=True",
@@ -60,7 +60,7 @@ class Message(str):
 
 def _as_keyword(typed: str) -> str:
     flag, _, value = typed.partition(" ")
-    keyword = _OTHER_KEYWORDS.get(flag) or flag.removeprefix("--").replace("-", "_")
+    keyword = _OTHER_KEYWORDS.get(flag) or flag.lstrip("-").replace("-", "_")
     if flag in _SWITCHES:
         return f"{keyword}=True"
     if not value:

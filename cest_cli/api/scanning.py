@@ -37,6 +37,7 @@ def scan(
     lagrangian: bool = False,
     best: int = 10,
     lowest: bool = False,
+    group_by: str | None = None,
     digits: int | None = None,
     exact: bool = False,
     at_most: Number | None = None,
@@ -60,6 +61,8 @@ def scan(
         lagrangian: As for `solve`.
         best: How many lines to keep.
         lowest: Keep those with the smallest value, and not the largest.
+        group_by: Find the extreme for each value of "edges", "vertices", "max-degree", "diameter",
+            "matching" or "pendants" too.
         digits: As for `solve`, for each line that is kept.
         exact: The same.
         at_most: Look for the first line with a larger value. It may be an expression.
@@ -71,9 +74,9 @@ def scan(
             `time_limit` is for the whole scan, and `proof_time` for each line.
 
     Returns:
-        An object with `hypergraphs`, `best`, `settled`, `unique`, `margin`, `counterexample`,
-        `undecided`, `attaining`, `errors`, `bad_lines`, `finished` and `to_dict()`. A bad line is
-        counted, and raises no error.
+        An object with `hypergraphs`, `best`, `settled`, `unique`, `margin`, `groups`,
+        `counterexample`, `undecided`, `attaining`, `errors`, `bad_lines`, `finished` and
+        `to_dict()`. A bad line is counted, and raises no error.
 
     References:
         McKay and Piperno, Practical graph isomorphism II, 2014, for nauty. Those of `solve`.
@@ -91,6 +94,7 @@ def scan(
         notation=Notation(ReadOptions.among(options), bipartite),
         best=best,
         lowest=lowest,
+        group_by=group_by,
         gates=Gates(wishes.gates),
         digits=digits,
         exact=exact,

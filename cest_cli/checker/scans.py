@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from . import extremes, fields, sameness
+from . import extremes, fields, parameters, sameness
 from .budget import Budget
 from .extremes import Shown
 from .failures import Malformed, Refuted, require
@@ -48,38 +48,64 @@ class Lines:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Contest:
+    """What is claimed of the winner among some lines, and has been confirmed."""
+
     lines: Lines
     unique: bool
     margin: Fraction
-    gates: list[Gate]
+
+    @property
+    def best(self) -> Shown:
+        return self.lines.shown[self.lines.winner]
 
     @property
     def is_settled(self) -> bool:
-        best = self.lines.shown[self.lines.winner]
-        return max(self.lines.excesses(), default=0) <= best.tolerance
+        return max(self.lines.excesses(), default=0) <= self.best.tolerance
+
+
+@dataclass(frozen=True)
+class Verdict(Contest):
+    """Of all the lines."""
+
+    gates: list[Gate]
+    group_by: str | None
+    groups: dict[int | None, Contest]
 
 
 def check(problem: Problem, record: dict[str, Any], budget: Budget) -> Verdict:
-    is_unique = fields.field(record, "unique", bool)
-    margin = fields.fraction(record, "margin")
     gates = [_read_gate(gate, budget) for gate in fields.field(record, "gates", list)]
     lines = check_lines(problem, record, budget)
+    whole = _contest(lines, record)
+    for gate in gates:
+        if gate.outcome == "passed":
+            worst = max(overshoot(shown, gate.side, gate.limit) for shown in lines.shown.values())
+            require(worst <= whole.margin, "a line may break a gate by more than the margin")
+        elif gate.outcome == "broken":
+            own = None if gate.line is None else lines.shown.get(gate.line)
+            is_broken = own is not None and breaks(own, gate.side, gate.limit)
+            require(is_broken, f"line {gate.line} is not shown to break the gate")
+    groups = {}
+    if "group_by" in record or "groups" in record:
+        found = check_groups(problem, record, lines, budget)
+        for (value, members), claim in zip(found.items(), record["groups"], strict=True):
+            try:
+                groups[value] = _contest(members, claim)
+            except Refuted as error:
+                raise Refuted(f"where the {record['group_by']} is {value}, {error}") from None
+    return Verdict(lines, whole.unique, whole.margin, gates, record.get("group_by"), groups)
+
+
+def _contest(lines: Lines, claim: dict[str, Any]) -> Contest:
+    is_unique = fields.field(claim, "unique", bool)
+    margin = fields.fraction(claim, "margin")
     excesses = lines.excesses()
     require(
         all(excess <= margin for excess in (Fraction(0), *excesses)),
         "a line may beat the winner by more than the margin",
     )
     require(not is_unique or all(e < 0 for e in excesses), "the winner is not shown to be unique")
-    for gate in gates:
-        if gate.outcome == "passed":
-            worst = max(overshoot(shown, gate.side, gate.limit) for shown in lines.shown.values())
-            require(worst <= margin, "a line may break a gate by more than the margin")
-        elif gate.outcome == "broken":
-            own = None if gate.line is None else lines.shown.get(gate.line)
-            is_broken = own is not None and breaks(own, gate.side, gate.limit)
-            require(is_broken, f"line {gate.line} is not shown to break the gate")
-    return Verdict(lines, is_unique, margin, gates)
+    return Contest(lines, is_unique, margin)
 
 
 def check_lines(problem: Problem, record: dict[str, Any], budget: Budget) -> Lines:
@@ -89,16 +115,50 @@ def check_lines(problem: Problem, record: dict[str, Any], budget: Budget) -> Lin
     if len(records) < len(record["lines"]) or winner not in records:
         raise Malformed("the 'lines' must have distinct numbers, and one must be the 'winner'")
     shown = {line: _check_line(problem, line, own, budget) for line, own in records.items()}
+    sames = {line: own["same"] for line, own in records.items() if "same" in own}
+    return Lines(shown, lowest, winner, _tied(problem, shown, winner, sames, budget))
 
+
+def check_groups(
+    problem: Problem, record: dict[str, Any], lines: Lines, budget: Budget
+) -> dict[int | None, Lines]:
+    """In the order of the certificate's `groups`. Which line is in which is worked out here."""
+    key = fields.word(record, "group_by", *parameters.KEYS)
+    claims = fields.field(record, "groups", list)
+    winners = [fields.count(claim, "winner", MAX_LINE) for claim in claims]
+    if any(type(claim.get("value", "")) not in (int, type(None)) for claim in claims):
+        raise Malformed("the 'value' of each of the 'groups' must be a whole number or null")
+    members: dict[int | None, dict[int, Shown]] = {}
+    for line, own in lines.shown.items():
+        members.setdefault(parameters.value_of(key, own.graph, budget), {})[line] = own
+    values = sorted(members, key=lambda value: (value is None, value))
+    require(
+        [claim["value"] for claim in claims] == values,
+        f"the groups are not those of the lines by their {key}",
+    )
+    sames = {own["line"]: own["same_in_group"] for own in record["lines"] if "same_in_group" in own}
+    groups = {}
+    for value, winner in zip(values, winners, strict=True):
+        shown = members[value]
+        require(winner in shown, f"line {winner} is not in the group that it is said to win")
+        groups[value] = Lines(
+            shown, lines.lowest, winner, _tied(problem, shown, winner, sames, budget)
+        )
+    return groups
+
+
+def _tied(
+    problem: Problem, shown: dict[int, Shown], winner: int, sames: dict[int, Any], budget: Budget
+) -> set[int]:
     best = shown[winner]
     tied = {winner}
     for line, own in shown.items():
-        if "same" in records[line]:
-            sameness.check(problem, own, best, records[line]["same"], budget)
+        if line in sames:
+            sameness.check(problem, own, best, sames[line], budget)
             tied.add(line)
         elif own.root and best.root and own.root.is_same(best.root):
             tied.add(line)
-    return Lines(shown, lowest, winner, tied)
+    return tied
 
 
 def overshoot(shown: Shown, side: str, limit: Root) -> Fraction:

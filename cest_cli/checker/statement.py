@@ -1,5 +1,6 @@
 """What a certificate proves, in words."""
 
+from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
@@ -7,7 +8,7 @@ from .extremes import Shown
 from .hypergraphs import Graph
 from .numerals import decimal, spelled
 from .problems import Problem
-from .scans import Gate, Verdict
+from .scans import Contest, Gate, Verdict
 from .whole import Finding
 
 DIGITS = 12
@@ -29,6 +30,7 @@ def statement(finding: Finding) -> list[str]:
         lines += _verdict(finding.verdict)
     lines += [_hypergraph(finding.shown.graph), *_value(_title(finding.problem), finding.shown)]
     if finding.verdict is not None:
+        lines += _groups(finding.verdict, _title(finding.problem))
         lines.append("A certificate cannot show that its list of hypergraphs is a whole class.")
     return lines
 
@@ -73,18 +75,34 @@ def _value(title: str, shown: Shown) -> list[str]:
 
 
 def _verdict(verdict: Verdict) -> list[str]:
-    lines = verdict.lines
+    margin = _by_more_than(verdict.margin) if verdict.margin else ""
+    gates = [_gate(gate, margin) for gate in verdict.gates]
+    return [_contest(verdict, ""), *gates, f"Line {verdict.lines.winner} is this:"]
+
+
+def _groups(verdict: Verdict, title: str) -> Iterator[str]:
+    for value, group in verdict.groups.items():
+        trait = "that are not connected" if value is None else f"with {verdict.group_by} {value}"
+        yield _contest(group, f" {trait}")
+        for sentence in _hypergraph(group.best.graph), *_value(title, group.best)[:2]:
+            yield f"  {sentence}"
+
+
+def _contest(contest: Contest, trait: str) -> str:
+    lines = contest.lines
     end = "smallest" if lines.lowest else "largest"
-    opening = f"Of {_counted(len(lines.shown), 'hypergraph', 'hypergraphs')}, line {lines.winner}"
-    margin = f"by more than {_short(verdict.margin, MARGIN_DIGITS, ROUND_CEILING)}"
-    if verdict.unique:
-        sentence = f"{opening} alone has the {end} value."
-    elif all(excess <= 0 for excess in lines.excesses()):
-        sentence = f"{opening} has the {end} value."
-    else:
-        sentence = f"{opening} is put first for the {end} value, and none beats it {margin}."
-    gates = [_gate(gate, margin if verdict.margin else "") for gate in verdict.gates]
-    return [sentence, *gates, f"Line {lines.winner} is this:"]
+    count = _counted(len(lines.shown), "hypergraph", "hypergraphs")
+    opening = f"Of {count}{trait}, line {lines.winner}"
+    if contest.unique:
+        return f"{opening} alone has the {end} value."
+    if all(excess <= 0 for excess in lines.excesses()):
+        return f"{opening} has the {end} value."
+    margin = _by_more_than(contest.margin)
+    return f"{opening} is put first for the {end} value, and none beats it {margin}."
+
+
+def _by_more_than(margin: Fraction) -> str:
+    return f"by more than {_short(margin, MARGIN_DIGITS, ROUND_CEILING)}"
 
 
 def _gate(gate: Gate, margin: str) -> str:

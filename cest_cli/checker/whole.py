@@ -24,7 +24,10 @@ class Finding(NamedTuple):
 
     @property
     def is_proof(self) -> bool:
-        return self.shown.meets and (self.verdict is None or self.verdict.is_settled)
+        if self.verdict is None:
+            return self.shown.meets
+        contests = self.verdict, *self.verdict.groups.values()
+        return all(contest.best.meets and contest.is_settled for contest in contests)
 
 
 def parse(content: bytes) -> Any:
@@ -56,7 +59,7 @@ def _check(certificate: Any, given: Graph | None, budget: Budget) -> Finding:
     problem = read_problem(certificate)
     if kind == "scan":
         verdict = scans.check(problem, certificate, budget)
-        return Finding(problem, verdict.lines.shown[verdict.lines.winner], verdict)
+        return Finding(problem, verdict.best, verdict)
     shown = extremes.check(_graph(certificate, given), problem, certificate, budget)
     return Finding(problem, shown)
 

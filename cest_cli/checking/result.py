@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from cest_cli.checker.extremes import Shown
 from cest_cli.checker.numerals import described, spelled
-from cest_cli.checker.scans import Verdict
+from cest_cli.checker.scans import Contest, Verdict
 from cest_cli.checker.statement import statement
 from cest_cli.checker.whole import Finding
 from cest_cli.errors import InputError
@@ -46,7 +46,9 @@ class Check:
     lowest: bool | None = field(default=None, repr=False)
     unique: bool | None = field(default=None, repr=False)
     margin: float | None = field(default=None, repr=False)
-    """These five are a scan's."""
+    group_by: str | None = field(default=None, repr=False)
+    groups: list[Record] | None = field(default=None, repr=False)
+    """These seven are a scan's. A group has a `value`, and the fields of a scan and its winner."""
 
     def to_dict(self) -> Record:
         """The object that `cest check --json` prints."""
@@ -96,13 +98,30 @@ def _verdict_fields(verdict: Verdict) -> Record:
         {"side": g.side, "limit": spelled(g.limit).text, "outcome": g.outcome, "line": g.line}
         for g in verdict.gates
     ]
-    return {
-        "hypergraphs": len(verdict.lines.shown),
-        "winner": verdict.lines.winner,
+    groups = [{"value": value, **_group_fields(group)} for value, group in verdict.groups.items()]
+    return _contest_fields(verdict) | {
         "lowest": verdict.lines.lowest,
-        "unique": verdict.unique,
-        "margin": Rounding.UP.of(verdict.margin),
         "gates": tuple(gates),
+        "group_by": verdict.group_by,
+        "groups": groups or None,
+    }
+
+
+def _contest_fields(contest: Contest) -> Record:
+    return {
+        "hypergraphs": len(contest.lines.shown),
+        "winner": contest.lines.winner,
+        "unique": contest.unique,
+        "margin": Rounding.UP.of(contest.margin),
+    }
+
+
+def _group_fields(group: Contest) -> Record:
+    best = group.best
+    return _contest_fields(group) | {
+        "settled": group.is_settled,
+        "bounds": {"lower": Rounding.DOWN.of(best.lower), "upper": Rounding.UP.of(best.upper)},
+        "exact": described(best.root) if best.root else None,
     }
 
 

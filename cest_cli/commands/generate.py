@@ -5,18 +5,21 @@ from typing import Any
 
 import click
 
-from cest_cli.commands import options
+from cest_cli.commands import generate_all, options
 from cest_cli.commands.input_options import reading
 
 
 @click.group("generate")
 def command() -> None:
-    """Write a hypergraph of a known family.
+    """Write a hypergraph of a known family, or all those of a class.
 
     \b
     Example:
       cest generate sunflower -k 4 --degree 10 -o sunflower.txt
     """
+
+
+command.add_command(generate_all.command)
 
 
 def _number(name: str, help: str, least: int = 1, default: int | None = None) -> options.Decorator:
@@ -28,7 +31,8 @@ def _family(name: str, help: str, example: str, *parameters: options.Decorator) 
     @command.command(
         name,
         cls=options.Command,
-        help=f"{help}\n\n\b\nExample:\n  cest generate {name} {example} -o {name}.txt",
+        help=f"{help}\n\n\b\nExample:\n  cest generate {name} {example}".rstrip()
+        + f" -o {name}.txt",
     )
     @options.together(*parameters)
     @options.option(
@@ -63,6 +67,7 @@ _family("squid", "k − 1 legs and a head that touches each.", "-k 4", _SIZE)
 _family("sunflower", "Edges that share one vertex.", "-k 4 --degree 10", _SIZE, _DEGREE)
 _family("hyperstar", "Another name for the sunflower.", "-k 4 --degree 10", _SIZE, _DEGREE)
 _family("petersen", "The blow-up of the Petersen graph.", "-k 4", _SIZE)
+_family("fano", "The Fano plane.", "")
 _family("grid", "The cells of a subdivided square.", "-s 2", _CUTS)
 _family("icosahedron", "A subdivided icosahedron's faces with their centres.", "-s 2", _CUTS)
 _family(

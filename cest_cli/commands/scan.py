@@ -1,24 +1,36 @@
 """`cest scan`."""
 
+import json
+from collections.abc import Iterator
 from typing import Any
 
 import click
 
+from cest_cli.checker.parameters import KEYS
 from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, Gates, exit_code
 from cest_cli.commands.input_options import reading
 from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.errors import InputError, UsageError
 from cest_cli.report import streams
+from cest_cli.words import Record, Status
 
 
 @click.command("scan", cls=options.Command)
 @options.together(options.file, options.problem)
 @options.together(options.bipartite, reading)
-@options.option("Output", "--best", "Lines to show.", default=10, metavar="N")
+@options.option(
+    "Output", "--best", "Lines to show, of each group too. [default: 10]", type=int, metavar="N"
+)
+@options.option(
+    "Output",
+    "--group-by",
+    f"The extreme for each value of KEY: {', '.join(KEYS)}.",
+    **options.choice(*KEYS) | {"metavar": "KEY"},
+)
 @options.flag("Output", "--lowest", "Show the smallest values, and not the largest.")
 @options.option("Output", "--results", "Solve every line, and write it as JSON.", **options.PATH)
-@options.together(options.digits, options.exact, options.certificate, options.as_json)
+@options.together(options.digits, options.exact, options.certificate, options.plot, options.as_json)
 @options.flag("Output", "--quiet", "Print only the best lines, with tabs between the cells.")
 @options.limits
 @options.flag("Gates", "--require-proof", "Exit 1 unless the first line is proved and settled.")
@@ -33,7 +45,7 @@ def command(**given: Any) -> Exit:
     \b
     Example:
       cest scan lines.txt --type signless --at-most 8
-      nauty-genbg -c -d1:3 -D5:3 11 5 15:15 | cest scan - --bipartite 11 --best 3
+      cest generate all -k 3 -m 10 --cycles 0 | cest scan - --group-by diameter --exact
     """
     from cest_cli.api.scanning import scan
     from cest_cli.commands.invocation import Invocation
@@ -42,7 +54,11 @@ def command(**given: Any) -> Exit:
     call = Invocation(given)
     if given["results"] == "-":
         raise UsageError("The results and the report cannot share standard output. Name a file.")
-    names = "best", "lowest", "bipartite", "results", "certificate"
+    call.check_plot()
+    only_winners = given["best"] is None
+    names = ["lowest", "group_by", "bipartite", "results", "certificate"] + (
+        [] if only_winners else ["best"]
+    )
     keywords = {name: given[name] for name in names} | call.problem | call.settings | call.wishes
     with stopping_on_signals(call.watch):
         found = call.compute(scan, given["file"], **keywords, **vars(call.reading))
@@ -52,19 +68,32 @@ def command(**given: Any) -> Exit:
             )
         record = found.to_dict()
         call.note(found.notes, found.warnings)
-        call.show(record, scans.bare(record) if call.quiet else scans.text(record))
+        report = scans.bare if call.quiet else scans.text
+        call.show(record, report(record, only_winners=only_winners))
+        if given["plot"]:
+            from cest_cli.report.drawings import draw_scan
+
+            draw_scan(given["plot"], record, only_winners=only_winners)
         call.finish()
         failures = []
         if given["at_most"] is not None or given["at_least"] is not None:
             failures.append(scans.gate_failure(record))
             if not (failures[0] or found.errors or call.quiet or call.as_json):
                 streams.show(scans.gates_passed(record))
-        if given["require_proof"] and not (found.settled and found.best[0]["status"] == "proved"):
-            failures.append("expected the first line to be proved and settled.")
+        if given["require_proof"]:
+            failures += _unproved(record)
+        shown = [entry for _, entry in scans.rows_of(record, only_winners=only_winners)]
         gates = options.take(Gates, given)
-        failures += [f"line {e['line']}: {f}." for e in found.best for f in gates.undelivered(e)]
+        failures += [f"line {e['line']}: {f}." for e in shown for f in gates.undelivered(e)]
         for failure in filter(None, failures):
             streams.tell(f"Gate failed: {failure}")
     lacks_certificate = bool(given["certificate"]) and not found.certificate_file
     has_failed = any(failures) or found.errors > 0 or lacks_certificate
-    return exit_code(found.best, has_failed, call.watch.interrupted)
+    return exit_code(shown, has_failed, call.watch.interrupted)
+
+
+def _unproved(record: Record) -> Iterator[str]:
+    for contest in record, *(record["groups"] or ()):
+        if not (contest["settled"] and contest["best"][0]["status"] == Status.PROVED):
+            group = f" of the group {json.dumps(contest['value'])}" if "value" in contest else ""
+            yield f"expected the first line{group} to be proved and settled."

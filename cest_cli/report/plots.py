@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 import matplotlib
 import numpy as np
@@ -81,15 +81,20 @@ def draw_rankings(path: str, rankings: Rankings, graph: Hypergraph, top: int) ->
         panels[0].set_ylim(len(chosen) - 0.4, -0.6)
 
 
-@contextmanager
 def _figure(
     path: str, title: str, graph: Hypergraph, width: float, height: float = 4.4
-) -> Iterator[Figure]:
+) -> AbstractContextManager[Figure]:
+    source = _shortened(os.path.basename(os.path.normpath(graph.source or "")), 40)
+    return titled_figure(path, f"{title}\n{headline(source, graph)}", width, height)
+
+
+@contextmanager
+def titled_figure(path: str, title: str, width: float, height: float) -> Iterator[Figure]:
+    """It is saved at the end."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure((width, height), layout="constrained")
-        source = _shortened(os.path.basename(os.path.normpath(graph.source or "")), 40)
-        figure.suptitle(f"{title}\n{headline(source, graph)}", parse_math=False)
+        figure.suptitle(title, parse_math=False)
         yield figure
         save(figure, path)
 

@@ -1,6 +1,10 @@
 """The outcome of a scan."""
 
 import json
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import takewhile
 
 from cest_cli.hypergraph.phrases import counted, first_few, printable
 from cest_cli.problems.problem import Problem
@@ -16,16 +20,54 @@ MARKS = {
 }
 
 
-def text(record: Record) -> str:
-    best = record["best"]
-    end = "smallest" if record["lowest"] else "largest"
+Row = tuple[Record | None, Record]
+"""A line, with its group if lines are grouped."""
+
+
+def headline(record: Record) -> str:
     title = Problem.from_dict(record["problem"]).title
-    headline = f"{title}: {counted(record['hypergraphs'], 'hypergraph')}"
+    line = f"{title}: {counted(record['hypergraphs'], 'hypergraph')}"
     if record["errors"]:
-        headline += f", and {counted(record['errors'], 'bad line')}"
-    sections = [headline]
-    if best:
-        sections += [_table(best), _answers(best), wrap(_verdict(record, end))]
+        line += f", and {counted(record['errors'], 'bad line')}"
+    return line
+
+
+def rows_of(record: Record, *, only_winners: bool) -> list[Row]:
+    """With `only_winners`, a group shows its first line, and those that may have that value too."""
+    if record["groups"] is None:
+        return [(None, entry) for entry in record["best"]]
+    return [
+        (group, entry)
+        for group in record["groups"]
+        for entry in (_winners(group) if only_winners else group["best"])
+    ]
+
+
+def _winners(group: Record) -> list[Record]:
+    first, *others = group["best"]
+    if group["unique"]:
+        return [first]
+    return [first, *takewhile(lambda entry: _may_equal(entry, first), others)]
+
+
+def _may_equal(entry: Record, first: Record) -> bool:
+    ends = entry["bounds"], first["bounds"]
+    lowest = max(-math.inf if each["lower"] is None else each["lower"] for each in ends)
+    highest = min(math.inf if each["upper"] is None else each["upper"] for each in ends)
+    return (entry["tied"] or entry["unseparated"]) and lowest <= highest
+
+
+def value_of(group: Record) -> str:
+    return "infinite" if group["value"] is None else str(group["value"])
+
+
+def text(record: Record, *, only_winners: bool = False) -> str:
+    end = "smallest" if record["lowest"] else "largest"
+    sections = [headline(record)]
+    if rows := rows_of(record, only_winners=only_winners):
+        verdicts = [*_verdicts_of_groups(record, end), _verdict(record, end)]
+        answers = _answers([entry for _, entry in rows])
+        sections += [_table(rows, record["group_by"]), answers, "\n".join(map(wrap, verdicts))]
     if lines := record["attaining"]:
         named = first_few(list(map(str, lines)), NAMED_LINES)
         sections.append(wrap(f"Equal to a gate's value: line{'s' if lines[1:] else ''} {named}"))
@@ -36,9 +78,13 @@ def text(record: Record) -> str:
     return "\n\n".join(filter(None, sections))
 
 
-def bare(record: Record) -> str:
-    """A line's number, its value in full and its edges, with tabs between."""
-    return "\n".join(f"{e['line']}\t{e['eigenvalue']!r}\t{_edges(e)}" for e in record["best"])
+def bare(record: Record, *, only_winners: bool = False) -> str:
+    """Any group's value, a line's number, its value in full and its edges, with tabs between."""
+    lines = []
+    for group, entry in rows_of(record, only_winners=only_winners):
+        cells = [str(entry["line"]), repr(entry["eigenvalue"]), _edges(entry)]
+        lines.append("\t".join(cells if group is None else [json.dumps(group["value"]), *cells]))
+    return "\n".join(lines)
 
 
 def gates_passed(record: Record) -> str:
@@ -56,16 +102,47 @@ def gate_failure(record: Record) -> str | None:
     return None if record["finished"] else "the scan ended before its input did."
 
 
-def _table(entries: list[Record]) -> str:
-    rows = []
-    for entry in entries:
+def _table(rows: list[Row], group_by: str | None) -> str:
+    headings = ["line", "eigenvalue ", "status", "edges"]
+    if group_by is not None:
+        headings = [group_by, "of", *headings]
+    cells = []
+    for group, entry in rows:
         marks = "".join(mark for name, (mark, _) in MARKS.items() if entry[name])
-        rows.append(
-            (entry["line"], shown_value(entry) + (marks or " "), entry["status"], _edges(entry))
+        own = [entry["line"], shown_value(entry) + (marks or " "), entry["status"], _edges(entry)]
+        if group is None:
+            cells.append(own)
+        elif entry is group["best"][0]:
+            cells.append([value_of(group), f"{group['hypergraphs']:,}", *own])
+        else:
+            cells.append(["", "", *own])
+    legend = [text for name, (_, text) in MARKS.items() if any(entry[name] for _, entry in rows)]
+    return "\n".join([table(headings, cells, left={len(headings) - 2, len(headings) - 1}), *legend])
+
+
+def _verdicts_of_groups(record: Record, end: str) -> Iterator[str]:
+    """Groups with one verdict share a sentence."""
+    if not record["groups"] or not record["finished"] or record["errors"]:
+        return
+    values = defaultdict[str, list[str]](list)
+    for group in record["groups"]:
+        values[_verdict_of_group(group, end)].append(value_of(group))
+    for verdict, named in values.items():
+        some = f"{record['group_by']} {', '.join(named)}"
+        yield verdict.format(some if len(values) > 1 else "every group")
+
+
+def _verdict_of_group(group: Record, end: str) -> str:
+    """With a place for the groups that it is about."""
+    if group["unique"]:
+        return f"Settled for {{}}: the first line alone has the {end} value."
+    if group["settled"]:
+        tie = ", in a tie" if group["best"][0]["tied"] else ""
+        return (
+            f"Settled for {{}}: the first line has the {end} value{tie}{within(group['margin'])}."
         )
-    legend = [text for name, (_, text) in MARKS.items() if any(entry[name] for entry in entries)]
-    return "\n".join(
-        [table(["line", "eigenvalue ", "status", "edges"], rows, left={2, 3}), *legend]
+    return (
+        f"Not settled for {{}}: another line may beat the first by {upper_bound(group['margin'])}."
     )
 
 
@@ -82,6 +159,8 @@ def _answers(entries: list[Record]) -> str:
 def _verdict(record: Record, end: str) -> str:
     first = record["best"][0]
     opening = f"Settled: line {first['line']} has the {end} value"
+    if record["groups"]:
+        opening += " of all"
     if record["unique"]:
         return f"{opening}. No other line has it."
     if record["settled"]:

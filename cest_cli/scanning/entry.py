@@ -26,6 +26,8 @@ class Entry(NamedTuple):
     """Its canonical one, if the screening found that."""
     twins: tuple[int, ...] = ()
     """Later lines with the same value, which were left out since too many come before them."""
+    group: int = 0
+    """The value of the parameter by which lines are grouped, if they are."""
     outcome: Outcome = Outcome.PASSED
     """At the gates."""
     margin: float = 0.0

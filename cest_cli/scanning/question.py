@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
+from cest_cli.checker.parameters import KEYS
 from cest_cli.errors import UsageError
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.messages import option
@@ -20,6 +21,7 @@ class Question:
     notation: Notation
     best: int
     lowest: bool
+    group_by: str | None
     gates: Gates
     digits: int | None
     exact: bool
@@ -30,6 +32,10 @@ class Question:
         if not (isinstance(self.best, Integral) and self.best >= 1):
             raise UsageError(
                 f"{option('--best')} is {self.best!r}. It must be a whole number, 1 or above."
+            )
+        if self.group_by not in (None, *KEYS):
+            raise UsageError(
+                f"{option('--group-by')} must be one of {', '.join(KEYS)}, not {self.group_by!r}."
             )
         if self.settings.method != "auto":
             raise UsageError(f"A scan chooses its own methods. Leave out {option('--method')}.")

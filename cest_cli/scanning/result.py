@@ -28,6 +28,9 @@ class Scan:
     """Whether they show that every other line is strictly worse."""
     margin: float
     """The most by which they let a line beat the first, or break a gate that passed."""
+    group_by: str | None = None
+    groups: list[Record] | None = field(default=None, repr=False)
+    """In rising order, each with its `value` of that parameter and the five fields above."""
     counterexample: Record | None
     undecided: Record | None
     attaining: list[int]

@@ -16,11 +16,13 @@ from cest_cli.files.chunks import Chunk
 from cest_cli.scanning.entry import BadLine, Entry
 from cest_cli.scanning.gatekeeper import Gatekeeper
 from cest_cli.scanning.gates import CLEARLY
+from cest_cli.scanning.groups import Groups
 from cest_cli.scanning.judge import Judge
+from cest_cli.scanning.keys import NO_DIAMETER
 from cest_cli.scanning.question import Question
 from cest_cli.scanning.result import Scan, Tally, record_of
 from cest_cli.scanning.screening import Progress, Screened, screen
-from cest_cli.scanning.shown import shown_lines
+from cest_cli.scanning.shown import ShownLines
 from cest_cli.scanning.standings import Standings
 from cest_cli.scanning.tasks import Find, Prove, RuleOut, Task, carry_out
 from cest_cli.watch import Watch, notices
@@ -48,7 +50,7 @@ class ScanRun:
         self._watch = watch
         self._judge = Judge(question, watch)
         self._gatekeeper = Gatekeeper(gates, question.gates, self._judge)
-        self._standings = Standings(question, self._judge, self._gatekeeper)
+        self._groups = Groups(question, self._judge, self._gatekeeper)
         self._tally = Tally()
 
     def conduct(self, chunks: Iterable[Chunk], results_file: str | None) -> Scan:
@@ -56,14 +58,18 @@ class ScanRun:
         self._watch.begin("Scanning")
         for screened in self._screened(chunks):
             self._take(screened)
-            if len(self._standings.rivals) > MOST_RIVALS:
-                self._rule_out_challengers()
+            for standings in self._groups:
+                if len(standings.rivals) > MOST_RIVALS:
+                    self._rule_out_challengers(standings)
         is_finished = self._tally.has_read_all and not self._watch.stopped
 
         self._watch.begin("Proving the best")
-        self._prove_leaders()
-        self._rule_out_challengers()
-        self._standings.order_thoroughly()
+        for standings in self._groups:
+            self._prove_leaders(standings)
+            self._rule_out_challengers(standings)
+        self._judge.is_thorough = True
+        for standings in self._groups:
+            standings.order_thoroughly()
         return self._conclude(is_finished, results_file, began)
 
     # Each chunk
@@ -77,7 +83,7 @@ class ScanRun:
             for chunk in self._until_damaged(chunks):
                 if chunk.data:
                     awaited.append(chunk.first)
-                progress = Progress(self._standings.cutoff, self._gatekeeper.needs(chunk.first))
+                progress = Progress(self._groups.cutoffs, self._gatekeeper.needs(chunk.first))
                 yield self._question, chunk, progress
 
         for screened in self._for_chunks.map(screen, calls(), self._watch):
@@ -101,8 +107,9 @@ class ScanRun:
             notices.error(error.message)
 
     def _take(self, screened: Screened) -> None:
-        self._standings.dismiss(screened.ceiling)
-        self._tally.done += screened.dismissed
+        for group, lines, ceiling in screened.dismissed:
+            self._groups[group].dismiss(ceiling)
+            self._count(group, lines)
         self._tally.altered.add(screened.altered)
         self._tally.doubted.add(screened.doubted)
         solved = [entry for entry in screened.entries if entry.status]
@@ -116,10 +123,10 @@ class ScanRun:
             outcomes.append(outcome)
             if isinstance(outcome, BadLine):
                 continue
-            if (ceiling := self._deciding_ceiling(outcome)) is None:
+            if (deciding := self._deciding_ceiling(outcome)) is None:
                 self._enter(outcome)
             else:
-                at_gates.append(Task(outcome, RuleOut(ceiling)))
+                at_gates.append(Task(outcome, RuleOut(deciding)))
         self._decide_gates(sorted(at_gates, key=lambda task: task.entry.line))
 
         for outcome in sorted(outcomes, key=lambda outcome: outcome.line):
@@ -129,13 +136,13 @@ class ScanRun:
 
     def _searches(self, entries: list[Entry]) -> Iterator[Task]:
         question = self._question
-        standings = self._standings
         if question.wants_all:
             yield from (Task(entry, Prove()) for entry in sorted(entries))
             return
         for entry in sorted(entries, key=self._promise):  # The best first, to raise the cutoff.
-            if self._gatekeeper.wants(entry) or question.could_reach(entry, standings.cutoff):
-                yield Task(entry, Find(standings.cutoff))
+            cutoff = self._groups[entry.group].cutoff
+            if self._gatekeeper.wants(entry) or question.could_reach(entry, cutoff):
+                yield Task(entry, Find(cutoff))
             else:
                 self._enter(entry)
 
@@ -161,9 +168,8 @@ class ScanRun:
 
     def _decide_gates(self, tasks: list[Task]) -> None:
         """Once a line is left open, the scan fails, and only a counterexample is worth a proof."""
-        standings = self._standings
         waiting = {task.entry.line: task.entry for task in tasks}
-        first_open = standings.undecided if tasks else None
+        first_open = self._groups.undecided if tasks else None
 
         def is_worthwhile(task: Task) -> bool:
             entry = task.entry
@@ -175,24 +181,23 @@ class ScanRun:
         for entry in self._proved(filter(is_worthwhile, tasks)):
             del waiting[entry.line]
             self._enter(entry)
-            first_open = standings.undecided
+            first_open = self._groups.undecided
         for entry in waiting.values():
             self._enter(entry)
 
-    def _prove_leaders(self) -> None:
+    def _prove_leaders(self, standings: Standings) -> None:
         """A proof may find a better vector, and so bring another line among those shown."""
         while self._question.may_prove and not self._watch.stopped:
-            shown = self._standings.leaders[: self._question.best]
+            shown = standings.leaders[: self._question.best]
             tasks = [Task(entry, Prove()) for entry in shown if entry.may_gain_by_proof]
             if not tasks:
                 return
             for entry in self._proved(tasks):
-                self._standings.update(entry)
+                standings.update(entry)
 
-    def _rule_out_challengers(self) -> None:
+    def _rule_out_challengers(self, standings: Standings) -> None:
         """Bring their bounds below the lead. The first failure makes the rest pointless."""
         question = self._question
-        standings = self._standings
         challengers = standings.challengers
         can_settle = question.bounds_limit_merit and question.may_prove
         can_settle &= not any(entry.is_final for entry in challengers)
@@ -224,31 +229,51 @@ class ScanRun:
     # The outcome
 
     def _enter(self, entry: Entry) -> None:
-        self._standings.enter(entry)
-        self._tally.done += 1 + len(entry.twins)
+        self._groups[entry.group].enter(entry)
+        self._count(entry.group, 1 + len(entry.twins))
+
+    def _count(self, group: int, lines: int) -> None:
+        self._groups[group].lines += lines
+        self._tally.done += lines
         self._watch.done = self._tally.done
 
     def _conclude(self, is_finished: bool, results_file: str | None, began: float) -> Scan:
         question = self._question
-        standings = self._standings
         tally = self._tally
+        is_complete = is_finished and not tally.errors
+        shown = ShownLines(question, self._judge)
 
         def record(entry: Entry | None) -> Record | None:
             return entry and record_of(self._judge.refined(entry), question.notation)
 
-        best, notes = shown_lines(standings.leaders[: question.best], question, self._judge)
-        is_settled = is_finished and not tally.errors and standings.is_settled
+        def verdict(standings: Standings) -> Record:
+            best = shown.records(standings.leaders[: question.best])
+            is_settled = is_complete and standings.is_settled
+            return {
+                "hypergraphs": standings.lines,
+                "best": best,
+                "settled": is_settled,
+                "unique": is_settled and standings.is_unique,
+                "margin": min(standings.margin, sys.float_info.max),
+            }
+
+        groups = None
+        if question.group_by is not None:
+            groups = [
+                {"value": None if key == NO_DIAMETER else key, **verdict(standings)}
+                for key, standings in self._groups.items()
+                if standings.leaders
+            ]
+        whole = verdict(self._groups.whole())
         warnings = tally.warnings(is_finished, self._watch)
         return Scan(
             problem=question.problem.to_dict(),
             lowest=question.lowest,
-            hypergraphs=tally.done,
-            best=best,
-            settled=is_settled,
-            unique=is_settled and standings.is_unique,
-            margin=min(standings.margin, sys.float_info.max),
+            **whole,
+            group_by=question.group_by,
+            groups=groups,
             counterexample=record(self._gatekeeper.counterexample),
-            undecided=record(standings.undecided),
+            undecided=record(self._groups.undecided),
             attaining=self._gatekeeper.attaining,
             errors=tally.errors,
             bad_lines=[bad._asdict() for bad in tally.bad_lines],
@@ -256,6 +281,6 @@ class ScanRun:
             results_file=results_file,
             certificate_file=None,
             seconds=time.perf_counter() - began,
-            notes=[*tally.notes(), *self._gatekeeper.notes, *notes, *warnings],
+            notes=[*tally.notes(), *self._gatekeeper.notes, *shown.notes, *warnings],
             warnings=warnings,
         )

@@ -1,6 +1,8 @@
 """The work on a whole chunk: parse it, bound every line, and keep the lines that still matter."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +10,7 @@ import numpy as np
 
 from cest_cli.arrays import Flags, Floats
 from cest_cli.bounds import collatz_wielandt, holder, stacked, zero_minimum
-from cest_cli.errors import UsageError
+from cest_cli.errors import InputError, UsageError
 from cest_cli.files.chunks import Chunk
 from cest_cli.formats.one_line.bulk import Parsed, parse
 from cest_cli.hypergraph.colours import canonical_forms
@@ -16,6 +18,7 @@ from cest_cli.hypergraph.stack import Stack
 from cest_cli.perron.iteration import WIDTH
 from cest_cli.scanning.entry import Entry
 from cest_cli.scanning.gatekeeper import Needs
+from cest_cli.scanning.keys import Stopped, key_of_no_edges, keys_of
 from cest_cli.scanning.question import Question
 from cest_cli.search.stacked import attained
 from cest_cli.solver.solver import Solver
@@ -32,9 +35,16 @@ FEW_SPARE = 8
 class Progress(NamedTuple):
     """What the earlier chunks have shown."""
 
-    cutoff: float
-    """A line with less merit cannot be among the best."""
+    cutoffs: dict[int, float]
+    """For each group so far, the merit that a line needs to be among its best."""
     needs: Needs
+
+
+class Dismissed(NamedTuple):
+    group: int
+    lines: int
+    ceiling: float
+    """The most merit that one of them can have."""
 
 
 @dataclass
@@ -44,18 +54,23 @@ class Screened:
     """Some are solved, and the others have only bounds."""
     edges: dict[int, list[list[int]]] = field(default_factory=dict)
     """By line, for `--results`, where they were at hand."""
-    dismissed: int = 0
-    ceiling: float = -np.inf
-    """The most merit that a dismissed line can have."""
+    dismissed: list[Dismissed] = field(default_factory=list)
     altered: list[int] = field(default_factory=list)
     doubted: list[int] = field(default_factory=list)
 
 
 def screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -> Screened | None:
+    """None if there are no lines, or a stop came before they were grouped."""
     if not chunk.data:
         return None
-    skips_first = bool(question.notation.options.header) and chunk.first == 1
-    parsed = parse(chunk.data, question.notation, skips_first)
+    try:
+        return _screen(question, chunk, progress, watch)
+    except Stopped:
+        return None
+
+
+def _screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -> Screened:
+    parsed = _parsed(chunk, question)
     screened = Screened(chunk.first)
     screened.altered = [chunk.first + line for line in parsed.altered]
     screened.doubted = [chunk.first + line for line in parsed.doubted]
@@ -64,14 +79,59 @@ def screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -
             Solver(stack.graph, question.settings, watch).check(question.problem)
         except UsageError:  # Each line will say so for itself.
             parsed.singles += stack.numbers.tolist()
-        else:
-            _Screen(question, stack, progress, watch).sort_out(parsed, screened)
+            continue
+        for group, part in _by_group(stack, question, watch):
+            _Screen(question, part, group, progress, watch).sort_out(parsed, screened)
     for line in parsed.singles:
-        screened.entries.append(Entry(chunk.first + line, parsed.text(line)))
+        text = parsed.text(line)
+        screened.entries.append(
+            Entry(chunk.first + line, text, group=_group_of(text, question, watch))
+        )
     for line in parsed.empty:
         empty = Entry(chunk.first + line, parsed.text(line), 0.0, 0.0, Tolerance(1.0, 1.0))
+        empty = empty._replace(group=key_of_no_edges(question.group_by))
         screened.entries.append(_solved(empty, 0.0, NO_EDGES))
     return screened
+
+
+def _by_group(stack: Stack, question: Question, watch: Watch) -> Iterator[tuple[int, Stack]]:
+    if question.group_by is None:
+        yield 0, stack
+        return
+    keys = keys_of(question.group_by, stack, watch)
+    for key in np.unique(keys).tolist():
+        yield key, stack.only(keys == key)
+
+
+def groups_in(chunk: Chunk, question: Question, watch: Watch) -> dict[int, int]:
+    """That of each line, if they are grouped."""
+    if question.group_by is None or not chunk.data:
+        return {}
+    parsed = _parsed(chunk, question)
+    groups = {
+        chunk.first + line: _group_of(parsed.text(line), question, watch)
+        for line in (*parsed.singles, *parsed.empty)
+    }
+    for stack in parsed.stacks:
+        keys = keys_of(question.group_by, stack, watch)
+        groups |= dict(zip((chunk.first + stack.numbers).tolist(), keys.tolist(), strict=True))
+    return groups
+
+
+def _parsed(chunk: Chunk, question: Question) -> Parsed:
+    skips_first = bool(question.notation.options.header) and chunk.first == 1
+    return parse(chunk.data, question.notation, skips_first)
+
+
+def _group_of(text: bytes, question: Question, watch: Watch) -> int:
+    """Of one line. That of a bad line does not matter, since it is never entered."""
+    notation = question.notation
+    with suppress(InputError):
+        if question.group_by is not None and notation.edges(text):
+            return int(
+                keys_of(question.group_by, Stack.of_one(notation.hypergraph(text)), watch)[0]
+            )
+    return key_of_no_edges(question.group_by)
 
 
 def _solved(entry: Entry, value: float, reason: str) -> Entry:
@@ -97,11 +157,14 @@ class _Chosen(NamedTuple):
 
 
 class _Screen:
-    def __init__(self, question: Question, stack: Stack, progress: Progress, watch: Watch) -> None:
+    def __init__(
+        self, question: Question, stack: Stack, group: int, progress: Progress, watch: Watch
+    ) -> None:
         self._question = question
         self._problem = question.problem
         self._stack = stack
         self._order = stack.graph.order
+        self._group = group
         self._progress = progress
         self._watch = watch
         self._tolerance = Tolerance(self._problem.eig.absolute_tolerance(self._order), 1.0)
@@ -113,8 +176,8 @@ class _Screen:
         is_kept = self._matters(lower, upper)
 
         dismissed = self._question.most_merit(lower, upper)[~is_kept]
-        screened.dismissed += len(dismissed)
-        screened.ceiling = max(screened.ceiling, float(dismissed.max(initial=-np.inf)))
+        ceiling = float(dismissed.max(initial=-np.inf))
+        screened.dismissed.append(Dismissed(self._group, len(dismissed), ceiling))
 
         lines = stack.numbers[is_kept].tolist()
         values = np.minimum(lower / (1 - stacked.rounding(stack)), upper)  # Without the padding.
@@ -123,6 +186,7 @@ class _Screen:
         for place, form, left_out in self._worth_entering(is_kept, lower, upper):
             line, below, above, value, has_met = rows[place]
             entry = Entry(screened.first + line, parsed.text(line), below, above, self._tolerance)
+            entry = entry._replace(group=self._group)
             if form:
                 twins = tuple(screened.first + lines[twin] for twin in left_out)
                 entry = entry._replace(form=form, twins=twins)
@@ -215,7 +279,7 @@ class _Screen:
         question = self._question
         if question.wants_all:
             return np.ones(len(lower), bool)
-        cutoff = self._progress.cutoff
+        cutoff = self._progress.cutoffs.get(self._group, -np.inf)
         leaders = question.best + 1
         if len(lower) >= leaders:
             least = question.least_merit(lower, upper)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 
 from cest_cli.exact.order import Order
-from cest_cli.exact.wishes import Wishes
+from cest_cli.exact.wishes import Answers, Wishes
 from cest_cli.hypergraph.phrases import first_few
 from cest_cli.scanning.entry import Entry
 from cest_cli.scanning.judge import Judge
@@ -15,26 +15,39 @@ from cest_cli.words import Record
 NAMED_LINES = 10
 
 
-def shown_lines(
-    entries: list[Entry], question: Question, judge: Judge
-) -> tuple[list[Record], list[str]]:
-    """With the notes on what could not be proved of them."""
-    wishes = Wishes(question.digits, question.exact)
-    tied, unseparated = _ties_and_gaps(entries, judge)
-    records = []
-    lines_by_note = defaultdict[str, list[str]](list)
-    for entry in entries:
-        answers = wishes.answer(judge.value(entry), judge.effort())
-        for note in answers.notes:
-            lines_by_note[note].append(str(entry.line))
-        record = record_of(judge.refined(entry), question.notation)
-        record |= {"tied": entry.line in tied, "unseparated": entry.line in unseparated}
-        records.append(record | {"digits": answers.digits, "exact": answers.exact})
-    notes = [
-        f"{'Lines' if len(lines) > 1 else 'Line'} {first_few(lines, NAMED_LINES)}: {note}"
-        for note, lines in lines_by_note.items()
-    ]
-    return records, notes
+class ShownLines:
+    """A line may be shown twice, in its group and in the whole. Its answers are sought once."""
+
+    def __init__(self, question: Question, judge: Judge) -> None:
+        self._question = question
+        self._judge = judge
+        self._wishes = Wishes(question.digits, question.exact)
+        self._answers: dict[int, Answers] = {}
+
+    def records(self, entries: list[Entry]) -> list[Record]:
+        judge = self._judge
+        tied, unseparated = _ties_and_gaps(entries, judge)
+        records = []
+        for entry in entries:
+            if entry.line not in self._answers:
+                self._answers[entry.line] = self._wishes.answer(judge.value(entry), judge.effort())
+            answers = self._answers[entry.line]
+            record = record_of(judge.refined(entry), self._question.notation)
+            record |= {"tied": entry.line in tied, "unseparated": entry.line in unseparated}
+            records.append(record | {"digits": answers.digits, "exact": answers.exact})
+        return records
+
+    @property
+    def notes(self) -> list[str]:
+        """On what could not be proved of them."""
+        lines_by_note = defaultdict[str, list[str]](list)
+        for line, answers in self._answers.items():
+            for note in answers.notes:
+                lines_by_note[note].append(str(line))
+        return [
+            f"{'Lines' if len(lines) > 1 else 'Line'} {first_few(lines, NAMED_LINES)}: {note}"
+            for note, lines in lines_by_note.items()
+        ]
 
 
 def _ties_and_gaps(entries: list[Entry], judge: Judge) -> tuple[set[int], set[int]]:

@@ -26,6 +26,8 @@ class Standings:
         self._judge = judge
         self._gatekeeper = gatekeeper
         self._by_place = cmp_to_key(self._place_against)
+        self.lines = 0
+        """How many have been dismissed or entered."""
         self.leaders: list[Entry] = []
         """The winner first. There is one more than are shown, to tell whether it stands alone."""
         self.rivals: list[Entry] = []
@@ -108,7 +110,21 @@ class Standings:
         self._retired_reach = max(self._retired_reach, ceiling)
 
     def enter(self, entry: Entry) -> None:
-        entry = self._gatekeeper.judged(entry)
+        self._place(self._gatekeeper.judged(entry))
+
+    def absorb(self, other: "Standings") -> None:
+        """Take in other lines, whose rivals have been retired."""
+        self.lines += other.lines
+        self._ceiling = max(self._ceiling, other._ceiling)
+        self._retired_reach = max(self._retired_reach, other._retired_reach)
+        self._gate_margin = max(self._gate_margin, other._gate_margin)
+        self._open = sorted([*self._open, *other._open])[:1]
+        for entry in other.leaders:
+            if entry.line in other._equalled:
+                self._equalled.add(entry.line)
+            self._place(entry)
+
+    def _place(self, entry: Entry) -> None:
         if entry.status is None:
             self._retire(entry)
             return
@@ -132,7 +148,6 @@ class Standings:
 
     def order_thoroughly(self) -> None:
         """At the end, even searched leaders are compared exactly where that can be done."""
-        self._judge.is_thorough = True
         self.leaders = list(map(self._judge.refined, sorted(self.leaders, key=self._by_place)))
 
     def _set_aside(self, entry: Entry) -> None:

@@ -142,7 +142,7 @@ def test_bad_lines_are_reported_and_the_rest_is_done(cest):
         "",
         "[[1,2],[2,3,4]]",
         '[("a b","c"),("c","d")]',
-        "[]",
+        "[[]]",
         "B?",
     ]
     (cest.folder / "l.gz").write_bytes(gzip.compress("\r\n".join(lines).encode("utf-16")))

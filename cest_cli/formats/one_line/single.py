@@ -136,6 +136,8 @@ class Notation:
                 f"{quoted(text)} is no hypergraph. Give a list of edges such as [[1,2,3],[3,4,5]], "
                 "a Flagmatic string, graph6 or sparse6."
             )
+        if re.fullmatch(r"\[\s*\]", text):
+            return []
         edges: Edges = [re.findall(_ITEM, edge) for edge in re.findall(_EDGE, text[1:-1])]
         if not any(edges):
             raise InputError("there are no edges. A tensor needs at least one.")

@@ -1,0 +1,104 @@
+"""`cest generate all`."""
+
+import sys
+from contextlib import closing, nullcontext
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from cest_cli.commands import options
+from cest_cli.errors import UsageError
+from cest_cli.report import streams
+
+if TYPE_CHECKING:
+    from cest_cli.classes.rules import Rules
+    from cest_cli.commands.invocation import Invocation
+
+_RULES = "k", "m", "n", "connected", "cycles", "linear", "max_degree", "forbid", "maximal"
+_EMPTY = "No hypergraph meets all of these conditions, so the class is empty."
+
+
+@click.command("all", cls=options.Command)
+@options.option("Family", "-k", "The size of every edge. 2 gives graphs.", default=4, metavar="K")
+@options.option("Family", "-m", "The number of edges, or a range A:B.", metavar="M")
+@options.option(
+    "Family", "-n", "The number of vertices. Some may be in no edge.", type=int, metavar="N"
+)
+@options.flag("Family", "--connected", "Connected, with every vertex in an edge.")
+@options.option(
+    "Family",
+    "--cycles",
+    "Connected, with m(k − 1) − n + 1 = C: 0 for hypertrees, 1 for unicyclic ones.",
+    type=int,
+    metavar="C",
+)
+@options.flag("Family", "--linear", "No two edges share two vertices.")
+@options.option("Family", "--max-degree", "No vertex is in more edges.", type=int, metavar="D")
+@options.option(
+    "Family",
+    "--forbid",
+    "No copy of F: a file, or a line such as 4:123124134. It may be repeated.",
+    metavar="F",
+    multiple=True,
+)
+@options.flag("Family", "--maximal", "With -n, no further edge keeps to the last three.")
+@options.flag("Output", "--count", "Print how many there are, and no members.")
+@options.option("Output", "-o --output", "A file for the members.", default="-", **options.PATH)
+@options.together(options.as_json, options.quiet, options.jobs)
+def command(**given: Any) -> None:
+    """Every hypergraph of a class, once up to isomorphism.
+
+    Each is a list of edges on a line, as cest scan reads them. Give -m, -n or both.
+
+    \b
+    Example:
+      cest generate all -k 3 -m 10 --cycles 0 | cest scan - --group-by diameter
+      cest generate all -k 3 -n 6 --forbid 4:123124134234 --count
+    """
+    from cest_cli.classes.rules import Rules
+    from cest_cli.commands.invocation import Invocation
+    from cest_cli.files.atomic import check_writable
+    from cest_cli.hypergraph.phrases import counted, printable
+    from cest_cli.words import SCHEMA
+
+    call = Invocation(given)
+    path = None if given["count"] else given["output"]
+    if given["count"] and given["output"] != "-":
+        raise UsageError("--count writes no members. Leave out it or -o.")
+    if path == "-" and call.as_json:
+        raise UsageError("The members and --json cannot share standard output. Add --count or -o.")
+    if path not in (None, "-"):
+        check_writable(path, given["forbid"])
+    rules = call.compute(Rules.parse, **{name: given[name] for name in _RULES})
+    try:
+        count = _write(rules, path, call)
+    except BrokenPipeError:  # A reader such as `head` may leave early.
+        return streams.abandon(sys.stdout)
+
+    notes = [] if count else [_EMPTY]
+    call.note(notes)
+    if call.as_json or given["count"]:
+        call.show({"schema": SCHEMA, "file": path, "count": count, "notes": notes}, str(count))
+    elif path != "-" and not call.quiet:
+        streams.show(f"Wrote {printable(path)}: {counted(count, 'hypergraph')}")
+
+
+def _write(rules: "Rules", path: str | None, call: "Invocation") -> int:
+    """Returns their number. With no path they are only counted."""
+    from cest_cli.classes.enumeration import members_of
+    from cest_cli.files.target import Target
+    from cest_cli.settings import Settings
+
+    jobs = Settings.among(call.given).threads
+    is_on_screen = path == "-" and sys.stdout is not None and sys.stdout.isatty()
+    call.watch.begin("Generating")
+    with (
+        nullcontext() if is_on_screen else call.working(),  # A bar would mix with the lines.
+        Target(path).open() if path else nullcontext() as out,
+        closing(members_of(rules, jobs, call.watch, only_count=path is None)) as found,
+    ):
+        for members in found:
+            if out is not None:
+                out.write(members.lines)
+                out.flush()
+    return call.watch.done

@@ -1,0 +1,43 @@
+"""The standings of each group of lines. A scan that groups nothing has just one."""
+
+from collections.abc import Iterator
+
+from cest_cli.scanning.entry import Entry
+from cest_cli.scanning.gatekeeper import Gatekeeper
+from cest_cli.scanning.judge import Judge
+from cest_cli.scanning.question import Question
+from cest_cli.scanning.standings import Standings
+
+
+class Groups:
+    def __init__(self, question: Question, judge: Judge, gatekeeper: Gatekeeper) -> None:
+        self._parts = question, judge, gatekeeper
+        self._by_key: dict[int, Standings] = {}
+
+    def __getitem__(self, key: int) -> Standings:
+        if key not in self._by_key:
+            self._by_key[key] = Standings(*self._parts)
+        return self._by_key[key]
+
+    def __iter__(self) -> Iterator[Standings]:
+        return iter([standings for _, standings in self.items()])
+
+    def items(self) -> list[tuple[int, Standings]]:
+        return sorted(self._by_key.items())
+
+    @property
+    def cutoffs(self) -> dict[int, float]:
+        return {key: standings.cutoff for key, standings in self.items()}
+
+    @property
+    def undecided(self) -> Entry | None:
+        return min(filter(None, (standings.undecided for standings in self)), default=None)
+
+    def whole(self) -> Standings:
+        """Of all the lines, once each group's are final. Its leaders are among the groups' own."""
+        if len(self._by_key) == 1:
+            return next(iter(self))
+        whole = Standings(*self._parts)
+        for standings in self:
+            whole.absorb(standings)
+        return whole
