@@ -25,6 +25,7 @@ __all__ = [
     "InputError",
     "OutputError",
     "Result",
+    "SymmetricTensor",
     "UsageError",
     "check",
     "compare",
@@ -57,6 +58,7 @@ _HOMES = {
     "api.vectors": ("verify", "write_vector"),
     "hypergraph.model": ("Hypergraph",),
     "solver.result": ("Result",),
+    "symmetric.tensor": ("SymmetricTensor",),
 }
 
 if TYPE_CHECKING:
@@ -72,6 +74,7 @@ if TYPE_CHECKING:
     from cest_cli.api.vectors import verify, write_vector
     from cest_cli.hypergraph.model import Hypergraph
     from cest_cli.solver.result import Result
+    from cest_cli.symmetric.tensor import SymmetricTensor
 else:
 
     def __getattr__(name: str) -> object:

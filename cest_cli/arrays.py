@@ -1,5 +1,6 @@
 """Array types, and the few operations on arrays that every layer needs."""
 
+from math import factorial
 from typing import Any
 
 import numpy as np
@@ -70,3 +71,13 @@ def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
 def totals(groups: Ints, values: Floats, count: int = 0) -> Floats:
     """The sum of the values in each group."""
     return np.bincount(groups, values, count).astype(np.float64, copy=False)
+
+
+def orderings(rows: Ints) -> Floats:
+    """For each row in ascending order, how many distinct orders it has."""
+    counts = np.full(len(rows), float(factorial(rows.shape[1])))
+    run = np.ones(len(rows))
+    for before, column in zip(rows.T, rows.T[1:], strict=False):
+        run = np.where(column == before, run + 1, 1)
+        counts /= run
+    return counts

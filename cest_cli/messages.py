@@ -13,8 +13,9 @@ _CLOSING = "\x03"
 _PART = re.compile(f"{_OPENING}(.*?){_CLOSING}")
 
 _SWITCHES = (
-    "--dual", "--exact", "--header", "--ignore-case", "--lagrangian", "--largest-component",
-    "--lowest", "--maximal", "--mixed", "--strict", "--subsets", "--weighted",
+    "--as-tensor", "--dual", "--exact", "--header", "--ignore-case", "--lagrangian",
+    "--largest-component", "--lowest", "--maximal", "--mixed", "--strict", "--subsets",
+    "--symmetrize", "--weighted",
 )  # fmt: skip
 _OTHER_KEYWORDS = {
     "--all": "all_problems=True",

@@ -16,10 +16,13 @@ from cest_cli.arrays import Floats
 from cest_cli.errors import CestWarning, UsageError
 from cest_cli.formats.objects import load_object
 from cest_cli.formats.options import ReadOptions
+from cest_cli.hypergraph.edge_set import E
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import printable
 from cest_cli.messages import Message
 from cest_cli.settings import Settings
+from cest_cli.solver.subjects import Subject
+from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.watch import Watch, current_watch
 from cest_cli.workers.opening import open_pool
 from cest_cli.workers.pool import Pool
@@ -30,6 +33,8 @@ def as_hypergraph(
 ) -> Hypergraph:
     """`options` are keywords of `read`, as they were given to this public function."""
     reading = as_reading(function, options)
+    if isinstance(value, SymmetricTensor):
+        raise UsageError(f"{function}() needs a hypergraph, and this is a general tensor.")
     if not isinstance(value, Hypergraph):
         return with_warnings(load_object(value, weights, reading))
     if weights is not None or reading != ReadOptions():
@@ -38,6 +43,21 @@ def as_hypergraph(
             "already a Hypergraph. Pass them to read()."
         )
     return value
+
+
+def as_subject(
+    function: str, value: Any, options: Mapping[str, Any], weights: Any = None
+) -> Subject:
+    """The same, for a function that takes a general tensor too."""
+    reading = as_reading(function, options)
+    if not (isinstance(value, SymmetricTensor) or reading.as_tensor):
+        return as_hypergraph(function, value, options, weights)
+    reading.check_for_tensor()
+    if weights is not None:
+        raise UsageError("weights are for edges, and this is a tensor. Leave them out.")
+    if isinstance(value, SymmetricTensor):
+        return value
+    return SymmetricTensor.from_array(value, symmetrize=reading.symmetrize)
 
 
 def of_any_sizes(function: str, value: Any, options: Mapping[str, Any]) -> Hypergraph:
@@ -52,15 +72,14 @@ def as_reading(function: str, keywords: Mapping[str, Any]) -> ReadOptions:
     return ReadOptions.among(keywords)
 
 
-def graph_and_settings(
-    function: str, value: Any, keywords: Mapping[str, Any], weights: Any = None
-) -> tuple[Hypergraph, Settings]:
+def split_keywords(
+    function: str, keywords: Mapping[str, Any]
+) -> tuple[Mapping[str, Any], Settings]:
     """For a function whose further keywords are those of `read` and the settings."""
-    settings = as_settings(function, keywords, ReadOptions)
-    return as_hypergraph(function, value, vars(ReadOptions.among(keywords)), weights), settings
+    return vars(ReadOptions.among(keywords)), as_settings(function, keywords, ReadOptions)
 
 
-def with_warnings(graph: Hypergraph) -> Hypergraph:
+def with_warnings(graph: E) -> E:
     """Issue each doubt as a warning, at the caller's own line."""
     for doubt in graph.doubts:
         text = Message(doubt).in_python
@@ -75,7 +94,7 @@ def _depth_in_package() -> int:
     return 1 + len(list(takewhile(lambda name: name.startswith("cest_cli."), modules)))
 
 
-def as_vector(keyword: str, value: Any, graph: Hypergraph) -> Floats:
+def as_vector(keyword: str, value: Any, graph: Subject) -> Floats:
     """From numbers in the order of the vertices, from a mapping of labels, or from a file."""
     if isinstance(value, str | os.PathLike):
         from cest_cli.files.vectors import read_vector

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
-from cest_cli.api.arguments import as_hypergraph, as_reading
+from cest_cli.api.arguments import as_reading, as_subject
 from cest_cli.checking.certificate import Certificate
 from cest_cli.checking.result import Check
 from cest_cli.errors import UsageError
@@ -83,11 +83,13 @@ def check(
     gates = gates_of(at_most, at_least)
 
     opened = Certificate.of(certificate)
+    if problem is not None and opened.holds_tensor and tensor is None and alpha is None:
+        problem = problem.for_tensor()
     if hypergraph is None:
         return opened.check(None, problem, gates)
     if opened.kind != "scan":
         is_read = isinstance(hypergraph, Hypergraph)
-        graph = hypergraph if is_read else as_hypergraph("check", hypergraph, options)
+        graph = hypergraph if is_read else as_subject("check", hypergraph, options)
         return opened.check(graph, problem, gates)
     notation = Notation(reading, bipartite)
     return opened.check_against_lines(hypergraph, notation, problem, gates)

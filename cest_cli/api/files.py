@@ -10,9 +10,8 @@ from cest_cli.files.atomic import PathName
 from cest_cli.files.content import naming
 from cest_cli.files.frames import is_frame
 from cest_cli.formats.options import Column, ReadOptions
-from cest_cli.formats.reading import load, load_source, source_of_frame
+from cest_cli.formats.reading import load_either, load_source, source_of_frame
 from cest_cli.formats.source import Source
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.words import SCHEMA, Record
 
 
@@ -39,7 +38,9 @@ def read(
     weights_file: PathName | None = None,
     strict: bool = False,
     comments: bool = True,
-) -> Hypergraph:
+    as_tensor: bool = False,
+    symmetrize: bool = False,
+) -> Any:
     """Read a hypergraph from a file or a frame. `docs/formats.md` has the formats.
 
     Args:
@@ -65,11 +66,13 @@ def read(
         weights_file: A file with one weight a line, in the order of the edges.
         strict: Raise an error for any doubt.
         comments: Whether lines that start with #, % or // are comments.
+        as_tensor: The file is a symmetric tensor itself. A `.poly` file always is.
+        symmetrize: For a tensor, take the mean over the orders of each entry's indices.
 
     Returns:
-        The hypergraph. Its `notes` list whatever was dropped, merged or guessed, and its
-        `doubts` are those that say how the file may have meant another hypergraph. Each doubt is
-        also issued as a `CestWarning`.
+        The `Hypergraph`, or the `SymmetricTensor`. Its `notes` list whatever was dropped, merged
+        or guessed, and its `doubts` are those that say how the file may have meant another
+        hypergraph. Each doubt is also issued as a `CestWarning`.
 
     Raises:
         InputError: If the file is wrong or ambiguous.
@@ -81,7 +84,7 @@ def read(
     options = ReadOptions.among(locals())
     if is_frame(path):
         return with_warnings(load_source(source_of_frame(path, options)))
-    return with_warnings(load(_as_path("read", path), options))
+    return with_warnings(load_either(_as_path("read", path), options))
 
 
 def inspect(path: PathName | Any, **options: Any) -> Record:

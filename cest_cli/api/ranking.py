@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from cest_cli.api.arguments import graph_and_settings, working
+from cest_cli.api.arguments import as_hypergraph, split_keywords, working
 from cest_cli.errors import UsageError
 from cest_cli.files.atomic import PathName
 from cest_cli.messages import option
@@ -42,7 +42,8 @@ def rank(
     began = time.perf_counter()
     names = list(by) if isinstance(by, Iterable) and not isinstance(by, str) else [by]
     measures = dict(map(measure_of, names or ["H"]))
-    graph, chosen = graph_and_settings("rank", hypergraph, {"proof_time": 0} | settings)
+    options, chosen = split_keywords("rank", {"proof_time": 0} | settings)
+    graph = as_hypergraph("rank", hypergraph, options)
     if chosen.method != "auto":
         raise UsageError(f"A ranking chooses its own methods. Leave out {option('--method')}.")
     rankings = []

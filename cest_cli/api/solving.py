@@ -6,15 +6,16 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from cest_cli.api.arguments import as_hypergraph, as_vector, graph_and_settings, working
+from cest_cli.api.arguments import as_subject, as_vector, split_keywords, working
 from cest_cli.exact.gates import gates_of
 from cest_cli.exact.wishes import Wishes
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.rationals import Number
 from cest_cli.settings import COMPARE_SECONDS, Settings
 from cest_cli.solver.comparison import Comparison, compare_methods
 from cest_cli.solver.result import Result
-from cest_cli.solver.solver import Solver
+from cest_cli.solver.subjects import about, solver_for, those_of_a_tensor
 
 
 def solve(
@@ -56,7 +57,8 @@ def solve(
     """One extreme eigenvalue of a hypergraph's tensor, with its eigenvector and bounds.
 
     Args:
-        hypergraph: A `Hypergraph`, or anything that `Hypergraph.from_edges` takes.
+        hypergraph: A `Hypergraph`, anything that `Hypergraph.from_edges` takes, or a
+            `SymmetricTensor`.
         tensor: "adjacency", "laplacian" or "signless", or "A", "L" or "Q".
         eig: "H" or "Z".
         end: "max" or "min".
@@ -118,12 +120,13 @@ def solve(
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
     settings = Settings.among(locals())
     wishes = Wishes(digits, exact, gates_of(at_most, at_least))
-    graph = as_hypergraph("solve", hypergraph, {"order": order, "mixed": mixed, **options}, weights)
+    graph = as_subject("solve", hypergraph, {"order": order, "mixed": mixed, **options}, weights)
+    problem = about(graph, problem)
     results = list[Result]()
     vector = None if start is None else as_vector("start", start, graph)
     file = os.fspath(start) if isinstance(start, str | os.PathLike) else None
     with working(settings, results) as (pool, watch):
-        result = Solver(graph, settings, watch).solve(
+        result = solver_for(graph, settings, watch).solve(
             problem, pool, vector, certificate, wishes=wishes
         )
         results.append(replace(result, _start_file=file))
@@ -148,7 +151,8 @@ def extremes(
         **settings: Those of `solve`, from `method` on. They apply to each problem.
 
     Returns:
-        Twelve results, or nine at odd order. Each names its `problem`.
+        Twelve results, or nine at odd order, and up to four of a general tensor. Each names its
+        `problem`.
 
     References:
         Qi, H⁺-eigenvalues of Laplacian and signless Laplacian tensors, 2014, and those of `solve`.
@@ -160,11 +164,13 @@ def extremes(
         adjacency-H-min -1.0
     """
     keywords = {"order": order, "mixed": mixed, **settings}
-    graph, chosen = graph_and_settings("extremes", hypergraph, keywords, weights)
+    options, chosen = split_keywords("extremes", keywords)
+    graph = as_subject("extremes", hypergraph, options, weights)
     results = list[Result]()
-    problems = [problem for problem in ALL_PROBLEMS if problem.exists_at(graph.order)]
+    every = ALL_PROBLEMS if isinstance(graph, Hypergraph) else those_of_a_tensor(ALL_PROBLEMS)
     with working(chosen, results) as (pool, watch):
-        solver = Solver(graph, chosen, watch)
+        solver = solver_for(graph, chosen, watch)
+        problems = list(filter(solver.exists, every))
         for number, problem in enumerate(problems, 1):
             watch.heading = f"{number}/{len(problems)} {problem}"
             results.append(solver.solve(problem, pool))
@@ -209,8 +215,9 @@ def compare(
     """
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
     keywords = {"time_limit": COMPARE_SECONDS} | settings
-    graph, chosen = graph_and_settings("compare", hypergraph, keywords)
+    options, chosen = split_keywords("compare", keywords)
+    graph = as_subject("compare", hypergraph, options)
     results: list[Comparison] = []
     with working(chosen, results) as (pool, watch):
-        results.append(compare_methods(graph, problem, chosen, pool, watch))
+        results.append(compare_methods(graph, about(graph, problem), chosen, pool, watch))
     return results[0]

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from cest_cli.api.arguments import of_any_sizes
+from cest_cli.api.arguments import as_subject, of_any_sizes
+from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.structure import structure
+from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.watch import current_watch
 from cest_cli.words import SCHEMA, Record
 
@@ -27,6 +29,24 @@ def info(hypergraph: Any, **options: Any) -> Record:
         >>> facts["max_degree"], facts["odd_bipartite"]
         (2, True)
     """
+    if isinstance(hypergraph, SymmetricTensor) or options.get("as_tensor"):
+        tensor = as_subject("info", hypergraph, options)
+        assert isinstance(tensor, SymmetricTensor)
+        return {"schema": SCHEMA, "file": tensor.source, **_about_tensor(tensor)}
     graph = of_any_sizes("info", hypergraph, options)
     facts = structure(graph, current_watch())
     return {"schema": SCHEMA, "file": graph.source, **facts, "notes": list(graph.notes)}
+
+
+def _about_tensor(tensor: SymmetricTensor) -> Record:
+    """Its `vertices` are its indices, and its `edges` its entries with sorted indices."""
+    components = Components(tensor)
+    return {
+        "order": tensor.order,
+        "vertices": tensor.vertex_count,
+        "edges": tensor.edge_count,
+        "nonnegative": tensor.is_nonnegative,
+        "components": components.count,
+        "largest_component": int(components.vertex_counts.max()),
+        "notes": list(tensor.notes),
+    }

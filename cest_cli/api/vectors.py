@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cest_cli.api.arguments import as_hypergraph, as_vector
+from cest_cli.api.arguments import as_subject, as_vector
 from cest_cli.arrays import Floats
 from cest_cli.files import vectors
 from cest_cli.files.atomic import PathName
-from cest_cli.hypergraph.model import in_mean_weights
+from cest_cli.hypergraph.model import Hypergraph, in_mean_weights
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Number
 from cest_cli.settings import VERIFY_TOL, Settings
 from cest_cli.solver.instance import as_seen_by, in_users_units
+from cest_cli.solver.subjects import Subject, about
 from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.words import SCHEMA, Record
@@ -84,9 +85,16 @@ def verify(
     """
     problem = Problem.parse(tensor, eig, p=p, alpha=alpha, lagrangian=lagrangian)
     tol = Settings(tol=tol).tol
-    graph = as_seen_by(problem, as_hypergraph("verify", hypergraph, options))
+    graph = as_subject("verify", hypergraph, options)
+    problem = about(graph, problem)
+    scaled: Subject
+    if isinstance(graph, Hypergraph):
+        graph = as_seen_by(problem, graph)
+        scaled = in_mean_weights(graph)
+    else:
+        scaled = graph.with_weights(graph.signed_weights / graph.mean_weight)
     x = as_vector("vector", vector, graph)
-    value, residual = Tensor(in_mean_weights(graph), problem, Backend("scipy")).measure(x)
+    value, residual = Tensor(scaled, problem, Backend("scipy")).measure(x)
     notes = graph.notes
     if residual > tol and residual < MAGNIFIED * graph.order * (error := _rounding_error(x)):
         passing = 10 ** np.ceil(np.log10(residual))

@@ -6,11 +6,10 @@ import numpy as np
 
 from cest_cli.arrays import Floats
 from cest_cli.errors import CestError
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
 from cest_cli.settings import Settings
 from cest_cli.solver.result import Result
-from cest_cli.solver.solver import Solver
+from cest_cli.solver.subjects import Subject, solver_for
 from cest_cli.watch import Watch
 from cest_cli.words import Status
 from cest_cli.workers.pool import Arguments, Threads
@@ -27,7 +26,7 @@ class Outcome:
 
 def solve_alone(
     number: int,
-    graph: Hypergraph,
+    graph: Subject,
     problem: Problem,
     settings: Settings,
     start: Floats | None,
@@ -37,7 +36,7 @@ def solve_alone(
     """Whatever goes wrong is this job's failure alone."""
     try:
         with Threads(settings.threads) as pool:
-            result = Solver(graph, settings, Watch(parent=batch)).solve(problem, pool, start)
+            result = solver_for(graph, settings, Watch(parent=batch)).solve(problem, pool, start)
     except CestError as error:
         return Outcome(number, error=error.message)
     except MemoryError:

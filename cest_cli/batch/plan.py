@@ -1,7 +1,9 @@
 """Which jobs of a batch are still to do, and where their vectors go."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 from cest_cli.batch.fingerprint import digest, fingerprint
 from cest_cli.batch.ledger import Ledger
@@ -9,11 +11,13 @@ from cest_cli.errors import CestError, OutputError, UsageError
 from cest_cli.files.atomic import check_writable
 from cest_cli.files.names import stem_of
 from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.reading import input_files, load
+from cest_cli.formats.reading import input_files, load_either
 from cest_cli.hypergraph.phrases import printable
 from cest_cli.messages import option
-from cest_cli.problems.problem import Problem
+from cest_cli.problems.problem import ALL_PROBLEMS, Problem
+from cest_cli.problems.tensor_kind import GIVEN_NONNEGATIVE, Given
 from cest_cli.settings import Settings
+from cest_cli.solver.subjects import those_of_a_tensor
 from cest_cli.watch import notices
 from cest_cli.words import Record, Status
 
@@ -56,6 +60,8 @@ class Request:
             )
         inputs = [path for file in self.files for path in input_files(file, self.reading)]
         check_writable(self.results, inputs)
+        for file in self.files:
+            self._problems_of(file)  # Refuses those that a tensor cannot have.
 
     def plan(self, ledger: Ledger) -> tuple[list[Input], list[Record]]:
         """The inputs that have jobs to do, and the lines of the jobs that are done."""
@@ -65,15 +71,26 @@ class Request:
         for path, file in reversed(files.items()):
             mark = fingerprint(file, self.settings, self.reading, self.start, self.top)
             source = Input(file, path, mark, [])
-            lines = {p: ledger.find(path, p.to_dict()) for p in self.problems}
+            problems = self._problems_of(file)
+            lines = {p: ledger.find(path, p.to_dict()) for p in problems}
             done = {p: line for p, line in lines.items() if line and self._stands(line, source, p)}
             done = self._still_as_read(done, file)
             order = next((line["hypergraph"]["order"] for line in done.values()), None)
-            source.problems = [p for p in self.that_exist(self.problems, order) if p not in done]
+            if order is not None:
+                problems = self.that_exist(problems, partial(_may_exist, order))
+            source.problems = [problem for problem in problems if problem not in done]
             records += done.values()
             if source.problems:
                 inputs.append(source)
         return inputs, records
+
+    def _problems_of(self, file: str) -> list[Problem]:
+        if not self.reading.name_tensor(file):
+            return self.problems
+        if self.all_problems:
+            others = [problem for problem in self.problems if problem not in ALL_PROBLEMS]
+            return [*those_of_a_tensor(ALL_PROBLEMS), *(p.for_tensor() for p in others)]
+        return list(dict.fromkeys(problem.for_tensor() for problem in self.problems))
 
     def _stands(self, line: Record, source: Input, problem: Problem) -> bool:
         if "error" in line or line["job"] != source.job():
@@ -96,7 +113,7 @@ class Request:
         if len(later) == len(lines):
             return lines
         try:
-            graph = load(file, self.reading)
+            graph = load_either(file, self.reading)
         except CestError:  # Doing the job again records why.
             return later
         if graph._reading and graph._reading.revised:
@@ -108,9 +125,11 @@ class Request:
                 notices.warning(f"{printable(file)}: {doubt}")
         return kept
 
-    def that_exist(self, problems: list[Problem], order: int | None) -> list[Problem]:
+    def that_exist(
+        self, problems: list[Problem], exists: Callable[[Problem], bool]
+    ) -> list[Problem]:
         """`--all` passes over what an odd order lacks. Asked for by name, that is an error."""
-        return [p for p in problems if not self.all_problems or order is None or p.exists_at(order)]
+        return [p for p in problems if not self.all_problems or exists(p)]
 
     def prepare_folder(self) -> None:
         if not self.output:
@@ -144,3 +163,10 @@ class Request:
     def _from_home(self, file: str) -> str:
         folder, name = os.path.split(os.path.abspath(file))
         return os.path.relpath(os.path.join(os.path.realpath(folder), name), self._home)
+
+
+def _may_exist(order: int, problem: Problem) -> bool:
+    """Only reading a general tensor tells whether it is nonnegative."""
+    if isinstance(problem.tensor, Given):
+        problem = replace(problem, tensor=GIVEN_NONNEGATIVE)
+    return problem.exists_at(order)

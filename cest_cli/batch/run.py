@@ -12,9 +12,10 @@ from cest_cli.batch.ledger import Ledger
 from cest_cli.batch.plan import Input, Request
 from cest_cli.errors import CestError, OutputError
 from cest_cli.files.vectors import read_vector, write_vector
-from cest_cli.formats.reading import load
+from cest_cli.formats.reading import load_either
 from cest_cli.hypergraph.phrases import printable
 from cest_cli.problems.problem import Problem
+from cest_cli.solver.subjects import solver_for
 from cest_cli.watch import Watch, notices
 from cest_cli.words import SCHEMA, Record, Status
 from cest_cli.workers.pool import Arguments, Pool
@@ -77,7 +78,7 @@ class BatchRun:
             if self.watch.stopped:
                 return
             try:
-                graph = load(source.file, request.reading)
+                graph = load_either(source.file, request.reading)
                 start = read_vector(request.start, graph) if request.start else None
             except CestError as error:
                 self._fail(source, error.message)
@@ -85,7 +86,9 @@ class BatchRun:
             for note in graph.notes:
                 tell = notices.warning if note in graph.doubts else notices.info
                 tell(f"{printable(source.file)}: {note}")
-            problems = request.that_exist(source.problems, graph.order)
+            problems = request.that_exist(
+                source.problems, solver_for(graph, settings, self.watch).exists
+            )
             for absent in set(source.problems) - set(problems):
                 self.ledger.discard(source.path, absent.to_dict())
                 batch.jobs -= 1

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Generic
 
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
+from cest_cli.hypergraph.edge_set import E, EdgeSet
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
 
@@ -25,6 +27,16 @@ class Means(Evidence):
 
     def on(self, vertices: Ints | slice) -> Means:
         return self if self.positive is None else Means(self.positive[vertices])
+
+
+@dataclass(frozen=True, eq=False)
+class Compared(Evidence):
+    """The same for a general tensor, whose terms are then taken by their sizes."""
+
+    positive: Floats
+
+    def on(self, vertices: Ints | slice) -> Compared:
+        return Compared(self.positive[vertices])
 
 
 @dataclass(frozen=True)
@@ -75,14 +87,14 @@ class ComponentEvidence:
 
 
 @dataclass(frozen=True, eq=False)
-class Proof:
+class Proof(Generic[E]):
     """All that a certificate is written from. It is in mean weights, and `unit` is the user's."""
 
-    graph: Hypergraph
+    graph: E
     problem: Problem
     evidence: ComponentEvidence
     unit: float
-    source: Hypergraph
+    source: E
     """As the user gave it. Its vertices are those of `graph`."""
 
 
@@ -100,7 +112,7 @@ class Holder(Evidence):
 class Cliques(Evidence):
     """Evidence on those cliques of the shadow that Maclaurin's inequality does not settle."""
 
-    pieces: list[tuple[Hypergraph, Evidence]] = field(default_factory=list)
+    pieces: list[tuple[EdgeSet, Evidence]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)

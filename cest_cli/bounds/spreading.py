@@ -10,9 +10,11 @@ from cest_cli.problems.problem import Problem
 
 def over_components(problem: Problem, order: int, ceilings: Floats) -> float:
     """The largest ceiling, unless the extreme gains by spreading over the components."""
-    if len(ceilings) == 1 or not problem.spreads_at(order) or (problem.sign * ceilings).min() <= 0:
-        return float(ceilings.max())
-    total = best_spread(ceilings, problem.eig.exponent(order), order).merit
+    p = problem.eig.exponent(order)
+    top = float(ceilings.max())
+    if len(ceilings) == 1 or not problem.spreads_at(order) or top * (p - order) <= 0:
+        return top
+    total = best_spread(ceilings[ceilings != 0], p, order).merit
     # The powers magnify each rounding error up to k times.
     return total + 64 * order * EPSILON * abs(total)
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cest_cli.arrays import EPSILON, Flags, Floats
-from cest_cli.bounds.analysis import rounding_for
+from cest_cli.bounds.whole import rounding_for
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.stack import Stack
 from cest_cli.perron.grouped import Groups, Ratios, bracket_rounding

@@ -4,14 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.bounds.analysis import rounding_of
 from cest_cli.bounds.evidence import (
     Cliques,
+    Compared,
     ComponentEvidence,
     Definite,
     Evidence,
@@ -22,7 +23,9 @@ from cest_cli.bounds.evidence import (
     Reduction,
     Theorem,
 )
+from cest_cli.bounds.whole import rounding_of
 from cest_cli.hypergraph.components import Components
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.weights import ExactWeights
 from cest_cli.problems.h_norm import H
@@ -30,6 +33,7 @@ from cest_cli.problems.problem import End, Problem
 from cest_cli.problems.tensor_kind import ADJACENCY
 from cest_cli.squares.form import form_of
 from cest_cli.squares.rounding import Squares
+from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.words import SCHEMA, Record
 
 WITNESS_BITS = 120
@@ -52,7 +56,7 @@ class Replacement(NamedTuple):
 
 
 def document(
-    proof: Proof,
+    proof: Proof[Any],
     problem: Problem,
     bound: Fraction,
     witness: dict[int, int],
@@ -82,46 +86,57 @@ def document(
     }
 
 
-def about_hypergraph(graph: Hypergraph) -> Record:
-    """The fields `hypergraph` and `input`."""
+def about_hypergraph(graph: Hypergraph | SymmetricTensor) -> Record:
+    """The fields `hypergraph` or `tensor`, and `input`."""
+    options = {"input": graph._reading.options} if graph._reading else {}
+    if isinstance(graph, SymmetricTensor):
+        entries = {
+            "indices": graph.labels.tolist(),
+            "entries": graph.labels[graph.edges].tolist(),
+            "values": list(map(str, graph.exact_values())),
+        }
+        return {"tensor": {"order": graph.order, **entries}} | options
     record: Record = {"order": graph.order, "edges": list(map(list, graph.edge_list))}
     if graph.weights is not None:
         kinds, values = ExactWeights.of(graph)
         record["weights"] = np.array(list(map(str, values)), object)[kinds].tolist()
-    return {"hypergraph": record} | ({"input": graph._reading.options} if graph._reading else {})
+    return {"hypergraph": record} | options
 
 
 def witness_of(vector: Floats) -> dict[int, int]:
     return {vertex: entry for vertex, entry in enumerate(wholes_of(vector, WITNESS_BITS)) if entry}
 
 
-def witness_record(graph: Hypergraph, witness: dict[int, int]) -> Record:
+def witness_record(graph: EdgeSet, witness: dict[int, int]) -> Record:
     return {"vertices": graph.labels[list(witness)].tolist(), "entries": list(witness.values())}
 
 
 class _Writer:
-    def __init__(self, proof: Proof) -> None:
+    def __init__(self, proof: Proof[Any]) -> None:
         self.proof = proof
         self.components = Components(proof.graph)
         self._anchors: dict[Problem, _Writer] = {}
 
     def part(self, component: int, *, with_bound: bool) -> Record:
         proof = self.proof
-        graph, vertices = self.components.part(component)
+        vertices = (
+            self.components.vertex_lists[component] if self.components.count > 1 else slice(None)
+        )
         ceiling, evidence = proof.evidence.best(component, vertices)
         if isinstance(evidence, Definite):
             from cest_cli.squares.cholesky import squares_for
 
+            graph, _ = self.components.part(component)
             form = replace(form_of(graph, proof.problem), nonnegative=False)
             evidence = squares_for(form, ceiling, proof.unit, rounding_of(graph)) or Evidence()
-        part = self._with_vertices(graph, evidence, component)
+        part = self._with_vertices(proof.graph.labels[vertices], evidence, component)
         if with_bound:
             part["bound"] = str(Fraction(proof.problem.sign * ceiling) * Fraction(proof.unit))
         return part
 
-    def _with_vertices(self, graph: Hypergraph, evidence: Evidence, component: int) -> Record:
+    def _with_vertices(self, labels: NDArray[Any], evidence: Evidence, component: int) -> Record:
         fields = self._fields(evidence, component)
-        return {"kind": fields["kind"], "vertices": graph.labels.tolist()} | fields
+        return {"kind": fields["kind"], "vertices": labels.tolist()} | fields
 
     def _fields(self, evidence: Evidence, component: int) -> Record:
         """Each kind of evidence, as the checker takes it."""
@@ -132,12 +147,17 @@ class _Writer:
                 return {"kind": "means"}
             case Means(positive=y) if y is not None:
                 return {"kind": "means", "entries": wholes_of(y)}
+            case Compared():
+                return {"kind": "comparison", "entries": wholes_of(evidence.positive)}
             case Holder():
                 return {"kind": "holder", "entries": wholes_of(evidence.positive)}
             case Theorem():
                 return {"kind": evidence.kind}
             case Cliques():
-                parts = [self._with_vertices(*piece, component) for piece in evidence.pieces]
+                parts = [
+                    self._with_vertices(piece.labels, own, component)
+                    for piece, own in evidence.pieces
+                ]
                 return {"kind": "cliques", "parts": parts}
             case Interpolation():
                 anchors = [self._anchor(*anchor, component) for anchor in evidence.anchors]

@@ -105,7 +105,7 @@ def quotient(claim: Claim, x: list[int], side: int) -> Fraction:
 
 def tolerance_at(claim: Claim, value: Fraction, *, is_relative: bool = False) -> Fraction:
     """As in `docs/method.md`. A loop cancels in the Laplacian, so there it cannot set the scale."""
-    weights = [weight for _, weight in claim.edges]
+    weights = [abs(weight) for _, weight in claim.edges]
     if claim.diagonal + claim.coupling == 0:
         least = min((w for edge, w in claim.edges if len(edge) > 1), default=max(weights))
         weights = [w if len(edge) > 1 else min(w, least) for edge, w in claim.edges]

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from . import algebraic, cliques, fields, reductions, squares, theorems
+from . import algebraic, cliques, fields, reductions, squares, tensors, theorems
 from .claim import Claim, Proved
 from .failures import Malformed, require
 from .hypergraphs import Edge
@@ -20,14 +20,15 @@ def proved(claim: Claim, holder: Any) -> Proved:
     """What the `parts` of a record prove. A part with no bound of its own has the claim's."""
     parts = fields.field(holder, "parts", list)
     groups = [fields.labels(part) for part in parts]
+    kinds = _TENSOR_KINDS if isinstance(claim, tensors.TensorClaim) else _KINDS
     for part in parts:
-        if fields.field(part, "kind", str) not in _KINDS:
+        if fields.field(part, "kind", str) not in kinds:
             raise Malformed(f"{fields.quoted(part['kind'])} is no known kind of part")
     mus = [claim.sign * fields.fraction(p, "bound") if "bound" in p else claim.mu for p in parts]
     claim.budget.spend(MEMBERSHIP_STEPS * claim.order * len(claim.edges), "the parts")
     vertices, edges = divided(claim, groups)
     roots = [
-        _KINDS[part["kind"]](replace(claim, labels=list(group), edges=own, mu=mu), part)
+        kinds[part["kind"]](replace(claim, labels=list(group), edges=own, mu=mu), part)
         for part, group, own, mu in zip(parts, groups, edges, mus, strict=True)
     ]
     own_bounds = list(zip(vertices, mus, strict=True))
@@ -81,3 +82,10 @@ _KINDS: dict[str, Callable[[Claim, dict[str, Any]], Root | None]] = {
     "blow-up": partial(reductions.blow_up, proved=proved),
     "flattening": partial(reductions.flattening, proved=proved),
 }
+_TENSOR_KINDS: dict[str, Callable[[Any, dict[str, Any]], Root | None]] = {
+    **dict.fromkeys(squares.KINDS, squares.check),
+    "comparison": tensors.comparison,
+    "frobenius": tensors.frobenius,
+    "holder": theorems.holder,
+}
+"""No theorem that needs sets or positive weights is among them."""

@@ -9,8 +9,9 @@ from .budget import Budget
 from .claim import Claim
 from .failures import Malformed
 from .hypergraphs import Graph
+from .tensors import Tensor, TensorClaim
 
-_TENSORS = {"adjacency": (0, 1), "laplacian": (1, -1), "signless": (1, 1)}
+_TENSORS = {"adjacency": (0, 1), "laplacian": (1, -1), "signless": (1, 1), "given": (0, 1)}
 
 
 class Problem(NamedTuple):
@@ -28,7 +29,12 @@ class Problem(NamedTuple):
         else:
             diagonal = self.alpha
             coupling = 1 - self.alpha
-        return Claim(
+        if (self.tensor == "given") != isinstance(graph, Tensor):
+            raise Malformed(
+                "the type 'given' is for a 'tensor', and every other for a 'hypergraph'"
+            )
+        kind = TensorClaim if isinstance(graph, Tensor) else Claim
+        return kind(
             labels=graph.labels,
             edges=graph.edges,
             order=graph.order,
@@ -46,13 +52,13 @@ def read_problem(certificate: Any) -> Problem:
     tensor = fields.word(record, "type", *_TENSORS, "alpha")
     eig = fields.word(record, "eig", "H", "Z", "p")
     end = fields.word(record, "end", "max", "min")
-    if eig == "p" and (tensor, end) != ("adjacency", "max"):
+    if eig == "p" and (tensor not in ("adjacency", "given") or end != "max"):
         raise Malformed("a p-norm is for the largest value of the adjacency tensor")
     alpha = _parameter(record, "alpha", 0, 1) if tensor == "alpha" else None
     p = _parameter(record, "p", 1, sys.float_info.max) if eig == "p" else None
     is_lagrangian = "lagrangian" in record and fields.field(record, "lagrangian", bool)
-    if is_lagrangian and p != 1:
-        raise Malformed("the Lagrangian is for p = 1")
+    if is_lagrangian and (p != 1 or tensor == "given"):
+        raise Malformed("the Lagrangian is for a hypergraph at p = 1")
     return Problem(tensor, eig, 1 if end == "max" else -1, alpha, p, is_lagrangian)
 
 

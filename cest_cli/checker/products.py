@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
-from math import comb, lcm, prod
+from math import comb, factorial, lcm, prod
 
 from . import fields
 from .budget import common_denominator, product_steps
@@ -19,6 +19,10 @@ from .hypergraphs import Edge, Graph
 @cache
 def word_count(size: int, order: int) -> int:
     return sum((-1) ** j * comb(size, j) * (size - j) ** order for j in range(size + 1))
+
+
+def orderings(monomial: Edge) -> int:
+    return factorial(len(monomial)) // prod(factorial(monomial.count(v)) for v in set(monomial))
 
 
 def shares(claim: Claim, x: list[int]) -> list[Fraction]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import comb, factorial, prod
+from math import comb
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -12,7 +12,8 @@ from .budget import common_denominator, product_steps
 from .claim import Claim
 from .failures import Malformed, require
 from .powers import power
-from .products import word_count
+from .products import orderings, word_count
+from .tensors import TensorClaim
 
 Monomial = tuple[int, ...]
 """Its variables in ascending order, with repeats."""
@@ -123,6 +124,8 @@ def _earn_allowance(claim: Claim, blocks: list[Block]) -> None:
 
 def _form(claim: Claim) -> dict[Monomial, Fraction]:
     """sign · T x^k."""
+    if isinstance(claim, TensorClaim):
+        return claim.form()
     k = claim.order
     terms = sum(comb(k - 1, len(edge) - 1) for edge, _ in claim.edges)
     claim.budget.spend(TERM_STEPS * k * terms, "the form")
@@ -206,7 +209,3 @@ def in_denominator(roots: Monomial, half: int) -> int:
     """The coefficient in G of the square of this monomial."""
     starts = {roots.index(v) for v in roots if roots.count(v) >= half}
     return sum(orderings(roots[:start] + roots[start + half :]) for start in starts)
-
-
-def orderings(monomial: Monomial) -> int:
-    return factorial(len(monomial)) // prod(factorial(monomial.count(v)) for v in set(monomial))

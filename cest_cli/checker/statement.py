@@ -8,7 +8,9 @@ from .extremes import Shown
 from .hypergraphs import Graph
 from .numerals import decimal, spelled
 from .problems import Problem
+from .products import orderings
 from .scans import Contest, Gate, Verdict
+from .tensors import Tensor
 from .whole import Finding
 
 DIGITS = 12
@@ -20,6 +22,7 @@ _TENSORS = {
     "adjacency": "adjacency tensor",
     "laplacian": "Laplacian tensor",
     "signless": "signless Laplacian tensor",
+    "given": "given tensor",
 }
 
 
@@ -48,7 +51,20 @@ def _title(problem: Problem | None) -> str:
     )
 
 
+def _tensor(tensor: Tensor) -> str:
+    entries = []
+    for term, weight in tensor.edges[:MOST_EDGES]:
+        indices = ", ".join(repr(tensor.labels[index]) for index in term)
+        entries.append(f"T[{indices}] = {weight * tensor.order / orderings(term)}")
+    if len(tensor.edges) > MOST_EDGES:
+        entries.append(f"and {len(tensor.edges) - MOST_EDGES:,} more")
+    size = _counted(tensor.size, "index", "indices")
+    return f"Symmetric tensor of order {tensor.order}, with {size}: {', '.join(entries)}"
+
+
 def _hypergraph(graph: Graph) -> str:
+    if isinstance(graph, Tensor):
+        return _tensor(graph)
     is_weighted = any(weight != 1 for _, weight in graph.edges)
     edges = []
     for edge, weight in graph.edges[:MOST_EDGES]:
@@ -82,7 +98,7 @@ def _verdict(verdict: Verdict) -> list[str]:
 
 def _groups(verdict: Verdict, title: str) -> Iterator[str]:
     for value, group in verdict.groups.items():
-        trait = "that are not connected" if value is None else f"with {verdict.group_by} {value}"
+        trait = f"with {verdict.group_by} {'infinite' if value is None else value}"
         yield _contest(group, f" {trait}")
         for sentence in _hypergraph(group.best.graph), *_value(title, group.best)[:2]:
             yield f"  {sentence}"

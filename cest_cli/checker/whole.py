@@ -3,10 +3,10 @@
 import json
 from typing import Any, NamedTuple
 
-from . import connectivity, extremes, fields, scans
+from . import connectivity, extremes, fields, scans, tensors
 from .budget import Budget
 from .extremes import Shown
-from .failures import Malformed
+from .failures import Malformed, require
 from .hypergraphs import Graph, read_graph, require_same
 from .problems import Problem, read_problem
 
@@ -60,11 +60,23 @@ def _check(certificate: Any, given: Graph | None, budget: Budget) -> Finding:
     if kind == "scan":
         verdict = scans.check(problem, certificate, budget)
         return Finding(problem, verdict.best, verdict)
-    shown = extremes.check(_graph(certificate, given), problem, certificate, budget)
-    return Finding(problem, shown)
+    subject = (
+        _tensor(certificate, given) if problem.tensor == "given" else _graph(certificate, given)
+    )
+    return Finding(problem, extremes.check(subject, problem, certificate, budget))
+
+
+def _tensor(certificate: dict[str, Any], given: Graph | None) -> tensors.Tensor:
+    tensor = tensors.read_tensor(fields.field(certificate, "tensor", dict))
+    if isinstance(given, tensors.Tensor):
+        tensors.require_same(tensor, given)
+    else:
+        require(given is None, "it is about a tensor, and not a hypergraph")
+    return tensor
 
 
 def _graph(certificate: dict[str, Any], given: Graph | None) -> Graph:
+    require(not isinstance(given, tensors.Tensor), "it is about a hypergraph, and not a tensor")
     if "hypergraph" not in certificate:
         if given is None:
             raise Malformed("it holds no 'hypergraph', so it needs the file that was solved")

@@ -16,10 +16,10 @@ from cest_cli.errors import InputError
 from cest_cli.exact.gates import Gate
 from cest_cli.files.content import naming, read_content
 from cest_cli.formats.one_line.single import Notation
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.messages import flag_of
 from cest_cli.problems.problem import Problem
 from cest_cli.scanning.lines import chunks_of, entries_in
+from cest_cli.solver.subjects import Subject
 from cest_cli.watch import current_watch
 
 Lines = dict[int, Graph | None]
@@ -42,9 +42,11 @@ class Certificate:
             record = given if path is None else whole.parse(read_content(path))
             return cls(record, whole.kind_of(record), path)
 
-    def check(
-        self, graph: Hypergraph | None, problem: Problem | None, gates: Sequence[Gate]
-    ) -> Check:
+    @property
+    def holds_tensor(self) -> bool:
+        return "tensor" in self.record
+
+    def check(self, graph: Subject | None, problem: Problem | None, gates: Sequence[Gate]) -> Check:
         if graph is None:
             return self._check(None, None, problem, gates)
         given = checkers_graph(graph, in_doubles="hypergraph" not in self.record)
@@ -90,7 +92,7 @@ class Certificate:
     def _failed(self, failure: str) -> Check:
         return Check(False, self._problem, None, None, None, failure, (), self.kind)
 
-    def _other_options(self, graph: Hypergraph) -> str:
+    def _other_options(self, graph: Subject) -> str:
         """A hint, if the certificate says that its file was read in another way."""
         theirs = self.record.get("input")
         ours = graph._reading and graph._reading.options

@@ -6,8 +6,9 @@ import click
 
 from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, Gates, exit_code
-from cest_cli.commands.input_options import reading
+from cest_cli.commands.input_options import reading, tensors
 from cest_cli.commands.signals import stopping_on_signals
+from cest_cli.errors import UsageError
 from cest_cli.problems.names import END_NAMES
 from cest_cli.report import streams
 
@@ -40,7 +41,7 @@ from cest_cli.report import streams
     options.time_limit,
     options.proof_time,
 )
-@options.together(options.cest, options.machine, reading)
+@options.together(options.cest, options.machine, reading, tensors)
 @options.option("Output", "--results", "One JSON line for each job.", required=True, **options.PATH)
 @options.option(
     "Output", "--output-dir", "For vectors. [default: beside the results]", **options.PATH
@@ -59,9 +60,12 @@ def command(**given: Any) -> Exit:
     from cest_cli.api.batches import solve_batch
     from cest_cli.batch.run import job_name
     from cest_cli.commands.invocation import Invocation
+    from cest_cli.problems.problem import OWN_TENSOR
     from cest_cli.report import text
 
     call = Invocation(given)
+    if given["tensor"] and any(map(call.reading.name_tensor, given["files"])):
+        raise UsageError(OWN_TENSOR)
     gates = options.take(Gates, given)
     names = "tensor", "eig", "p", "alpha", "lagrangian", "start", "output_dir", "top"
     keywords = {name: given[name] for name in names}

@@ -1,19 +1,22 @@
 """`cest check`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, gate_failures
-from cest_cli.commands.input_options import reading
+from cest_cli.commands.input_options import reading, tensors
 from cest_cli.report import streams
 from cest_cli.words import Status
 
 
 @click.command("check", cls=options.Command)
 @click.argument("paths", nargs=-1, type=options.PATH["type"], metavar="[FILE] CERTIFICATE")
-@options.together(options.problem, options.bipartite, reading, options.as_json, options.quiet)
+@options.together(
+    options.problem, options.bipartite, reading, tensors, options.as_json, options.quiet
+)
 @options.together(options.limits, options.require_proof)
 def command(paths: tuple[str, ...], **given: Any) -> Exit:
     """Confirm a certificate in exact arithmetic.
@@ -38,11 +41,15 @@ def command(paths: tuple[str, ...], **given: Any) -> Exit:
     call = Invocation(given | {"file": file})
     keywords = call.wishes | (call.problem if options.names_a_problem() else {})
     certificate = call.compute(Certificate.of, paths[-1])
+    if certificate.holds_tensor:
+        call.reading = replace(call.reading, as_tensor=True)
+        if not options.is_given("tensor"):
+            keywords.pop("tensor", None)
     subject: Any = file
     if certificate.kind == "scan":
         keywords |= {"bipartite": given["bipartite"], **vars(call.reading)}
     elif file is not None:
-        subject = call.read()
+        subject = call.read_either()
     call.watch.begin("Checking")
     record = call.compute(check, subject, certificate, **keywords).to_dict()
     call.note(record["notes"])

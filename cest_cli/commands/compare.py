@@ -6,7 +6,7 @@ import click
 
 from cest_cli.commands import options
 from cest_cli.commands.exits import Exit
-from cest_cli.commands.input_options import reading
+from cest_cli.commands.input_options import reading, tensors
 from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.settings import COMPARE_SECONDS, PAPER_RESTARTS
 
@@ -19,7 +19,7 @@ from cest_cli.settings import COMPARE_SECONDS, PAPER_RESTARTS
 @options.option(
     "Method", "--time-limit", "For each method.", default=COMPARE_SECONDS, metavar="SECONDS"
 )
-@options.together(options.cest, options.machine, reading)
+@options.together(options.cest, options.machine, reading, tensors)
 @options.together(options.plot, options.as_json, options.quiet)
 def command(**given: Any) -> Exit:
     """The methods side by side, from the same starts.
@@ -37,7 +37,7 @@ def command(**given: Any) -> Exit:
     call = Invocation(given)
     keywords = call.problem | call.settings
     call.check_plot()
-    graph = call.read()
+    graph = call.read_either()
     with stopping_on_signals(call.watch):
         comparison = call.compute(compare, graph, **keywords)
         call.show(record := comparison.to_dict(), text.comparison(record, graph))

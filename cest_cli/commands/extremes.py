@@ -6,7 +6,7 @@ import click
 
 from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, Gates, exit_code
-from cest_cli.commands.input_options import reading
+from cest_cli.commands.input_options import reading, tensors
 from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.errors import ClusterError
 from cest_cli.report import streams
@@ -23,12 +23,12 @@ from cest_cli.words import SCHEMA
     options.cest,
     options.machine,
 )
-@options.together(reading, options.as_json, options.quiet, options.require_proof)
+@options.together(reading, tensors, options.as_json, options.quiet, options.require_proof)
 def command(**given: Any) -> Exit:
     """All twelve extreme eigenvalues in one table.
 
-    They are both ends of the H- and Z-spectra of three tensors. At odd order there are nine. No
-    vectors are written: `cest batch --all` does that.
+    They are both ends of the H- and Z-spectra of three tensors. At odd order there are nine, and
+    a general tensor has up to four. No vectors are written: `cest batch --all` does that.
 
     \b
     Example:
@@ -36,14 +36,16 @@ def command(**given: Any) -> Exit:
     """
     from cest_cli.api.solving import extremes
     from cest_cli.commands.invocation import Invocation
+    from cest_cli.hypergraph.model import Hypergraph
     from cest_cli.report import text
 
     call = Invocation(given)
     gates = options.take(Gates, given)
     settings = call.settings
-    graph = call.read()
+    graph = call.read_either()
     if graph.order % 2:
-        call.note(["At odd order Σ x^k changes sign, so three H problems are left out."])
+        some = "three" if isinstance(graph, Hypergraph) else "some"
+        call.note([f"At odd order Σ x^k changes sign, so {some} H problems are left out."])
     with stopping_on_signals(call.watch):
         try:
             with call.working():

@@ -5,11 +5,11 @@ from typing import Any
 import click
 
 from cest_cli.commands import options
-from cest_cli.commands.input_options import reading
+from cest_cli.commands.input_options import reading, tensors
 
 
 @click.command("info", cls=options.Command)
-@options.together(options.file, reading, options.as_json, options.quiet)
+@options.together(options.file, reading, tensors, options.as_json, options.quiet)
 def command(**given: Any) -> None:
     """Counts, edge sizes, degrees and components.
 
@@ -24,5 +24,5 @@ def command(**given: Any) -> None:
     from cest_cli.report.hypergraph import structure
 
     call = Invocation(given)
-    record = call.compute(info, graph := call.read(for_tensor=False))
+    record = call.compute(info, graph := call.read_either(for_tensor=False))
     call.show(record, structure(record, graph))

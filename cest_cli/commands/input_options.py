@@ -3,6 +3,10 @@
 from cest_cli.commands.options import PATH, choice, flag, option, together
 from cest_cli.formats.options import DUPLICATE_RULES, READABLE_NAMES
 
+tensors = together(
+    flag("Input", "--as-tensor", "The file is a symmetric tensor itself, of any signs."),
+    flag("Input", "--symmetrize", "With it, take the mean over the orders of each entry."),
+)
 reading = together(
     option(
         "Input",

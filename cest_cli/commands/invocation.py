@@ -7,19 +7,22 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
+from cest_cli.commands import options
 from cest_cli.errors import CestError, ClusterError, OutputError, UsageError
 from cest_cli.files.atomic import check_writable
 from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.reading import input_files, load
+from cest_cli.formats.reading import input_files, load, load_either
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.report import streams
 from cest_cli.report.hypergraph import headline
 from cest_cli.report.progress import showing
 from cest_cli.settings import Settings
+from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.watch import Watch, notices, watching
 from cest_cli.words import SCHEMA, Record
 
 T = TypeVar("T")
+G = TypeVar("G", bound=Hypergraph | SymmetricTensor)
 
 _OPENINGS = {logging.INFO: "Note", logging.WARNING: "Warning", logging.ERROR: "Error"}
 
@@ -45,15 +48,23 @@ class Invocation(logging.Handler):
         return {f.name: self.given[f.name] for f in fields(Settings) if f.name in self.given}
 
     @property
+    def is_about_tensor(self) -> bool:
+        return "as_tensor" in self.given and self.reading.name_tensor(self.given.get("file") or "")
+
+    @property
     def problem(self) -> dict[str, Any]:
         """The options that name the problem, checked, as keywords."""
-        from cest_cli.problems.problem import Problem
+        from cest_cli.problems.problem import OWN_TENSOR, Problem
 
         keywords = {
             name: self.given[name] for name in ("tensor", "eig", "p", "alpha", "lagrangian")
         }
         if "largest" in self.given:
             keywords["end"] = "max" if self.given["largest"] else "min"
+        if self.is_about_tensor:
+            if options.is_given("tensor"):
+                raise UsageError(OWN_TENSOR)
+            keywords["tensor"] = "given"
         Problem.parse(**keywords)
         return keywords
 
@@ -97,9 +108,15 @@ class Invocation(logging.Handler):
             self.check_output(file)
 
     def read(self, *, for_tensor: bool = True) -> Hypergraph:
+        return self._read(load, for_tensor)
+
+    def read_either(self, *, for_tensor: bool = True) -> Hypergraph | SymmetricTensor:
+        return self._read(load_either, for_tensor)
+
+    def _read(self, loader: Callable[..., G], for_tensor: bool) -> G:
         with self.working():
             self.watch.begin("Reading")
-            graph = load(self.given["file"], self.reading, for_tensor=for_tensor)
+            graph = loader(self.given["file"], self.reading, for_tensor=for_tensor)
         self.note(graph.notes, graph.doubts)
         return graph
 

@@ -100,13 +100,15 @@ def one(names: str, help: str, default: object, **details: Any) -> Decorator:
     return option("Problem", names, help, **details)
 
 
+def is_given(name: str) -> bool:
+    """Whether the command line has this part of a problem."""
+    return bool(click.get_current_context().meta.get(f"given {name}"))
+
+
 def names_a_problem() -> bool:
     """Whether the command line has any Problem option."""
-    context = click.get_current_context()
-    given = (
-        context.meta.get(f"given {name}") for name in ("tensor", "eig", "p", "alpha", "largest")
-    )
-    return context.params["lagrangian"] or any(given)
+    names = "tensor", "eig", "p", "alpha", "largest"
+    return click.get_current_context().params["lagrangian"] or any(map(is_given, names))
 
 
 def together(*decorators: Decorator) -> Decorator:

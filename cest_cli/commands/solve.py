@@ -6,14 +6,15 @@ import click
 
 from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, Gates, exit_code
-from cest_cli.commands.input_options import reading
+from cest_cli.commands.input_options import reading, tensors
 from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.errors import UsageError
 from cest_cli.report import streams
 
 HELP = f"""One extreme eigenvalue and its eigenvector.
 
-FILE is a hypergraph in any supported format, or - for standard input.
+FILE is a hypergraph in any supported format, a polynomial in a .poly file, or with --as-tensor any
+symmetric tensor. - is standard input.
 
 {options.DEFINITIONS}
 
@@ -32,7 +33,13 @@ NO_CERTIFICATE = (
 @options.file
 @options.together(options.problem, options.method, options.restarts, options.seed)
 @options.together(
-    options.start, options.time_limit, options.proof_time, options.cest, options.machine, reading
+    options.start,
+    options.time_limit,
+    options.proof_time,
+    options.cest,
+    options.machine,
+    reading,
+    tensors,
 )
 @options.option(
     "Output",
@@ -59,7 +66,7 @@ def command(**given: Any) -> Exit:
     call.check_plot()
     call.check_certificate()
     wants_certificate = bool(given["certificate"])
-    graph = call.read()
+    graph = call.read_either()
 
     with stopping_on_signals(call.watch):
         result = call.compute(

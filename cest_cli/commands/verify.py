@@ -6,7 +6,7 @@ import click
 
 from cest_cli.commands import options
 from cest_cli.commands.exits import Exit
-from cest_cli.commands.input_options import reading
+from cest_cli.commands.input_options import reading, tensors
 from cest_cli.settings import VERIFY_TOL
 
 
@@ -15,7 +15,7 @@ from cest_cli.settings import VERIFY_TOL
 @click.argument("vector", type=options.PATH["type"])
 @options.kind
 @options.option("Problem", "--tol", "The largest residual that passes.", default=VERIFY_TOL)
-@options.together(reading, options.as_json, options.quiet)
+@options.together(reading, tensors, options.as_json, options.quiet)
 def command(**given: Any) -> Exit:
     """Recompute the eigenvalue of a saved vector.
 
@@ -32,7 +32,7 @@ def command(**given: Any) -> Exit:
 
     call = Invocation(given)
     keywords = call.problem | call.settings
-    verification = verify(call.read(), given["vector"], **keywords)
+    verification = verify(call.read_either(), given["vector"], **keywords)
     call.note(verification.notes)
     record = verification.to_dict()
     problem = Problem.parse(**call.problem)

@@ -40,7 +40,7 @@ MOST_MERGED = 200
 
 
 class Rational:
-    def __init__(self, proof: Proof, certificate: Record, effort: Effort) -> None:
+    def __init__(self, proof: Proof[Any], certificate: Record, effort: Effort) -> None:
         """From a certificate in double precision."""
         self._proof = proof
         self._certificate = certificate
@@ -79,6 +79,9 @@ class Rational:
         if self._is_mirrored:
             claim = replace(claim, sign=1)
         listed = self._certificate["parts"]
+        if len(listed) > 1 and claim.mu * (claim.p - claim.order) > 0:
+            # The parts together allow more than any one of them, so one must be about them all.
+            listed = [{"kind": listed[0]["kind"], "vertices": claim.labels}]
         _, edges = parts.divided(claim, [part["vertices"] for part in listed])
         exact_parts = []
         for part, own in zip(listed, edges, strict=True):
@@ -86,8 +89,6 @@ class Rational:
             if (exact := self._part(on_part, part, may_search)) is None:
                 return None
             exact_parts.append(exact)
-        if len(listed) > 1 and self._proof.problem.spreads_at(claim.order) and value > 0:
-            return None  # The parts together then allow more than any one of them.
         divisor = self._proof.problem.divisor(claim.order)
         return self._certificate | {
             "bound": str(value),
@@ -141,7 +142,7 @@ class Rational:
             proof = self._proof
             is_inside = np.isin(proof.graph.labels, np.array(labels, proof.graph.labels.dtype))
             graph, _ = restrict(proof.graph, edges_within(proof.graph, is_inside))
-            is_small = Piece.is_small(graph, proof.problem)
+            is_small = graph.edge_count > 0 and Piece.is_small(graph, proof.problem)
             piece = Piece(graph, proof.problem, proof.unit, self._effort) if is_small else None
             self._pieces[tuple(labels)] = piece
         return self._pieces[tuple(labels)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from cest_cli.arrays import Floats
 from cest_cli.bounds.evidence import Proof
@@ -19,7 +20,7 @@ class Searched(Value):
         self,
         lower: Fraction,
         upper: Fraction,
-        proof: Proof,
+        proof: Proof[Any],
         vector: Floats,
         certificate: Callable[[], Record | None],
         *,

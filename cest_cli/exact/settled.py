@@ -44,7 +44,7 @@ class _Piece(NamedTuple):
 
 
 def settled_value(
-    whole: Analysis, bounds: ComponentBounds, proof: Proof, attained: Fraction
+    whole: Analysis, bounds: ComponentBounds, proof: Proof[Hypergraph], attained: Fraction
 ) -> "Settled | None":
     """None if a component that needs a search could win. `attained` is a merit."""
     graph = proof.source
@@ -118,7 +118,7 @@ class _BlowUp(Matrix):
 
 
 class Settled(Extreme):
-    def __init__(self, proof: Proof, pieces: list[_Piece]) -> None:
+    def __init__(self, proof: Proof[Hypergraph], pieces: list[_Piece]) -> None:
         self._proof = proof
         self._pieces = pieces
         self._merits = list({id(piece.value): piece.value for piece in pieces}.values())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement
 from math import comb
 
 import numpy as np
@@ -14,7 +14,7 @@ from cest_cli.checker.squares import Inequality, Monomial
 from cest_cli.exact import gram
 from cest_cli.exact.gram import Block
 from cest_cli.exact.value import Effort
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.methods.finishing import finish_all
 from cest_cli.methods.run import Start
 from cest_cli.problems.problem import Problem
@@ -23,7 +23,7 @@ from cest_cli.squares import effort as work
 from cest_cli.squares import layouts, monomials
 from cest_cli.squares.form import Form, Variables, form_of, term_count
 from cest_cli.squares.optima import Optima
-from cest_cli.squares.zeros import Zeros
+from cest_cli.squares.zeros import Zeros, tie
 from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.words import Record
@@ -39,7 +39,7 @@ DESCENTS = Settings(max_iter=300)
 class Piece:
     """A component or a clique. Its hypergraph has the weights of the problem, over the unit."""
 
-    def __init__(self, graph: Hypergraph, problem: Problem, unit: float, effort: Effort) -> None:
+    def __init__(self, graph: EdgeSet, problem: Problem, unit: float, effort: Effort) -> None:
         self.graph = graph
         self._problem = problem
         self._unit = unit
@@ -52,7 +52,7 @@ class Piece:
         self._optima.sample()
 
     @staticmethod
-    def is_small(graph: Hypergraph, problem: Problem) -> bool:
+    def is_small(graph: EdgeSet, problem: Problem) -> bool:
         half = graph.order if problem.eig.exponent(graph.order) == 1 else (graph.order + 1) // 2
         has_form = term_count(graph, problem) < np.inf
         return has_form and comb(graph.vertex_count + half - 1, half) <= MOST_MONOMIALS
@@ -63,10 +63,12 @@ class Piece:
     def parts(self, claim: Claim) -> Iterator[Record]:
         """One for each level at which squares are found. The checker has the last word on it."""
         zeros = self._optima.zeros
-        merit = zeros.value * self._form.factor * self._unit
-        if merit > claim.mu + TIGHT * abs(claim.mu):
+        unit = self._form.factor * self._unit
+        merit = zeros.value * unit
+        closeness = max(TIGHT * abs(claim.mu), unit * tie(self._form, 0.0))
+        if merit > claim.mu + closeness:
             return
-        is_tight = merit >= claim.mu - TIGHT * abs(claim.mu)
+        is_tight = merit >= claim.mu - closeness
         kind = squares.WEIGHTED + self._form.change
         inequality = squares.inequality_of(claim, kind)
         form = self._form
@@ -74,10 +76,13 @@ class Piece:
             if comb(form.size + form.degree // 2 - 1, form.degree // 2) > MOST_MONOMIALS:
                 return
             polynomial = _difference(inequality, level)
-            blocks = _blocks(form, polynomial, zeros if is_tight else None, claim.order)
-            found = gram.sum_of_squares(polynomial, blocks, self._effort) if blocks else None
-            if found is not None:
-                yield {"kind": kind, "vertices": claim.labels, "level": level, "blocks": found}
+            layouts_to_try = [_blocks(form, polynomial, zeros if is_tight else None, claim.order)]
+            if claim.mu == 0 and not form.nonnegative:  # Some zeros may have too few digits.
+                layouts_to_try.append(_blocks(form, polynomial, None, claim.order))
+                layouts_to_try = [_usable(blocks, polynomial) for blocks in layouts_to_try]
+            for blocks in filter(None, layouts_to_try):
+                if (found := gram.sum_of_squares(polynomial, blocks, self._effort)) is not None:
+                    yield {"kind": kind, "vertices": claim.labels, "level": level, "blocks": found}
             form = form.raised()
 
     def _descend(self, vectors: list[Floats]) -> list[Floats]:
@@ -123,3 +128,27 @@ def _blocks(
         one = np.ones((1, 1), int)
         blocks += [Block([tuple(row)], one, is_slack=True) for row in rows[may_stay].tolist()]
     return blocks
+
+
+def _usable(blocks: list[Block] | None, polynomial: dict[Monomial, Fraction]) -> list[Block] | None:
+    """Without each monomial whose square is no term, and could be cancelled by no other product.
+
+    The zeros that this stands for are flat, so that no descent finds them to enough digits.
+    """
+    if blocks is None:
+        return None
+    kept = [set(block.monomials) for block in blocks]
+    while True:
+        mixed = {tuple(sorted(a + b)) for own in kept for a, b in combinations(own, 2)}
+        terms = mixed | polynomial.keys()
+        fewer = [{m for m in own if tuple(sorted(2 * m)) in terms} for own in kept]
+        if fewer == kept:
+            break
+        kept = fewer
+    usable = []
+    for block, own in zip(blocks, kept, strict=True):
+        dropped = block.basis[[monomial not in own for monomial in block.monomials]]
+        if (smaller := gram.without(block, dropped.T.astype(float), gram.FROM_ZEROS)) is None:
+            return None
+        usable.append(smaller)
+    return usable

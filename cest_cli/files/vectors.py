@@ -20,8 +20,8 @@ from cest_cli.files.text.digits import CHUNK, float_characters, integer_characte
 from cest_cli.files.text.numerals import is_number
 from cest_cli.files.text.rows import Rows
 from cest_cli.files.text.splitting import split
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.labels import Label, as_label, is_text, tidy, whole_number
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, printable, quoted
 from cest_cli.hypergraph.raw import Locator
 
@@ -78,7 +78,7 @@ def _text(labels: NDArray[Any], vector: Floats, separator: str) -> Iterator[byte
             ).encode()
 
 
-def read_vector(path: PathName, graph: Hypergraph) -> Floats:
+def read_vector(path: PathName, graph: EdgeSet) -> Floats:
     """The saved value of each vertex of `graph`, matched by label where the file has labels."""
     with naming(name := os.fsdecode(path)):
         content = read_content(name)
@@ -104,7 +104,7 @@ def read_vector(path: PathName, graph: Hypergraph) -> Floats:
     return vector
 
 
-def _from_arrays(arrays: Mapping[str, Any], graph: Hypergraph) -> Floats:
+def _from_arrays(arrays: Mapping[str, Any], graph: EdgeSet) -> Floats:
     values = np.asarray(next(iter(arrays.values())) if len(arrays) == 1 else arrays.get("vector"))
     if values.dtype.kind not in "iuf" or values.size not in values.shape:
         raise InputError("there is no vector of real numbers. Save one under the name 'vector'.")
@@ -118,7 +118,7 @@ def _from_arrays(arrays: Mapping[str, Any], graph: Hypergraph) -> Floats:
     return _by_label(names, vector, graph, lambda row: f"entry {row + 1}")
 
 
-def _from_rows(rows: Rows, graph: Hypergraph) -> Floats:
+def _from_rows(rows: Rows, graph: EdgeSet) -> Floats:
     start = 0
     while start < min(len(rows), _MOST_TITLES) and not is_number(rows.cells(start)[-1]):
         start += 1
@@ -142,7 +142,7 @@ def _from_rows(rows: Rows, graph: Hypergraph) -> Floats:
     return _by_label(names, values, graph, rows.locate)
 
 
-def _in_vertex_order(values: Floats, graph: Hypergraph) -> Floats:
+def _in_vertex_order(values: Floats, graph: EdgeSet) -> Floats:
     if len(values) != graph.vertex_count:
         raise InputError(
             f"the vector has {counted(len(values), 'value')}, but the hypergraph has "
@@ -152,7 +152,7 @@ def _in_vertex_order(values: Floats, graph: Hypergraph) -> Floats:
 
 
 def _by_label(
-    names: Ints | Sequence[Label], values: Floats, graph: Hypergraph, locate: Locator
+    names: Ints | Sequence[Label], values: Floats, graph: EdgeSet, locate: Locator
 ) -> Floats:
     vertices = _find(names, graph.labels)
     if vertices.min(initial=0) < 0:

@@ -23,6 +23,7 @@ READABLE = ENDINGS | {
     "hgf": (".hgf",),
     "flagmatic": (),
     "tns": (".tns",),
+    "poly": (".poly",),
 }
 """Those above can be written too."""
 

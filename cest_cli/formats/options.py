@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any, Self
 
 from cest_cli.errors import UsageError
-from cest_cli.formats.endings import ENDINGS, READABLE
+from cest_cli.formats.endings import ENDINGS, READABLE, name_by_ending
 from cest_cli.messages import flag_of, option
 from cest_cli.settings import MAX_ORDER
 
@@ -15,8 +15,10 @@ FORMAT_NAMES = tuple(ENDINGS)
 READABLE_NAMES = tuple(READABLE)
 LAYOUTS = ("edges", "pairs", "incidence")
 """The formats that say what a table's cells mean, whatever holds them."""
+TENSOR_FORMATS = ("tns", "npy", "npz", "mat", "poly")
 DUPLICATE_RULES = ("merge", "sum")
 _SPELLED_MARKS = {"\\t": "\t", "tab": "\t", "\\n": "\n"}
+_FOR_TENSORS = ("format", "encoding", "strict", "as_tensor", "symmetrize")
 
 Column = str | int
 """A name, a number from 1, a range such as "3-5" or "3-", or several with commas between."""
@@ -51,6 +53,8 @@ class ReadOptions:
     weights_file: str | None = None
     strict: bool = False
     comments: bool = True
+    as_tensor: bool = False
+    symmetrize: bool = False
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
@@ -71,6 +75,27 @@ class ReadOptions:
     def tell_layout(self) -> bool:
         """Whether they say what a table's columns are for."""
         return bool(self.columns or self.split) or self.format in ("pairs", "incidence")
+
+    def name_tensor(self, path: str) -> bool:
+        """Whether this file is to be read as a tensor, and not as a hypergraph."""
+        return self.as_tensor or (self.format or name_by_ending(path, READABLE)) == "poly"
+
+    def check_for_tensor(self) -> None:
+        check_format(self.format, TENSOR_FORMATS)
+        for field in fields(self):
+            if field.name not in _FOR_TENSORS and getattr(self, field.name) != field.default:
+                flag = "--no-comments" if field.name == "comments" else flag_of(field.name)
+                raise UsageError(
+                    f"{option(flag)} is for a hypergraph, and this is a tensor. Leave it out."
+                )
+
+    def check_for_hypergraph(self) -> None:
+        if self.as_tensor:
+            raise UsageError(f"This needs a hypergraph. Leave out {option('--as-tensor')}.")
+        if self.symmetrize:
+            raise UsageError(
+                f"{option('--symmetrize')} is for a tensor. Add {option('--as-tensor')}."
+            )
 
     def to_dict(self) -> dict[str, Any]:
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}

@@ -28,6 +28,7 @@ from cest_cli.hypergraph.objects import with_weights
 from cest_cli.hypergraph.phrases import counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import Message, option
+from cest_cli.symmetric.tensor import SymmetricTensor
 
 
 def load(
@@ -37,6 +38,17 @@ def load(
     name = os.fsdecode(path)
     with naming(name):
         return replace(load_source(Source(name, options), for_tensor=for_tensor), source=name)
+
+
+def load_either(
+    path: str, options: ReadOptions, *, for_tensor: bool = True
+) -> Hypergraph | SymmetricTensor:
+    """A general tensor if the options or the file's name say so, and otherwise a hypergraph."""
+    if not options.name_tensor(path):
+        return load(path, options, for_tensor=for_tensor)
+    from cest_cli.formats.tensors import load_tensor
+
+    return load_tensor(path, options)
 
 
 def source_of_frame(frame: Any, options: ReadOptions) -> Source:

@@ -14,6 +14,7 @@ from cest_cli.hypergraph.sets import repeated_rows
 from cest_cli.messages import option
 
 _ROUNDING = 1e-5  # Of 1/(k−1)!, printed with six digits.
+_AS_TENSOR = f"For the tensor itself, pass {option('--as-tensor')}."
 
 
 def read(source: Source) -> RawEdges:
@@ -32,13 +33,19 @@ def read(source: Source) -> RawEdges:
     indices = raw.members.reshape(-1, order)
     edges = np.sort(indices, axis=1)
     repeats, originals = repeated_rows(edges)
+    if (is_negative := values < 0).any():
+        raise InputError(
+            f"{rows.locate(int(is_negative.argmax()))}: the value is negative, as no weight of an "
+            f"edge can be. {_AS_TENSOR}"
+        )
     if _is_symmetric(indices, values, repeats, originals):
         return _one_of_each(raw, edges, values, np.unique(originals))
     is_plain = not len(repeats) and (edges[:, 1:] > edges[:, :-1]).all()
     if not source.options.weighted and not (is_plain and (values == 1).all()):
         raise InputError(
             "this FROSTT tensor is no whole adjacency tensor, which has every permutation of "
-            f"each edge. If each line is an edge and its weight, pass {option('--weighted')}."
+            f"each edge. If each line is an edge and its weight, pass {option('--weighted')}. "
+            f"{_AS_TENSOR}"
         )
     if len(repeats) and not source.options.format:
         source.notes.append(
@@ -47,7 +54,7 @@ def read(source: Source) -> RawEdges:
                 f"If all modes number the same vertices, pass {option('--format', 'tns')}."
             )
         )
-    return replace(raw, about_repeats=ABOUT_REPEATS)
+    return replace(raw, about_repeats=f"{ABOUT_REPEATS} {_AS_TENSOR}")
 
 
 def _is_symmetric(indices: Ints, values: Floats, repeats: Ints, originals: Ints) -> bool:

@@ -163,7 +163,7 @@ def _from_matrix(
     if matrix.ndim != 2 or not matrix.size:
         raise InputError(
             f"the array {quoted(name)} has shape {matrix.shape}. "
-            "Save an m × k array, one edge a row."
+            f"Save an m × k array, one edge a row, or pass {option('--as-tensor')} for a tensor."
         )
     options = source.options
     if name == PYTORCH_NAME or options.table_flags or options.format in ("pairs", "incidence"):

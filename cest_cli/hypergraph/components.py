@@ -1,18 +1,18 @@
 """Connected components."""
 
 from functools import cached_property
+from typing import Generic
 
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints, offsets_of
-from cest_cli.hypergraph.edge_set import first_vertices, restrict
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import E, first_vertices, restrict
 
 
-class Components:
+class Components(Generic[E]):
     """The components of a hypergraph, numbered in the order of their first vertices."""
 
-    def __init__(self, graph: Hypergraph) -> None:
+    def __init__(self, graph: E) -> None:
         self.graph = graph
         roots = first_vertices(graph)
         is_root = roots == np.arange(graph.vertex_count, dtype=np.int32)
@@ -31,14 +31,20 @@ class Components:
 
     @cached_property
     def _edge_lists(self) -> tuple[Ints, Ints]:
-        return np.argsort(self.of_edge, kind="stable"), offsets_of(np.bincount(self.of_edge))
+        counts = np.bincount(self.of_edge, minlength=self.count)
+        return np.argsort(self.of_edge, kind="stable"), offsets_of(counts)
 
-    def part(self, index: int) -> tuple[Hypergraph, Ints | slice]:
-        """One component as a hypergraph, and where its vertices lie in the whole."""
+    def part(self, index: int) -> tuple[E, Ints | slice]:
+        """One that has an edge, and where its vertices lie in the whole."""
         if self.count == 1:
             return self.graph, slice(None)
         edges, offsets = self._edge_lists
         return restrict(self.graph, edges[offsets[index] : offsets[index + 1]])
+
+    @cached_property
+    def vertex_lists(self) -> list[Ints]:
+        order = np.argsort(self.of_vertex, kind="stable")
+        return np.split(order, np.cumsum(self.vertex_counts)[:-1])
 
     def maxima(self, values: Floats) -> Floats:
         """The largest of the vertices' values in each component."""

@@ -28,7 +28,10 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EdgeSet:
-    """Distinct edges over the vertices 0 … n−1, each of which lies in some edge."""
+    """Distinct edges over the vertices 0 … n−1: all that the kernels and the methods need.
+
+    In a hypergraph each edge is a set with a positive weight, and each vertex lies in some edge.
+    """
 
     members: Ints
     """The vertices of every edge, one edge after another, ascending within each (int32)."""
@@ -37,7 +40,7 @@ class EdgeSet:
     labels: NDArray[Any]
     """The user's name for each vertex: int64, or objects that are all `int` or all `str`."""
     weights: Floats | None
-    """A positive weight for each edge, or None when every weight is 1."""
+    """A weight for each edge, or None when every weight is 1."""
     order: int
     """The order k of the tensors, which no edge's size exceeds."""
     source: str | None = None
@@ -97,8 +100,9 @@ class EdgeSet:
     def mean_weight(self) -> float:
         if self.weights is None:
             return 1.0
-        largest = self.weights.max()  # Scaling by it keeps the sum finite and equal weights exact.
-        return float(largest * np.mean(self.weights / largest))
+        sizes = np.abs(self.weights)
+        largest = sizes.max()  # Scaling by it keeps the sum finite and equal weights exact.
+        return float(largest * np.mean(sizes / largest))
 
 
 def by_size(graph: EdgeSet) -> Iterator[tuple[Ints, Floats | None]]:

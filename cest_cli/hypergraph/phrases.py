@@ -48,8 +48,9 @@ def counted(count: int, noun: str) -> str:
     """A count with its noun, such as "1 edge" or "2,000 unused vertices"."""
     if count == 1:
         return f"1 {noun}"
-    plural = noun.removesuffix("ex") + "ices" if noun.endswith("vertex") else noun + "s"
-    return f"{count:,} {plural}"
+    if noun.endswith(("vertex", "index")):
+        return f"{count:,} {noun.removesuffix('ex')}ices"
+    return f"{count:,} {'entries' if noun == 'entry' else noun + 's'}"
 
 
 def joined(labels: Sequence[object]) -> str:

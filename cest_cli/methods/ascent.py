@@ -7,7 +7,7 @@ x_i^p ← x_i (A x^(k-1))_i, which never descends, finds the support, and Newton
 import numpy as np
 
 from cest_cli.arrays import TINY, Floats, Ints, totals
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.methods import cest
 from cest_cli.methods.run import Follower, Run, Start
 from cest_cli.settings import Settings
@@ -63,7 +63,7 @@ def suits(tensor: Tensor) -> bool:
 class Support:
     """The edges among some of the vertices, as columns."""
 
-    def __init__(self, graph: Hypergraph, p: float) -> None:
+    def __init__(self, graph: EdgeSet, p: float) -> None:
         self.p = p
         self.vertices = np.arange(graph.vertex_count)
         self.edges = graph.edges.T

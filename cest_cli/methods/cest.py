@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.jit import call
 from cest_cli.jit.lanes import DICE_SIDES
 from cest_cli.jit.vectors import zeros
@@ -98,7 +98,7 @@ def descend(
                     lanes.load(lane, following)
 
 
-def numpy_lanes(graph: Hypergraph) -> int:
+def numpy_lanes(graph: EdgeSet) -> int:
     """Lanes spread the cost of calling NumPy, which matters only for small arrays."""
     return max(1, int(NUMPY_WORK // work_of(graph)))
 

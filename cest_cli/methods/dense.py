@@ -11,8 +11,8 @@ from cest_cli.watch import Watch
 
 MAX_BYTES = 2 * 10**9
 """Every evaluation reads the whole array, so a larger one would take hours even if it fits."""
-WORKING_FACTOR = 1.5
-"""The first contraction leaves a copy of up to half the array."""
+WORKING_FACTOR = 2
+"""Making the array symmetric takes a second one."""
 
 
 def objection(tensor: Tensor, settings: Settings) -> str | None:

@@ -3,17 +3,18 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.methods.cest import bytes_per_run
 from cest_cli.methods.run_log import RunLog
 from cest_cli.problems.problem import Problem
+from cest_cli.problems.tensor_kind import Given
 from cest_cli.settings import Settings
 from cest_cli.tensors.backend import Backend
 
 
 @dataclass
 class Job:
-    graph: Hypergraph
+    graph: EdgeSet
     problem: Problem
     settings: Settings
     backend: Backend
@@ -21,7 +22,12 @@ class Job:
     """Whether runs record their residuals, for a plot."""
 
     def new_log(self) -> RunLog:
-        return RunLog(self.problem, self.graph.order, self.settings.tol)
+        order = self.graph.order
+        least_scale = 0.0
+        if isinstance(self.problem.tensor, Given) and not self.problem.is_nonnegative:
+            # Terms may cancel to 0. This is their size at an evenly spread unit vector.
+            least_scale = self.graph.vertex_count ** (1 - order / 2)
+        return RunLog(self.problem, order, self.settings.tol, least_scale)
 
     @property
     def bytes_per_run(self) -> int:

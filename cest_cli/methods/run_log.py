@@ -47,10 +47,11 @@ class _Group:
 
 
 class RunLog:
-    def __init__(self, problem: Problem, order: int, tol: float) -> None:
+    def __init__(self, problem: Problem, order: int, tol: float, least_scale: float = 0.0) -> None:
         self.problem = problem
         self.order = order
         self.tol = tol
+        self._least_scale = least_scale
         self.best: Run | None = None
         self.optima: list[Run] = []
         """Runs that reached the best value, with vectors that differ by more than signs."""
@@ -70,7 +71,7 @@ class RunLog:
         return abs(value - other) <= SAME * self._scale(other)
 
     def _scale(self, value: float) -> float:
-        return self.problem.scale(value, self.order)
+        return max(self.problem.scale(value, self.order), self._least_scale)
 
     def add(self, run: Run) -> None:
         self.runs += 1

@@ -6,6 +6,7 @@ import numpy as np
 
 from cest_cli.arrays import EPSILON, Floats
 from cest_cli.hypergraph.components import Components
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.perron.anderson import Anderson
 from cest_cli.perron.grouped import Ratios, bracket_rounding
 from cest_cli.perron.iteration import (
@@ -35,7 +36,7 @@ KRYLOV_STEPS = 300
 class Balance:
     def __init__(
         self,
-        components: Components,
+        components: Components[Hypergraph],
         backend: Backend,
         p: float,
         rounding: float,

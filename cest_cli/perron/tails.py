@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats
-from cest_cli.hypergraph.edge_set import restrict
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet, restrict
 from cest_cli.tensors.logarithms import LEAST_LOG, LogAdjacency
 from cest_cli.watch import Watch
 
@@ -39,7 +38,7 @@ class Settled(NamedTuple):
 
 
 def settle(
-    graph: Hypergraph, logs: Floats, tail: Flags, gaps: Floats | float, power: float, watch: Watch
+    graph: EdgeSet, logs: Floats, tail: Flags, gaps: Floats | float, power: float, watch: Watch
 ) -> Settled:
     """The logarithms with the tail put right, as far as the work allows. −inf stays as it is.
 

@@ -15,7 +15,7 @@ from cest_cli.problems.h_norm import H
 from cest_cli.problems.names import LETTERS
 from cest_cli.problems.norm import Norm
 from cest_cli.problems.p_norm import p_norm
-from cest_cli.problems.tensor_kind import ADJACENCY, LAPLACIAN, SIGNLESS, TensorKind
+from cest_cli.problems.tensor_kind import ADJACENCY, GIVEN, LAPLACIAN, SIGNLESS, Given, TensorKind
 from cest_cli.problems.z_norm import Z
 from cest_cli.rationals import Number, as_fraction, is_decimal, written
 from cest_cli.words import Word
@@ -24,6 +24,11 @@ T = TypeVar("T", bound=str)
 
 TENSORS = ADJACENCY, LAPLACIAN, SIGNLESS
 NORMS = H, Z
+
+OWN_TENSOR = (
+    f"{option('--type')} and {option('--alpha')} choose among a hypergraph's tensors, and this is "
+    "a tensor itself. Leave them out."
+)
 
 
 class End(Word):
@@ -59,6 +64,8 @@ class Problem:
         """
         name = LETTERS.get(str(tensor).upper(), str(tensor).lower())
         kind = str(eig).upper()
+        if name == GIVEN:
+            return cls.parse("adjacency", eig, end, p, alpha, lagrangian).for_tensor()
         if lagrangian:
             return cls._lagrangian(name, kind, end, p, alpha)
         if alpha is not None and name not in ("adjacency", "alpha"):
@@ -95,6 +102,12 @@ class Problem:
                 f"{option('--eig')}, {option('--min')}, {option('--p')} and {option('--alpha')}."
             )
         return cls(ADJACENCY, p_norm(1), End.MAX, is_lagrangian=True)
+
+    def for_tensor(self) -> Problem:
+        """The same about a general tensor, in place of a hypergraph's adjacency tensor."""
+        if self.tensor not in (ADJACENCY, GIVEN):
+            raise UsageError(OWN_TENSOR)
+        return Problem(GIVEN, self.eig, self.end)
 
     @classmethod
     def from_dict(cls, record: dict[str, Any]) -> Problem:
@@ -171,12 +184,12 @@ class Problem:
     @property
     def is_nonnegative(self) -> bool:
         """Whether every edge does best with a positive product, so that |x| is as good as x."""
-        return self.sign * self.coupling >= 0
+        return self.sign * self.coupling >= 0 and not self.tensor.is_signed
 
     @property
     def is_adjacency_max(self) -> bool:
         """Whether it maximises A x^k, under whatever norm."""
-        return self.sign > 0 and (self.diagonal, self.coupling) == (0, 1)
+        return self.is_nonnegative and (self.diagonal, self.coupling) == (0, 1)
 
     def is_perron_at(self, order: int) -> bool:
         return self.is_h_at(order) and self.sign > 0 and self.tensor.is_nonnegative
@@ -198,7 +211,12 @@ class Problem:
         return order % 2 == 1 and self.sign < 0 and not self.eig.changes_sign(order)
 
     def spreads_at(self, order: int) -> bool:
-        """Whether an extreme that is positive on every component gains by spreading over them."""
+        """Whether an extreme that is positive on every component gains by spreading over them.
+
+        That of a general tensor may be negative on each, so there either end can spread.
+        """
+        if isinstance(self.tensor, Given):
+            return not self.is_h_at(order)
         return self.sign * (self.eig.exponent(order) - order) > 0
 
     def scale(self, value: float, order: int = 0) -> float:

@@ -10,6 +10,9 @@ from cest_cli.words import Named
 class TensorKind(Named):
     """T = diagonal · D + coupling · A, with a diagonal that is not negative."""
 
+    is_signed = False
+    """Whether A's own entries may be negative, as a hypergraph's never are."""
+
     def __init__(self, name: str, full_name: str, diagonal: Fraction, coupling: Fraction) -> None:
         self.full_name = full_name
         self.exact_diagonal = diagonal
@@ -19,7 +22,7 @@ class TensorKind(Named):
 
     @property
     def is_nonnegative(self) -> bool:
-        return self.coupling >= 0
+        return self.coupling >= 0 and not self.is_signed
 
     @property
     def is_dominant(self) -> bool:
@@ -38,6 +41,17 @@ class TensorKind(Named):
         return self if self.is_nonnegative else SIGNLESS
 
 
+class Given(TensorKind):
+    """A general symmetric tensor, which stands in place of A."""
+
+    def __init__(self, name: str, is_signed: bool) -> None:
+        super().__init__(name, "given tensor", Fraction(0), Fraction(1))
+        self.is_signed = is_signed
+
+
+GIVEN = Given("given", True)
+GIVEN_NONNEGATIVE = Given("given", False)
+"""The solver poses this in its place, once it has seen that no entry is negative."""
 ADJACENCY = TensorKind("adjacency", "adjacency tensor", Fraction(0), Fraction(1))
 LAPLACIAN = TensorKind("laplacian", "Laplacian", Fraction(1), Fraction(-1))
 SIGNLESS = TensorKind("signless", "signless Laplacian", Fraction(1), Fraction(1))

@@ -54,7 +54,7 @@ class Network:
         self._solvers: dict[Hypergraph, Solver] = {}
 
     @cached_property
-    def components(self) -> Components:
+    def components(self) -> Components[Hypergraph]:
         return Components(self.graph)
 
     @cached_property

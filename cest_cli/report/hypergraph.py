@@ -1,12 +1,15 @@
 """The hypergraph as it was read, for people."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, first_few, printable, quoted
 from cest_cli.report.layout import wrap
+from cest_cli.solver.subjects import Subject
+from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.words import Record
 
 _PLAIN = re.compile(r"[\w.+#@:/-][\w .+#@:/-]{0,39}")
@@ -14,19 +17,30 @@ _MOST_SHOWN = 12
 _LABEL_WIDTH = 15
 
 
-def headline(file: str, graph: Hypergraph) -> str:
+def headline(file: str, graph: Subject) -> str:
+    if isinstance(graph, SymmetricTensor):
+        return f"{printable(file)}: a symmetric tensor of order {graph.order}, {graph.counts}"
     sizes = [graph.order] if graph.uniform else np.unique([graph.sizes.min(), graph.sizes.max()])
     vertices = counted(graph.vertex_count, "vertex")
     edges = counted(graph.edge_count, "edge" if graph.weights is None else "weighted edge")
     return f"{printable(file)}: {vertices}, {edges} of size {' to '.join(map(str, sizes))}"
 
 
-def headline_of(record: Record, graph: Hypergraph) -> str:
+def headline_of(record: Record, graph: Subject) -> str:
     count = record["hypergraph"]["components"]
     order = "" if graph.uniform else f", order {graph.order}"
     connected = "connected" if count == 1 else f"{count} components"
     top = f"{headline(record['hypergraph']['file'], graph)}{order}, {connected}"
+    if isinstance(graph, SymmetricTensor):
+        return f"{top}\nFirst term: {first_term(graph)}"
     return f"{top}\nFirst edge: {first_edge(graph)}"
+
+
+def first_term(tensor: SymmetricTensor) -> str:
+    """Of the form T x^k, which shows how the entries were understood."""
+    names = (label if isinstance(label, str) else f"x{label}" for label in tensor.labels_of(0))
+    powers = (name if power == 1 else f"{name}^{power}" for name, power in Counter(names).items())
+    return printable("*".join([f"{tensor.order * tensor.signed_weights[0]:.10g}", *powers]))
 
 
 def first_edge(graph: Hypergraph) -> str:
@@ -39,16 +53,34 @@ def first_edge(graph: Hypergraph) -> str:
     return f"{{{first_few(shown, _MOST_SHOWN)}}}{weight}"
 
 
-def structure(record: Record, graph: Hypergraph) -> str:
+def structure(record: Record, graph: Subject) -> str:
+    components = str(record["components"])
+    if record["components"] > 1:
+        noun = "vertex" if isinstance(graph, Hypergraph) else "index"
+        components += f" (the largest has {counted(record['largest_component'], noun)})"
+    if isinstance(graph, Hypergraph):
+        facts = _of_hypergraph(record, graph, components)
+    else:
+        facts = {
+            "File": printable(record["file"]),
+            "Order": record["order"],
+            "Indices": record["vertices"],
+            "Entries": f"{record['edges']}, with sorted indices",
+            "First term": first_term(graph),
+            "Nonnegative": "yes" if record["nonnegative"] else "no",
+            "Components": components,
+        }
+    lines = (f"{label:<{_LABEL_WIDTH}}{fact}" for label, fact in facts.items())
+    return "\n".join(wrap(line, _LABEL_WIDTH) for line in lines)
+
+
+def _of_hypergraph(record: Record, graph: Hypergraph, components: str) -> Record:
     sizes = ", ".join(f"{count} of size {size}" for size, count in record["sizes"].items())
     unknown = "unknown: the test reached its work limit"
     if len(record["sizes"]) != 1:
         unknown = "not defined without a single edge size"
-    components = str(record["components"])
-    if record["components"] > 1:
-        components += f" (the largest has {counted(record['largest_component'], 'vertex')})"
     degrees = "{min_degree:.10g} to {max_degree:.10g}, mean {mean_degree:.4g}".format(**record)
-    facts = {
+    return {
         "File": printable(record["file"]),
         "Vertices": record["vertices"],
         "Edges": f"{record['edges']}, weighted" if record["weighted"] else record["edges"],
@@ -58,5 +90,3 @@ def structure(record: Record, graph: Hypergraph) -> str:
         "Components": components,
         "Odd-bipartite": {True: "yes", False: "no", None: unknown}[record["odd_bipartite"]],
     }
-    lines = (f"{label:<{_LABEL_WIDTH}}{fact}" for label, fact in facts.items())
-    return "\n".join(wrap(line, _LABEL_WIDTH) for line in lines)

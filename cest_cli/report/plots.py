@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from cest_cli.arrays import largest_entries
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, printable
 from cest_cli.ranking.ranks import Rankings
 from cest_cli.report.hypergraph import headline
@@ -20,6 +19,7 @@ from cest_cli.report.numbers import shown_value
 from cest_cli.report.plot_file import save
 from cest_cli.report.rankings import name_of, places
 from cest_cli.solver.result import Result
+from cest_cli.solver.subjects import Subject
 from cest_cli.words import Status
 
 BLUE = "#0072b2"
@@ -42,7 +42,7 @@ STYLE = {
 }
 
 
-def draw_solution(path: str, result: Result, graph: Hypergraph) -> None:
+def draw_solution(path: str, result: Result, graph: Subject) -> None:
     title = f"{result.problem.title}: {shown_value(result.to_dict())} ({result.status})"
     with _figure(path, title, graph, width=12.5) as figure:
         convergence, values, entries = figure.subplots(1, 3)
@@ -51,7 +51,7 @@ def draw_solution(path: str, result: Result, graph: Hypergraph) -> None:
         _entries(entries, result)
 
 
-def draw_comparison(path: str, results: list[Result], graph: Hypergraph) -> None:
+def draw_comparison(path: str, results: list[Result], graph: Subject) -> None:
     with _figure(path, results[0].problem.title, graph, width=8) as figure:
         axes = figure.subplots()
         _convergence(axes, results)
@@ -62,7 +62,7 @@ def draw_comparison(path: str, results: list[Result], graph: Hypergraph) -> None
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-def draw_rankings(path: str, rankings: Rankings, graph: Hypergraph, top: int) -> None:
+def draw_rankings(path: str, rankings: Rankings, graph: Subject, top: int) -> None:
     """A panel for each centrality, all with the rows of the first, so that differences show."""
     every = rankings.rankings
     chosen = rankings[0].top(min(top or ENTRIES, MOST_BARS)).tolist()
@@ -82,7 +82,7 @@ def draw_rankings(path: str, rankings: Rankings, graph: Hypergraph, top: int) ->
 
 
 def _figure(
-    path: str, title: str, graph: Hypergraph, width: float, height: float = 4.4
+    path: str, title: str, graph: Subject, width: float, height: float = 4.4
 ) -> AbstractContextManager[Figure]:
     source = _shortened(os.path.basename(os.path.normpath(graph.source or "")), 40)
     return titled_figure(path, f"{title}\n{headline(source, graph)}", width, height)

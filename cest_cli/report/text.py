@@ -5,7 +5,6 @@ from fractions import Fraction
 from math import factorial
 
 from cest_cli.checker.numerals import decimal
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, first_few, printable
 from cest_cli.methods.run import Stop
 from cest_cli.problems.problem import Problem
@@ -13,6 +12,7 @@ from cest_cli.report.hypergraph import headline_of
 from cest_cli.report.layout import table, wrap
 from cest_cli.report.numbers import DIGITS, digits, shown_value, value_text, within
 from cest_cli.solver.result import Bounds
+from cest_cli.solver.subjects import Subject
 from cest_cli.words import Record, Status
 
 SHOWN = 8
@@ -30,7 +30,7 @@ _CAUSES = {
 }
 
 
-def solution(record: Record, graph: Hypergraph) -> str:
+def solution(record: Record, graph: Subject) -> str:
     found = record["found"]
     values = [shown_value(record), *(digits(f["eigenvalue"]) for f in found[1:SHOWN])]
     rows = [
@@ -126,7 +126,7 @@ def bare(record: Record) -> str:
     return "\n".join([repr(record["eigenvalue"]), *entries])
 
 
-def extremes(results: list[Record], graph: Hypergraph) -> str:
+def extremes(results: list[Record], graph: Subject) -> str:
     rows = [
         (
             name(record),
@@ -147,7 +147,7 @@ def extremes(results: list[Record], graph: Hypergraph) -> str:
     )
 
 
-def comparison(record: Record, graph: Hypergraph) -> str:
+def comparison(record: Record, graph: Subject) -> str:
     results = record["results"]
     reference = record["reference"]
     rows = [
@@ -182,7 +182,7 @@ def comparison(record: Record, graph: Hypergraph) -> str:
     )
 
 
-def connectivity(record: Record, graph: Hypergraph) -> str:
+def connectivity(record: Record, graph: Subject) -> str:
     reason = record["bounds"]["reason"]
     verdict = f"Proved (lower bound: {reason})."
     if record["status"] != Status.PROVED:

@@ -11,8 +11,9 @@ from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Rounding
 from cest_cli.scanning.entry import BadLine, Entry
 from cest_cli.scanning.question import Question
+from cest_cli.solver.base import Solved
 from cest_cli.solver.instance import Instance, in_users_units
-from cest_cli.solver.solver import Solved, Solver
+from cest_cli.solver.solver import Solver
 from cest_cli.solver.true_value import TrueValue
 from cest_cli.watch import Watch
 from cest_cli.words import Status

@@ -7,6 +7,7 @@ import numpy as np
 from cest_cli.arrays import Floats
 from cest_cli.bounds.spreading import best_spread
 from cest_cli.hypergraph.components import Components
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.methods.run import Run
 from cest_cli.methods.run_log import SAME, RunLog
 
@@ -22,7 +23,7 @@ def is_even(x: Floats, exponent: float) -> bool:
 
 
 class Elite:
-    def __init__(self, components: Components, log: RunLog) -> None:
+    def __init__(self, components: Components[Hypergraph], log: RunLog) -> None:
         self.components = components
         self.log = log
         self.parents: list[tuple[int, Run]] = []

@@ -17,6 +17,7 @@ import numpy as np
 
 from cest_cli.arrays import Floats, length
 from cest_cli.hypergraph.components import Components
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.methods.job import Job
 from cest_cli.methods.run import Run
 from cest_cli.methods.run_log import RunLog
@@ -31,7 +32,9 @@ from cest_cli.workers.pool import Pool
 
 
 class Generations:
-    def __init__(self, job: Job, components: Components, ceilings: Floats, log: RunLog) -> None:
+    def __init__(
+        self, job: Job, components: Components[Hypergraph], ceilings: Floats, log: RunLog
+    ) -> None:
         """`ceilings` bound sign · λ in each component, and are −∞ where nothing is in doubt."""
         self.components = components
         self.ceilings = ceilings
@@ -40,7 +43,7 @@ class Generations:
         self.work = 0.0
         unsettled = np.flatnonzero(np.isfinite(ceilings))
         self._space = SearchSpace(
-            job.graph, job.problem, job.settings, job.backend, job.traced, unsettled
+            components.graph, job.problem, job.settings, job.backend, job.traced, unsettled
         )
         self._shared: Any = None
         self._schedule = Schedule(self._space)

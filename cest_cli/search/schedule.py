@@ -6,6 +6,7 @@
 from enum import Enum
 from typing import NamedTuple
 
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.methods.job import Job
 from cest_cli.search.objective import compiled_sweep_work
@@ -134,7 +135,7 @@ class Schedule:
         )
 
 
-def _is_tiny(graph: Hypergraph) -> bool:
+def _is_tiny(graph: EdgeSet) -> bool:
     size = graph.vertex_count
     return size <= TINY_VERTICES and size * graph.edge_count <= TINY_VERTICES_TIMES_EDGES
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from cest_cli.arrays import Ints
 from cest_cli.hypergraph.components import Components
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.methods import ascent
 from cest_cli.methods.job import Job
 from cest_cli.search.objective import Objective, precision_for
@@ -28,11 +29,12 @@ class Strategy(Enum):
 
 @dataclass
 class SearchSpace(Job):
+    graph: Hypergraph
     unsettled: Ints
     """The components to search."""
 
     @cached_property
-    def components(self) -> Components:
+    def components(self) -> Components[Hypergraph]:
         return Components(self.graph)
 
     @cached_property

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.methods.run_log import SAME
 from cest_cli.problems.problem import Problem
 from cest_cli.settings import METHODS, PAPER_RESTARTS, Settings
 from cest_cli.solver.result import Result
-from cest_cli.solver.solver import Solver
+from cest_cli.solver.subjects import Subject, solver_for
 from cest_cli.watch import Watch
 from cest_cli.words import SCHEMA, Record, Status
 from cest_cli.workers.pool import Pool
@@ -48,7 +47,7 @@ def accuracy(result: Result, extreme: float, unit: float = 1.0) -> float:
 
 
 def compare_methods(
-    graph: Hypergraph, problem: Problem, settings: Settings, pool: Pool, watch: Watch
+    graph: Subject, problem: Problem, settings: Settings, pool: Pool, watch: Watch
 ) -> Comparison:
     results: list[Result] = []
     skipped: dict[str, str] = {}
@@ -59,7 +58,7 @@ def compare_methods(
             restarts=settings.restarts or PAPER_RESTARTS,
             proof_time=settings.proof_time or 0,
         )
-        solver = Solver(graph, own, watch)
+        solver = solver_for(graph, own, watch)
         if results and watch.ended:
             skipped[method] = "was not reached before the interruption"
         elif objection := solver.objection(problem):

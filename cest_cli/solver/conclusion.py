@@ -8,6 +8,7 @@ import numpy as np
 from cest_cli.arrays import EPSILON, Floats
 from cest_cli.bounds.bound import UNDERFLOW, Bound
 from cest_cli.errors import UsageError
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.messages import option
 from cest_cli.methods.job import Job
 from cest_cli.methods.run import Run, Stop
@@ -15,7 +16,7 @@ from cest_cli.methods.run_log import Found, RunLog
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Rounding
 from cest_cli.solver.conventions import conventions_of, support_of
-from cest_cli.solver.instance import Instance, in_users_units
+from cest_cli.solver.instance import Scaled, in_users_units
 from cest_cli.solver.result import Bounds, Result, Summary
 from cest_cli.solver.status import MEET, status_of
 from cest_cli.tensors.tensor import Tensor
@@ -27,7 +28,7 @@ DENOMINATOR_ERRORS = 64
 """A generous count of the rounding errors in B x^k, for each of its k factors."""
 
 
-def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> Result:
+def conclude(instance: Scaled, job: Job, log: RunLog, bound: Bound | None) -> Result:
     """Judge the best vector afresh. Only a theorem's exact value outranks what is measured."""
     problem = job.problem
     best = log.best
@@ -102,7 +103,7 @@ def presentable(tensor: Tensor, x: Floats, tol: float) -> tuple[Floats, float, f
 
 
 def _padded(
-    instance: Instance, tensor: Tensor, vector: Floats, value: float, bound: Bound | None
+    instance: Scaled, tensor: Tensor, vector: Floats, value: float, bound: Bound | None
 ) -> tuple[float, float]:
     """The value to report, and one that the vector attains in spite of rounding."""
     if bound is not None and bound.exact:
@@ -116,7 +117,7 @@ def _padded(
     return value, value - sign * error
 
 
-def rounding_at(instance: Instance, tensor: Tensor, vector: Floats, value: float) -> float:
+def rounding_at(instance: Scaled, tensor: Tensor, vector: Floats, value: float) -> float:
     """A bound on the error of the computed quotient: each term's, times their total size."""
     terms = instance.whole.rounding * tensor.magnitude(vector)
     return terms + DENOMINATOR_ERRORS * tensor.order * EPSILON * abs(value) + UNDERFLOW
@@ -146,7 +147,7 @@ def _found(
     return Found(eigenvalue, 0, best.iterations, residual), *found
 
 
-def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status) -> list[str]:
+def _notes(instance: Scaled, log: RunLog, bound: Bound | None, status: Status) -> list[str]:
     assert log.best is not None and log.best.vector is not None
     vector = log.best.vector
     components = instance.whole.components
@@ -157,9 +158,10 @@ def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status)
             "The eigenvector is not unique: runs reached this eigenvalue with vectors that differ "
             "by more than signs."
         )
+    noun = "hypergraph" if isinstance(instance.given, Hypergraph) else "tensor"
     if components.count > 1 and (empty := np.sum(components.maxima(np.abs(vector)) == 0)):
         notes.append(
-            f"The hypergraph has {components.count} components. "
+            f"The {noun} has {components.count} components. "
             f"The eigenvector is zero on {empty} of them."
         )
     if watch.stopped and status is not Status.PROVED:

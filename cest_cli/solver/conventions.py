@@ -9,7 +9,8 @@ import numpy as np
 from cest_cli.arrays import Floats, Ints
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
-from cest_cli.solver.instance import Instance
+from cest_cli.problems.tensor_kind import Given
+from cest_cli.solver.instance import Scaled
 from cest_cli.words import Record
 
 SIMPLE = 500
@@ -24,13 +25,13 @@ LARGEST_DENOMINATOR = 10**15
 
 def conventions_of(problem: Problem, order: int, value: float) -> dict[str, float | None] | None:
     """The maximum of Σ w Π x, which at p = 1 is the Lagrangian, and Nikiforov's k! times that."""
-    if "p" not in problem.eig.parameters:
+    if "p" not in problem.eig.parameters or isinstance(problem.tensor, Given):
         return None
     scaled = value * factorial(order - 1)
     return {"polynomial": value / order, "nikiforov": scaled if isfinite(scaled) else None}
 
 
-def support_of(problem: Problem, instance: Instance, x: Floats) -> Record | None:
+def support_of(problem: Problem, instance: Scaled, x: Floats) -> Record | None:
     """At p = 1, the vertices and their weights, with simple fractions where those are exact."""
     graph = instance.given
     if problem.eig.exponent(graph.order) != 1:
@@ -39,7 +40,7 @@ def support_of(problem: Problem, instance: Instance, x: Floats) -> Record | None
     return {
         "vertices": graph.labels[used].tolist(),
         "weights": x[used].tolist(),
-        "exact": _as_fractions(graph, x, used),
+        "exact": _as_fractions(graph, x, used) if isinstance(graph, Hypergraph) else None,
     }
 
 

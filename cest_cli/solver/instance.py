@@ -1,10 +1,14 @@
 """A hypergraph as the solver works on it, with mean weight 1."""
 
 import sys
+from abc import ABC, abstractmethod
 from fractions import Fraction
+from typing import Any
 
 from cest_cli.bounds.analysis import Analysis
+from cest_cli.bounds.whole import Whole
 from cest_cli.errors import InputError
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.model import Hypergraph, by_first_vertex, in_mean_weights, with_light_loops
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Rounding, shortest_decimal
@@ -21,20 +25,38 @@ def as_seen_by(problem: Problem, graph: Hypergraph) -> Hypergraph:
     return with_light_loops(graph) if problem.diagonal + problem.coupling == 0 else graph
 
 
-class Instance:
-    def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
-        self.given = graph
-        self.unit = graph.mean_weight
-        self.graph = in_mean_weights(by_first_vertex(graph) if graph.uniform else graph)
-        self.whole = Analysis(self.graph, backend, tol, watch)
+class Scaled(ABC):
+    """What concluding a result needs, of a hypergraph or a general tensor."""
+
+    given: EdgeSet
+    unit: float
+    graph: EdgeSet
+    """In that unit."""
+    whole: Whole[Any]
 
     def tolerance(self, problem: Problem) -> Tolerance:
         """In mean weights."""
         return Tolerance.for_graph(problem, self.graph)
 
     @property
+    @abstractmethod
     def is_exact(self) -> bool:
         """Whether these weights times the unit are just the fractions that the user's stand for."""
+
+
+class Instance(Scaled):
+    given: Hypergraph
+    graph: Hypergraph
+    whole: Analysis
+
+    def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
+        self.given = graph
+        self.unit = graph.mean_weight
+        self.graph = in_mean_weights(by_first_vertex(graph) if graph.uniform else graph)
+        self.whole = Analysis(self.graph, backend, tol, watch)
+
+    @property
+    def is_exact(self) -> bool:
         weights = self.given.weights
         if weights is None:
             return True

@@ -243,7 +243,7 @@ class Plan:
         problem = self.job.problem
         if not odd_bipartite.attains_zero(problem):
             return
-        if not odd_bipartite.applies(self.job.graph, problem):
+        if not odd_bipartite.applies(self._whole.graph, problem):
             return
         component = int(self._whole.components.of_vertex[np.abs(vector).argmax()])
         part, vertices = self._whole.part(component)

@@ -45,7 +45,7 @@ class Summary(NamedTuple):
     reading: Reading
 
     @classmethod
-    def of(cls, components: Components) -> Summary:
+    def of(cls, components: Components[Any]) -> Summary:
         graph = components.graph
         counts = {"vertices": graph.vertex_count, "edges": graph.edge_count, "order": graph.order}
         record = {"file": graph.source, **counts, "components": components.count}
@@ -95,7 +95,7 @@ class Result:
     _logs: Floats | None = field(repr=False)
     """Of a positive vector at any scale, if some of its entries may have underflowed."""
     _start_file: str | None = field(default=None, repr=False)
-    _proof: Proof | None = field(default=None, repr=False)
+    _proof: Proof[Any] | None = field(default=None, repr=False)
     _sharp: Deferred | None = field(default=None, repr=False)
     """The certificate, if the bounds are closer than `_proof` shows."""
 

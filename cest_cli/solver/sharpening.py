@@ -6,11 +6,12 @@ from dataclasses import replace
 from cest_cli.certificates.deferred import Deferred
 from cest_cli.exact.value import Effort
 from cest_cli.exact.wishes import Wishes, in_doubles, is_blunt
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.solver.conventions import conventions_of
 from cest_cli.solver.result import Bounds, Result
-from cest_cli.solver.status import Tolerance, status_of
+from cest_cli.solver.status import MEET, Tolerance, status_of
 from cest_cli.solver.true_value import TrueValue
+from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.watch import Watch
 from cest_cli.words import Status
 
@@ -20,14 +21,17 @@ EXACT_REASON = "an exact certificate of the fraction that a rational vector atta
 
 
 def sharpened(
-    result: Result, value: TrueValue, graph: Hypergraph, wishes: Wishes, watch: Watch
+    result: Result, value: TrueValue, graph: EdgeSet, wishes: Wishes, watch: Watch
 ) -> Result:
     """Where terms cancel, doubles prove few digits. Those bounds are narrowed even unasked."""
     is_cheap = graph.edge_count <= MOST_UNASKED_EDGES and not value.is_searched
     wants_narrowing = is_cheap and result.status is Status.PROVED and is_blunt(value)
-    if not (wishes or wants_narrowing):
+    may_be_zero = result.settings.proof_time != 0 and _may_be_zero(result, graph)
+    if not (wishes or wants_narrowing or may_be_zero):
         return result
     effort = Effort(watch, result.settings.proof_time)
+    if may_be_zero:
+        value.root(effort)
     answers = wishes.answer(value, effort)
     if wants_narrowing or value.is_made:
         result = _with_bounds(result, value, graph, effort)
@@ -42,15 +46,27 @@ def sharpened(
     )
 
 
-def _with_bounds(result: Result, value: TrueValue, graph: Hypergraph, effort: Effort) -> Result:
+def _may_be_zero(result: Result, graph: EdgeSet) -> bool:
+    """No bounds in doubles prove a value of 0, which is what a semidefinite form has."""
+    lower, upper, _ = result.bounds
+    if not isinstance(graph, SymmetricTensor) or graph.edge_count > MOST_UNASKED_EDGES:
+        return False
+    assert lower is not None and upper is not None
+    is_near = abs(result.eigenvalue) <= MEET * graph.mean_weight
+    is_open = lower < upper and result.status is not Status.NOT_CONVERGED
+    return is_open and is_near and lower <= 0 <= upper
+
+
+def _with_bounds(result: Result, value: TrueValue, graph: EdgeSet, effort: Effort) -> Result:
     """A result whose vector is not proved to attain the value stays as it is."""
     problem = result.problem
     lower, eigenvalue, upper = in_doubles(value, effort)
     tolerance = Tolerance.for_graph(problem, graph)
     if value.settled and not is_blunt(value):  # Light edges can no longer hide in the bounds.
         tolerance = tolerance._replace(lightest=math.inf)
+    is_zero = lower == upper == 0 and _may_be_zero(result, graph)
     status = status_of(
-        result.eigenvalue,
+        0.0 if is_zero else result.eigenvalue,
         upper if problem.sign > 0 else lower,
         tolerance,
         is_eigenpair=result.status is not Status.NOT_CONVERGED,

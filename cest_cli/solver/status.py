@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.problems.problem import Problem
 from cest_cli.words import Status
 
@@ -23,9 +23,9 @@ class Tolerance(NamedTuple):
     """The least weight of an edge."""
 
     @classmethod
-    def for_graph(cls, problem: Problem, graph: Hypergraph) -> "Tolerance":
+    def for_graph(cls, problem: Problem, graph: EdgeSet) -> "Tolerance":
         """In the unit of its weights."""
-        lightest = 1.0 if graph.weights is None else float(graph.weights.min())
+        lightest = 1.0 if graph.weights is None else float(np.abs(graph.weights).min())
         return cls(problem.eig.absolute_tolerance(graph.order) * graph.mean_weight, lightest)
 
     def capped(self) -> "Tolerance":

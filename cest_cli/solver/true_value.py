@@ -24,8 +24,8 @@ if TYPE_CHECKING:  # Most results are never sharpened, and do not wait for these
 
 
 class TrueValue(Lazy):
-    def __init__(self, result: Result, whole: Analysis, theorems: ComponentBounds) -> None:
-        """The result must have both bounds."""
+    def __init__(self, result: Result, whole: Analysis | None, theorems: ComponentBounds) -> None:
+        """The result must have both bounds. A general tensor has no analysis."""
         lower, upper, _ = result.bounds
         assert lower is not None and upper is not None and result._proof is not None
         super().__init__(Fraction(lower), Fraction(upper), self._best_route)
@@ -42,7 +42,7 @@ class TrueValue(Lazy):
         """Whether no theorem settles it, so that its bounds may never meet exactly."""
         order = self.graph.order
         is_below_order = self._result.problem.eig.exponent(order) < order
-        return is_below_order or bool(self._theorems.unsettled.any())
+        return self._whole is None or is_below_order or bool(self._theorems.unsettled.any())
 
     def certificate(self, effort: Effort, *, is_precise: bool) -> Record | None:
         """The best that there is. With `is_precise`, its bounds are as close as these."""
@@ -54,7 +54,7 @@ class TrueValue(Lazy):
 
     def on_the_winner(self, result: Result) -> Result:
         """Doubles may have taken a component for the best that lies just behind another."""
-        if self.settled is None:
+        if self.settled is None or self._whole is None:
             return result
         winners = self.settled.winning_components
         if len(winners) == 1:
@@ -73,7 +73,7 @@ class TrueValue(Lazy):
 
     def _best_route(self) -> Value:
         problem = self._result.problem
-        if problem.coupling and not self.is_searched:
+        if self._whole is not None and problem.coupling and not self.is_searched:
             from cest_cli.exact.settled import settled_value
 
             attained = self.lower if problem.sign > 0 else -self.upper

@@ -12,9 +12,8 @@ from math import comb, factorial
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Floats, Ints, distinct_rows, totals
-from cest_cli.hypergraph.edge_set import by_size
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.arrays import Flags, Floats, Ints, distinct_rows, orderings, totals
+from cest_cli.hypergraph.edge_set import EdgeSet, by_size
 from cest_cli.problems.problem import Problem
 from cest_cli.squares import monomials
 from cest_cli.tensors.series import coefficient
@@ -66,13 +65,13 @@ class Form:
         roots = rows[even, ::2]
         half = self.power // 2
         if half == 1:
-            result[even] = monomials.orderings(roots)
+            result[even] = orderings(roots)
             return result
         for first in range(roots.shape[1] - half + 1):  # Take out x_i^power, for each i in turn.
             starts = roots[:, first] != (roots[:, first - 1] if first else -1)
             fits = starts & (roots[:, first] == roots[:, first + half - 1])
             rest = np.delete(roots, np.s_[first : first + half], axis=1)
-            result[even] += fits * monomials.orderings(rest)
+            result[even] += fits * orderings(rest)
         return result
 
     @property
@@ -118,7 +117,7 @@ class Form:
         return y * y if self.change is Variables.SIMPLEX else y
 
 
-def term_count(graph: Hypergraph, problem: Problem) -> float:
+def term_count(graph: EdgeSet, problem: Problem) -> float:
     """How many terms the form has, or inf if there is none. Nothing is built."""
     k = graph.order
     exponent = problem.eig.exponent(k)
@@ -131,7 +130,7 @@ def term_count(graph: Hypergraph, problem: Problem) -> float:
     return sum(int(count) * comb(k - 1, size - 1) for size, count in enumerate(counts) if count)
 
 
-def form_of(graph: Hypergraph, problem: Problem) -> Form:
+def form_of(graph: EdgeSet, problem: Problem) -> Form:
     k = graph.order
     exponent = problem.eig.exponent(k)
     form = _tensor_form(graph, problem)
@@ -146,7 +145,7 @@ def form_of(graph: Hypergraph, problem: Problem) -> Form:
     return replace(form, size=form.size + 1, terms=terms, change=Variables.LIFTED, factor=factor)
 
 
-def _tensor_form(graph: Hypergraph, problem: Problem) -> Form:
+def _tensor_form(graph: EdgeSet, problem: Problem) -> Form:
     """sign · T x^k, term by term, over ‖x‖₂^k."""
     k = graph.order
     rows = [monomials.pure(graph.vertex_count, k)]
@@ -154,7 +153,7 @@ def _tensor_form(graph: Hypergraph, problem: Problem) -> Form:
     for edges, weights in by_size(graph):
         s = edges.shape[1]  # The terms of an edge are those that use all of its vertices.
         patterns = monomials.product(np.arange(s, dtype=np.int32), monomials.every(s, k - s))
-        shares = monomials.orderings(patterns) * (coefficient(s, k) / factorial(k - 1))
+        shares = orderings(patterns) * (coefficient(s, k) / factorial(k - 1))
         if weights is None:
             weights = np.ones(len(edges))
         rows.append(edges[:, patterns].reshape(-1, k))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints, totals
+from cest_cli.arrays import Floats, Ints, orderings, totals
 from cest_cli.squares import cone, monomials
 from cest_cli.squares.program import Program
 
@@ -89,5 +89,5 @@ class Metric:
 
 def _scales(stack: Ints, sizes: Floats) -> Floats:
     """The diagonal of S for each block."""
-    orderings = monomials.orderings(stack.reshape(-1, stack.shape[2])).reshape(stack.shape[:2])
-    return orderings**ORDERINGS_POWER / monomials.values(stack, sizes)
+    counts = orderings(stack.reshape(-1, stack.shape[2])).reshape(stack.shape[:2])
+    return counts**ORDERINGS_POWER / monomials.values(stack, sizes)

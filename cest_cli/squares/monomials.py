@@ -1,7 +1,6 @@
 """Monomials, as rows of variables in ascending order with repeats: x₀²x₃ is (0, 0, 3)."""
 
 from itertools import chain, combinations_with_replacement
-from math import factorial
 
 import numpy as np
 
@@ -45,16 +44,6 @@ def is_even(rows: Ints) -> Flags:
 
 def is_pure(rows: Ints) -> Flags:
     return rows[:, 0] == rows[:, -1]
-
-
-def orderings(rows: Ints) -> Floats:
-    """The multinomial coefficient of each."""
-    counts = np.full(len(rows), float(factorial(rows.shape[1])))
-    run = np.ones(len(rows))
-    for before, column in zip(rows.T, rows.T[1:], strict=False):
-        run = np.where(column == before, run + 1, 1)
-        counts /= run
-    return counts
 
 
 def values(rows: Ints, x: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import TINY, Floats, Ints, totals
+from cest_cli.arrays import TINY, Floats, Ints, orderings, totals
 from cest_cli.squares import monomials, sparse
 from cest_cli.squares.form import Form
 
@@ -68,7 +68,7 @@ def _binomials(coefficients: Floats, weights: Floats) -> Floats:
 def _z_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
     """For each half. G has a term for its square, which pays."""
     floor = weights = halves.at_optimum + LEAST_Z_WEIGHT
-    budgets = LOAD * mu * monomials.orderings(halves.rows)
+    budgets = LOAD * mu * orderings(halves.rows)
     for _ in range(STEPS):
         weights = floor + halves.pulls(weights, terms) / budgets
     return weights

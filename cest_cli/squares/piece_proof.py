@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.squares import stopping
+from cest_cli.squares import interior, stopping
 from cest_cli.squares.cores import Cores
 from cest_cli.squares.effort import Effort
 from cest_cli.squares.face import Face
@@ -127,6 +127,7 @@ class PieceProof:
                 yield from self._on_face(relaxation, self._target)
                 if self._optima.sample():
                     yield from self._on_face(relaxation, self._target)
+                yield from self._through_interior(relaxation)
             earlier = free
             free = Free(relaxation.metric, self._target, self._optima.best)
             if earlier is not None and not relaxation.is_full:
@@ -171,6 +172,22 @@ class PieceProof:
             if rounds.is_reached(face.distance) or rounds.is_hopeless(face.slope):
                 return
             if rounds.is_close_enough(bound, self._target):
+                return
+
+    def _through_interior(self, relaxation: Relaxation) -> Iterator[Step]:
+        """Where the face has crept close, the relaxation is likely to be tight but thin."""
+        work = interior.step_work(relaxation.metric.program)
+        is_close = self._bound - self._target < stopping.NARROW * abs(self._target)
+        if not (is_close and interior.USUAL_STEPS * work <= self._effort.remaining):
+            return
+        path = interior.Interior(relaxation.metric, self._target)
+        for _ in range(interior.MOST_STEPS):
+            self._effort.spent += work
+            if not path.step():
+                return
+            self._measure(relaxation, path.point, path.mu)
+            yield Step.TAKEN
+            if stopping.is_interior_over(path.gap, path.mu, self._target):
                 return
 
     def _free(self, relaxation: Relaxation, free: Free) -> Generator[Step, None, Relaxation]:

@@ -2,30 +2,30 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.bounds.analysis import Analysis
 from cest_cli.bounds.bound import ComponentBounds, Cover
 from cest_cli.bounds.evidence import Cliques, ComponentEvidence, Evidence
-from cest_cli.hypergraph.edge_set import restrict
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.bounds.whole import Whole
+from cest_cli.hypergraph.edge_set import EdgeSet, restrict
 
 Claims = dict[int, tuple[float, Evidence]]
 """A ceiling and its evidence, for some of the pieces or components."""
 
 
 class Pieces:
-    def __init__(self, whole: Analysis, bounds: ComponentBounds) -> None:
+    def __init__(self, whole: Whole[Any], bounds: ComponentBounds) -> None:
         self.whole = whole
         self.cover = bounds.cover
         """The cliques, if they are the pieces."""
         self.ceilings = bounds.ceilings if self.cover is None else self.cover.ceilings
         self._bounds = bounds
-        self._cliques: dict[int, tuple[Hypergraph, Ints]] = {}
+        self._cliques: dict[int, tuple[EdgeSet, Ints]] = {}
 
-    def __getitem__(self, piece: int) -> tuple[Hypergraph, Ints | slice]:
+    def __getitem__(self, piece: int) -> tuple[EdgeSet, Ints | slice]:
         """A piece, and where its vertices lie in the whole."""
         if self.cover is None:
             part, vertices = self.whole.part(piece)

@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Floats, Ints, distinct_rows, totals
+from cest_cli.arrays import Flags, Floats, Ints, distinct_rows, orderings, totals
 from cest_cli.squares import layouts, monomials
 from cest_cli.squares.form import Form
 
@@ -57,7 +57,7 @@ class Halves:
     def chance_of_peaks(self, mu: float) -> Floats:
         """Where a Z problem may have other peaks: weighted walks from each half, at most 1."""
         walks = np.ones(len(self.rows))
-        budgets = mu * monomials.orderings(self.rows)
+        budgets = mu * orderings(self.rows)
         for _ in range(WALK_LENGTH):
             walks = 1 + self.pulls(walks) / budgets
         return walks / walks.max()

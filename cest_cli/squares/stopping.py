@@ -33,6 +33,11 @@ ROUNDING = 1e-9
 """Relative to the target."""
 
 
+def is_interior_over(gap: float, mu: float, target: float) -> bool:
+    """Whether the relaxation is too weak after all, or all that is left is rounding."""
+    return gap < SOLVED * max(mu - target, ROUNDING * abs(target))
+
+
 @dataclass
 class FaceRounds:
     """The distance from the cone after each round of `face`."""

@@ -16,6 +16,8 @@ ZERO = 1e-6
 """An entry of a unit vector."""
 TIE = 1e-10
 """Relative. Values this close are equally good."""
+CANCELLED = 1e-15
+"""The same near 0, where it is relative to the largest coefficient."""
 PARALLEL = 1 - 1e-9
 """The cosine above which two vectors are one."""
 IMAGINARY_STEP = 1e-20
@@ -46,9 +48,9 @@ class Zeros:
         if self._knows(x):
             return False
         x, value, flats = _polished(self.form, x)
-        if not value >= self.value - TIE * abs(value):
+        if not value >= self.value - tie(self.form, value):
             return False
-        if value > self.value + TIE * abs(value):
+        if value > self.value + tie(self.form, value):
             self.points = []
             self._flats = []
         elif self._knows(x):
@@ -84,6 +86,10 @@ class Zeros:
         return flat
 
 
+def tie(form: Form, value: float) -> float:
+    return max(TIE * abs(value), CANCELLED * float(np.abs(form.coefficients).max(initial=0)))
+
+
 def _polished(form: Form, x: Floats) -> tuple[Floats, float, Floats]:
     """The nearby optimum as a unit vector, its value, and its flat directions as columns."""
     x = x / np.linalg.norm(x)
@@ -101,7 +107,7 @@ def _polished(form: Form, x: Floats) -> tuple[Floats, float, Floats]:
 
     y, axes = _newton(form, terms, coefficients, x[support], first)
     value = _quotient(form, terms, coefficients, y)
-    if not value >= first - TIE * abs(first):  # Newton's method went to some other point.
+    if not value >= first - tie(form, first):  # Newton's method went to some other point.
         y = x[support]
         value = first
         axes = axes[:, :0]

@@ -14,7 +14,7 @@ import numpy as np
 
 from cest_cli.arrays import Floats
 from cest_cli.errors import CompilerError
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.jit import call, portable
 from cest_cli.jit.vectors import zeros
 from cest_cli.tensors import columns, edge_lanes
@@ -34,7 +34,7 @@ MOST_PIECES = 8
 OWN_VECTOR_WORK = 3
 """For each vertex. A piece fills a vector of its own, and must have at least that much to do."""
 
-_edge_lanes = WeakKeyDictionary[Hypergraph, list[EdgeLanes]]()
+_edge_lanes = WeakKeyDictionary[EdgeSet, list[EdgeLanes]]()
 """Kept, since laying them out costs as much as several products."""
 
 
@@ -61,7 +61,7 @@ class Backend:
     def compiled(self) -> bool:
         return self.name == "numba"
 
-    def operator(self, graph: Hypergraph, lanes: int = 1) -> Operator:
+    def operator(self, graph: EdgeSet, lanes: int = 1) -> Operator:
         """For one thread's use."""
         if self.compiled:
             return UniformEdges.of(graph, lanes) if graph.uniform else MixedEdges.of(graph)
@@ -73,7 +73,7 @@ class Backend:
 class Adjacency:
     """A x^(k-1) for one vector at a time."""
 
-    def __init__(self, graph: Hypergraph, backend: Backend) -> None:
+    def __init__(self, graph: EdgeSet, backend: Backend) -> None:
         self.backend = backend
         count = _piece_count(graph)
         self.pieces: list[Callable[[Floats], Floats]]
@@ -105,7 +105,7 @@ class Adjacency:
         return total
 
 
-def _piece_count(graph: Hypergraph) -> int:
+def _piece_count(graph: EdgeSet) -> int:
     """A power of two. It must not depend on the threads, or the order of the sums would."""
     work = work_of(graph) if graph.uniform else work_of(graph) / edge_lanes.WIDTH
     least_work = max(SPLIT_ABOVE, OWN_VECTOR_WORK * graph.vertex_count)
@@ -124,7 +124,7 @@ class Products:
 
     WIDTH = 4
 
-    def __init__(self, graph: Hypergraph, backend: Backend) -> None:
+    def __init__(self, graph: EdgeSet, backend: Backend) -> None:
         self.compiled = backend.compiled
         self.operator = backend.operator(graph, self.WIDTH)
         self._x, self._out = zeros(2, graph.vertex_count, self.WIDTH)
@@ -142,7 +142,7 @@ class Products:
         return products
 
 
-def work_of(graph: Hypergraph) -> float:
+def work_of(graph: EdgeSet) -> float:
     """The cost of one product, counted so that a uniform hypergraph's is its memberships."""
     if graph.uniform:
         return len(graph.members)

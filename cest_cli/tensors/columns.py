@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.hypergraph.edge_set import by_size
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet, by_size
 from cest_cli.jit.lanes import power
 from cest_cli.problems.tensor_kind import TensorKind
 from cest_cli.tensors import series
@@ -14,7 +13,7 @@ from cest_cli.tensors import series
 BLOCK_ENTRIES = 2**21
 
 
-def edge_columns(graph: Hypergraph) -> Iterator[tuple[Ints, Floats]]:
+def edge_columns(graph: EdgeSet) -> Iterator[tuple[Ints, Floats]]:
     """Edges of one size as columns, with their weights, in pieces that bound the memory."""
     for edges, weights in by_size(graph):
         size = edges.shape[1]
@@ -25,7 +24,7 @@ def edge_columns(graph: Hypergraph) -> Iterator[tuple[Ints, Floats]]:
             yield columns, ones if weights is None else weights[first : first + step]
 
 
-def adjacency(graph: Hypergraph) -> Callable[[Floats], Floats]:
+def adjacency(graph: EdgeSet) -> Callable[[Floats], Floats]:
     groups = [(columns.astype(np.intp), weights) for columns, weights in edge_columns(graph)]
 
     @np.errstate(all="ignore")  # As in a kernel.
@@ -41,7 +40,7 @@ def adjacency(graph: Hypergraph) -> Callable[[Floats], Floats]:
     return multiply
 
 
-def product_with(graph: Hypergraph, tensor: TensorKind) -> Callable[[Floats], Floats]:
+def product_with(graph: EdgeSet, tensor: TensorKind) -> Callable[[Floats], Floats]:
     """T y^(k-1), with no back end to set up."""
     multiply = adjacency(graph)
     if (tensor.diagonal, tensor.coupling) == (0, 1):

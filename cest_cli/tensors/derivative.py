@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.jit.lanes import power
 from cest_cli.tensors.columns import edge_columns
 from cest_cli.tensors.series import second_partials
@@ -16,7 +16,7 @@ from cest_cli.tensors.series import second_partials
 class Derivative:
     """Of T = diagonal · D + coupling · A."""
 
-    def __init__(self, graph: Hypergraph, diagonal: float, coupling: float) -> None:
+    def __init__(self, graph: EdgeSet, diagonal: float, coupling: float) -> None:
         self.graph = graph
         self.diagonal = diagonal
         self.coupling = coupling

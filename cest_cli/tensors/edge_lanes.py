@@ -15,8 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.hypergraph.edge_set import by_size
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet, by_size
 from cest_cli.jit import call, portable
 from cest_cli.jit.lanes import scratch, splat
 from cest_cli.jit.vectors import zeros
@@ -38,7 +37,7 @@ class EdgeLanes(NamedTuple):
     """1/1, 1/2 … 1/k."""
 
     @classmethod
-    def pieces(cls, graph: Hypergraph, count: int) -> list[EdgeLanes]:
+    def pieces(cls, graph: EdgeSet, count: int) -> list[EdgeLanes]:
         """Each has an equal share of every size."""
         groups = []
         for edges, own in by_size(graph):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.jit import portable
 from cest_cli.jit.lanes import prefetch, scratch, splat
 from cest_cli.jit.vectors import zeros
@@ -35,7 +35,7 @@ class UniformEdges(NamedTuple):
     two. Empty where the copying would cost more than it saves."""
 
     @classmethod
-    def of(cls, graph: Hypergraph, lanes: int) -> UniformEdges:
+    def of(cls, graph: EdgeSet, lanes: int) -> UniformEdges:
         size = graph.vertex_count
         pays = size * lanes > CACHED_ENTRIES and len(graph.members) >= PAIRING_DEGREE * size
         weights = np.empty(0) if graph.weights is None else graph.weights
@@ -97,7 +97,7 @@ class MixedEdges(NamedTuple):
     """1/1, 1/2 … 1/k."""
 
     @classmethod
-    def of(cls, graph: Hypergraph) -> MixedEdges:
+    def of(cls, graph: EdgeSet) -> MixedEdges:
         sizes = range(1, graph.order + 1)
         weights = np.array([coefficient(size, graph.order) for size in sizes])[graph.sizes - 1]
         if graph.weights is not None:

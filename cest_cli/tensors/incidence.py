@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from cest_cli.arrays import Floats
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.tensors import series
 from cest_cli.tensors.columns import edge_columns
 
@@ -12,7 +12,7 @@ from cest_cli.tensors.columns import edge_columns
 class IncidenceOperator:
     """Gathers x onto the edges, multiplies there, and scatters back by a sparse matrix."""
 
-    def __init__(self, graph: Hypergraph) -> None:
+    def __init__(self, graph: EdgeSet) -> None:
         self.order = graph.order
         self.scatters = []
         for columns, weights in edge_columns(graph):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.tensors import series
 from cest_cli.tensors.columns import edge_columns
 
@@ -14,7 +14,7 @@ LEAST_LOG = -1e250
 
 
 class LogAdjacency:
-    def __init__(self, graph: Hypergraph) -> None:
+    def __init__(self, graph: EdgeSet) -> None:
         self.order = graph.order
         self.size = graph.vertex_count
         self.by_size = list(edge_columns(graph))

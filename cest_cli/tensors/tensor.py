@@ -1,11 +1,12 @@
-"""One eigenproblem on one hypergraph: what every method is given."""
+"""One eigenproblem on one hypergraph or general tensor: what every method is given."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from cest_cli.arrays import Floats, inner
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.jit.lanes import power
 from cest_cli.problems.problem import Problem
 from cest_cli.tensors.backend import Adjacency, Backend, Operator
@@ -13,7 +14,7 @@ from cest_cli.tensors.quotient import Quotient
 
 
 class Tensor:
-    def __init__(self, graph: Hypergraph, problem: Problem, backend: Backend) -> None:
+    def __init__(self, graph: EdgeSet, problem: Problem, backend: Backend) -> None:
         self.graph = graph
         self.problem = problem
         self.backend = backend
@@ -48,6 +49,9 @@ class Tensor:
         """The quotient with every term made positive, to which rounding errors are relative."""
         x = np.abs(x) / np.abs(x).max()
         problem = self.problem
-        form = abs(problem.coupling) * inner(self.adjacency(x), x)
+        adjacency = self.adjacency
+        if problem.tensor.is_signed and (weights := self.graph.weights) is not None:
+            adjacency = Adjacency(replace(self.graph, weights=np.abs(weights)), self.backend)
+        form = abs(problem.coupling) * inner(adjacency(x), x)
         form += problem.diagonal * inner(self.graph.degrees, power(x, self.order))
         return form / inner(problem.eig.image(x, self.order), x)

@@ -1,0 +1,100 @@
+"""Files that hold a symmetric tensor itself: its entries, its full array, or its polynomial."""
+
+import re
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cest_cli.errors import InputError
+from cest_cli.files.content import naming
+from cest_cli.files.numpy_files import parse_archive, parse_array
+from cest_cli.files.text.numerals import is_number
+from cest_cli.formats.detection import ARRAY_MARKS
+from cest_cli.formats.endings import READABLE, name_by_ending
+from cest_cli.formats.options import TENSOR_FORMATS, ReadOptions
+from cest_cli.formats.source import Source
+from cest_cli.hypergraph.edge_set import Reading
+from cest_cli.hypergraph.phrases import listed
+from cest_cli.symmetric import listings
+from cest_cli.symmetric.tensor import SymmetricTensor
+
+_OPERATOR = re.compile(rb"[*^]")
+
+
+def load_tensor(path: str, options: ReadOptions) -> SymmetricTensor:
+    began = time.perf_counter()
+    with naming(path):
+        options.check_for_tensor()
+        source = Source(path, options)
+        tensor = _read(source, _format_of(source))
+    reading = Reading(options.to_dict(), time.perf_counter() - began)
+    return replace(tensor, source=path, notes=(*source.notes, *tensor.notes), _reading=reading)
+
+
+def _format_of(source: Source) -> str:
+    if source.options.format is not None:
+        return source.options.format
+    for name, mark in ARRAY_MARKS.items():
+        if mark.match(source.content):
+            return name
+    if (named := name_by_ending(source.name, READABLE)) in TENSOR_FORMATS:
+        return str(named)
+    return "poly" if _OPERATOR.search(source.head) else "tns"
+
+
+def _read(source: Source, name: str) -> SymmetricTensor:
+    symmetrize = source.options.symmetrize
+    if name == "poly":
+        return SymmetricTensor.from_polynomial(source.text.decode())
+    if name == "tns":
+        return SymmetricTensor.of(listings.of_listing(_listing(source), symmetrize=symmetrize))
+    if name == "npy":
+        return SymmetricTensor.from_array(parse_array(source.content), symmetrize=symmetrize)
+    if name == "npz":
+        arrays: dict[str, Any] = parse_archive(source.content)
+    else:
+        from cest_cli.files.mat_files import parse_variables
+
+        arrays = parse_variables(source.content)
+    return SymmetricTensor.from_array(_the_tensor(arrays), symmetrize=symmetrize)
+
+
+def _the_tensor(arrays: dict[str, Any]) -> Any:
+    """The one named `tensor`, or the only one that is more than a vector."""
+    if "tensor" in arrays or len(arrays) == 1:
+        chosen = [arrays.get("tensor", next(iter(arrays.values())))]
+    else:
+        chosen = [
+            array for array in arrays.values() if np.count_nonzero(np.array(array.shape) > 1) > 1
+        ]
+    if len(chosen) != 1:
+        raise InputError(
+            "it is not clear which array is the tensor: there are "
+            f"{listed(list(arrays)) or 'none'}. Name it 'tensor'."
+        )
+    if hasattr(chosen[0], "toarray"):
+        listings.check_shape(chosen[0].shape)
+        return chosen[0].toarray()
+    return chosen[0]
+
+
+def _listing(source: Source) -> listings.Listing:
+    rows = source.rows.filled()
+    if len(rows) > 1 and not any(map(is_number, rows.cells(0))):
+        source.notes.append(f"Skipped 1 header ({rows.locate(0)}).")
+        rows = rows.between(1)
+    if not len(rows):
+        raise InputError(
+            "there are no entries. Write the indices of one a line, and then its value."
+        )
+    width = int(np.bincount(rows.sizes).argmax())
+    if (wrong := (rows.sizes != width) | (rows.sizes < 3)).any():
+        raise InputError(
+            f"{rows.locate(int(wrong.argmax()))}: expected two or more indices, as many as on the "
+            "other lines, and then a value. Correct it."
+        )
+    values = rows.numbers(rows.column(width - 1), "value")
+    indices = rows.only_columns(range(width - 1)).integers("an index")
+    return listings.Listing(indices.reshape(-1, width - 1), values, rows.locate)
