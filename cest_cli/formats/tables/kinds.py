@@ -31,7 +31,7 @@ PRESENT = {"true", "t", "yes", "y", "x", "×", "✓", "✔", "*", "+", "•"}
 PLACEHOLDERS = {"na", "n/a", "<na>", "nan", "null", "none", "-1", "-"}
 
 _DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d|\d\d?[/.-]\d\d?[/.-]\d{2,4}\b|\d\d?:\d\d(:\d\d)?$")
-_FRAGMENT = re.compile(r"[,;:]$|^[^\[({]*[\])}]|[\[({][^\])}]*$")
+_FRAGMENT = re.compile(r"[,;:]$|^[^\[({]*[\])}]\W*$|^['\"]?[\[({][^\])}]*$")
 _MOST_WORDS = 5
 """In a label. Names of people, places and genes seldom have more."""
 
