@@ -49,6 +49,8 @@ class _Piece:
 def members_of(
     rules: Rules, jobs: int, watch: Watch, *, only_count: bool
 ) -> Generator[Members, None, None]:
+    if rules.is_impossible:
+        return
     agenda = _Agenda(rules, only_count)
     with Processes(jobs) as pool:
         for walked in pool.map(_walk, agenda, watch):

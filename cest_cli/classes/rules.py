@@ -1,25 +1,18 @@
 """What defines a class."""
 
-import os
 import re
-from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
+from math import comb
 from numbers import Integral
 from typing import Any, Self
 
 from cest_cli.classes.forbidden import Pattern, patterns_of
+from cest_cli.classes.given import forbidden_graphs
 from cest_cli.classes.labelling import require_library
-from cest_cli.errors import InputError, UsageError
-from cest_cli.formats import flagmatic
-from cest_cli.formats.one_line.single import Notation
-from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.reading import load
-from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.errors import UsageError
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.messages import option
 from cest_cli.settings import MAX_ORDER
-from cest_cli.watch import notices
 
 UNLIMITED = 2**62
 
@@ -73,7 +66,7 @@ class Rules:
             if value is not None and not (isinstance(value, Integral) and value >= 0):
                 raise UsageError(f"{option(flag)} is {value!r}. Give a whole number, 0 or above.")
         fewest, most = _edge_range(m)
-        graphs = [_forbidden_graph(each, k) for each in _as_several(forbid)]
+        graphs = list(forbidden_graphs(forbid, k))
         require_library()
         return cls(
             k=int(k),
@@ -91,6 +84,18 @@ class Rules:
     @property
     def most_vertices(self) -> int:
         return UNLIMITED if self.vertices is None else self.vertices
+
+    @property
+    def is_impossible(self) -> bool:
+        """Whether counting alone shows that the class is empty."""
+        n = self.vertices
+        k = self.k
+        if n is None:
+            return False
+        if self.cycles is not None and (n - 1 + self.cycles) % (k - 1):
+            return True
+        most = comb(n, 2) // comb(k, 2) if self.linear else comb(n, k)
+        return self.fewest_edges > min(most, n * self.max_degree // k)
 
     def cycle_rank(self, edges: int, vertices: int) -> int:
         """Of a connected hypergraph. It is 0 for a hypertree, and no further edge lowers it."""
@@ -131,64 +136,3 @@ def _edge_range(m: Any) -> tuple[int, int]:
             "most, such as 4:10."
         )
     return int(found[1]), int(found[2] or found[1])
-
-
-def _as_several(forbid: Any) -> list[Any]:
-    """One hypergraph may be a list too: that of its edges."""
-    if forbid is None:
-        return []
-    if _is_whole_hypergraph(forbid):
-        return [forbid]
-    items = list(forbid)
-    if items and not any(map(_is_whole_hypergraph, items)):
-        items = [list(item) for item in items]
-        if all(isinstance(part, str | Integral) for item in items for part in item):
-            return [items]
-    return items
-
-
-def _is_whole_hypergraph(value: Any) -> bool:
-    return isinstance(value, str | os.PathLike | Hypergraph) or not isinstance(value, Iterable)
-
-
-def _forbidden_graph(given: Any, k: int) -> Hypergraph:
-    name = option("--forbid")
-    if isinstance(given, str | os.PathLike):
-        name += f" {quoted(given)}"
-    try:
-        graph = _read(given, k)
-    except InputError as error:
-        raise InputError(f"{name}: {error.message.template}") from None
-    if not graph.uniform or graph.order != k:
-        sizes = " and ".join(map(str, sorted(set(graph.sizes.tolist()))))
-        raise UsageError(
-            f"{name} has edges of size {sizes}, and the class has edges of size {k}. Forbid a "
-            f"hypergraph of that size, or change {_K}."
-        )
-    for doubt in graph.doubts:
-        notices.warning(doubt)
-    return graph
-
-
-def _read(given: Any, k: int) -> Hypergraph:
-    """A text is a line as `scan` reads it, if it looks like one and names no file."""
-    if isinstance(given, Hypergraph):
-        return given
-    if not isinstance(given, str | os.PathLike):
-        return Hypergraph.from_edges(given, mixed=True)
-    text = os.fsdecode(given)
-    if os.path.exists(text) or not re.match(r"\s*([\[({:]|[0-9]+:|[?-~]+$)", text):
-        return load(text, ReadOptions(mixed=True))
-    line = os.fsencode(text)
-    as_scanned = Notation(ReadOptions(mixed=True), None)
-    if not flagmatic.STRING.fullmatch(text.strip()):
-        return as_scanned.hypergraph(line)
-    # A Flagmatic string does not give its edge size. It is the class's, if that makes sense.
-    with suppress(InputError):
-        graph = Notation(ReadOptions(order=k), None).hypergraph(line)
-        if not graph.notes:
-            return graph
-    try:
-        return as_scanned.hypergraph(line)
-    except InputError:
-        raise InputError(f"its digits are no distinct edges of size {k}. Correct them.") from None

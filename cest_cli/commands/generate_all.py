@@ -1,7 +1,7 @@
 """`cest generate all`."""
 
 import sys
-from contextlib import closing, nullcontext
+from contextlib import closing, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from cest_cli.commands.invocation import Invocation
 
 _RULES = "k", "m", "n", "connected", "cycles", "linear", "max_degree", "forbid", "maximal"
+_UNFINISHED = "Unfinished: the list was interrupted here."
+"""A scan refuses this line, and so settles nothing about a part of a class."""
 _EMPTY = "No hypergraph meets all of these conditions, so the class is empty."
 
 
@@ -41,7 +43,7 @@ _EMPTY = "No hypergraph meets all of these conditions, so the class is empty."
     metavar="F",
     multiple=True,
 )
-@options.flag("Family", "--maximal", "With -n, no further edge keeps to the last three.")
+@options.flag("Family", "--maximal", "With -n: any further edge would break another rule.")
 @options.flag("Output", "--count", "Print how many there are, and no members.")
 @options.option("Output", "-o --output", "A file for the members.", default="-", **options.PATH)
 @options.together(options.as_json, options.quiet, options.jobs)
@@ -64,7 +66,7 @@ def command(**given: Any) -> None:
     call = Invocation(given)
     path = None if given["count"] else given["output"]
     if given["count"] and given["output"] != "-":
-        raise UsageError("--count writes no members. Leave out it or -o.")
+        raise UsageError("--count writes no members. Give either --count or -o.")
     if path == "-" and call.as_json:
         raise UsageError("The members and --json cannot share standard output. Add --count or -o.")
     if path not in (None, "-"):
@@ -74,6 +76,11 @@ def command(**given: Any) -> None:
         count = _write(rules, path, call)
     except BrokenPipeError:  # A reader such as `head` may leave early.
         return streams.abandon(sys.stdout)
+    except KeyboardInterrupt:
+        if path == "-" and sys.stdout is not None and not sys.stdout.isatty():
+            with suppress(OSError):
+                print(_UNFINISHED, flush=True)
+        raise
 
     notes = [] if count else [_EMPTY]
     call.note(notes)

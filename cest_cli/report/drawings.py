@@ -38,6 +38,8 @@ Edges = list[list[int]]
 def draw_scan(path: str, record: Record, *, only_winners: bool) -> None:
     rows = scans.rows_of(record, only_winners=only_winners)
     title = scans.headline(record)
+    if record["lowest"]:
+        title += "\nThose with the lowest values"
     if len(rows) > _MOST_PANELS:
         title += f"\nThe first {_MOST_PANELS} of the {len(rows):,} that are listed"
         rows = rows[:_MOST_PANELS]

@@ -65,7 +65,7 @@ def text(record: Record, *, only_winners: bool = False) -> str:
     end = "smallest" if record["lowest"] else "largest"
     sections = [headline(record)]
     if rows := rows_of(record, only_winners=only_winners):
-        verdicts = [*_verdicts_of_groups(record, end), _verdict(record, end)]
+        verdicts = [*_verdicts_of_groups(record, end), _verdict(record, end), *_more_ties(record)]
         answers = _answers([entry for _, entry in rows])
         sections += [_table(rows, record["group_by"]), answers, "\n".join(map(wrap, verdicts))]
     if lines := record["attaining"]:
@@ -130,6 +130,15 @@ def _verdicts_of_groups(record: Record, end: str) -> Iterator[str]:
     for verdict, named in values.items():
         some = f"{record['group_by']} {', '.join(named)}"
         yield verdict.format(some if len(values) > 1 else "every group")
+
+
+def _more_ties(record: Record) -> Iterator[str]:
+    """Where every line that is listed may equal the first, so may some that are not."""
+    for contest in record["groups"] or [record]:
+        best = contest["best"]
+        if 1 < len(best) < contest["hypergraphs"] and _may_equal(best[-1], best[0]):
+            yield "More lines may tie than are shown. A larger --best shows them."
+            return
 
 
 def _verdict_of_group(group: Record, end: str) -> str:

@@ -178,3 +178,24 @@ def test_without_the_library(monkeypatch):
     monkeypatch.setitem(sys.modules, "igraph", None)
     with pytest.raises(UsageError, match=r"pip install '\.\[classes\]'"):
         every(3, 2)
+
+
+def test_each_line_of_a_file_is_forbidden(save):
+    lines = "[[1,2,3],[1,2,4]]", "[[1,2,3],[1,4,5]]"
+    path = save("\n".join(lines))
+    assert list(every(3, n=6, forbid=path)) == [[], [[1, 2, 3]], [[1, 2, 3], [4, 5, 6]]]
+    assert len(list(every(2, n=5, forbid=save("Bw\n", "triangle.g6")))) == 14  # OEIS A006785
+
+
+@pytest.mark.parametrize("rules", [{"n": 7, "m": 36}, {"n": 30, "cycles": 0}])
+def test_a_class_that_counting_rules_out_is_not_walked(rules):
+    assert list(every(3, **rules)) == []
+
+
+def test_part_of_a_class_settles_nothing(cest):
+    process = cest.start("generate all -k 3 -m 17 --cycles 0")
+    process.stdout.readline()
+    process.terminate()
+    last_lines = process.stdout.readlines()[-5:]
+    assert process.wait(60) == 130
+    assert "Not settled" in cest("scan -", 1, stdin="".join(last_lines)).stdout
