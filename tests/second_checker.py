@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction as F
 from itertools import combinations, product
-from math import comb, isqrt, prod
+from math import comb, factorial, isqrt, prod
 
 
 class Untrue(Exception):
@@ -90,8 +90,12 @@ def distinct(values):
     return values
 
 
+def label(value):
+    return value if isinstance(value, str) else str(whole(value))
+
+
 def labels(value):
-    return distinct(items(value, lambda v: v if isinstance(v, str) else str(whole(v))))
+    return distinct(items(value, label))
 
 
 def positions(value, count, size=None):
@@ -251,12 +255,13 @@ class Claim:
         return [sum((w for e, w in self.edges.items() if v in e), F(0)) for v in self.vertices]
 
     def within(self, vertices):
-        edges = {e: w for e, w in self.edges.items() if e <= set(vertices)}
+        edges = {e: w for e, w in self.edges.items() if set(e) <= set(vertices)}
         return replace(self, vertices=vertices, edges=edges)
 
     def closed(self, vertices):
         inside = set(vertices)
-        return inside <= set(self.vertices) and all(e <= inside for e in self.edges if e & inside)
+        touched = [set(e) for e in self.edges if inside.intersection(e)]
+        return inside <= set(self.vertices) and all(e <= inside for e in touched)
 
     def adjacency(self):
         total = defaultdict(F)
@@ -285,11 +290,37 @@ class Claim:
         return out
 
 
+def orders(entry):
+    return factorial(len(entry)) // prod(map(factorial, Counter(entry).values()))
+
+
+class TensorClaim(Claim):
+    """The same for a general tensor. Its `edges` map sorted tuples of k labels to the entries."""
+
+    @property
+    def nonnegative(self):
+        return all(self.s * v > 0 for v in self.edges.values()) and not (self.k % 2 and self.s < 0)
+
+    @property
+    def plain(self):
+        return self.s == 1 and self.nonnegative
+
+    def adjacency(self):
+        return {
+            tuple(sorted(map(self.vertices.index, entry))): orders(entry) * v
+            for entry, v in self.edges.items()
+        }
+
+    def tensor(self):
+        return self.adjacency()
+
+
 # Parts. Each kind raises unless it proves μ, and returns the root that it gives, if any.
 
 
 def check_part(part, claim, default):
-    kind = KINDS[choice(get(part, "kind"), KINDS)]
+    kinds = TENSOR_KINDS if isinstance(claim, TensorClaim) else KINDS
+    kind = kinds[choice(get(part, "kind"), kinds)]
     mu = claim.s * fraction(part["bound"]) if "bound" in part else default
     return mu, kind(part, claim, mu)
 
@@ -394,6 +425,23 @@ def holder(part, claim, mu):
     pull, powers = claim.pull(y), [power(v, p) for v in y]
     worst = max(g / z for g, z in zip(pull, powers, strict=True)) * sum(powers)
     need(k / p * worst + (1 - k / p) * sum(pull) <= mu * power(sum(powers), k / p))
+
+
+def comparison(part, claim, mu):
+    k, n = claim.k, len(claim.vertices)
+    need(claim.p == k or n == 1 or (claim.p < k and mu >= 0))
+    y = positive(part.get("entries", [1] * n), claim)
+    sizes = {
+        entry: claim.s * v if k % 2 == 0 and len(set(entry)) == 1 else abs(v)
+        for entry, v in claim.edges.items()
+    }
+    pull = replace(claim, edges=sizes).pull(y)
+    need(all(g <= mu * v**k for g, v in zip(pull, y, strict=True)))
+
+
+def frobenius(part, claim, mu):
+    need(claim.p <= 2 and mu >= 0)
+    need(sum(orders(entry) * v**2 for entry, v in claim.edges.items()) <= mu**2)
 
 
 def degree_bound(part, claim, mu):
@@ -547,8 +595,14 @@ def cliques(part, claim, mu):
 
 
 ENDS = {"max": 1, "min": -1}
-KINDS = {w + kind: squares for w in ("", "weighted-") for kind in ("squares", "lifted", "simplex")}
-KINDS |= {"means": means, "holder": holder, "degree": degree_bound, "edge-means": edge_means}
+SQUARES = {w + x: squares for w in ("", "weighted-") for x in ("squares", "lifted", "simplex")}
+TENSOR_KINDS = SQUARES | {"comparison": comparison, "frobenius": frobenius, "holder": holder}
+KINDS = SQUARES | {
+    "means": means,
+    "holder": holder,
+    "degree": degree_bound,
+    "edge-means": edge_means,
+}
 KINDS |= {"diagonal": diagonal, "characteristic": characteristic, "perron": perron}
 KINDS |= {"blow-up": blow_up, "flattening": flattening}
 KINDS |= {"interpolation": interpolation, "cliques": cliques}
@@ -567,6 +621,24 @@ def parameter(problem, name, low, high):
     return exact
 
 
+def read_norm_and_end(problem, k):
+    eig, s = choice(get(problem, "eig"), ("H", "Z", "p")), ENDS[choice(get(problem, "end"), ENDS)]
+    form(eig != "p" or (problem["type"] in ("adjacency", "given") and s > 0))
+    p = parameter(problem, "p", 1, 1.7976931348623157e308) if eig == "p" else {"H": k, "Z": 2}[eig]
+    return F(p), s
+
+
+def read_tensor_claim(record, problem):
+    tensor = get(record, "tensor")
+    k, indices = whole(get(tensor, "order"), 2, 64), labels(get(tensor, "indices"))
+    entries = distinct(items(get(tensor, "entries"), lambda e: tuple(sorted(items(e, label, k)))))
+    values = items(get(tensor, "values"), fraction, len(entries))
+    form(all(values) and all(set(entry) <= set(indices) for entry in entries))
+    form(not flag(problem.get("lagrangian", False)))
+    p, s = read_norm_and_end(problem, k)
+    return TensorClaim(indices, dict(zip(entries, values, strict=True)), k, p, F(0), F(1), s)
+
+
 def read_claim(record, problem):
     graph = get(record, "hypergraph")
     k = whole(get(graph, "order"), 2, 64)
@@ -578,14 +650,10 @@ def read_claim(record, problem):
     if name == "alpha":
         alpha = parameter(problem, "alpha", 0, 1)
         types[name] = (alpha, 1 - alpha)
-    eig, s = choice(get(problem, "eig"), ("H", "Z", "p")), ENDS[choice(get(problem, "end"), ENDS)]
-    form(eig != "p" or (name == "adjacency" and s > 0))
-    p = parameter(problem, "p", 1, 1.7976931348623157e308) if eig == "p" else {"H": k, "Z": 2}[eig]
+    p, s = read_norm_and_end(problem, k)
     form(not flag(problem.get("lagrangian", False)) or p == 1)
     a, c = map(F, types[name])
-    return Claim(
-        sorted(set().union(*edges)), dict(zip(edges, weights, strict=True)), k, F(p), a, c, s
-    )
+    return Claim(sorted(set().union(*edges)), dict(zip(edges, weights, strict=True)), k, p, a, c, s)
 
 
 def read_witness(record, claim):
@@ -607,12 +675,11 @@ class Value:
     mu_at: dict
 
 
-def bracket(record, problem):
-    claim = read_claim(record, problem)
+def bracket(record, problem, claim):
     form(claim.edges)
     k, p, s = claim.k, claim.p, claim.s
     mu, x, checked = s * fraction(get(record, "bound")), read_witness(record, claim), claim
-    if k % 2 and p == k:
+    if k % 2 and problem["eig"] == "H":
         need(claim.nonnegative)
         x = [abs(v) for v in x]
     elif k % 2:
@@ -631,7 +698,9 @@ def bracket(record, problem):
 
 
 def extreme(record):
-    bracket(record, get(record, "problem"))
+    problem = get(record, "problem")
+    read = read_tensor_claim if get(problem, "type") == "given" else read_claim
+    bracket(record, problem, read(record, problem))
 
 
 def connectivity(record):
@@ -677,6 +746,81 @@ def check_same(record, line, winner):
             check_odd(side, claim)
 
 
+def named(number, values):
+    form(whole(number) in values)
+    return values[number]
+
+
+def check_winner(record, lines, values, lowest, tie):
+    """Check the verdict of a scan or a group on its lines, and return its margin."""
+    winner, margin = named(get(record, "winner"), values), fraction(get(record, "margin"))
+    unique = flag(get(record, "unique"))
+    form(margin >= 0)
+    for line in lines:
+        value = values[line["line"]]
+        if tie in line:
+            check_same(line[tie], value, winner)
+        if value is winner:
+            continue
+        excess = winner.high - value.low if lowest else value.high - winner.low
+        if tie in line or same_root(value.root, winner.root):
+            excess = 0
+        need(excess < 0 if unique else excess <= margin)
+    return margin
+
+
+def edges_at(edges):
+    return Counter(v for e in edges for v in e)
+
+
+def pendants(edges):
+    count = edges_at(edges)
+    return sum(sum(count[v] > 1 for v in e) == 1 for e in edges)
+
+
+def matching(edges):
+    if not edges:
+        return 0
+    first, *rest = edges
+    return max(matching(rest), 1 + matching([e for e in rest if not e & first]))
+
+
+def diameter(edges):
+    vertices, distances = set().union(*edges), []
+    for v in vertices:
+        reached, steps = {v}, 0
+        while reached != vertices:
+            further = set().union(*(e for e in edges if e & reached))
+            if further == reached:
+                return None
+            reached, steps = further, steps + 1
+        distances.append(steps)
+    return max(distances, default=None)
+
+
+GROUP_KEYS = {
+    "edges": len,
+    "vertices": lambda edges: len(edges_at(edges)),
+    "max-degree": lambda edges: max(edges_at(edges).values(), default=0),
+    "pendants": pendants,
+    "matching": matching,
+    "diameter": diameter,
+}
+
+
+def check_groups(record, lines, values, lowest):
+    key, members = GROUP_KEYS[choice(get(record, "group_by"), GROUP_KEYS)], defaultdict(list)
+    for line in lines:
+        members[key(list(values[line["line"]].claim.edges))].append(line)
+    groups = items(get(record, "groups"))
+    stated = [None if get(group, "value") is None else whole(group["value"]) for group in groups]
+    need(stated == sorted(members, key=lambda value: (value is None, value)))
+    for group in groups:
+        own = members[group["value"]]
+        need(whole(get(group, "winner")) in [line["line"] for line in own])
+        check_winner(group, own, values, lowest, "same_in_group")
+
+
 def scan(record):
     problem, lines, values = get(record, "problem"), items(get(record, "lines")), {}
     for number, line in zip(
@@ -684,30 +828,18 @@ def scan(record):
     ):
         claim = read_claim(line, problem)
         empty = Value(claim, F(0), F(0), rational_root(F(0)), F(0), {})
-        values[number] = bracket(line, problem) if claim.edges else empty
+        values[number] = bracket(line, problem, claim) if claim.edges else empty
 
-    def named(number):
-        form(whole(number) in values)
-        return values[number]
-
-    winner, margin = named(get(record, "winner")), fraction(get(record, "margin"))
-    lowest, unique = flag(get(record, "lowest")), flag(get(record, "unique"))
-    form(margin >= 0)
-    for line, value in zip(lines, values.values(), strict=True):
-        if "same" in line:
-            check_same(line["same"], value, winner)
-        if value is winner:
-            continue
-        excess = winner.high - value.low if lowest else value.high - winner.low
-        if "same" in line or same_root(value.root, winner.root):
-            excess = 0
-        need(excess < 0 if unique else excess <= margin)
+    lowest = flag(get(record, "lowest"))
+    margin = check_winner(record, lines, values, lowest, "same")
+    if "group_by" in record or "groups" in record:
+        check_groups(record, lines, values, lowest)
     for gate in items(get(record, "gates")):
         at_most = choice(get(gate, "side"), ("at most", "at least")) == "at most"
         limit = read_root(get(gate, "limit"))
         outcome = choice(get(gate, "outcome"), ("passed", "broken", "open"))
         if outcome == "broken":
-            value = named(get(gate, "line"))
+            value = named(get(gate, "line"), values)
             need(value.low > limit.high if at_most else value.high < limit.low)
         elif outcome == "passed":
             for value in values.values():

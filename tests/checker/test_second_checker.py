@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
-from second_checker import KINDS, verdict
+from second_checker import GROUP_KEYS, KINDS, TENSOR_KINDS, verdict
 
 import cest_cli
 
@@ -22,6 +22,14 @@ def edges(text):
 
 def solve(text, *problem, **options):
     return lambda: cest_cli.solve(edges(text), *problem, **options).certificate
+
+
+def given(polynomial, eig, end="max", **options):
+    def make():
+        tensor = cest_cli.SymmetricTensor.from_polynomial(polynomial)
+        return cest_cli.solve(tensor, eig=eig, end=end, **options).certificate
+
+    return make
 
 
 def scan(texts, *problem, **options):
@@ -54,6 +62,38 @@ EXACT = {
     for name, graph in RADII.items()
     for tensor in ("adjacency", "signless")
 } | {f"lagrangian-{n}": solve(g, lagrangian=True, exact=True) for n, g in LAGRANGIANS.items()}
+CLASS = ["123 145", "123 124", "123 456", "123 345 567", ""]
+GROUPS = {f"groups-{key}": scan(CLASS, group_by=key) for key in GROUP_KEYS} | {
+    "groups-lowest": scan(CLASS, group_by="edges", lowest=True),
+    "groups-same": scan([PATH, "123 145 267 489", K4_MINUS], group_by="vertices"),
+    "groups-holder": scan(["123 145", "123 345", "123"], eig="p", p=4, group_by="edges"),
+    "groups-mixed": scan(["123 34 4", "123 3", "123 4"], mixed=True, group_by="pendants"),
+}
+QUARTIC = "x^4 + y^4 + z^4 - 3/2*x^2*y^2 + x*y*z^2 - x^3*z"
+CUBIC, POSITIVE = "2*x^3 - x*y*z + y^2*z", "x^3 + 2*x*y*z + y^2*z"
+APART = "x^2*y + 2*z^2*w + 0*u^3"
+TENSORS = {
+    "given-h-max": given(QUARTIC, "H"),
+    "given-h-min": given(QUARTIC, "H", "min"),
+    "given-z-min": given(QUARTIC, "Z", "min"),
+    "given-frobenius": given(QUARTIC, "Z", proof_time=0),
+    "given-negative": given("-x^4 - x^3*y - 2*y^4", "Z", "min"),
+    "given-matrix": given("x^2 - 3*x*y", "Z", "min"),
+    "given-semidefinite": given("x^2*y^2", "H", "min"),
+    "given-exact": given("x^4 - 2*x^2*y^2 + y^4", "Z", exact=True),
+    "given-spreading": given("x^4 + 2*y^4", "Z", "min"),
+    "given-unused-index": given("x^4 - x*y^3 + 2*z^4 + 0*w^4", "H", "min"),
+    "given-odd-h": given(POSITIVE, "H"),
+    "given-odd-min": given(CUBIC, "Z", "min"),
+    "given-odd-exact": given("-x^3 - x*y^2", "Z", "min", exact=True),
+    "given-odd-comparison": given(CUBIC, "Z", "min", proof_time=0),
+    "given-odd-diagonal": given("x^3 - 2*y^3", "Z", exact=True),
+    "given-odd-apart": given(APART, "Z", "min"),
+    "given-simplex": given("x^2*y", "p", p=1),
+    "given-simplex-exact": given("x*y*z", "p", p=1, exact=True),
+    "given-holder": given(POSITIVE, "p", p=4.5),
+    "given-holder-apart": given(APART, "p", p=4),
+}
 CASES = EXACT | {
     "squares": solve(PAIR, "adjacency", "Z", "max"),
     "squares-graph": solve(PAW, "signless", "H", "min"),
@@ -91,9 +131,11 @@ CASES = EXACT | {
     "scan-holder": scan(["123 145", "123 345"], "adjacency", "p", p=4),
     "scan-lagrangian": scan([K4_MINUS, "123"], lagrangian=True, at_most="1/20"),
 }
+CASES |= GROUPS | TENSORS
 WORDS = {
-    "kind": [*KINDS, "extreme", "connectivity", "scan", "unknown"],
-    "type": ["adjacency", "laplacian", "signless", "alpha"],
+    "kind": [*(KINDS | TENSOR_KINDS), "extreme", "connectivity", "scan", "unknown"],
+    "type": ["adjacency", "laplacian", "signless", "alpha", "given"],
+    "group_by": [*GROUP_KEYS, "unknown"],
     "eig": ["H", "Z", "p"],
     "end": ["max", "min"],
     "side": ["at most", "at least"],
@@ -172,7 +214,12 @@ def test_both_accept_a_true_certificate(name):
 def test_the_cases_have_every_kind():
     found = [(p[-1], n[p[-1]]) for name in CASES for p, n in places(json.loads(text_of(name)))]
     assert {value for key, value in found if key == "kind"} >= {*KINDS, "connectivity", "scan"}
-    assert {key for key, _ in found} >= {"same", "odd", "alpha_fraction", "limit"}
+    assert {key for key, _ in found} >= {"same", "odd", "alpha_fraction", "limit", "same_in_group"}
+
+
+def test_the_tensors_have_every_kind():
+    parts = [part for name in TENSORS for part in json.loads(text_of(name))["parts"]]
+    assert {part["kind"] for part in parts} == set(TENSOR_KINDS)
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -187,6 +234,35 @@ def test_both_agree_on_mutations(name):
             disagreements.append((change, first, second))
     assert not disagreements
     assert rejected
+
+
+@pytest.mark.parametrize("name", GROUPS)
+def test_both_agree_on_each_winner_of_a_group(name):
+    certificate = json.loads(text_of(name))
+    for group in certificate["groups"]:
+        stated = dict(group)
+        for line in certificate["lines"]:
+            group.update(winner=line["line"], unique=False)
+            assert (first_verdict(certificate) == 0) == (verdict(certificate) == 0), group
+        group.update(stated)
+
+
+@pytest.mark.parametrize("name", TENSORS)
+def test_both_agree_when_an_entry_changes_sign(name):
+    certificate = json.loads(text_of(name))
+    certificate.pop("exact", None)
+    values = certificate["tensor"]["values"]
+    for place, value in enumerate(values):
+        values[place] = str(-Fraction(value))
+        assert (first_verdict(certificate) == 0) == (verdict(certificate) == 0), values
+        values[place] = value
+
+
+@pytest.mark.parametrize(("problem", "expected"), [({"eig": "H"}, 1), ({"eig": "p", "p": 3}, 0)])
+def test_only_an_h_problem_must_be_nonnegative_at_odd_order(problem, expected):
+    certificate = json.loads(text_of("given-odd-diagonal"))
+    certificate["problem"] |= problem
+    assert (first_verdict(certificate), verdict(certificate)) == (expected, expected)
 
 
 @pytest.mark.parametrize(
