@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from scipy.optimize import minimize
 
 from cest_cli import connectivity, families
+from cest_cli.analytic_connectivity import held
 
 
 def rival(graph):
@@ -64,3 +65,12 @@ def test_the_command(cest):
     assert record["bounds"]["lower"] <= 4 <= record["bounds"]["upper"]
     assert "x.csv" in cest.files()
     assert "Analytic connectivity: 4.0000" in cest("connectivity g.txt --expect 5", 1).stdout
+
+
+def test_vertices_that_nearly_tie_are_bounded_without_being_solved(monkeypatch):
+    solved = []
+    parts_without = held.parts_without
+    monkeypatch.setattr(held, "parts_without", lambda *a: solved.append(a) or parts_without(*a))
+    result = connectivity(families.icosahedron(2))
+    assert (result.status, result.connectivity) == ("proved", pytest.approx(0.00427706092088))
+    assert len(solved) <= 2

@@ -1,10 +1,12 @@
 """The problem with one vertex held at 0: solving it, and bounding it for many vertices at once."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from cest_cli.analytic_connectivity.diffusion import laplacian_solver
 from cest_cli.arrays import EPSILON, Floats, Ints
 from cest_cli.bounds.analysis import Analysis
 from cest_cli.hypergraph.components import Components
@@ -23,6 +25,12 @@ LANES = 16
 """Vertices in a batch, which are bounded side by side."""
 MAX_STEPS = 150
 """A vertex that is still open after so many is solved instead."""
+FIRST_STEPS = 12
+DIFFUSED_STEPS = 40
+LONGEST_STEP = 1.0
+"""In the logarithm of an entry."""
+CLOSE = 1e-9
+"""Well within the tolerance of a proof."""
 DEPTH = 4
 """Of the acceleration."""
 LEAST_GAP = 1e-3
@@ -104,40 +112,83 @@ def estimate(
 def iterate(whole: Analysis, held: Ints, start: Floats, target: float, watch: Watch) -> Iterate:
     """Iterate until each held vertex is seen to lie above the target or below it.
 
-    Each has a lane of its own. The iteration is Jacobi's at the target, so that what a vertex has
-    to spare goes as its degree.
+    Each has a lane of its own. Jacobi's steps at the target are cheap, and decide most vertices
+    soon. Those that nearly tie need many digits, and get them from `diffusion`.
     """
-    k = whole.graph.order
-    multiply = Products(whole.graph, whole.backend)
-    degrees = whole.graph.degrees[:, None]
-    gaps = np.maximum(degrees - target, LEAST_GAP * degrees)
-    own = held, np.arange(len(held))
-    lowest = np.log(FLOOR) / (k - 1)
-    logs = np.tile(np.maximum(np.log(start), lowest)[:, None], len(held))
-    lowers = np.zeros(len(held))
-    mixer = Anderson(DEPTH)
-    for _ in range(MAX_STEPS):
-        y = np.exp(logs)
-        powers = power(y, k - 1).copy()
-        y[own] = 0
-        ratios = multiply(y) / powers
-        spare = degrees * (1 - whole.rounding) - ratios * (1 + whole.rounding)
-        spare[own] = np.inf
-        lowers = np.maximum(lowers, spare.min(axis=0))
+    lanes = _Lanes(whole, held, start, target, watch)
+    lanes.advance(lanes.jacobi_step, FIRST_STEPS)
+    if not lanes.is_decided and (solve := laplacian_solver(whole.graph, watch)):
+        before = lanes.logs
+        lanes.wants_digits = True
+        lanes.advance(partial(lanes.diffused_step, solve), DIFFUSED_STEPS)
+        lanes.wants_digits = False
+        if not lanes.is_decided:
+            lanes.move_to(before)
+    lanes.advance(lanes.jacobi_step, MAX_STEPS - FIRST_STEPS)
+    return lanes.iterate
+
+
+class _Lanes:
+    def __init__(
+        self, whole: Analysis, held: Ints, start: Floats, target: float, watch: Watch
+    ) -> None:
+        self._whole = whole
+        self._target = target
+        self._watch = watch
+        self._order = whole.graph.order
+        self._multiply = Products(whole.graph, whole.backend)
+        self._degrees = whole.graph.degrees[:, None]
+        self._own = held, np.arange(len(held))
+        self._lowest = np.log(FLOOR) / (self._order - 1)
+        self._lowers = np.zeros(len(held))
+        self.wants_digits = False
+        """Whether a vertex below the target goes on until its own bounds meet."""
+        self.move_to(np.tile(np.log(start)[:, None], len(held)))
+
+    @property
+    def is_decided(self) -> bool:
+        _, _, lowers, values = self.iterate
+        is_below = values < self._target
+        if self.wants_digits:
+            is_below &= values - lowers <= CLOSE * (1 + values)
+        return bool(((lowers >= self._target) | is_below).all()) or self._watch.stopped
+
+    def move_to(self, logs: Floats) -> None:
+        rounding = self._whole.rounding
+        self.logs = np.maximum(logs - logs.max(axis=0), self._lowest, order="C")
+        y = np.exp(self.logs)
+        powers = power(y, self._order - 1).copy()
+        y[self._own] = 0
+        self._ratios = self._multiply(y) / powers
+        spare = self._degrees * (1 - rounding) - self._ratios * (1 + rounding)
+        spare[self._own] = np.inf
+        own_lowers = spare.min(axis=0)
+        self._lowers = np.maximum(self._lowers, own_lowers)
         masses = powers * y
-        values = ((degrees - ratios) * masses).sum(axis=0) / masses.sum(axis=0)
-        if ((lowers >= target) | (values < target)).all() or watch.stopped:
-            break
+        values = ((self._degrees - self._ratios) * masses).sum(axis=0) / masses.sum(axis=0)
+        self.iterate = Iterate(y, own_lowers, self._lowers, values)
 
-        change = np.maximum(_centred_step(ratios / gaps, degrees, k), lowest - logs)
-        change[own] = 0
-        logs = mixer.extrapolate((logs + change).T, (change * np.sqrt(degrees)).T).T
-        logs = np.maximum(logs - logs.max(axis=0), lowest, order="C")
-    return Iterate(y, spare.min(axis=0), lowers, values)
+    def advance(self, step: Callable[[], Floats], most: int) -> None:
+        mixer = Anderson(DEPTH)
+        weights = np.sqrt(self._degrees)
+        for _ in range(most):
+            if self.is_decided:
+                return
+            change = np.maximum(step(), self._lowest - self.logs)
+            change[self._own] = 0
+            self.move_to(mixer.extrapolate((self.logs + change).T, (change * weights).T).T)
 
+    def jacobi_step(self) -> Floats:
+        """The change in log y, less its mean. What a vertex has to spare goes as its degree."""
+        degrees = self._degrees
+        factors = self._ratios / np.maximum(degrees - self._target, LEAST_GAP * degrees)
+        has_edges = factors > 0  # A vertex with none left does not move.
+        change = np.log(factors, out=np.zeros_like(factors), where=has_edges)
+        change *= step_exponent(self._order)
+        return change - has_edges * (change * degrees).sum(axis=0) / degrees.sum()
 
-def _centred_step(factors: Floats, degrees: Floats, order: int) -> Floats:
-    """The change in log y, less its mean. A vertex with no edge left does not move."""
-    has_edges = factors > 0
-    change = np.log(factors, out=np.zeros_like(factors), where=has_edges) * step_exponent(order)
-    return change - has_edges * (change * degrees).sum(axis=0) / degrees.sum()
+    def diffused_step(self, solve: Callable[[Floats], Floats]) -> Floats:
+        """Newton's, with one derivative for all lanes: that at equal entries and none held."""
+        excess = self._ratios - self._degrees + self.iterate.values
+        excess *= power(self.iterate.y, self._order)
+        return np.clip(solve(excess), -LONGEST_STEP, LONGEST_STEP)

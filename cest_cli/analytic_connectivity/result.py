@@ -17,6 +17,7 @@ from cest_cli.certificates.deferred import Deferred
 from cest_cli.errors import UsageError
 from cest_cli.exact.value import Effort, Lazy, Value
 from cest_cli.exact.wishes import Wishes, in_doubles, is_blunt
+from cest_cli.hypergraph.phrases import quoted
 from cest_cli.jit.lanes import power
 from cest_cli.rationals import Rounding
 from cest_cli.solver.conclusion import rounding_at
@@ -53,6 +54,10 @@ class Connectivity:
     """Both as in a `Result`."""
     _hypergraph: Summary = field(repr=False)
     _certificate: Deferred = field(repr=False)
+
+    def __repr__(self) -> str:
+        held = f"with {quoted(self.vertex)} held at 0"
+        return f"<Connectivity ≈ {self.connectivity:.12g}, {self.status}, {held}>"
 
     @property
     def certificate(self) -> Record | None:

@@ -19,6 +19,7 @@ from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.edge_set import E
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.hypergraph.size_rules import check_order
 from cest_cli.messages import Message
 from cest_cli.settings import Settings
 from cest_cli.solver.subjects import Subject
@@ -32,6 +33,15 @@ def as_hypergraph(
     function: str, value: Any, options: Mapping[str, Any], weights: Any = None
 ) -> Hypergraph:
     """`options` are keywords of `read`, as they were given to this public function."""
+    graph = as_any_hypergraph(function, value, options, weights)
+    check_order(graph)
+    return graph
+
+
+def as_any_hypergraph(
+    function: str, value: Any, options: Mapping[str, Any], weights: Any = None
+) -> Hypergraph:
+    """The same, with edges that may be too large for a tensor."""
     reading = as_reading(function, options)
     if isinstance(value, SymmetricTensor):
         raise UsageError(f"{function}() needs a hypergraph, and this is a general tensor.")
@@ -63,8 +73,8 @@ def as_subject(
 def of_any_sizes(function: str, value: Any, options: Mapping[str, Any]) -> Hypergraph:
     """For a function that needs no tensor, and so no word on mixed sizes."""
     if not isinstance(value, Hypergraph) and options.get("order") is None:
-        options = {"mixed": True, **options}
-    return as_hypergraph(function, value, options)
+        options = {**options, "mixed": True}
+    return as_any_hypergraph(function, value, options)
 
 
 def as_reading(function: str, keywords: Mapping[str, Any]) -> ReadOptions:

@@ -40,6 +40,8 @@ def read(
     comments: bool = True,
     as_tensor: bool = False,
     symmetrize: bool = False,
+    min_size: int | None = None,
+    max_size: int | None = None,
 ) -> Any:
     """Read a hypergraph from a file or a frame. `docs/formats.md` has the formats.
 
@@ -47,7 +49,7 @@ def read(
         path: The file, "-" for standard input, or a pandas or Polars DataFrame.
         format: Its format, if its name and content do not tell.
         order: Keep the edges of this size.
-        mixed: Keep every size in one tensor, up to `order` if it is given.
+        mixed: Keep every size, up to `order` if it is given.
         weighted: The last column holds the edges' weights.
         duplicates: Whether repeated edges count once ("merge") or add up ("sum").
         largest_component: Keep the component with the most vertices.
@@ -68,6 +70,8 @@ def read(
         comments: Whether lines that start with #, % or // are comments.
         as_tensor: The file is a symmetric tensor itself. A `.poly` file always is.
         symmetrize: For a tensor, take the mean over the orders of each entry's indices.
+        min_size: Leave out the edges with fewer vertices.
+        max_size: Leave out the edges with more vertices.
 
     Returns:
         The `Hypergraph`, or the `SymmetricTensor`. Its `notes` list whatever was dropped, merged

@@ -5,11 +5,12 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from cest_cli.api.arguments import as_hypergraph, split_keywords, working
-from cest_cli.errors import UsageError
+from cest_cli.api.arguments import as_hypergraph, of_any_sizes, split_keywords, working
+from cest_cli.errors import InputError, UsageError
 from cest_cli.files.atomic import PathName
 from cest_cli.messages import option
-from cest_cli.ranking.centralities import Network, measure_of
+from cest_cli.ranking.centralities import measure_of
+from cest_cli.ranking.network import Network
 from cest_cli.ranking.ranks import Ranking, Rankings, edge_logs
 from cest_cli.solver.result import Summary
 
@@ -21,18 +22,20 @@ def rank(
 
     Args:
         hypergraph: As for `solve`.
-        by: One or several of "H", "Z", "clique", "degree" and "p=P", such as "p=5". On a
-            disconnected hypergraph the first three rank the component with the most vertices.
-        edges: Rank the edges, each by its share of the sum of w Π x.
+        by: One or several of "H", "Z", "clique", "node-edge", "node-edge=P", "degree" and "p=P",
+            such as "p=5". On a disconnected hypergraph all but the last two rank the component
+            with the most vertices. "clique", "node-edge" and "degree" take edges of any sizes.
+        edges: Rank the edges, each by its share of the sum of w Π x, or by its own node-edge score.
         **settings: Those of `solve` and `read`. Only a p below the order needs a search.
 
     Returns:
-        An object with `items`, `rankings`, `correlations`, `notes` and `to_dict()`. Each ranking
-        has `by`, `eigenvalue`, `status`, and the arrays `scores` and `ranks` in the order of
-        `items`.
+        An object with `items`, `rankings`, `correlations`, `notes`, `to_frame()` and `to_dict()`.
+        Each ranking has `by`, `eigenvalue`, `status`, and the arrays `scores` and `ranks` in the
+        order of `items`.
 
     References:
-        Benson, Three hypergraph eigenvector centralities, 2019.
+        Benson, Three hypergraph eigenvector centralities, 2019. Tudisco and Higham, Node and edge
+        nonlinear eigenvector centrality for hypergraphs, 2021.
 
     Example:
         >>> ranked = rank([("a", "b", "c"), ("c", "d", "e")], by=["H", "degree"])
@@ -41,9 +44,15 @@ def rank(
     """
     began = time.perf_counter()
     names = list(by) if isinstance(by, Iterable) and not isinstance(by, str) else [by]
-    measures = dict(map(measure_of, names or ["H"]))
+    measures = {measure.name: measure for measure in map(measure_of, names or ["H"])}
     options, chosen = split_keywords("rank", {"proof_time": 0} | settings)
-    graph = as_hypergraph("rank", hypergraph, options)
+    needs_tensor = any(measure.needs_tensor for measure in measures.values())
+    graph = (as_hypergraph if needs_tensor else of_any_sizes)("rank", hypergraph, options)
+    if graph.order < 2:
+        raise InputError(
+            "No edge has two or more vertices, so there is nothing to rank. Put all the vertices "
+            "of an edge in one row, with spaces or commas between them."
+        )
     if chosen.method != "auto":
         raise UsageError(f"A ranking chooses its own methods. Leave out {option('--method')}.")
     rankings = []
@@ -53,8 +62,8 @@ def rank(
         for name, measure in measures.items():
             watch.heading = name
             watch.allow(chosen.time_limit)
-            centrality = measure(network)
-            logs = edge_logs(graph, centrality.logs) if edges else centrality.logs
+            centrality = measure.compute(network)
+            logs = edge_logs(graph, centrality) if edges else centrality.logs
             rankings.append(Ranking.of(name, centrality, logs))
             notes += centrality.notes
             if watch.ended:
@@ -62,6 +71,7 @@ def rank(
     return Rankings(
         rankings=tuple(rankings),
         items=graph.edge_list if edges else graph.labels.tolist(),
+        names=graph.edge_names if edges else None,
         noun="edge" if edges else "vertex",
         notes=tuple(dict.fromkeys(notes)),
         warnings=graph.doubts,
@@ -85,4 +95,4 @@ def write_scores(rankings: Rankings, path: PathName) -> None:
     from cest_cli.files.scores import write_table
 
     columns = {ranking.by: ranking.scores for ranking in rankings.rankings}
-    write_table(os.fsdecode(path), rankings.noun, rankings.items, columns)
+    write_table(os.fsdecode(path), rankings.noun, rankings.items, columns, rankings.names)

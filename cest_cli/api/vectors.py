@@ -42,6 +42,12 @@ class Verification:
     """Whether the residual is within the tolerance."""
     notes: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        verdict = "verified" if self.verified else "not verified"
+        return (
+            f"<Verification: {verdict}, {self.eigenvalue:.12g} with residual {self.residual:.1e}>"
+        )
+
     def to_dict(self) -> Record:
         """The object that `cest verify --json` prints."""
         return {"schema": SCHEMA, **vars(self), "notes": list(self.notes)}

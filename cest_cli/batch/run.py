@@ -13,7 +13,7 @@ from cest_cli.batch.plan import Input, Request
 from cest_cli.errors import CestError, OutputError
 from cest_cli.files.vectors import read_vector, write_vector
 from cest_cli.formats.reading import load_either
-from cest_cli.hypergraph.phrases import printable
+from cest_cli.hypergraph.phrases import counted, printable
 from cest_cli.problems.problem import Problem
 from cest_cli.solver.subjects import solver_for
 from cest_cli.watch import Watch, notices
@@ -30,6 +30,12 @@ class Batch:
     """The line of each job that has one, skipped or not."""
     jobs: int
     skipped: int
+
+    def __repr__(self) -> str:
+        summary = self.to_dict()
+        counts = summary["statuses"] | {key: summary[key] for key in ("failed", "unfinished")}
+        outcomes = "".join(f", {count} {word}" for word, count in counts.items() if count)
+        return f"<Batch: {counted(self.jobs, 'job')}{outcomes}>"
 
     def to_dict(self) -> Record:
         """The object that `cest batch --json` prints."""

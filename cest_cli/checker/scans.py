@@ -92,7 +92,7 @@ def check(problem: Problem, record: dict[str, Any], budget: Budget) -> Verdict:
             try:
                 groups[value] = _contest(members, claim)
             except Refuted as error:
-                raise Refuted(f"where the {record['group_by']} is {value}, {error}") from None
+                raise Refuted(f"in the group with {record['group_by']} {value}, {error}") from None
     return Verdict(lines, whole.unique, whole.margin, gates, record.get("group_by"), groups)
 
 

@@ -51,6 +51,8 @@ def read_tensor(record: Any) -> Tensor:
             )
         terms.append(tuple(sorted(places[str(label)] for label in listed)))
     values = fields.fractions(record.get("values"), "values")
+    if not terms:
+        raise Malformed("the tensor has no 'entries'")
     if len(set(terms)) < len(terms) or len(values) != len(terms) or not all(values):
         raise Malformed("the 'entries' must be distinct, and each have one value other than 0")
     return tensor_of(list(labels), terms, values, order)

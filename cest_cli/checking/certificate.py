@@ -100,7 +100,7 @@ class Certificate:
             return ""
         flags = []
         for name, usual in json.loads(json.dumps(ours)).items():
-            if (value := theirs.get(name, usual)) != usual:
+            if (value := theirs.get(name, usual)) != usual and name != "as_tensor":
                 flag = flag_of(name)
                 if value is True:
                     flags.append(flag)

@@ -12,6 +12,7 @@ from cest_cli.errors import InputError
 from cest_cli.exact.algebraic import Algebraic
 from cest_cli.exact.gates import Gate, worst_of
 from cest_cli.exact.value import Effort, Value
+from cest_cli.hypergraph.phrases import shortened
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Rounding
 from cest_cli.watch import current_watch
@@ -49,6 +50,12 @@ class Check:
     group_by: str | None = field(default=None, repr=False)
     groups: list[Record] | None = field(default=None, repr=False)
     """These seven are a scan's. A group has a `value`, and the fields of a scan and its winner."""
+
+    def __repr__(self) -> str:
+        if not self.verified:
+            return f"<Check: not verified, {shortened(self.failure, 70)}>"
+        about = "the connectivity" if self.problem is None else self.problem.name
+        return f"<Check: verified, {about} ≈ {self.attained:.12g}, {self.status}>"
 
     def to_dict(self) -> Record:
         """The object that `cest check --json` prints."""

@@ -42,8 +42,9 @@ def command(**given: Any) -> Exit:
         comparison = call.compute(compare, graph, **keywords)
         call.show(record := comparison.to_dict(), text.comparison(record, graph))
         if given["plot"]:
-            from cest_cli.report import plots
+            with call.working("Drawing"):
+                from cest_cli.report import plots
 
-            plots.draw_comparison(given["plot"], comparison.results, graph)
+                plots.draw_comparison(given["plot"], comparison.results, graph)
     call.finish()
     return Exit.INTERRUPTED if call.watch.interrupted else Exit.DONE

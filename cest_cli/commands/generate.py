@@ -49,10 +49,10 @@ def _family(name: str, help: str, example: str, *parameters: options.Decorator) 
         }
         if "file" in given:
             arguments["graph"] = call.read()
-        call.save(
-            getattr(import_module("cest_cli.families"), name.replace("-", "_"))(**arguments),
-            given["output"],
-        )
+        family = getattr(import_module("cest_cli.families"), name.replace("-", "_"))
+        with call.working("Generating"):
+            graph = family(**arguments)
+        call.save(graph, given["output"])
 
 
 _SIZE = _number("-k", "The size of every edge.", least=2, default=4)

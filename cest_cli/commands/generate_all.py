@@ -97,10 +97,8 @@ def _write(rules: "Rules", path: str | None, call: "Invocation") -> int:
     from cest_cli.settings import Settings
 
     jobs = Settings.among(call.given).threads
-    is_on_screen = path == "-" and sys.stdout is not None and sys.stdout.isatty()
-    call.watch.begin("Generating")
     with (
-        nullcontext() if is_on_screen else call.working(),  # A bar would mix with the lines.
+        call.working("Generating", writing_to=path),
         Target(path).open() if path else nullcontext() as out,
         closing(members_of(rules, jobs, call.watch, only_count=path is None)) as found,
     ):

@@ -24,5 +24,7 @@ def command(**given: Any) -> None:
     from cest_cli.report.hypergraph import structure
 
     call = Invocation(given)
-    record = call.compute(info, graph := call.read_either(for_tensor=False))
+    graph = call.read_either(for_tensor=False)
+    with call.working("Counting"):
+        record = info(graph)
     call.show(record, structure(record, graph))

@@ -16,6 +16,10 @@ reading = together(
     ),
     option("Input", "--order", "Keep the edges of size K.", type=int, metavar="K"),
     flag("Input", "--mixed", "Keep all sizes in one tensor: up to K with --order."),
+    option(
+        "Input", "--min-size", "Leave out the edges with fewer vertices.", type=int, metavar="N"
+    ),
+    option("Input", "--max-size", "Leave out the edges with more vertices.", type=int, metavar="N"),
     flag("Input", "--subsets", "With --order K, a larger edge gives all its K-subsets."),
     flag("Input", "--weighted", "The last column holds edge weights."),
     option(

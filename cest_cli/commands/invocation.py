@@ -114,8 +114,7 @@ class Invocation(logging.Handler):
         return self._read(load_either, for_tensor)
 
     def _read(self, loader: Callable[..., G], for_tensor: bool) -> G:
-        with self.working():
-            self.watch.begin("Reading")
+        with self.working("Reading"):
             graph = loader(self.given["file"], self.reading, for_tensor=for_tensor)
         self.note(graph.notes, graph.doubts)
         return graph
@@ -125,7 +124,8 @@ class Invocation(logging.Handler):
         from cest_cli.files.atomic import is_stream
 
         try:
-            notes = [*graph.notes, *write(graph, path, self.given["to"])]
+            with self.working("Writing", writing_to=path):
+                notes = [*graph.notes, *write(graph, path, self.given["to"])]
         except BrokenPipeError:  # A reader such as `head` may leave early.
             return streams.abandon(sys.stdout)
         self.note(notes)
@@ -148,14 +148,24 @@ class Invocation(logging.Handler):
             return error.results[0]
 
     @contextmanager
-    def working(self) -> Iterator[None]:
-        """Show progress, and pass on what the library has to say meanwhile."""
+    def working(self, stage: str | None = None, *, writing_to: str | None = None) -> Iterator[None]:
+        """Show progress, and pass on what the library has to say meanwhile.
+
+        There is no bar while lines go to the screen, since it would mix with them.
+        """
+        if stage is not None:
+            self.watch.heading = ""
+            self.watch.begin(stage)
+        is_on_screen = writing_to == "-" and sys.stdout is not None and sys.stdout.isatty()
         if self.given.get("scheduler"):
             _silence_dask()
         notices.setLevel(logging.INFO)
         notices.addHandler(self)
         try:
-            with watching(self.watch), showing(self.watch, enabled=not self.quiet):
+            with (
+                watching(self.watch),
+                showing(self.watch, enabled=not (self.quiet or is_on_screen)),
+            ):
                 yield
         finally:
             notices.removeHandler(self)

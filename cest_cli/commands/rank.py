@@ -15,9 +15,10 @@ from cest_cli.commands.signals import stopping_on_signals
 @options.option(
     "Problem",
     "--by",
-    "A centrality. May be repeated, and the first orders the table. [default: H]",
+    "H, Z, clique, degree, node-edge, node-edge=P or p=P. May be repeated, and the first orders "
+    "the table. [default: H]",
     multiple=True,
-    metavar="H|Z|clique|degree|p=P",
+    metavar="NAME",
 )
 @options.flag("Problem", "--edges", "Rank the edges, and not the vertices.")
 @options.option(
@@ -31,7 +32,8 @@ def command(**given: Any) -> Exit:
     """Rank vertices or edges by several centralities.
 
     H, Z and clique are Benson's eigenvector centralities. A small p picks out a dense group, and a
-    p above the edge size gives a score to every vertex of every component. Scores sum to 1.
+    p above the edge size gives a score to every vertex of every component. node-edge, clique and
+    degree take edges of any sizes. Scores sum to 1.
 
     \b
     Example:
@@ -45,14 +47,15 @@ def command(**given: Any) -> Exit:
     call = Invocation(given)
     top = given["top"]
     settings = call.settings
-    names = [measure_of(by)[0] for by in given["by"]]
+    names = given["by"] or ["H"]
+    measures = list(map(measure_of, names))
     if output := given["output"]:
         from cest_cli.files.scores import separator_of
 
         separator_of(output)
         call.check_output(output)
     call.check_plot()
-    graph = call.read()
+    graph = call.read(for_tensor=any(measure.needs_tensor for measure in measures))
     with stopping_on_signals(call.watch):
         rankings = call.compute(rank, graph, names, edges=given["edges"], **settings)
         output = call.write(write_scores, rankings, output)
@@ -64,8 +67,9 @@ def command(**given: Any) -> Exit:
             report.bare(rankings, top) if is_bare else report.text(rankings, record, graph, top),
         )
         if given["plot"]:
-            from cest_cli.report import plots
+            with call.working("Drawing"):
+                from cest_cli.report import plots
 
-            plots.draw_rankings(given["plot"], rankings, graph, top)
+                plots.draw_rankings(given["plot"], rankings, graph, top)
         call.finish()
     return exit_code(record["rankings"], False, call.watch.interrupted)

@@ -71,9 +71,10 @@ def command(**given: Any) -> Exit:
         report = scans.bare if call.quiet else scans.text
         call.show(record, report(record, only_winners=only_winners))
         if given["plot"]:
-            from cest_cli.report.drawings import draw_scan
+            with call.working("Drawing"):
+                from cest_cli.report.drawings import draw_scan
 
-            draw_scan(given["plot"], record, only_winners=only_winners)
+                draw_scan(given["plot"], record, only_winners=only_winners)
         call.finish()
         failures = []
         if given["at_most"] is not None or given["at_least"] is not None:

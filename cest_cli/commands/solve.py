@@ -82,9 +82,10 @@ def command(**given: Any) -> Exit:
         report = text.bare(record) if call.quiet or call.as_json else text.solution(record, graph)
         call.show(record, report, essence=f"The eigenvalue is {result.eigenvalue!r}.")
         if given["plot"]:
-            from cest_cli.report import plots
+            with call.working("Drawing"):
+                from cest_cli.report import plots
 
-            plots.draw_solution(given["plot"], result, graph)
+                plots.draw_solution(given["plot"], result, graph)
         call.finish()
         failures = gates.failures(record)
         for failure in failures:

@@ -32,7 +32,9 @@ def command(**given: Any) -> Exit:
 
     call = Invocation(given)
     keywords = call.problem | call.settings
-    verification = verify(call.read_either(), given["vector"], **keywords)
+    graph = call.read_either()
+    with call.working("Verifying"):
+        verification = verify(graph, given["vector"], **keywords)
     call.note(verification.notes)
     record = verification.to_dict()
     problem = Problem.parse(**call.problem)

@@ -92,8 +92,8 @@ def in_doubles(value: Value, effort: Effort) -> tuple[float, float, float]:
 
 def _about_digits(count: int, wanted: int, effort: Effort) -> str:
     cause = (
-        "only a Perron vector, a matrix or a proved fraction lets the bounds be narrowed further, "
-        "and none was within reach"
+        "only a hypergraph's Perron vector or matrix, or a proved fraction, lets the bounds be "
+        "narrowed further, and none was within reach"
     )
     if effort.is_over:
         cause = "the work was stopped. A longer --proof-time or --time-limit gives more"

@@ -1,7 +1,8 @@
 """A table of scores, with a row for each vertex or edge."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from cest_cli.arrays import Floats
@@ -21,10 +22,22 @@ def separator_of(path: str) -> str:
     return "\t" if ending == ".tsv" else ","
 
 
-def write_table(path: str, noun: str, items: Sequence[Any], columns: Mapping[str, Floats]) -> None:
+def write_table(
+    path: str,
+    noun: str,
+    items: Sequence[Any],
+    scores: Mapping[str, Floats],
+    names: Sequence[Any] | None,
+) -> None:
+    """The edges' names come last, so that the other columns are where they are without them."""
     separator = separator_of(path)
-    names = (
-        as_cell(joined(item) if isinstance(item, tuple) else item, separator) for item in items
-    )
-    rows = zip(names, *(map(repr, column.tolist()) for column in columns.values()), strict=True)
-    Target(path).write(f"{separator.join(row)}\n".encode() for row in [(noun, *columns), *rows])
+    columns: dict[str, Iterable[str]] = {
+        noun: (
+            as_cell(joined(each) if isinstance(each, tuple) else each, separator) for each in items
+        ),
+        **{by: map(repr, column.tolist()) for by, column in scores.items()},
+    }
+    if names is not None:
+        columns["name"] = (as_cell(str(name), separator) for name in names)
+    rows = chain([tuple(columns)], zip(*columns.values(), strict=True))
+    Target(path).write(f"{separator.join(row)}\n".encode() for row in rows)

@@ -54,7 +54,7 @@ def from_entries(
         locate=lambda edge: f"column {used[edge]}",
         declared_vertices=shape[0],
         notes=notes,
-        edge_names=used.tolist,
+        edge_numbers=used,
     )
 
 

@@ -133,20 +133,30 @@ def _from_xgi(document: Record) -> RawEdges:
 
 def write(graph: Hypergraph, target: Target) -> list[str]:
     labels = [json.dumps(label) for label in graph.labels.tolist()]
+    ids = _ids_of(graph)
+    spelled = list(map(json.dumps, ids))
     edges = np.repeat(np.arange(graph.edge_count), graph.sizes)
     incidences = (
-        f'{{"edge": {edge}, "node": {labels[vertex]}}}'
+        f'{{"edge": {spelled[edge]}, "node": {labels[vertex]}}}'
         for edge, vertex in zip(edges.tolist(), graph.members.tolist(), strict=True)
     )
     sections = [_section("incidences", incidences)]
     if graph.weights is not None:
         weighted = (
             json.dumps({"edge": edge, "weight": weight, "attrs": {"weight": weight}})
-            for edge, weight in enumerate(graph.weights.tolist())
+            for edge, weight in zip(ids, graph.weights.tolist(), strict=True)
         )
         sections.append(_section("edges", weighted))
     target.write([b'{\n"network-type": "undirected"'], *sections, [b"\n}\n"])
     return []
+
+
+def _ids_of(graph: Hypergraph) -> list[Label]:
+    """The edges' names if those tell them apart, and otherwise their numbers."""
+    names = graph.edge_names
+    if names is not None and all(map(is_id, names)) and len(set(map(str, names))) == len(names):
+        return names
+    return list(range(graph.edge_count))
 
 
 def _section(name: str, records: Iterator[str]) -> Iterator[bytes]:

@@ -55,6 +55,8 @@ class ReadOptions:
     comments: bool = True
     as_tensor: bool = False
     symmetrize: bool = False
+    min_size: int | None = None
+    max_size: int | None = None
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
@@ -103,6 +105,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         self._normalise()
         self._check_tables()
+        self._check_sizes()
         check_format(self.format, READABLE_NAMES)
         if self.order is not None and not (
             isinstance(self.order, Integral) and 2 <= self.order <= MAX_ORDER
@@ -136,6 +139,16 @@ class ReadOptions:
         }
         for name, value in values.items():
             object.__setattr__(self, name, value)
+
+    def _check_sizes(self) -> None:
+        for flag, size in ("--min-size", self.min_size), ("--max-size", self.max_size):
+            if size is not None and not (isinstance(size, Integral) and size >= 1):
+                raise UsageError(f"{option(flag)} must be a whole number from 1, not {size!r}.")
+        if self.min_size and self.max_size and self.min_size > self.max_size:
+            raise UsageError(
+                f"{option('--min-size')} is above {option('--max-size')}, which leaves no edge. "
+                "Swap them."
+            )
 
     def _check_tables(self) -> None:
         if self.split is not None and not (isinstance(self.split, str) and self.split):

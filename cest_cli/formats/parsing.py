@@ -43,6 +43,8 @@ def hypergraph_of(raw: RawEdges, options: ReadOptions, *, for_tensor: bool) -> H
         raw,
         order=options.order,
         mixed=options.mixed,
+        min_size=options.min_size,
+        max_size=options.max_size,
         subsets=options.subsets,
         sum_duplicates=options.duplicates == "sum",
         largest_component=options.largest_component,

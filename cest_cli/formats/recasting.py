@@ -38,10 +38,12 @@ def dual(raw: RawEdges) -> RawEdges:
         offsets,
         locate=lambda edge: f"the edge {quoted(labels[edge])} of the dual",
         notes=notes,
+        edge_names=labels.tolist,
     )
-    if raw.edge_names is None or not len(raw.members):
+    listed_names = raw.edge_names if raw.edge_numbers is None else raw.edge_numbers.tolist
+    if listed_names is None or not len(raw.members):
         return swapped
-    names = enumerate(raw.edge_names(), 1)
+    names = enumerate(listed_names(), 1)
     return with_names(swapped, {n: as_label(name) for n, name in names if str(name).strip()})
 
 

@@ -17,9 +17,11 @@ from cest_cli.formats.options import TENSOR_FORMATS, ReadOptions
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.edge_set import Reading
 from cest_cli.hypergraph.phrases import listed
+from cest_cli.messages import option
 from cest_cli.symmetric import listings
 from cest_cli.symmetric.tensor import SymmetricTensor
 
+_FORMS = "Give its entries in a .tns file, or its full array in a .npy, .npz or .mat file."
 _OPERATOR = re.compile(rb"[*^]")
 
 
@@ -41,7 +43,24 @@ def _format_of(source: Source) -> str:
             return name
     if (named := name_by_ending(source.name, READABLE)) in TENSOR_FORMATS:
         return str(named)
-    return "poly" if _OPERATOR.search(source.head) else "tns"
+    if named not in (None, "edges") or source.text.lstrip().startswith(b"%%MatrixMarket"):
+        raise InputError(f"this format holds no tensor that can be read. {_FORMS}")
+    if _OPERATOR.search(source.head):
+        return "poly"
+    if _is_symmetric_table(source):
+        raise InputError(
+            f"this may be a full matrix or a list of entries. For a list, pass "
+            f"{option('--format', 'tns')}. Save a matrix with numpy.save."
+        )
+    return "tns"
+
+
+def _is_symmetric_table(source: Source) -> bool:
+    rows = source.rows.filled()
+    if not len(rows) or (rows.sizes != len(rows)).any():
+        return False
+    codes = rows.codes.reshape(len(rows), len(rows))
+    return bool((codes == codes.T).all())
 
 
 def _read(source: Source, name: str) -> SymmetricTensor:
@@ -72,7 +91,7 @@ def _the_tensor(arrays: dict[str, Any]) -> Any:
     if len(chosen) != 1:
         raise InputError(
             "it is not clear which array is the tensor: there are "
-            f"{listed(list(arrays)) or 'none'}. Name it 'tensor'."
+            f"{listed(list(arrays)) or 'none'}. Save the full array under the name 'tensor'."
         )
     if hasattr(chosen[0], "toarray"):
         listings.check_shape(chosen[0].shape)

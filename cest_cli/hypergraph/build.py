@@ -7,17 +7,17 @@ import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints, offsets_of
 from cest_cli.errors import InputError
+from cest_cli.hypergraph.edge_names import EdgeNames
 from cest_cli.hypergraph.edge_set import E, first_vertices, largest_components, restrict
 from cest_cli.hypergraph.labels import lookalike_notes, number_integers, number_names
 from cest_cli.hypergraph.phrases import Doubt, counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.hypergraph.sets import as_sets, find_repeats
+from cest_cli.hypergraph.size_rules import ONLY_LOOPS, all_in_one_tensor, census
 from cest_cli.hypergraph.subsets import with_subsets
 from cest_cli.hypergraph.weights import add_repeats
 from cest_cli.messages import option
 from cest_cli.settings import MAX_ORDER
-
-_SIZES_LISTED = 30
 
 INCIDENCE_ADVICE = (
     "as in an incidence matrix. If its rows are vertices and its columns edges, "
@@ -31,6 +31,8 @@ def build(
     *,
     order: int | None = None,
     mixed: bool = False,
+    min_size: int | None = None,
+    max_size: int | None = None,
     subsets: bool = False,
     sum_duplicates: bool = False,
     largest_component: bool = False,
@@ -39,6 +41,8 @@ def build(
     """Apply the rules of meaning. Without `for_tensor`, any sizes and no edges at all will do."""
     draft = _Draft(kind, raw)
     draft.drop_void_edges()
+    if min_size is not None or max_size is not None:
+        draft.keep_range(min_size, max_size)
     if order is not None:
         if subsets:
             draft.take_subsets(order)
@@ -147,13 +151,27 @@ class _Draft(Generic[E]):
             f"{counted(len(parents) - graph.edge_count + larger, 'subset')} of size {size}."
         )
 
+    def keep_range(self, least: int | None, most: int | None) -> None:
+        sizes = self.graph.sizes
+        dropped = (sizes < (least or 0)) | (sizes > (most or np.inf))
+        if len(sizes) and dropped.all():
+            flags = [option("--min-size")] if least else []
+            flags += [option("--max-size")] if most else []
+            raise InputError(
+                f"no edge has a size that is asked for ({census(sizes)}). Change "
+                f"{' or '.join(flags)}."
+            )
+        limits = [f"under {least}"] if least else []
+        limits += [f"over {most}"] if most else []
+        self._drop(dropped, f"of a size {' or '.join(limits)}")
+
     def keep_sizes(self, least: int, most: int) -> None:
         sizes = self.graph.sizes
         dropped = (sizes < least) | (sizes > most)
         wanted = f"size {most}" if least == most else f"size {most} or less"
         if len(sizes) and dropped.all():
             raise InputError(
-                f"no edge has {wanted} ({_census(sizes)}). Pass another {option('--order')}."
+                f"no edge has {wanted} ({census(sizes)}). Pass another {option('--order')}."
             )
         self._drop(dropped, f"not of {wanted}")
 
@@ -171,21 +189,18 @@ class _Draft(Generic[E]):
             usable = counts[2 : MAX_ORDER + 1]
             choice = usual if 2 <= usual <= MAX_ORDER else usable.argmax() + 2
             raise InputError(
-                f"the edges have mixed sizes ({_census(sizes)}); "
+                f"the edges have mixed sizes ({census(sizes)}); "
                 f"{self._describe(int((sizes != usual).argmax()))}. Pass "
-                f"{option('--order', choice)} to keep one size, or {_all_in_one_tensor(most)}."
+                f"{option('--order', choice)} to keep one size, or {all_in_one_tensor(most)}."
             )
-        if most > MAX_ORDER:
+        if most > MAX_ORDER and not mixed:
             raise InputError(
                 f"{self._describe(int((sizes > MAX_ORDER).argmax()))}, above the limit of "
-                f"{MAX_ORDER} on the order. Give one edge a row, or pass "
-                f"{_all_in_one_tensor(most)}."
+                f"{MAX_ORDER} on a tensor's order. Give one edge a row, or leave out the larger "
+                f"ones with {option('--max-size')}."
             )
         if most == 1:
-            raise InputError(
-                f"{self._describe(0)}, and no edge has more. A tensor needs edges of 2 or more: "
-                "put all the vertices of an edge in one row, with spaces or commas between them."
-            )
+            raise InputError(f"{self._describe(0)}, and no edge has more. {ONLY_LOOPS}")
 
     def merge_repeats(self, sum_duplicates: bool) -> None:
         graph = self.graph
@@ -229,12 +244,14 @@ class _Draft(Generic[E]):
                 self.check_sizes(mixed=True)
         unweighted = graph.weights is None or ((graph.weights == 1).all() and not graph._sums)
         notes = [*self.notes, *lookalike_notes(graph.labels, self.raw.to_keep_case)]
+        names = self.raw.edge_names
         return replace(
             graph,
             order=int(order),
             weights=None if unweighted else graph.weights,
             notes=tuple(map(str, notes)),
             doubts=doubts_among(notes),
+            _edge_names=names and EdgeNames(names, self.origins),
         )
 
 
@@ -249,17 +266,3 @@ def _without_repeats(graph: E, kept: Ints) -> E:
         offsets=offsets_of(sizes[kept]),
         weights=None if graph.weights is None else graph.weights[kept],
     )
-
-
-def _all_in_one_tensor(largest: int) -> str:
-    if largest <= MAX_ORDER:
-        return f"{option('--mixed')} to keep them all in one tensor"
-    return f"{option('--mixed')} {option('--order', MAX_ORDER)} to keep all that fit in one tensor"
-
-
-def _census(sizes: Ints) -> str:
-    distinct, counts = np.unique(sizes, return_counts=True)
-    parts = [f"{counts[i]:,} of size {size}" for i, size in enumerate(distinct[:_SIZES_LISTED])]
-    if len(distinct) > _SIZES_LISTED:
-        parts.append(f"{counts[_SIZES_LISTED:].sum():,} larger, up to size {distinct[-1]}")
-    return ", ".join(parts)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cest_cli.arrays import Flags, Floats, Ints, offsets_of, spans
+from cest_cli.hypergraph.edge_names import EdgeNames
 
 E = TypeVar("E", bound="EdgeSet")
 
@@ -52,6 +53,7 @@ class EdgeSet:
     _reading: Reading | None = None
     _sums: dict[tuple[Any, ...], Fraction] | None = None
     """By its labels, each edge whose repeats add up to more digits than its double holds."""
+    _edge_names: EdgeNames | None = None
 
     def __post_init__(self) -> None:
         for array in (self.members, self.offsets, self.labels, self.weights):
@@ -138,6 +140,7 @@ def restrict(graph: E, edges: Ints) -> tuple[E, Ints]:
         offsets=offsets_of(graph.offsets[edges + 1] - graph.offsets[edges]),
         labels=graph.labels[vertices],
         weights=None if graph.weights is None else graph.weights[edges],
+        _edge_names=None,
     )
     return part, vertices
 
@@ -150,19 +153,22 @@ def first_vertices(graph: EdgeSet) -> Ints:
     and its transpose, and importing it costs more than most solves.
     """
     roots = np.arange(graph.vertex_count, dtype=np.int32)
-    pending = [edges.T for edges, _ in by_size(graph) if len(edges)]
-    while pending:
-        for columns in pending:
-            least = reduce(np.minimum, columns)
-            for column in columns:
-                np.minimum.at(roots, column, least)
+    if graph.uniform:
+        columns = graph.edges.T
+    else:  # Each member paired with its edge's first has the same components.
+        columns = np.stack(
+            [np.repeat(graph.members[graph.offsets[:-1]], graph.sizes), graph.members]
+        )
+    while columns.size:
+        least = reduce(np.minimum, columns)
+        for column in columns:
+            np.minimum.at(roots, column, least)
         while not np.array_equal(above := roots.take(roots), roots):
             roots = above
         if not roots.any():
             break
-        merged = [np.stack([roots.take(column) for column in columns]) for columns in pending]
-        split = [columns.compress((columns != columns[0]).any(axis=0), 1) for columns in merged]
-        pending = [columns for columns in split if columns.size]
+        columns = np.stack([roots.take(column) for column in columns])
+        columns = columns.compress((columns != columns[0]).any(axis=0), 1)
     return roots
 
 

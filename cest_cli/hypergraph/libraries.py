@@ -12,6 +12,7 @@ class Export(NamedTuple):
     weights: list[Any] | None
     vertices: int
     notes: tuple[str, ...]
+    edge_ids: list[Any] | None = None
 
 
 def export(value: Any) -> Export | None:
@@ -61,7 +62,8 @@ def _xgi(value: Any) -> Export:
     edges = view.members(dtype=dict)
     directed = hasattr(view, "dimembers")
     weights = [view[edge].get("weight") for edge in edges]
-    return _export(edges.values(), weights, getattr(value, "num_nodes", 0), directed)
+    export = _export(edges.values(), weights, getattr(value, "num_nodes", 0), directed)
+    return export._replace(edge_ids=list(edges))
 
 
 def _hypernetx(value: Any) -> Export:
@@ -72,7 +74,8 @@ def _hypernetx(value: Any) -> Export:
         # The field is 1 by default, so a weight among the other properties says more.
         other = properties.get("misc_properties") or {}
         weights.append(other.get("weight", properties.get("weight")))
-    return _export(edges.values(), weights, len(value.nodes), directed=False)
+    export = _export(edges.values(), weights, len(value.nodes), directed=False)
+    return export._replace(edge_ids=list(edges))
 
 
 def _hypergraphx(value: Any) -> Export:

@@ -49,17 +49,21 @@ class Hypergraph(EdgeSet):
             >>> Hypergraph.from_edges([("a", "b", "c"), ("c", "d", "e")], weights=[1, 2])
             <Hypergraph: 5 vertices, 2 edges>
         """
-        from cest_cli.api.arguments import as_hypergraph  # Frames need the readers, above this.
+        from cest_cli.api.arguments import as_any_hypergraph  # Frames need the readers above.
 
-        return as_hypergraph(
-            "from_edges", edges, {"order": order, "mixed": mixed, **options}, weights
-        )
+        options |= {"order": order, "mixed": mixed}
+        return as_any_hypergraph("from_edges", edges, options, weights)
 
     @property
     def edge_list(self) -> list[tuple[Any, ...]]:
         """Each edge as a tuple of its vertices' labels, in the order of `weights`."""
         labels = self.labels[self.members].tolist()
         return [tuple(labels[first:last]) for first, last in pairwise(self.offsets.tolist())]
+
+    @property
+    def edge_names(self) -> list[Any] | None:
+        """What the file calls each edge of `edge_list`, or None if it names none."""
+        return None if self._edge_names is None else list(self._edge_names.all)
 
 
 def from_matrix(edges: Ints, vertex_count: int, weights: Floats | None = None) -> Hypergraph:
@@ -81,7 +85,8 @@ def by_first_vertex(graph: Hypergraph) -> Hypergraph:
         return graph
     order = Incidence.of(firsts, graph.vertex_count).places
     weights = None if graph.weights is None else graph.weights[order]
-    return replace(graph, members=graph.edges.take(order, axis=0).ravel(), weights=weights)
+    members = graph.edges.take(order, axis=0).ravel()
+    return replace(graph, members=members, weights=weights, _edge_names=None)
 
 
 def in_mean_weights(graph: Hypergraph) -> Hypergraph:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from cest_cli.errors import InputError
 from cest_cli.hypergraph.libraries import export
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, from_array, from_lists
+from cest_cli.messages import option
 
 
 def gather(edges: Any, weights: Any) -> RawEdges:
@@ -20,6 +22,8 @@ def gather(edges: Any, weights: Any) -> RawEdges:
     else:
         raw = _gather(foreign.edges)
         raw = replace(raw, declared_vertices=foreign.vertices, notes=foreign.notes, verbatim=True)
+        if foreign.edge_ids is not None:
+            raw = replace(raw, edge_names=foreign.edge_ids.copy)
         weights = foreign.weights if weights is None else weights
     return with_weights(raw, weights)
 
@@ -35,9 +39,17 @@ def _gather(edges: Any) -> RawEdges:
         raise InputError("a sparse matrix is not a list of edges. Pass each edge's vertices.")
     if hasattr(edges, "__array__"):
         edges = np.asarray(edges)
+        if edges.ndim > 2:
+            raise InputError(
+                f"an array with {edges.ndim} axes is no list of edges. If it is a tensor, pass "
+                f"{option('--as-tensor')}."
+            )
         if edges.ndim == 2:
             return from_array(edges.ravel(), np.arange(len(edges) + 1) * edges.shape[1])
-    return from_lists(rows_in(edges))
+    raw = from_lists(rows_in(edges))
+    if isinstance(edges, Mapping):
+        return replace(raw, edge_names=partial(tuple, list(edges)))
+    return raw
 
 
 def rows_in(edges: Any) -> list[list[Any]]:

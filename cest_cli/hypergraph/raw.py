@@ -46,7 +46,9 @@ class RawEdges:
     revised: bool = False
     """Whether release 0.1.0 gave the same edges other weights, which no count would show."""
     edge_names: Callable[[], Sequence[Label]] | None = None
-    """What the file calls each edge. Only the dual asks."""
+    """What the file calls each edge."""
+    edge_numbers: Ints | None = None
+    """If they have no names and some numbers are left out, the number of each."""
     to_keep_case: str = ""
     """If labels that differ only in case raise a doubt, the options which say that it is meant."""
     about_repeats: str = ""

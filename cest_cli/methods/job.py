@@ -24,8 +24,8 @@ class Job:
     def new_log(self) -> RunLog:
         order = self.graph.order
         least_scale = 0.0
-        if isinstance(self.problem.tensor, Given) and not self.problem.is_nonnegative:
-            # Terms may cancel to 0. This is their size at an evenly spread unit vector.
+        if isinstance(self.problem.tensor, Given):
+            # Terms may cancel or vanish. This is their size at an evenly spread unit vector.
             least_scale = self.graph.vertex_count ** (1 - order / 2)
         return RunLog(self.problem, order, self.settings.tol, least_scale)
 

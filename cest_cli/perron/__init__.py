@@ -2,5 +2,5 @@
 
 `iteration` is for one connected hypergraph at p = k, with `anderson` and `noda` to speed it up.
 `grouped` takes a plain step on many at once, and `balance` converges above p = k. `shifted_power`
-is for rankings below p = k. `tails` settles the entries that are too small for any of them.
+and `node_edge` are for rankings. `tails` settles the entries that are too small for any of them.
 """

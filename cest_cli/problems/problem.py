@@ -65,7 +65,8 @@ class Problem:
         name = LETTERS.get(str(tensor).upper(), str(tensor).lower())
         kind = str(eig).upper()
         if name == GIVEN:
-            return cls.parse("adjacency", eig, end, p, alpha, lagrangian).for_tensor()
+            plain = cls.parse("adjacency", eig, end, p, alpha, lagrangian, for_solving=for_solving)
+            return plain.for_tensor()
         if lagrangian:
             return cls._lagrangian(name, kind, end, p, alpha)
         if alpha is not None and name not in ("adjacency", "alpha"):

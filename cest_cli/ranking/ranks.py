@@ -7,8 +7,11 @@ from typing import Any, Self
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints, inner, length, totals
+from cest_cli.extras import pandas
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.ranking.centralities import Centrality
+from cest_cli.hypergraph.phrases import counted, quoted
+from cest_cli.ranking.network import Centrality
+from cest_cli.settings import MAX_ORDER
 from cest_cli.solver.result import Bounds, Summary
 from cest_cli.tensors import series
 from cest_cli.words import SCHEMA, Record, Status
@@ -65,12 +68,21 @@ class Rankings:
     rankings: tuple[Ranking, ...]
     items: list[Any] = field(repr=False)
     """What is ranked: the label of each vertex, or the labels of each edge."""
+    names: list[Any] | None = None
+    """If edges are ranked and the file names them, the name of each."""
     noun: str
     """"vertex" or "edge"."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = field(repr=False)
     seconds: float
     _hypergraph: Summary = field(repr=False)
+
+    def __repr__(self) -> str:
+        by = ", ".join(ranking.by for ranking in self.rankings)
+        first = (self.names or self.items)[self[0].top(1)[0]]
+        return (
+            f"<Rankings of {counted(len(self.items), self.noun)} by {by}: first is {quoted(first)}>"
+        )
 
     def __getitem__(self, by: str | int) -> Ranking:
         return self.rankings[by] if isinstance(by, int) else {r.by: r for r in self.rankings}[by]
@@ -81,6 +93,20 @@ class Rankings:
         middle = (len(self.items) + 1) / 2
         centred = {r.by: r.ranks + (r.ties - 1) / 2 - middle for r in self.rankings}
         return {(a, b): _cosine(x, y) for (a, x), (b, y) in combinations(centred.items(), 2)}
+
+    def to_frame(self) -> Any:
+        """The scores as a pandas frame, with a column for each centrality.
+
+        Its index has the labels of the vertices, or the names of the edges, or else their vertices.
+
+        Example:
+            >>> from cest_cli import rank
+            >>> rank([("a", "b"), ("b", "c")], by="degree").to_frame()["degree"].to_dict()
+            {'a': 0.25, 'b': 0.5, 'c': 0.25}
+        """
+        library = pandas()
+        index = library.Index(self.names or self.items, name=self.noun, tupleize_cols=False)
+        return library.DataFrame({r.by: r.scores for r in self.rankings}, index)
 
     def to_dict(self, *, top: int = TOP) -> Record:
         """The object that `cest rank --json` prints."""
@@ -108,7 +134,7 @@ class Rankings:
             "zeros": int(np.count_nonzero(ranking.scores == 0)),
             "top": [
                 {
-                    self.noun: list(self.items[i]) if self.noun == "edge" else self.items[i],
+                    **self._identity(i),
                     "score": float(ranking.scores[i]),
                     "rank": int(ranking.ranks[i]),
                     "tied": bool(is_tied[i]),
@@ -116,6 +142,11 @@ class Rankings:
                 for i in ranking.top(top).tolist()
             ],
         }
+
+    def _identity(self, index: int) -> Record:
+        if self.noun == "vertex":
+            return {"vertex": self.items[index]}
+        return {"edge": list(self.items[index]), "name": self.names and self.names[index]}
 
 
 def _heads_of_ties(falls: Floats) -> Flags:
@@ -133,13 +164,24 @@ def _cosine(x: Floats, y: Floats) -> float | None:
     return float(np.clip(inner(x, y) / size, -1, 1)) if size else None
 
 
-def edge_logs(graph: Hypergraph, logs: Floats) -> Floats:
-    """Of each edge's term in A x^k, which for an edge of size k is a multiple of w Π x."""
+def edge_logs(graph: Hypergraph, centrality: Centrality) -> Floats:
+    """Its own, or those of each edge's term in A x^k. At size k that is a multiple of w Π x."""
+    if centrality.edge_logs is not None:
+        return centrality.edge_logs
+    logs = centrality.logs
     terms = np.add.reduceat(logs[graph.members], graph.offsets[:-1])
-    for size in [] if graph.uniform else np.unique(graph.sizes).tolist():
+    if graph.order > MAX_ORDER:  # There is no tensor. This is its term where the entries are equal.
+        terms = terms * (graph.order / graph.sizes) + np.log(graph.sizes)
+    elif not graph.uniform:
+        _add_repeats(graph, logs, terms)
+    return terms if graph.weights is None else terms + np.log(graph.weights)
+
+
+def _add_repeats(graph: Hypergraph, logs: Floats, terms: Floats) -> None:
+    """A smaller edge repeats its vertices in every way that fills the order."""
+    for size in np.unique(graph.sizes).tolist():
         chosen = np.flatnonzero((graph.sizes == size) & np.isfinite(terms))
         entries = logs[graph.members[graph.offsets[chosen] + np.arange(size)[:, None]]]
         top = entries.max(axis=0)
         factors = series.repeats(np.exp(entries - top), graph.order).sum(axis=0)
         terms[chosen] += (graph.order - size) * top + np.log(factors)
-    return terms if graph.weights is None else terms + np.log(graph.weights)

@@ -67,7 +67,9 @@ def structure(record: Record, graph: Subject) -> str:
             "Indices": record["vertices"],
             "Entries": f"{record['edges']}, with sorted indices",
             "First term": first_term(graph),
-            "Nonnegative": "yes" if record["nonnegative"] else "no",
+            "Signs": "no entry is negative"
+            if record["nonnegative"]
+            else "some entries are negative",
             "Components": components,
         }
     lines = (f"{label:<{_LABEL_WIDTH}}{fact}" for label, fact in facts.items())

@@ -5,6 +5,8 @@ import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 
+GAP = "   "
+
 
 def table(
     headings: Sequence[str], rows: Iterable[Sequence[object]], left: Iterable[int] = ()
@@ -19,7 +21,17 @@ def table(
         space = " " * (widths[column] - cell_len(cell))
         return cell + space if column in left else space + cell
 
-    return "\n".join("   ".join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells)
+    return "\n".join(GAP.join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells)
+
+
+def abridged(text: str, width: int) -> str:
+    """To so many columns. The middle goes, since long names often differ only at one end."""
+    from rich.cells import cell_len, set_cell_size
+
+    if cell_len(text) <= width:
+        return text
+    tail = set_cell_size(text[::-1], (width - 1) // 2).rstrip()[::-1]
+    return f"{set_cell_size(text, width // 2).rstrip()}…{tail}"
 
 
 def wrap(line: str, indent: int = 0) -> str:

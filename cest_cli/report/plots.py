@@ -66,7 +66,9 @@ def draw_rankings(path: str, rankings: Rankings, graph: Subject, top: int) -> No
     """A panel for each centrality, all with the rows of the first, so that differences show."""
     every = rankings.rankings
     chosen = rankings[0].top(min(top or ENTRIES, MOST_BARS)).tolist()
-    labels = [_shortened(name_of(rankings, index), 2 * LABEL_LENGTH) for index in chosen]
+    names = rankings.names
+    whole = (name_of(rankings, i) if names is None else printable(names[i]) for i in chosen)
+    labels = [_shortened(label, 2 * LABEL_LENGTH) for label in whole]
     title = f"The top {counted(len(chosen), rankings.noun)} by {every[0].by}, with their ranks"
     width = max(7, 1 + max(map(len, labels)) / 12 + 2.4 * len(every))
     with _figure(path, title, graph, width, height=1.8 + 0.26 * len(chosen)) as figure:

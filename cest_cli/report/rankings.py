@@ -1,12 +1,26 @@
-"""Rankings as tables."""
+"""Rankings as tables, which fit in 80 columns."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from rich.cells import cell_len
 
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import joined, printable
+from cest_cli.hypergraph.phrases import counted, joined, printable
 from cest_cli.ranking.ranks import Ranking, Rankings
 from cest_cli.report.hypergraph import headline_of
-from cest_cli.report.layout import table, wrap
+from cest_cli.report.layout import GAP, abridged, table
 from cest_cli.report.numbers import value_text
 from cest_cli.words import Record, Status
+
+WIDTH = 80
+LEAST_LABEL = 24
+"""Columns. Rather than cut labels shorter, the centralities go into several tables."""
+LONGEST_TITLE = 20
+"""Of a centrality."""
+
+Column = list[str]
+"""Its heading, and then its cells."""
 
 
 def name_of(rankings: Rankings, index: int) -> str:
@@ -20,37 +34,13 @@ def places(ranking: Ranking, chosen: list[int]) -> list[str]:
 
 
 def text(rankings: Rankings, record: Record, graph: Hypergraph, top: int) -> str:
-    """The rows are the best under the first centrality."""
-    every = rankings.rankings
-    chosen = rankings[0].top(top).tolist()
-    headings = [rankings.noun]
-    columns = [[name_of(rankings, index) for index in chosen]]
-    for ranking in every:
-        headings += [ranking.by, "rank "]
-        columns.append([f"{score:#.6g}" if score else "0" for score in ranking.scores[chosen]])
-        columns.append([p if p.endswith("=") else f"{p} " for p in places(ranking, chosen)])
-    has_ties = any((ranking.ties[chosen] > 1).any() for ranking in every)
-    legend = "\n= marks a shared rank, for scores that agree to about 9 digits." if has_ties else ""
-    sections = [
-        headline_of(record, graph),
-        table(headings, zip(*columns, strict=True), left={0}) + legend,
-    ]
-    rows = [
-        (r.by, value_text(r.eigenvalue, r.status, r._bounds and r._bounds._asdict()), _status(r))
-        for r in every
-        if r.eigenvalue is not None
-    ]
-    if rows:
-        sections.append(table(["by", "eigenvalue", "status"], rows, left={0, 2}))
-    if len(every) > 1:
-        values = {
-            pair: "none" if v is None else f"{v:.3f}" for pair, v in rankings.correlations.items()
-        }
-        matrix = [[b.by, *(values.get((a.by, b.by), "") for a in every[:-1])] for b in every[1:]]
-        sections.append(table(["Spearman", *(a.by for a in every[:-1])], matrix, left={0}))
+    sections = [_headline(record, graph), _scores(rankings, top), _eigenvalues(rankings)]
+    if len(rankings.rankings) > 1:
+        sections.append(_correlations(rankings))
     if path := record["scores_file"]:
-        sections.append(wrap(f"Scores written to {printable(path)}"))
-    return "\n\n".join(sections)
+        opening = "Scores written to "
+        sections.append(opening + abridged(printable(path), WIDTH - len(opening)))
+    return "\n\n".join(filter(None, sections))
 
 
 def bare(rankings: Rankings, top: int) -> str:
@@ -61,7 +51,91 @@ def bare(rankings: Rankings, top: int) -> str:
     )
 
 
-def _status(ranking: Ranking) -> str:
-    if ranking.by == "Z" and ranking.status is Status.BEST_FOUND:
-        return f"{ranking.status} (an eigenvalue, and not always Z max)"
-    return str(ranking.status)
+def _headline(record: Record, graph: Hypergraph) -> str:
+    first, second = headline_of(record, graph).split("\n")
+    lines = [first]
+    if cell_len(first) > WIDTH:
+        file, _, counts = first.rpartition(": ")
+        lines = [abridged(f"{file}:", WIDTH), *textwrap.wrap(counts, WIDTH)]
+    return "\n".join([*lines, abridged(second, WIDTH)])
+
+
+def _scores(rankings: Rankings, top: int) -> str:
+    """The rows are the best under the first centrality."""
+    every = rankings.rankings
+    chosen = rankings[0].top(top).tolist()
+    labels = [[rankings.noun, *(name_of(rankings, index) for index in chosen)]]
+    if rankings.names is not None:
+        labels.insert(0, ["name", *(printable(rankings.names[index]) for index in chosen)])
+    lines = [_tables(labels, [_columns_of(ranking, chosen) for ranking in every])]
+    if hidden := len(rankings.items) - len(chosen):
+        more = counted(hidden, f"more {rankings.noun}")
+        lines.append(f"{more} not shown. --top shows more, and -o writes them all.")
+    if any((ranking.ties[chosen] > 1).any() for ranking in every):
+        lines.append("= marks a shared rank, for scores that agree to about 9 digits.")
+    return "\n".join(lines)
+
+
+def _columns_of(ranking: Ranking, chosen: list[int]) -> list[Column]:
+    scores = [f"{score:#.6g}" if score else "0" for score in ranking.scores[chosen]]
+    ranks = [place if place.endswith("=") else f"{place} " for place in places(ranking, chosen)]
+    return [[_title(ranking), *scores], ["rank ", *ranks]]
+
+
+def _eigenvalues(rankings: Rankings) -> str:
+    rows = [
+        (_title(r), value_text(r.eigenvalue, r.status, r._bounds and r._bounds._asdict()), r.status)
+        for r in rankings.rankings
+        if r.eigenvalue is not None
+    ]
+    lines = [table(["by", "eigenvalue", "status"], rows, left={0, 2})] if rows else []
+    if any(r.by == "Z" and r.status is Status.BEST_FOUND for r in rankings.rankings):
+        lines.append("The value for Z is an eigenvalue, and not always Z max.")
+    return "\n".join(lines)
+
+
+def _correlations(rankings: Rankings) -> str:
+    every = rankings.rankings
+    cells = {pair: "none" if v is None else f"{v:.3f}" for pair, v in rankings.correlations.items()}
+    columns = [[_title(a), *(cells.get((a.by, b.by), "") for b in every[1:])] for a in every[:-1]]
+    return _tables([["Spearman", *map(_title, every[1:])]], [[column] for column in columns])
+
+
+def _title(ranking: Ranking) -> str:
+    return abridged(ranking.by, LONGEST_TITLE)
+
+
+def _tables(labels: list[Column], groups: list[list[Column]]) -> str:
+    """The labels beside as many groups of columns as fit, and again below for the others."""
+    least = min(_width(labels), min(len(labels) * LEAST_LABEL, WIDTH // 2))
+    panels = list(_packed(groups, WIDTH - least))
+    labels = _narrowed(labels, WIDTH - max(map(_width, panels)))
+    tables = []
+    for panel in panels:
+        headings, *rows = zip(*labels, *panel, strict=True)
+        tables.append(table(headings, rows, left=range(len(labels))))
+    return "\n\n".join(tables)
+
+
+def _packed(groups: list[list[Column]], room: int) -> Iterator[list[Column]]:
+    panel: list[Column] = []
+    for group in groups:
+        if panel and _width(panel + group) > room:
+            yield panel
+            panel = []
+        panel = panel + group
+    yield panel
+
+
+def _narrowed(columns: list[Column], room: int) -> list[Column]:
+    """The widest give way first."""
+    for width in range(min(room, _width(columns)), 0, -1):
+        cut = [[abridged(cell, width) for cell in column] for column in columns]
+        if _width(cut) <= room:
+            break
+    return cut
+
+
+def _width(columns: Sequence[Column]) -> int:
+    """With the gap beside each."""
+    return sum(max(map(cell_len, column)) + len(GAP) for column in columns)

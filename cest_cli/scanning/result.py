@@ -47,6 +47,15 @@ class Scan:
     warnings: list[str] = field(repr=False)
     """Those of the notes that put the verdict in doubt."""
 
+    def __repr__(self) -> str:
+        parts = [counted(self.hypergraphs, "hypergraph")]
+        for first in self.best[:1]:
+            parts.append(f"line {first['line']} is first with {first['eigenvalue']:.12g}")
+        parts.append("settled" if self.settled else "not settled")
+        if self.counterexample:
+            parts.append(f"line {self.counterexample['line']} breaks a gate")
+        return f"<Scan: {', '.join(parts)}>"
+
     def to_dict(self) -> Record:
         """The object that `cest scan --json` prints."""
         return {"schema": SCHEMA, **vars(self)}

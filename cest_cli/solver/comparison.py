@@ -24,6 +24,11 @@ class Comparison:
     """The proved result if there is one, and otherwise the best."""
     _unit: float
 
+    def __repr__(self) -> str:
+        methods = ", ".join(result.settings.method for result in self.results)
+        best = self.reference
+        return f"<Comparison of {methods}: {best.problem.name} ≈ {best.eigenvalue:.12g}>"
+
     def accuracy(self, result: Result) -> float:
         """The share of a method's runs that reached the reference."""
         return accuracy(result, self.reference.eigenvalue, self._unit)

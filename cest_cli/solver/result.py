@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from cest_cli.arrays import Floats, largest_entries
 from cest_cli.bounds.evidence import Proof
 from cest_cli.certificates.deferred import Deferred
+from cest_cli.extras import pandas
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.edge_set import Reading
 from cest_cli.methods.run import Stop
@@ -99,6 +100,12 @@ class Result:
     _sharp: Deferred | None = field(default=None, repr=False)
     """The certificate, if the bounds are closer than `_proof` shows."""
 
+    def __repr__(self) -> str:
+        text = f"{self.problem.name} ≈ {self.eigenvalue:.12g}, {self.status}"
+        if self.status is not Status.PROVED and None not in self.bounds:
+            text += f", within {self.bounds.interval(6)}"
+        return f"<Result: {text}>"
+
     @cached_property
     def certificate(self) -> Record | None:
         """The evidence for both bounds, as `--certificate` writes it and `check` takes it.
@@ -117,6 +124,18 @@ class Result:
         return document(
             self._proof, self.problem, Fraction(bound) * divisor, witness_of(self.vector)
         )
+
+    def to_series(self) -> Any:
+        """The vector as a pandas series, by label.
+
+        Example:
+            >>> from cest_cli import solve
+            >>> solve([("a", "b"), ("b", "c")]).to_series().idxmax()
+            'b'
+        """
+        library = pandas()
+        index = library.Index(self.vertices.tolist(), name="vertex")
+        return library.Series(self.vector, index, name=self.problem.name, copy=True)
 
     def to_dict(self, *, top: int | None = None) -> Record:
         """The object that `cest solve --json` prints.

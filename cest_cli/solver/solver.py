@@ -8,6 +8,7 @@ from cest_cli.bounds.bound import ComponentBounds
 from cest_cli.bounds.evidence import Proof
 from cest_cli.errors import UsageError
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.size_rules import check_order
 from cest_cli.messages import option
 from cest_cli.methods.job import Job
 from cest_cli.problems.problem import Problem
@@ -74,6 +75,7 @@ class Solver(BaseSolver[Hypergraph]):
         return Tolerance.for_graph(problem, self.instance(problem).given)
 
     def _check_problem(self, problem: Problem) -> None:
+        check_order(self.graph)
         if isinstance(problem.tensor, Given):
             raise UsageError(
                 f"This is a hypergraph. Choose one of its tensors with {option('--type')}."

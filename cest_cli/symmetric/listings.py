@@ -1,6 +1,9 @@
 """From entries as they are listed, or from a full array, to one entry for each set of indices."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +13,7 @@ from cest_cli.errors import InputError
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import Locator
 from cest_cli.messages import option
+from cest_cli.rationals import shortest_decimal
 from cest_cli.settings import MAX_ORDER
 
 MAX_INDICES = 10**7
@@ -27,13 +31,15 @@ class Listing(NamedTuple):
     values: Floats
     locate: Locator | None = None
     """Where the user can find a row, if not by its indices alone."""
+    exact: Sequence[Fraction] | None = None
+    """The values, if some were given with more digits than a double has."""
 
 
 class Entries(NamedTuple):
     size: int
     rows: Ints
     """Distinct, each in ascending order and from 0."""
-    values: Floats
+    values: Floats | Sequence[Fraction]
     """None is 0."""
     notes: Sequence[str]
 
@@ -44,6 +50,8 @@ def of_objects(entries: Any, values: Any) -> Listing:
         if values is None:
             values = [row[-1] for row in rows]
             rows = [row[0] if np.ndim(row[0]) else row[:-1] for row in rows]
+        if not rows:
+            raise InputError("there are no entries. Give one, as in {(1, 1, 2): 0.5}.")
         lengths = list(map(len, rows))
         if (odd := next((i for i, n in enumerate(lengths) if n != lengths[0]), None)) is not None:
             raise InputError(
@@ -60,7 +68,20 @@ def of_objects(entries: Any, values: Any) -> Listing:
         ) from None
     if (wrong := (indices != np.floor(indices)).any(axis=1)).any():
         raise InputError(f"entry {wrong.argmax() + 1}: an index is no whole number. Correct it.")
-    return Listing(indices.clip(-1, 2**62).astype(np.int64), numbers, lambda i: f"entry {i + 1}")
+    wholes = indices.clip(-1, 2**62).astype(np.int64)
+    return Listing(wholes, numbers, lambda i: f"entry {i + 1}", _exactly(values, numbers))
+
+
+def _exactly(given: Any, doubles: Floats) -> list[Fraction] | None:
+    """None if the doubles stand for just what was given."""
+    if np.asarray(given).dtype.kind != "O" and np.abs(doubles).max(initial=0) < 2**53:
+        return None
+    if not np.isfinite(doubles).all():
+        return None
+    return [
+        Fraction(value) if isinstance(value, Rational | Decimal) else shortest_decimal(double)
+        for value, double in zip(np.array(given, object).ravel(), doubles.tolist(), strict=True)
+    ]
 
 
 def _reals(values: Any) -> Floats:
@@ -94,6 +115,7 @@ def of_array(given: Any, *, symmetrize: bool) -> Entries:
     rounding = _ROUNDING_ERRORS * EPSILON
     if array.dtype.kind == "f" and array.itemsize < 8:
         rounding = _ROUNDING_ERRORS_OF_SINGLES * float(np.finfo(array.dtype).eps)
+    as_given = array
     try:
         array = _reals(array)
     except InputError:
@@ -101,7 +123,8 @@ def of_array(given: Any, *, symmetrize: bool) -> Entries:
     except (TypeError, ValueError, OverflowError):
         raise InputError("the array holds something other than real numbers. Correct it.") from None
     indices = np.argwhere(array).astype(np.int32) + 1
-    listing = Listing(indices, array[array != 0])
+    values = array[array != 0]
+    listing = Listing(indices, values, exact=_exactly(as_given[array != 0], values))
     _check_values(listing)
     return _Groups(listing).as_full_array(len(array), rounding, symmetrize)
 
@@ -122,6 +145,8 @@ def _where_ragged(nested: Any) -> str:
 
 def of_listing(listing: Listing, size: int | None = None, *, symmetrize: bool) -> Entries:
     """Each set of indices comes once, and stands for all its orders, or comes in each of them."""
+    if size is not None and not (isinstance(size, Integral) and size > 0):
+        raise InputError(f"size is {quoted(size)}. Give the number of indices.")
     indices = listing.indices
     if not 2 <= indices.shape[1] <= MAX_ORDER:
         raise InputError(
@@ -178,15 +203,13 @@ class _Groups:
     def as_listed(self, size: int, symmetrize: bool) -> Entries:
         rounding = _ROUNDING_ERRORS * EPSILON
         lacks_orders = (self._counts > 1) & (self._counts < self._orders)
-        if self._gaps(lacks_orders).max() > rounding * self._largest:
-            return self._unsymmetric(size, lacks_orders, symmetrize)
-        return self._entries(size, self._means(np.where(self._counts > 1, self._orders, 1)))
+        notes = self._about_symmetry(lacks_orders, rounding, symmetrize)
+        return self._entries(size, np.where(self._counts > 1, self._orders, 1), notes)
 
     def as_full_array(self, size: int, rounding: float, symmetrize: bool) -> Entries:
         lacks_orders = self._counts < self._orders
-        if self._gaps(lacks_orders).max(initial=0) > rounding * self._largest:
-            return self._unsymmetric(size, lacks_orders, symmetrize)
-        return self._entries(size, self._means(self._orders))
+        notes = self._about_symmetry(lacks_orders, rounding, symmetrize)
+        return self._entries(size, self._orders, notes)
 
     def _gaps(self, has_zeros: Flags) -> Floats:
         least = np.where(has_zeros, np.minimum(self._least, 0), self._least)
@@ -199,18 +222,28 @@ class _Groups:
         means = totals(self._places, self._listing.values / over[self._places], len(over))
         return np.where((self._least == self._most) & (self._counts == over), self._most, means)
 
-    def _entries(self, size: int, values: Floats, notes: Sequence[str] = ()) -> Entries:
-        return Entries(size, self._rows[values != 0], values[values != 0], notes)
+    def _entries(self, size: int, over: Floats, notes: Sequence[str]) -> Entries:
+        """Each is the sum of its listed values, over this many."""
+        if (exact := self._listing.exact) is None:
+            values = self._means(over)
+            return Entries(size, self._rows[values != 0], values[values != 0], notes)
+        means = [Fraction(0)] * len(over)
+        for place, value in zip(self._places.tolist(), exact, strict=True):
+            means[place] += value / int(over[place])
+        rows = self._rows[[mean != 0 for mean in means]]
+        return Entries(size, rows, list(filter(None, means)), notes)
 
-    def _unsymmetric(self, size: int, has_zeros: Flags, symmetrize: bool) -> Entries:
-        worst = self._worst_pair(int(self._gaps(has_zeros).argmax()), has_zeros)
+    def _about_symmetry(self, has_zeros: Flags, rounding: float, symmetrize: bool) -> list[str]:
+        gaps = self._gaps(has_zeros)
+        if gaps.max(initial=0) <= rounding * self._largest:
+            return []
+        worst = self._worst_pair(int(gaps.argmax()), has_zeros)
         if not symmetrize:
             raise InputError(
                 f"the tensor is not symmetric: {worst}. Correct them, or pass "
                 f"{option('--symmetrize')} to take the mean over all orders."
             )
-        note = f"Took the mean of each entry over all orders, with 0 for any not listed: {worst}."
-        return self._entries(size, self._means(self._orders), [note])
+        return [f"Took the mean over all orders wherever they differ, as here: {worst}."]
 
     def _worst_pair(self, group: int, has_zeros: Flags) -> str:
         listing = self._listing

@@ -269,6 +269,7 @@ def test_only_an_h_problem_must_be_nonnegative_at_odd_order(problem, expected):
     ("name", "field", "value", "expected"),
     [
         ("scan-holder", "p_fraction", 4 + Fraction(1, 10**30), 0),
+        ("given-holder-apart", "p_fraction", 4 + Fraction(1, 10**30), 0),
         ("diagonal", "alpha_fraction", 1 - Fraction(1, 10**30), 1),
     ],
 )

@@ -1,5 +1,6 @@
 """Giving a general tensor: as entries, as an array or as a polynomial."""
 
+from fractions import Fraction
 from itertools import permutations
 
 import numpy as np
@@ -59,6 +60,18 @@ def test_symmetrizing_keeps_the_form():
     assert form_at(tensor, X) == pytest.approx(array @ X @ X @ X)
 
 
+def test_symmetrizing_leaves_an_entry_that_is_listed_once():
+    entries = {(1, 2, 3): 6, (2, 2, 3): 1, (2, 3, 2): 4, (3, 2, 2): 1}
+    tensor = SymmetricTensor.from_entries(entries, symmetrize=True)
+    assert tensor.exact_values() == pytest.approx([6, 2])
+
+
+def test_fractions_and_long_whole_numbers_stay_exact():
+    third = SymmetricTensor.from_entries({(1, 1): Fraction(1, 3), (2, 2): 1})
+    assert solve(third, end="min", exact=True).exact["text"] == "1/3"
+    assert SymmetricTensor.from_array([[2**53 + 1]]).exact_values() == [2**53 + 1]
+
+
 def test_an_index_with_no_entry_counts():
     result = solve(SymmetricTensor.from_entries({(1, 1, 1, 1): 1, (3, 3, 3, 3): 1}), end="min")
     assert (result.eigenvalue, result.status, result.vector.tolist()) == (0, "proved", [0, 1, 0])
@@ -74,6 +87,8 @@ def test_an_index_with_no_entry_counts():
         ("t.tns", "1 1 2 1\n1 2 2 1\n1 2 1\n", ["line 3"]),
         ("t.tns", "0 1 1 1\n", ["count from 1"]),
         ("t.tns", "1 1 99999999999 1\n", ["10,000,000"]),
+        ("t.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n1 1 1\n", [".tns"]),
+        ("t.txt", "2 1 1\n1 3 1\n1 1 4\n", ["full matrix", "--format tns"]),
         ("t.poly", "x^4 + y^3", ["not homogeneous", "y^3"]),
         ("t.poly", "x^4 +\n 2y^4", ["line 2, column 3"]),
         ("t.poly", "open('t')", ["no functions"]),

@@ -90,6 +90,11 @@ def test_a_reducible_nonnegative_tensor_is_proved_at_any_size():
     assert check(result.certificate).status == "proved"
 
 
+def test_a_diagonal_with_a_zero_and_a_negative_entry():
+    result = solve(from_polynomial("0.2*x*y - 0.79*y^2"), eig="Z")
+    assert result.eigenvalue == pytest.approx(np.linalg.eigvalsh([[0, 0.1], [0.1, -0.79]])[-1])
+
+
 def test_above_the_order_a_vector_spreads_over_the_components():
     result = solve(from_polynomial("x^4 + y^4"), p=6)
     assert (result.status, result.eigenvalue) == ("proved", pytest.approx(2 ** (1 / 3)))

@@ -68,6 +68,8 @@ def parse(data: bytes, notation: Notation, skips_first: bool) -> Parsed:
         *listed,
         order=options.order,
         mixed=options.mixed,
+        min_size=options.min_size,
+        max_size=options.max_size,
         subsets=options.subsets,
         sum_duplicates=options.duplicates == "sum",
         largest_component=options.largest_component,

@@ -16,13 +16,14 @@ from cest_cli.hypergraph.labels import number_names
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, dual_of, from_lists
+from cest_cli.hypergraph.size_rules import check_order
 from cest_cli.messages import flag_of, option
 
 Edges = list[list[Any]]
 
 _OBEYED = (
     "order", "mixed", "subsets", "weighted", "duplicates", "largest_component", "encoding",
-    "header", "dual", "ignore_case", "strict",
+    "header", "dual", "ignore_case", "strict", "min_size", "max_size",
 )  # fmt: skip
 _SKIPPED = re.compile(rb"(#.*|>[AZ] .*)?")
 """Blank lines, comments, and what nauty says about its run."""
@@ -99,15 +100,19 @@ class Notation:
             )
         if options.dual:
             raw = _dual(raw)
-        return build(
+        graph = build(
             Hypergraph,
             raw,
             order=options.order,
             mixed=options.mixed,
+            min_size=options.min_size,
+            max_size=options.max_size,
             subsets=options.subsets,
             sum_duplicates=options.duplicates == "sum",
             largest_component=options.largest_component,
         )
+        check_order(graph)
+        return graph
 
     def _neighbourhoods(self, size: int, pairs: Edges) -> Edges:
         assert self.bipartite is not None

@@ -53,7 +53,14 @@ class Reading:
 def for_trials(options: ReadOptions) -> ReadOptions:
     """Less the options that choose among the edges, or need every one of them."""
     return replace(
-        options, order=None, subsets=False, largest_component=False, names=None, weights_file=None
+        options,
+        order=None,
+        min_size=None,
+        max_size=None,
+        subsets=False,
+        largest_component=False,
+        names=None,
+        weights_file=None,
     )
 
 

@@ -34,6 +34,8 @@ def grouped(raw: RawEdges, rows: Rows, keys: Sequence[int]) -> RawEdges:
     codes = [rows.column(key)[firsts] for key in keys]
 
     def edge_names() -> list[Label]:
+        if len(codes) == 1 and codes[0].min() >= 0:
+            return list(codes[0].tolist())
         cells = ([unescape(words[~c]) if c < 0 else str(c) for c in key.tolist()] for key in codes)
         return [" ".join(parts) for parts in zip(*cells, strict=True)]
 

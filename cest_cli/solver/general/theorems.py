@@ -141,7 +141,9 @@ class _Comparison:
         is_own = (whole.components.of_edge == component) & ~self._is_pure
         part, vertices = restrict(self._sizes, np.flatnonzero(is_own))
         tensor = Tensor(part, _RADIUS, whole.backend)
-        pair = perron(tensor, self._diagonal[vertices], whole.rounding, whole.tol, whole.watch)
+        diagonal = self._diagonal[vertices]
+        shifted = diagonal - min(diagonal.min(), 0)  # It has the same Perron vector.
+        pair = perron(tensor, shifted, whole.rounding, whole.tol, whole.watch)
         self.y[vertices] = pair.positive
 
 
