@@ -7,6 +7,7 @@ import argparse
 import contextlib
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import bare
@@ -16,7 +17,7 @@ import previous
 import tables
 from harness import CEST, DATA, best_of, clock, heading, ratio, require, row, timed
 
-from cest_cli import read
+from cest_cli import rank, read
 from cest_cli.machine import usable_cores
 
 HERE = Path(__file__).resolve().parent
@@ -134,6 +135,25 @@ def centrality() -> None:
         ratio("… the first call in a process, alone", call, theirs.record["seconds"])
 
 
+def node_edge() -> None:
+    """Both get their own hypergraph beforehand. XGI's default scores are the roots of ours."""
+    if DATA is None:
+        return
+    import xgi
+
+    graph = read(DATA / "mixed" / "NDC-substances.txt", mixed=True, largest_component=True)
+    peer = partial(xgi.node_edge_centrality, xgi.Hypergraph(graph.edge_list), max_iter=10_000)
+    ours = rank(graph, "node-edge")[0].scores
+    for tol in np.logspace(-6, -16, 11):  # The loosest at which every score agrees.
+        scores = peer(tol=tol)[0]
+        squares = np.array([scores[label] for label in graph.labels.tolist()]) ** 2
+        if (error := np.abs(squares / squares.sum() / ours - 1).max()) < 1e-7:
+            break
+    require(error < 1e-7, "node-edge with XGI", [error])
+    times = [(clock(rank, graph, "node-edge"), clock(peer, tol=tol)) for _ in range(5)]
+    ratio("Node-edge against XGI: NDC-substances", *np.min(times, axis=0))
+
+
 def reading() -> None:
     file = generate("large.txt", "random -k 4 -n 1000000 -m 2000000")
     graph = read(file)
@@ -184,8 +204,9 @@ def compiling() -> None:
 
 
 if __name__ == "__main__":
-    groups = [iterations, grid, sunflower, centrality, reading, tables.long_tables, starting]
+    groups = [iterations, grid, sunflower, centrality, node_edge, reading, starting]
     groups += [
+        tables.long_tables,
         tables.inspecting,
         scaling,
         compiling,

@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 
 from cest_cli import connectivity, families
 from cest_cli.analytic_connectivity import held
+from cest_cli.watch import Watch, watching
 
 
 def rival(graph):
@@ -74,3 +75,10 @@ def test_vertices_that_nearly_tie_are_bounded_without_being_solved(monkeypatch):
     result = connectivity(families.icosahedron(2))
     assert (result.status, result.connectivity) == ("proved", pytest.approx(0.00427706092088))
     assert len(solved) <= 2
+
+
+def test_a_stop_leaves_no_certificate_that_proves_nothing():
+    with watching(watch := Watch()):
+        result = connectivity(families.icosahedron(1))
+        watch.interrupted = True
+        assert result.certificate is None

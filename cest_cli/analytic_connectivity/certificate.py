@@ -9,6 +9,7 @@ from cest_cli.analytic_connectivity.true_value import HeldValues
 from cest_cli.arrays import Floats
 from cest_cli.certificates.document import about_hypergraph, wholes_of, witness_of, witness_record
 from cest_cli.exact.value import Effort, Lazy, Value, bits_in, outward
+from cest_cli.rationals import Rounding
 from cest_cli.watch import Watch
 from cest_cli.words import SCHEMA, Record
 
@@ -19,7 +20,7 @@ MOST_BITS = 1600
 
 
 def certificate_of(values: HeldValues, value: Value, vector: Floats) -> Record | None:
-    """Its bounds are about as close as the value's. None if it would be too large."""
+    """Its bounds are about as close as the value's. None if it is too large, or on a stop."""
     graph = values.source
     if value.lower > 0 and graph.vertex_count > MOST_VERTICES:
         return None
@@ -27,7 +28,8 @@ def certificate_of(values: HeldValues, value: Value, vector: Floats) -> Record |
     if value.lower <= 0:
         return record | {"bound": "0", "witness": witness_record(graph, witness_of(vector))}
     writer = _Writer(values, value, witness_of(vector))
-    vectors = writer.vectors()
+    if (vectors := writer.vectors()) is None:
+        return None
     return record | {
         "bound": str(outward(writer.lower, writer.lower, writer.bits)[0]),
         "witness": witness_record(graph, writer.witness),
@@ -41,6 +43,7 @@ class _Writer:
         self._values = values
         self._value = value
         self._unit = Fraction(values.instance.unit)
+        self._watch = values.instance.whole.watch
         self._effort = Effort(Watch())
         heaviest = Fraction(float(values.source.degrees.max()))
         self._width = max(value.width, value.size / 2 ** (MOST_BITS // 2))
@@ -50,17 +53,22 @@ class _Writer:
         self._attained = value.upper + self._width
         """A new witness must do better than this."""
 
-    def vectors(self) -> list[list[int]]:
-        """Most vertices lie well above the value, and a few steps in doubles show it."""
+    def vectors(self) -> list[list[int]] | None:
+        """For most vertices, some steps in doubles reach the bound. The time limit is past."""
         whole = self._values.instance.whole
         size = whole.graph.vertex_count
+        watch = self._watch
+        watch.allow(None)
+        watch.begin("Writing the certificate", size)
+        target = Rounding.UP.of(self._value.lower / self._unit)
         vectors = []
         for batch in held.batches(np.arange(size)):
-            target = float(self._value.upper / self._unit)
-            last = held.iterate(whole, batch, np.ones(size), target, self._effort.watch)
+            last = held.iterate(whole, batch, np.ones(size), target, watch)
             for vertex, y, lower in zip(batch.tolist(), last.y.T, last.own_lowers, strict=True):
-                is_enough = Fraction(lower) * self._unit > self._value.upper
-                vectors.append(wholes_of(y) if is_enough else self._solved(vertex))
+                vectors.append(wholes_of(y) if lower >= target else self._solved(vertex))
+                if watch.stopped:
+                    return None
+                watch.done += 1
         return vectors
 
     def _solved(self, vertex: int) -> list[int]:

@@ -17,7 +17,7 @@ from cest_cli.certificates.deferred import Deferred
 from cest_cli.errors import UsageError
 from cest_cli.exact.value import Effort, Lazy, Value
 from cest_cli.exact.wishes import Wishes, in_doubles, is_blunt
-from cest_cli.hypergraph.phrases import quoted
+from cest_cli.hypergraph.phrases import shortened
 from cest_cli.jit.lanes import power
 from cest_cli.rationals import Rounding
 from cest_cli.solver.conclusion import rounding_at
@@ -56,7 +56,7 @@ class Connectivity:
     _certificate: Deferred = field(repr=False)
 
     def __repr__(self) -> str:
-        held = f"with {quoted(self.vertex)} held at 0"
+        held = f"with {shortened(repr(self.vertex), 20)} held at 0"
         return f"<Connectivity ≈ {self.connectivity:.12g}, {self.status}, {held}>"
 
     @property

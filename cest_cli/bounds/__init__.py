@@ -1,5 +1,5 @@
 """Bounds that no vector can pass: one theorem a file, combined in `theorems`.
 
-`docs/method.md` has the proofs. To treat both ends alike, a value times the problem's sign is
+`docs/bounds.md` has the proofs. To treat both ends alike, a value times the problem's sign is
 called its *merit*, and a bound times that sign a *ceiling*.
 """

@@ -1,4 +1,4 @@
-"""Parts that rest on a theorem of `docs/method.md`. Each tests that theorem's conditions."""
+"""Parts that rest on a theorem of `docs/bounds.md`. Each tests that theorem's conditions."""
 
 from fractions import Fraction
 from typing import Any

@@ -10,7 +10,10 @@ from cest_cli.commands.input_options import reading
 from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.report import streams
 
-NO_CERTIFICATE = "a certificate needs a vector for each vertex, which is too much for so many."
+NO_CERTIFICATE = (
+    "no certificate was written. It needs a vector for each vertex, and either there are over "
+    "2,000 or the work was stopped."
+)
 
 
 @click.command("connectivity", cls=options.Command)

@@ -105,15 +105,16 @@ class ReadOptions:
     def __post_init__(self) -> None:
         self._normalise()
         self._check_tables()
-        self._check_sizes()
         check_format(self.format, READABLE_NAMES)
         if self.order is not None and not (
             isinstance(self.order, Integral) and 2 <= self.order <= MAX_ORDER
         ):
             raise UsageError(
                 f"{option('--order')} must be a whole number from 2 to {MAX_ORDER}, not "
-                f"{self.order!r}."
+                f"{self.order!r}. For larger edges, use {option('--min-size')} and "
+                f"{option('--max-size')}."
             )
+        self._check_sizes()
         if self.duplicates not in DUPLICATE_RULES:
             raise UsageError(
                 f"{option('--duplicates')} must be merge or sum, not {self.duplicates!r}."
@@ -148,6 +149,14 @@ class ReadOptions:
             raise UsageError(
                 f"{option('--min-size')} is above {option('--max-size')}, which leaves no edge. "
                 "Swap them."
+            )
+        if self.order is None:
+            return
+        are_too_large = (self.min_size or 0) > self.order and not self.subsets
+        if are_too_large or ((self.max_size or self.order) < self.order and not self.mixed):
+            flag = option("--min-size" if are_too_large else "--max-size")
+            raise UsageError(
+                f"{flag} leaves no edge for {option('--order', self.order)}. Change one of them."
             )
 
     def _check_tables(self) -> None:

@@ -161,9 +161,9 @@ class _Draft(Generic[E]):
                 f"no edge has a size that is asked for ({census(sizes)}). Change "
                 f"{' or '.join(flags)}."
             )
-        limits = [f"under {least}"] if least else []
-        limits += [f"over {most}"] if most else []
-        self._drop(dropped, f"of a size {' or '.join(limits)}")
+        limits = [f"fewer than {least}"] if least else []
+        limits += [f"more than {most}"] if most else []
+        self._drop(dropped, f"with {' or '.join(limits)} vertices")
 
     def keep_sizes(self, least: int, most: int) -> None:
         sizes = self.graph.sizes
@@ -196,8 +196,9 @@ class _Draft(Generic[E]):
         if most > MAX_ORDER and not mixed:
             raise InputError(
                 f"{self._describe(int((sizes > MAX_ORDER).argmax()))}, above the limit of "
-                f"{MAX_ORDER} on a tensor's order. Give one edge a row, or leave out the larger "
-                f"ones with {option('--max-size')}."
+                f"{MAX_ORDER} on a tensor's order. Give one edge a row. If these are edges, "
+                f"{option('--max-size', MAX_ORDER)} would leave none, but the rankings by "
+                "node-edge, degree and clique take them."
             )
         if most == 1:
             raise InputError(f"{self._describe(0)}, and no edge has more. {ONLY_LOOPS}")

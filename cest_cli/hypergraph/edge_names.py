@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
 from cest_cli.arrays import Ints
 
 
@@ -18,7 +20,8 @@ class EdgeNames:
     @cached_property
     def all(self) -> tuple[Any, ...]:
         names = self._as_listed()
-        return tuple(names if self._kept is None else map(names.__getitem__, self._kept.tolist()))
+        kept = names if self._kept is None else map(names.__getitem__, self._kept.tolist())
+        return tuple(name.item() if isinstance(name, np.generic) else name for name in kept)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A reader's own function cannot be sent to a worker."""

@@ -37,6 +37,9 @@ def with_weights(raw: RawEdges, weights: Any) -> RawEdges:
 def _gather(edges: Any) -> RawEdges:
     if hasattr(edges, "toarray"):
         raise InputError("a sparse matrix is not a list of edges. Pass each edge's vertices.")
+    names = None
+    if hasattr(edges, "keys"):  # A mapping, or a pandas series.
+        names = partial(tuple, list(edges.keys()))
     if hasattr(edges, "__array__"):
         edges = np.asarray(edges)
         if edges.ndim > 2:
@@ -46,10 +49,7 @@ def _gather(edges: Any) -> RawEdges:
             )
         if edges.ndim == 2:
             return from_array(edges.ravel(), np.arange(len(edges) + 1) * edges.shape[1])
-    raw = from_lists(rows_in(edges))
-    if isinstance(edges, Mapping):
-        return replace(raw, edge_names=partial(tuple, list(edges)))
-    return raw
+    return replace(from_lists(rows_in(edges)), edge_names=names)
 
 
 def rows_in(edges: Any) -> list[list[Any]]:

@@ -21,8 +21,8 @@ def check_order(graph: EdgeSet) -> None:
     if graph.order > MAX_ORDER:
         raise InputError(
             f"The largest edge has {graph.order:,} vertices, above the limit of {MAX_ORDER} on a "
-            f"tensor's order. Pass {option('--max-size', MAX_ORDER)} to leave out the larger "
-            "edges. The rankings by node-edge, degree and clique have no such limit."
+            f"tensor's order. Read it with {option('--max-size', MAX_ORDER)} to leave out the "
+            "larger edges. The rankings by node-edge, degree and clique have no such limit."
         )
 
 

@@ -12,6 +12,7 @@ from cest_cli.hypergraph.edge_set import largest_components, restrict
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted
 from cest_cli.problems.problem import Problem
+from cest_cli.ranking.valleys import about_valleys
 from cest_cli.settings import MAX_ORDER, Settings
 from cest_cli.solver.result import Bounds, Result
 from cest_cli.solver.solver import Solver
@@ -77,6 +78,10 @@ class Network:
         `elsewhere` gives their eigenvalue if that passes a threshold, and otherwise anything less.
         """
         graph = self.graph
+        if own.status is Status.PROVED:
+            largest = self.largest[0]
+            logs = own.logs * (largest.order / 2 if name == "H" else 1)
+            own = replace(own, notes=(*own.notes, *about_valleys(name, largest, logs)))
         count = self.components.count
         if count == 1:
             return own

@@ -1,5 +1,6 @@
 """From centralities to scores, ranks and their correlations: what `rank` returns."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any, Self
@@ -7,9 +8,11 @@ from typing import Any, Self
 import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints, inner, length, totals
+from cest_cli.errors import UsageError
 from cest_cli.extras import pandas
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted, quoted
+from cest_cli.hypergraph.phrases import counted, shortened
+from cest_cli.ranking.centralities import measure_of
 from cest_cli.ranking.network import Centrality
 from cest_cli.settings import MAX_ORDER
 from cest_cli.solver.result import Bounds, Summary
@@ -81,11 +84,17 @@ class Rankings:
         by = ", ".join(ranking.by for ranking in self.rankings)
         first = (self.names or self.items)[self[0].top(1)[0]]
         return (
-            f"<Rankings of {counted(len(self.items), self.noun)} by {by}: first is {quoted(first)}>"
+            f"<Rankings of {counted(len(self.items), self.noun)} by {by}: first is "
+            f"{shortened(repr(first), 30)}>"
         )
 
     def __getitem__(self, by: str | int) -> Ranking:
-        return self.rankings[by] if isinstance(by, int) else {r.by: r for r in self.rankings}[by]
+        if isinstance(by, int):
+            return self.rankings[by]
+        named = {ranking.by: ranking for ranking in self.rankings}
+        with suppress(UsageError):  # It may be spelled as it was for `rank`.
+            by = measure_of(by).name
+        return named[by]
 
     @property
     def correlations(self) -> dict[tuple[str, str], float | None]:
@@ -170,8 +179,8 @@ def edge_logs(graph: Hypergraph, centrality: Centrality) -> Floats:
         return centrality.edge_logs
     logs = centrality.logs
     terms = np.add.reduceat(logs[graph.members], graph.offsets[:-1])
-    if graph.order > MAX_ORDER:  # There is no tensor. This is its term where the entries are equal.
-        terms = terms * (graph.order / graph.sizes) + np.log(graph.sizes)
+    if graph.order > MAX_ORDER:  # There is no tensor, so it is the size times the geometric mean.
+        terms = terms / graph.sizes + np.log(graph.sizes)
     elif not graph.uniform:
         _add_repeats(graph, logs, terms)
     return terms if graph.weights is None else terms + np.log(graph.weights)

@@ -8,6 +8,7 @@ import numpy as np
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, first_few, printable, quoted
 from cest_cli.report.layout import wrap
+from cest_cli.settings import MAX_ORDER
 from cest_cli.solver.subjects import Subject
 from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.words import Record
@@ -28,7 +29,7 @@ def headline(file: str, graph: Subject) -> str:
 
 def headline_of(record: Record, graph: Subject) -> str:
     count = record["hypergraph"]["components"]
-    order = "" if graph.uniform else f", order {graph.order}"
+    order = "" if graph.uniform or graph.order > MAX_ORDER else f", order {graph.order}"
     connected = "connected" if count == 1 else f"{count} components"
     top = f"{headline(record['hypergraph']['file'], graph)}{order}, {connected}"
     if isinstance(graph, SymmetricTensor):

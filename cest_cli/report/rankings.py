@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from rich.cells import cell_len
 
 from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted, joined, printable
+from cest_cli.hypergraph.phrases import counted, joined, printable, shortened
 from cest_cli.ranking.ranks import Ranking, Rankings
 from cest_cli.report.hypergraph import headline_of
 from cest_cli.report.layout import GAP, abridged, table
@@ -102,7 +102,7 @@ def _correlations(rankings: Rankings) -> str:
 
 
 def _title(ranking: Ranking) -> str:
-    return abridged(ranking.by, LONGEST_TITLE)
+    return shortened(ranking.by, LONGEST_TITLE)
 
 
 def _tables(labels: list[Column], groups: list[list[Column]]) -> str:
@@ -113,6 +113,7 @@ def _tables(labels: list[Column], groups: list[list[Column]]) -> str:
     tables = []
     for panel in panels:
         headings, *rows = zip(*labels, *panel, strict=True)
+        rows = [row for row in rows if any(row[len(labels) :])]
         tables.append(table(headings, rows, left=range(len(labels))))
     return "\n\n".join(tables)
 

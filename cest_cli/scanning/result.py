@@ -49,6 +49,8 @@ class Scan:
 
     def __repr__(self) -> str:
         parts = [counted(self.hypergraphs, "hypergraph")]
+        if self.errors:
+            parts.append(counted(self.errors, "bad line"))
         for first in self.best[:1]:
             parts.append(f"line {first['line']} is first with {first['eigenvalue']:.12g}")
         parts.append("settled" if self.settled else "not settled")

@@ -1,4 +1,4 @@
-"""Bounds from sums of squares. `docs/method.md` has the proof that they hold.
+"""Bounds from sums of squares. `docs/squares.md` has the proof that they hold.
 
 `prover` chooses which piece of the hypergraph to work on, and says why a proof ends. `piece_proof`
 is the method on one piece, and `stopping` has the rules by which it moves from step to step.

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from command import ROOT, TWO, wait_until
 
-from cest_cli import CestError, solve_batch
+from cest_cli import CestError, check, read, solve_batch
 from cest_cli.batch.fingerprint import fingerprint
 from cest_cli.batch.ledger import Ledger
 from cest_cli.formats.options import ReadOptions
@@ -135,6 +135,24 @@ def test_files_stored_by_the_second_release_still_open(cest):
     for old, new in zip(cest.lines("scan.jsonl"), cest.lines("again.jsonl"), strict=True):
         assert old.keys() <= new.keys() and old.get("edges") == new.get("edges")
         assert new.get("eigenvalue", 0) == pytest.approx(old.get("eigenvalue", 0))
+
+
+def test_files_stored_by_the_third_release_still_open(cest):
+    for path in (ROOT / "tests" / "stored" / "0.3.0").iterdir():
+        (cest.folder / path.name).write_bytes(path.read_bytes())
+    before = cest.files()
+    for line in "sets.gmt --mixed --max-size 3", "form.poly --eig Z --min":
+        assert cest.json(f"batch {line} --no-output --results out.jsonl")["skipped"] == 1
+    certificates = list(cest.folder.glob("*.proof.json*"))
+    assert len(certificates) == 6
+    for path in certificates:
+        assert check(path).status == "proved", path.name
+    assert check(cest.folder / "exact.proof.json").exact["polynomial"] == [1, 0, 0, -3]
+    cest("check classes.txt groups.proof.json.gz --require-proof")
+    cest("check form.poly form.proof.json --eig Z --min")
+    assert cest.json("verify form.poly form.csv --eig Z")["eigenvalue"] == pytest.approx(1 / 8)
+    assert read(cest.folder / "sets.hif", mixed=True).edge_names == ["first", "second", "third"]
+    assert cest.files() == before
 
 
 def test_two_batches_in_one_folder_keep_their_own_vectors(cest):

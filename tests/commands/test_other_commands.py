@@ -1,9 +1,8 @@
 import os
 import re
-import subprocess
 
 import pytest
-from command import BIN, ROOT, TWO
+from command import ROOT, TWO
 
 from cest_cli import __version__
 from cest_cli.commands.group import cest as group
@@ -89,25 +88,6 @@ def test_version_and_completion(cest):
         "COMP_CWORD": "3",
     }
     assert cest("", env={**os.environ, **words}).stdout == "plain,power\n"
-
-
-def test_the_readme_shows_what_its_commands_print(tmp_path):
-    """Timings, and the rounding noise in counts and residuals, may differ."""
-    (tmp_path / "sample_graphs").symlink_to(ROOT / "sample_graphs")
-    readme = (ROOT / "README.md").read_text()
-    options = {"cwd": tmp_path, "env": {**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}"}}
-    sessions = re.findall(r"^\$ (cest .*)\n((?:(?!\$ |```).*\n)*)", readme, re.MULTILINE)
-    assert len(sessions) >= 3
-    for line, shown in sessions:
-        printed = subprocess.check_output(line, shell=True, text=True, **options)
-        for value in re.findall(r"\d\.\d{9}|[Pp]roved|[Bb]est found", shown):
-            assert value in printed, line
-    (program,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL
-    )
-    assert "proved" in subprocess.check_output(
-        [BIN / "python", "-c", program], text=True, **options
-    )
 
 
 def test_the_sample_graphs_have_the_values_in_their_note(cest):

@@ -80,3 +80,11 @@ def test_the_largest_component_is_ranked_and_a_stronger_one_is_named():
 def test_a_bad_name_is_refused(by):
     with pytest.raises(UsageError, match="by"):
         rank(EDGES, by)
+
+
+@pytest.mark.parametrize("by", ["node-edge", "clique", "H"])
+def test_scores_that_rounding_could_move_get_a_note(by):
+    path = [(i, i + 1) for i in range(13)]
+    barbell = rank(Hypergraph.from_edges(path, [1000, *[1] * 11, 1000]), by)
+    assert any("weakly joined" in note for note in barbell.notes)
+    assert not rank(Hypergraph.from_edges(path, [1000, *[1] * 12]), by).notes

@@ -16,7 +16,7 @@ SETS = "tiny\t\ta\nsmall\t\ta\tb\nagain\t\tb\ta\nmiddle\t\tb\tc\td\nlarge\t\ta\t
 def test_edges_keep_their_names_when_some_are_left_out(save):
     graph = read(save(SETS, "sets.gmt"), mixed=True, min_size=2, max_size=4)
     assert graph.edge_names == ["small", "middle"]
-    assert graph.notes[0].startswith("Dropped 2 edges of a size under 2 or over 4")
+    assert graph.notes[0].startswith("Dropped 2 edges with fewer than 2 or more than 4 vertices")
     assert pickle.loads(pickle.dumps(graph)).edge_names == ["small", "middle"]
     assert read(save(SETS, "sets.gmt"), order=4, subsets=True).edge_names == ["large"] * 5
 
@@ -28,6 +28,7 @@ def test_names_come_from_a_column_or_from_ids(tmp_path):
     cest_cli.write(graph, tmp_path / "g.hif")
     assert read(tmp_path / "g.hif").edge_names == [7, 9]
     assert Hypergraph.from_edges({"x": (1, 2), "y": (2, 3)}).edge_names == ["x", "y"]
+    assert Hypergraph.from_edges(frame.groupby("paper")["author"].agg(list)).edge_names == [7, 9]
     assert Hypergraph.from_edges([(1, 2), (2, 3)]).edge_names is None
 
 
