@@ -12,12 +12,14 @@ from cest_cli.methods import cest
 from cest_cli.methods.run import Follower, Run, Start
 from cest_cli.settings import Settings
 from cest_cli.tensors import series
+from cest_cli.tensors.backend import Products
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch
 
 ROUND = 20
 """Steps between two looks at the value."""
 MOST_ROUNDS = 15
+STEPS_TOGETHER = 80
 SLOW_GAIN = 1e-5
 """A round that gains a smaller share ends the climb."""
 FADED = 1e-9
@@ -152,6 +154,17 @@ class Support:
                 return trial
             length /= CUT
         return None
+
+
+def climbed_together(tensor: Tensor, starts: Floats) -> tuple[Floats, Floats]:
+    """Each column after a short climb, and its value. On a small hypergraph this is far cheaper."""
+    p = tensor.problem.eig.exponent(tensor.order)
+    multiply = Products(tensor.graph, tensor.backend)
+    x = starts
+    for _ in range(STEPS_TOGETHER):
+        masses = x * multiply(x)
+        x = (masses / masses.sum(axis=0) + FADED) ** (1 / p)
+    return x, (x * multiply(x)).sum(axis=0)
 
 
 def finish(tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> Run:

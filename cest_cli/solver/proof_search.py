@@ -22,6 +22,8 @@ RANDOM_STARTS = 32
 """Where none is given. The ascent takes starts one by one, so it never gets more."""
 NEARLY_BEST = 1e-6
 """Vectors this close to the best are worth polishing, to see whether they tie with it."""
+PROMISING = 0.9
+"""Of the best value. A short climb that ends below this is not finished."""
 REPORTED = 4
 """Of each batch of descents, so many join the search's parents."""
 REAL_GAIN = 1 / 100
@@ -67,6 +69,10 @@ class ProofSearch:
         return vectors
 
     def descend(self, piece: int, starts: list[Floats]) -> list[Floats]:
+        if not starts and self._pieces.cover is not None:
+            starts = self._promising(piece)
+            if not starts:
+                return []
         ranked = self._runs_from(piece, starts)
         if not ranked:
             return []
@@ -78,6 +84,17 @@ class ProofSearch:
         best = ranked[0].value
         close = [run for run in ranked if abs(best - run.value) <= NEARLY_BEST * abs(run.value)]
         return [run.vector for run in close if run.vector is not None]
+
+    def _promising(self, piece: int) -> list[Floats]:
+        """Starts that may beat the search on a clique. Real data has thousands, and few can."""
+        graph, _ = self._pieces[piece]
+        indices = range(self._log.runs, self._log.runs + RANDOM_STARTS)
+        seed = self._job.settings.seed
+        random = [Start(seed, index, positive=True).vector(graph.vertex_count) for index in indices]
+        tensor = Tensor(graph, self._job.problem, _NUMPY)
+        climbed, values = ascent.climbed_together(tensor, np.column_stack(random))
+        best = np.argsort(-values, kind="stable")[:REPORTED]
+        return [climbed[:, start] for start in best if values[start] > PROMISING * self.merit]
 
     def _runs_from(self, piece: int, vectors: list[Floats]) -> list[Run]:
         """The best first."""

@@ -1,9 +1,12 @@
+from itertools import combinations
+
 import numpy as np
 import oracle
 import pytest
 from certified import assert_certified
 
 from cest_cli import Hypergraph, families, solve
+from cest_cli.methods import ascent
 from cest_cli.problems.problem import Problem
 from cest_cli.squares import cone, cores, effort, levels, monomials, piece_proof
 from cest_cli.squares.form import form_of
@@ -47,6 +50,17 @@ def test_a_change_of_variables_keeps_the_quotient_and_can_be_undone(options):
     for back in form.vector(y), form.vector(-y):
         assert back / back.sum() == pytest.approx(x / x.sum())
         assert back.min() > 0
+
+
+def test_many_cliques_are_searched_with_few_full_ascents(monkeypatch):
+    graph = families.random(3, 25, 200)
+    edges = set(graph.edge_list)
+    assert any(set(combinations(four, 3)) <= edges for four in combinations(range(1, 26), 4))
+    ascents = []
+    finish = ascent.finish
+    monkeypatch.setattr(ascent, "finish", lambda *given: ascents.append(1) or finish(*given))
+    assert solve(graph, lagrangian=True).eigenvalue == pytest.approx(4 / 4**3, rel=1e-12)
+    assert 0 < len(ascents) < 1000
 
 
 def test_a_proof_on_a_clique_hands_the_search_a_better_vector():
