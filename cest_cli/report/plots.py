@@ -15,6 +15,7 @@ from cest_cli.arrays import largest_entries
 from cest_cli.hypergraph.phrases import counted, printable
 from cest_cli.ranking.ranks import Rankings
 from cest_cli.report.hypergraph import headline
+from cest_cli.report.layout import abridged
 from cest_cli.report.numbers import shown_value
 from cest_cli.report.plot_file import save
 from cest_cli.report.rankings import name_of, places
@@ -68,7 +69,7 @@ def draw_rankings(path: str, rankings: Rankings, graph: Subject, top: int) -> No
     chosen = rankings[0].top(min(top or ENTRIES, MOST_BARS)).tolist()
     names = rankings.names
     whole = (name_of(rankings, i) if names is None else printable(names[i]) for i in chosen)
-    labels = [_shortened(label, 2 * LABEL_LENGTH) for label in whole]
+    labels = [abridged(label, 2 * LABEL_LENGTH) for label in whole]
     title = f"The top {counted(len(chosen), rankings.noun)} by {every[0].by}, with their ranks"
     width = max(7, 1 + max(map(len, labels)) / 12 + 2.4 * len(every))
     with _figure(path, title, graph, width, height=1.8 + 0.26 * len(chosen)) as figure:
@@ -86,7 +87,7 @@ def draw_rankings(path: str, rankings: Rankings, graph: Subject, top: int) -> No
 def _figure(
     path: str, title: str, graph: Subject, width: float, height: float = 4.4
 ) -> AbstractContextManager[Figure]:
-    source = _shortened(os.path.basename(os.path.normpath(graph.source or "")), 40)
+    source = abridged(printable(os.path.basename(os.path.normpath(graph.source or ""))), 40)
     return titled_figure(path, f"{title}\n{headline(source, graph)}", width, height)
 
 
@@ -152,16 +153,9 @@ def _entries(axes: Axes, result: Result) -> None:
     chosen = largest_entries(result.vector, ENTRIES)
     values = result.vector[chosen]
     rows = np.arange(len(chosen))
-    labels = [_shortened(str(label), LABEL_LENGTH) for label in result.vertices[chosen]]
+    labels = [abridged(printable(label), LABEL_LENGTH) for label in result.vertices[chosen]]
     axes.barh(rows, values, color=[BLUE if value >= 0 else ORANGE for value in values])
     axes.set_yticks(rows, labels, parse_math=False, fontsize="small")
     axes.invert_yaxis()
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.set(title="Largest entries of the eigenvector", xlabel="entry")
-
-
-def _shortened(label: str, length: int) -> str:
-    """The middle goes, since long labels often differ only at one end."""
-    label = printable(label)
-    half = length // 2
-    return label if len(label) <= length else f"{label[: half - 1]}…{label[-half:]}"
