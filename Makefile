@@ -4,12 +4,14 @@ BIN := $(VENV)/bin
 
 .PHONY: demo test coverage lint bench paper
 
-demo: $(VENV)/installed-classes
+demo: $(VENV)/installed-classes,plot
 	$(BIN)/cest solve sample_graphs/fano-complement.txt --min --certificate $(VENV)/proof.json --no-output
 	@echo
 	$(BIN)/cest check sample_graphs/fano-complement.txt $(VENV)/proof.json
 	@echo
 	$(BIN)/cest extremes sample_graphs/grid.txt
+	@echo
+	@echo "To go on, put cest on your path with: source $(BIN)/activate"
 
 test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)

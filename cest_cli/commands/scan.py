@@ -33,7 +33,7 @@ from cest_cli.words import Record, Status
 @options.together(options.digits, options.exact, options.certificate, options.plot, options.as_json)
 @options.flag("Output", "--quiet", "Print only the best lines, with tabs between the cells.")
 @options.limits
-@options.flag("Gates", "--require-proof", "Exit 1 unless the first line is proved and settled.")
+@options.flag("Gates", "--require-proof", "Exit 1 unless the winner is proved and settled.")
 @options.together(options.restarts, options.seed, options.proof_time, options.machine)
 @options.option("Method", "--time-limit", "End the scan after this long.", **options.SECONDS)
 def command(**given: Any) -> Exit:

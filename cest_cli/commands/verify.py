@@ -36,6 +36,8 @@ def command(**given: Any) -> Exit:
     with call.working("Verifying"):
         verification = verify(graph, given["vector"], **keywords)
     call.note(verification.notes)
+    if not (verification.verified or call.is_about_tensor or options.names_a_problem()):
+        call.note(["If the vector was found with --type or --eig, pass those here too."])
     record = verification.to_dict()
     problem = Problem.parse(**call.problem)
     call.show(record, text.verification(record, problem, given["tol"]))

@@ -22,7 +22,8 @@ DOUBLE_DIGITS = 18
 
 NO_EXACT_VALUE = (
     "No exact value was proved: its degree may be too high, or the problem may have no exact "
-    "method. A longer --proof-time may find one, and --digits gives proved digits."
+    "method. Where a theorem settles it, a longer --proof-time may find one, and --digits gives "
+    "more digits. A value that was searched for must be a fraction."
 )
 
 

@@ -56,7 +56,7 @@ def read(source: Source) -> RawEdges:
     source.notes += source.table.notes
     if not source.is_vouched_for:
         refuse_adjacency_matrix(body, source.table.names)
-        source.notes += about_ending(source)
+        source.notes += [*about_ending(source), *margins.about_several_lists(source)]
         source.notes += [*margins.about_comments(source), *margins.about_total(body)]
     cells = _vertex_cells(source)
     if cells.weights is None:

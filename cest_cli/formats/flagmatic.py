@@ -26,7 +26,10 @@ def read(source: Source) -> RawEdges:
         edges = [list(map(int, cell)) for cell in cells]
         return replace(from_lists(edges), about_repeats=ABOUT_REPEATS)
     if len(cells) > 1 or (string := STRING.fullmatch(cells[0])) is None:
-        raise InputError("expected one Flagmatic string, such as 4:123124134. Keep one a file.")
+        raise InputError(
+            "expected one Flagmatic string, such as 4:123124134. Keep one a file, or use `cest "
+            "scan`."
+        )
     edges = edges_of(string, source.options.order)
     return replace(from_lists(edges), declared_vertices=int(string[1]))
 

@@ -145,14 +145,17 @@ class Source:
             )
         return rows.top(len(rows) - footer)
 
-    def _split(self) -> Rows:
+    @cached_property
+    def dialect(self) -> Dialect:
         options = self.options
-        dialect = dialect_of(
+        return dialect_of(
             self.text, options.split, has_columns=bool(options.columns), comments=options.comments
         )
-        if dialect not in self._splits:
-            self._splits[dialect] = split(self.text, dialect)
-        return self._splits[dialect]
+
+    def _split(self) -> Rows:
+        if self.dialect not in self._splits:
+            self._splits[self.dialect] = split(self.text, self.dialect)
+        return self._splits[self.dialect]
 
     @cached_property
     def table(self) -> Table:

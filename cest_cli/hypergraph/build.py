@@ -191,7 +191,8 @@ class _Draft(Generic[E]):
             raise InputError(
                 f"the edges have mixed sizes ({census(sizes)}); "
                 f"{self._describe(int((sizes != usual).argmax()))}. Pass "
-                f"{option('--order', choice)} to keep one size, or {all_in_one_tensor(most)}."
+                f"{option('--order', choice)} to keep one size, or {all_in_one_tensor(most)}. "
+                "The rankings by node-edge, degree and clique need neither."
             )
         if most > MAX_ORDER and not mixed:
             raise InputError(

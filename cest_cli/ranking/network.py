@@ -95,7 +95,9 @@ class Network:
             f"The hypergraph has {count} components. H, Z, clique and node-edge rank the one with "
             f"the most vertices, and give 0 to {counted(self.others.vertex_count, 'other vertex')}."
         )
-        for_all = f"p={graph.order + 1}" if graph.order <= MAX_ORDER else "degree"
+        for_all = f"p={graph.order + 1}" if graph.uniform else f"p={graph.order + 1} with --mixed"
+        if graph.order > MAX_ORDER:
+            for_all = "degree"
         notes = [f"{note} --by {for_all} ranks them all."]
         assert own.eigenvalue is not None
         clearly_larger = own.eigenvalue * (1 + MEET)

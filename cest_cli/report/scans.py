@@ -144,14 +144,13 @@ def _more_ties(record: Record) -> Iterator[str]:
 def _verdict_of_group(group: Record, end: str) -> str:
     """With a place for the groups that it is about."""
     if group["unique"]:
-        return f"Settled for {{}}: the first line alone has the {end} value."
+        return f"Settled for {{}}: its top row alone has the {end} value."
     if group["settled"]:
         tie = ", in a tie" if group["best"][0]["tied"] else ""
-        return (
-            f"Settled for {{}}: the first line has the {end} value{tie}{within(group['margin'])}."
-        )
+        return f"Settled for {{}}: its top row has the {end} value{tie}{within(group['margin'])}."
     return (
-        f"Not settled for {{}}: another line may beat the first by {upper_bound(group['margin'])}."
+        "Not settled for {}: another line may beat its top row by "
+        f"{upper_bound(group['margin'])}."
     )
 
 

@@ -21,6 +21,12 @@ SHOWN_SUPPORT = 40
 SHARP = 1e-6
 """Bounds that lie further apart, relative to the value, are shown even beside a proof."""
 ADVISED_SECONDS = 30
+CLOSE_BY = 1e8
+"""In rounding errors, which is about the tolerance of a proof."""
+_ONLY_ROUNDING = (
+    "So it is 0 or very near it, and the digits above are only rounding errors. Double precision "
+    "cannot tell its sign."
+)
 
 _CAUSES = {
     Stop.STALLED: "the best run stalled",
@@ -136,7 +142,8 @@ def extremes(results: list[Record], graph: Subject) -> str:
         )
         for record in results
     ]
-    headings = ["problem", "eigenvalue", "status", "true value in"]
+    headings = ["problem", "eigenvalue", "status"]
+    headings.append("" if all(map(_is_sharp, results)) else "true value in")
     unproved = [
         wrap(_way_on(r).replace(" it,", " the intervals,"))
         for r in results
@@ -243,7 +250,17 @@ def _verdict(record: Record) -> str:
     verdict = (
         f"{opening} The true value lies in {_interval(record, 9)} ({side}: {bounds['reason']})."
     )
-    return f"{verdict} {_way_on(record)}" if status == Status.BEST_FOUND else verdict
+    if status != Status.BEST_FOUND:
+        return verdict
+    return f"{verdict} {_ONLY_ROUNDING if _is_zero_to_rounding(record) else _way_on(record)}"
+
+
+def _is_zero_to_rounding(record: Record) -> bool:
+    """Whether the value is smaller than its own rounding error, and the bound is close by."""
+    bounds = record["bounds"]
+    value = record["eigenvalue"]
+    rounding = abs(bounds["lower" if _problem(record).sign > 0 else "upper"] - value)
+    return abs(value) <= rounding and bounds["upper"] - bounds["lower"] < CLOSE_BY * rounding
 
 
 def _way_on(record: Record) -> str:

@@ -47,7 +47,9 @@ def test_the_eigenvalue_printed_is_the_quotient_of_the_vector_written(cest):
     )
     x = np.loadtxt(cest.folder / "v.csv", delimiter=",", skiprows=1)[:, 1]
     assert printed == pytest.approx(4 * (x[:4].prod() + x[3:].prod()) / (x**4).sum(), rel=1e-13)
-    assert "is not an H-eigenvector" in cest("verify g.txt v.csv", 1).stdout
+    refuted = cest("verify g.txt v.csv", 1)
+    assert "is not an H-eigenvector" in refuted.stdout and "--type or --eig" in refuted.stderr
+    assert cest("verify g.txt v.csv --eig H", 1).stderr == ""
 
 
 @pytest.mark.parametrize("ending", ["csv", "tsv", "npz", "npy", "mat"])

@@ -123,6 +123,23 @@ def test_comments_in_the_shape_of_the_rows(save, refusal, mark):
     assert read(path, comments=False, strict=True).edge_list[1] == (f"{mark}x", "b", "d")
 
 
+def test_a_hypergraph_on_each_line_is_a_doubt(save, refusal):
+    path = save("[[1, 2], [2, 3]]\n[[1, 2], [1, 3], [1, 4]]\n")
+    assert "cest scan" in refusal(path, strict=True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# such as [[7, 8]]\n[[1, 2], [2, 3]]\n",
+        "[[1, 2],\n [2, 3]]\n",
+        "[frozenset({1, 2}), frozenset({2, 3})]\n",
+    ],
+)
+def test_one_list_of_edges_is_no_doubt(save, content):
+    assert as_sets(read(save(content), strict=True).edge_list) == as_sets([(1, 2), (2, 3)])
+
+
 def test_a_file_of_nothing_but_such_comments(cest):
     cest.write("a.csv", '#1,"#2"\n#2,#3\n')
     assert "--no-comments" in cest("info a.csv", 2).stderr

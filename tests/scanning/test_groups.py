@@ -134,7 +134,7 @@ def test_the_command(cest):
     line = "scan - --group-by diameter --exact --require-proof --certificate p.json --plot p.svg"
     shown = cest(line, stdin=trees).stdout
     assert "Line 1, exactly: 5^(1/3)" in shown
-    assert "Settled for every group: the first line alone has the largest value." in shown
+    assert "Settled for every group: its top row alone has the largest value." in shown
     assert (cest.folder / "p.svg").read_text().count("<!-- diameter ") == 4
     assert "Of 3 hypergraphs with diameter 3, line 2 alone" in cest("check p.json").stdout
     bare = cest("scan - --group-by diameter --quiet --best 2", stdin=trees).stdout.splitlines()

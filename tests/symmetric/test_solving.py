@@ -169,6 +169,11 @@ def test_the_checker_lets_no_theorem_reach_beyond_its_conditions():
             check(certificate_of("x*y^3", "max", "Z", 9, {"kind": kind}))
 
 
+def test_a_value_below_its_rounding_error_is_said_to_have_no_sign(cest):
+    cest.write("f.poly", "(x^2 - 2*y^2)^2")
+    assert "cannot tell its sign" in cest("solve f.poly --eig Z --min --no-output").stdout
+
+
 def test_the_commands_take_a_tensor(cest):
     cest.write("f.poly", "x^4 + y^4 - 3/2*x^2*y^2")
     cest.write("g.tns", "1 1 1 1 1\n1 1 2 2 -0.5\n")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from cest_cli.errors import InputError
 from cest_cli.files.limits import MAX_NESTING
@@ -24,6 +25,8 @@ _TOKEN = re.compile(
       | (?P<word> [^\s,;\[\](){}]+ )""",
     re.VERBOSE,
 )
+_LIST_OF_EDGES = re.compile(rb"(?:#|%|//).*|(?<!\w)([\[({])\s*+[\[({]\s*+[^\[\](){}]")
+"""Its opening brackets, or else a comment to pass over."""
 _RANGE = re.compile(r"[0-9]*\.\.[0-9]*|[0-9]*(:[0-9]*){1,2}")
 _ESCAPE = re.compile(r"(?:\\u[0-9a-fA-F]{4})+|\\(.)")
 
@@ -35,6 +38,12 @@ def is_pasted(sample: Sequence[str]) -> bool:
         return 2 * sum(opening) > len(sample)
     unclosed = any(sum(map(line.count, "[({")) > sum(map(line.count, "])}")) for line in sample[:2])
     return unclosed or 2 * sum(opening) >= len(sample)
+
+
+def has_several_lists(text: bytes) -> bool:
+    """Whether a second list of edges opens after the first."""
+    openings = (found for found in _LIST_OF_EDGES.finditer(text) if found[1])
+    return len(list(islice(openings, 2))) == 2
 
 
 def split_pasted(text: str, line: int = 1) -> Iterator[tuple[int, list[str]]]:

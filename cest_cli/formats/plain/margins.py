@@ -8,6 +8,7 @@ import numpy as np
 
 from cest_cli.files.text.by_line import is_comment
 from cest_cli.files.text.numerals import is_number
+from cest_cli.files.text.pasted import has_several_lists
 from cest_cli.files.text.rows import Rows
 from cest_cli.formats.plain.objection import Objection, strong_if
 from cest_cli.formats.source import Source
@@ -16,7 +17,7 @@ from cest_cli.formats.tables.headings import Role
 from cest_cli.formats.tables.kinds import NUMBERS, Kind
 from cest_cli.formats.tables.profile import Column, Profile
 from cest_cli.formats.tables.table import Table, last_comment
-from cest_cli.hypergraph.phrases import counted, quoted
+from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 
 _COMMENT_LINE = re.compile(rb"\n[ \t]*((?:#|%|//)[^\s#%/!=*-].*)")
@@ -72,6 +73,14 @@ def about_comments(source: Source) -> Iterator[Objection]:
         names = last_comment(source.text, source.rows.separator)
         heads_other_columns = 0 < len(headings.named_as_vertices(names)) < len(names)
         yield Objection(cause, strong_if(are_most or heads_other_columns))
+
+
+def about_several_lists(source: Source) -> Iterator[Doubt]:
+    if source.dialect.separator is None and has_several_lists(source.text):
+        yield Doubt(
+            "The file has several lists of edges, which were joined into one hypergraph. If each "
+            "line is a hypergraph of its own, use `cest scan`."
+        )
 
 
 def total_row(rows: Rows) -> int | None:
