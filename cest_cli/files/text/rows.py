@@ -152,8 +152,11 @@ class Rows:
         return replace(self, codes=codes, offsets=offsets - offsets[0], lines=lines)
 
     def top(self, count: int) -> Rows:
-        """The first rows, up to so many."""
-        return self if len(self) <= count else self.between(0, count)
+        """The first rows, up to so many. They are copied, so that the others can be freed."""
+        if len(self) <= count:
+            return self
+        first = self.between(0, count)
+        return replace(first, codes=first.codes.copy(), lines=first.lines.copy())
 
     def without_rows(self, dropped: Flags) -> Rows:
         codes = self.codes[np.repeat(~dropped, self.sizes)]
