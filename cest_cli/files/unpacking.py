@@ -17,14 +17,18 @@ ZIP_MARK = re.compile(rb"PK(\x03\x04|\x05\x06)")
 WORKBOOK_PART = "xl/workbook.xml"
 
 _MOST_LAYERS = 3
-_BESIDE_THE_DATA = re.compile(
-    r"""(.*/)?( (\.[^./]|__MACOSX/).* | (?i: thumbs\.db | desktop\.ini | [^/]*\.(md|rst|pdf|bib) )
-      | (?i: read_?me([._-][^/]*)? )
+_NEVER_DATA = re.compile(
+    r"(.*/)?((\.[^./]|__MACOSX/).*|(?i:thumbs\.db|desktop\.ini|[^/]*\.(md|rst|pdf|bib)))"
+)
+_LIKE_A_NOTICE = re.compile(
+    r"""(.*/)?( (?i: read_?me([._-][^/]*)? )
       | (?i: (licen[cs]e|copying|copyright|citation|notice|changelog)(\.(txt|cff|html?))? )
       | (LICEN[CS]E|COPYING)[._-][A-Z0-9._-]+(\.txt)? )""",
     re.VERBOSE,
 )
 """A name that only starts like one of these, as `citation_graph.txt` does, may hold the data."""
+_SAMPLE_BYTES = 4096
+_FEWEST_ROWS = 3
 
 
 class Content(NamedTuple):
@@ -100,7 +104,7 @@ def _zip(content: Content, packed: int) -> Content:
             return content  # These formats are zip archives themselves.
         if "mimetype" in names or "[Content_Types].xml" in names:
             raise InputError("this is an office document other than .xlsx. Save it as that or CSV.")
-        name = _only_data_file(names)
+        name = _only_data_file(names, archive.open)
         check_content(archive.getinfo(name).file_size, packed)
         return Content(read_within_limit(archive.open(name), packed), name)
 
@@ -115,15 +119,27 @@ def _tar(content: Content, packed: int) -> Content:
 
     with tarfile.open(fileobj=BytesIO(content.data), mode="r:") as archive:
         members = {member.name: member for member in archive if member.isfile()}
-        member = members[_only_data_file(list(members))]
-        check_content(member.size, packed)
-        stream = archive.extractfile(member)
-        assert stream is not None  # It is a regular file.
-        return Content(read_within_limit(stream, packed), member.name)
+
+        def open_member(name: str) -> IO[bytes]:
+            stream = archive.extractfile(members[name])
+            assert stream is not None  # It is a regular file.
+            return stream
+
+        name = _only_data_file(list(members), open_member)
+        check_content(members[name].size, packed)
+        return Content(read_within_limit(open_member(name), packed), name)
 
 
-def _only_data_file(names: Sequence[str]) -> str:
-    data = [name for name in names if not _BESIDE_THE_DATA.fullmatch(name)]
+def _holds_rows(stream: IO[bytes]) -> bool:
+    """Whether its first lines all have as many cells, as those of prose do not."""
+    lines = stream.read(_SAMPLE_BYTES).splitlines()[:-1]  # The last may be cut short.
+    widths = [len(re.findall(rb"[^\s,;]+", line)) for line in lines]
+    return len(widths) >= _FEWEST_ROWS and min(widths) == max(widths) > 1
+
+
+def _only_data_file(names: Sequence[str], open_member: Callable[[str], IO[bytes]]) -> str:
+    files = [name for name in names if not _NEVER_DATA.fullmatch(name)]
+    data = [n for n in files if not _LIKE_A_NOTICE.fullmatch(n) or _holds_rows(open_member(n))]
     if len(data) != 1:
         raise InputError(
             f"the archive holds {counted(len(data), 'data file')} "

@@ -104,7 +104,9 @@ def refuse_foreign(source: Source, *, may_be_table: bool) -> None:
     head = source.head[:_SNIFFED] + b"\n"
     found = next((kind for kind in _FOREIGN if re.match(kind.mark, head)), None)
     if found is None and _is_graph6(head):
-        found = _Foreign("graph6 or sparse6", b"", f"{_LIST_THE_EDGES}, as nauty's listg can")
+        found = _Foreign(
+            "graph6 or sparse6", b"", f"{_LIST_THE_EDGES}, as nauty's listg can, or use `cest scan`"
+        )
     if found is None and may_be_table and _is_patoh(source):
         found = _Foreign(
             "a PaToH hypergraph",

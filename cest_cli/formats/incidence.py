@@ -10,6 +10,7 @@ from cest_cli.files.cells import check_usable
 from cest_cli.files.text.numerals import is_number, readings
 from cest_cli.files.text.rows import EMPTY, PLAIN_DIGITS, Rows
 from cest_cli.formats.plain import margins
+from cest_cli.formats.plain.objection import FEWEST_FOR_CERTAINTY
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings
 from cest_cli.formats.tables.headings import Role
@@ -146,9 +147,10 @@ def _has_row_names(rows: Rows, names: Sequence[str], source: Source) -> bool:
         return not any(cell.casefold() in ("", "0") for cell in cells) or not rows.repeats_in(0)
     if len(cells) < 3 or len(set(cells)) < len(cells) or not all(cells):
         return False
-    if _counts_up(cells) or _is_binary(rows, 1):
+    if _counts_up(cells) or _is_binary(rows, 1) or (names and headings.is_usual(names[0])):
         return True
-    if "0" not in cells and not source.options.edge_column:
+    may_be_chance = "0" in cells and len(cells) < FEWEST_FOR_CERTAINTY
+    if not may_be_chance and not source.options.edge_column:
         source.notes.append(
             Doubt(
                 "Read column 1 as an edge, though its numbers all differ. If they name the "

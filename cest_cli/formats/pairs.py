@@ -1,6 +1,6 @@
 """The `pairs` format: one membership of a vertex in an edge on each line."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +10,11 @@ from cest_cli.files.target import Target
 from cest_cli.files.text import lines
 from cest_cli.files.text.rows import EMPTY
 from cest_cli.formats.layout import ColumnRoles, chosen_layout, headed_table, read_layout
+from cest_cli.formats.plain.objection import Objection
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings, lists
 from cest_cli.formats.tables.headings import Role
+from cest_cli.formats.tables.kinds import Kind
 from cest_cli.formats.tables.profile import Profile
 from cest_cli.formats.tables.table import AS_WRITTEN, Table
 from cest_cli.formats.vouching import reads_back, source_of
@@ -53,6 +55,8 @@ def read(source: Source) -> RawEdges:
             f"{option('--format', 'edges')} for one edge a line."
         )
     notes = [*table.notes, *_notes_on_names(table, node, edge, used, source)]
+    if not source.options.format and not source.is_vouched_for:
+        notes += _objections(table, node, edge)
     return read_layout(replace(table, notes=notes), ColumnRoles([edge], [node], weight), source)
 
 
@@ -84,6 +88,20 @@ def _notes_on_names(table: Table, node: int, edge: int, used: int, source: Sourc
     if len(names) > used:
         notes.append(f"Ignored {counted(len(names) - used, 'column')} beside the node and edge.")
     return notes
+
+
+def _objections(table: Table, node: int, edge: int) -> Iterator[Objection]:
+    """Where the cells contradict the headings."""
+    found = Profile(table.body.top(_SAMPLE_ROWS), table.names).columns
+    if max(node, edge) >= len(found):
+        return
+    nodes, edges = found[node], found[edge]
+    may_be_lists = nodes.values is None and edges.never_repeats and edges.count > 1
+    if may_be_lists and not table.body.repeats_in(edge):
+        yield Objection(f"{edges.title} never repeats, so each edge has one vertex")
+    are_alike = all(c.kind is Kind.WORD and c.shares_pool_with(nodes) for c in found)
+    if are_alike and len(found) > 2:
+        yield Objection("all the columns draw on one pool of labels, so the header may be an edge")
 
 
 def _is_grouped_by(node: int, edge: int, table: Table) -> bool:

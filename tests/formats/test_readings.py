@@ -77,7 +77,19 @@ def records(edges, dice):
     return "".join(json.dumps(row) + "\n" for row in rows)
 
 
+def authors_beside_an_empty_last_cell(edges, dice):
+    rows = [("; ".join(edge), 2000 + i, "") for i, edge in enumerate(edges)]
+    return as_csv([("Makers", "Yr", "Paid by"), *rows[:-1], (*rows[-1][:2], "bay trust")])
+
+
+def two_columns_of_short_lists(edges, dice):
+    rows = [(",".join(edge[::2]), ",".join(edge[1::2])) for edge in edges]
+    return as_csv([("tail", "head"), *rows], ";")
+
+
 EXPORTS = [
+    authors_beside_an_empty_last_cell,
+    two_columns_of_short_lists,
     notes_beside_lists,
     several_lists,
     lists_in_brackets,
@@ -100,6 +112,60 @@ def test_the_right_reading_is_offered(save, refusal, export, seed):
     path = save(export(edges, random.Random(seed)))
     assert "cest inspect" in refusal(path, strict=True, mixed=True)
     assert as_sets(edges) in [as_sets(graph.edge_list) for graph in offered_readings(path)]
+
+
+PAIRS = [(3, 9), (9, 4), (4, 7), (7, 3), (3, 4)]
+TRIPLES = [(6, 0, 4), (5, 1, 3), (2, 0, 6), (3, 4, 0), (3, 0, 1), (3, 4, 2)]
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        (
+            'in,out,weight\n6,"0,4",7\n5,"1,3",5\n"2,0",6,5\n"3,4",0,8\n"3,0",1,5\n3,"4,2",1',
+            TRIPLES,
+        ),
+        ("group;members\na;3,9\nb;9,4\nc;4,7\nd;7,3\ne;3,4", PAIRS),
+        ("edge,nodes\nG1,3-9\nG2,9-4\nG3,4-7", PAIRS[:3]),
+        ("edge\tnodes\n1\t3 9\n2\t9 4\n3\t4 7\n4\t7 3\n5\t3 4", PAIRS),
+        ("id,members\n1,3 9\n2,9 4\n3,4 7", PAIRS[:3]),
+        ("# league,v1,v2\n1,3,9\n1,9,4\n2,4,7\n2,7,3\n1,3,4", PAIRS),
+        ("#round,Seat 1,Seat 2\n1,3,9\n1,9,4\n2,4,7\n2,7,3\n1,3,4", PAIRS),
+        ("u,v,weight\n3,9,1\n9,4,2\n4,7,1\n7,3,1\n3,4,1\nAll,,6", PAIRS),
+        (
+            "c0 8 11 7\nc1 10 2 9\nc2 2 8 9 5\nc3 7 2 11",
+            [(8, 11, 7), (10, 2, 9), (2, 8, 9, 5), (7, 2, 11)],
+        ),
+        (
+            'By,Yr\n"Oak, A and Fig, B and Ivy, C",2001\n"Fig, B and Oak, A",2002\n"Ivy, C",2003',
+            [("Oak, A", "Fig, B", "Ivy, C"), ("Fig, B", "Oak, A"), ("Ivy, C",)],
+        ),
+    ],
+)
+def test_the_right_reading_of_a_small_table_is_offered(save, refusal, content, edges):
+    path = save(content)
+    assert refusal(path, strict=True, mixed=True)
+    assert as_sets(edges) in [as_sets(graph.edge_list) for graph in offered_readings(path)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "PT J\nAU oak\n   fig\nTI a bay\nER\n\nPT J\nAU fig\nTI glen\nER\n\nPT J\nAU ivy\nER",
+        "group member club\noak fig ivy\nfig elm oak\nivy oak elm\nelm ivy fig",
+        "yr,corn,pay\n1565,41,5\n1570,5,5.05\n1575,41.5,5.08\n1580,49,5.12\n1585,47",
+        "left;lift;right\n" + "frozenset({'a b'});1.2;frozenset({'c', 'd'})\n" * 3,
+    ],
+)
+def test_other_tables_are_not_read_in_silence(save, refusal, content):
+    assert refusal(save(content), strict=True, mixed=True)
+
+
+def test_numbers_in_any_order_name_the_rows_of_an_incidence_table(save, refusal):
+    body = "0,2.5,0\n10,1,3\n2,4,0\n7,0,1\n5,0,2"
+    graph = read(save(f"gene,a,b\n{body}"), format="incidence", strict=True)
+    assert graph.edge_list == [(0, 2, 10), (5, 7, 10)]
+    assert "all differ" in refusal(save(f"q,a,b\n{body}"), format="incidence", strict=True)
 
 
 def test_a_clear_favourite_is_used_with_a_warning(save):
@@ -188,3 +254,15 @@ def test_data_in_an_archive_is_not_passed_over_for_its_name(tmp_path, refusal, n
     with zipfile.ZipFile(path, "a") as archive:
         archive.writestr("classes.txt", "4 5\n")
     assert name in refusal(path)
+
+
+@pytest.mark.parametrize("name", ["citation.txt", "readme_links.txt"])
+def test_a_notice_in_an_archive_is_told_from_data_by_its_lines(tmp_path, refusal, name):
+    def archive_with(text):
+        with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+            archive.writestr(name, text)
+            archive.writestr("other.txt", "1 2 3\n")
+        return tmp_path / "a.zip"
+
+    assert read(archive_with("Some edges\n\nPlease cite the paper.\nThank you.\n")).edge_count == 1
+    assert name in refusal(archive_with("1 2\n2 3\n3 4\n4 1\n"))

@@ -14,7 +14,7 @@ _OPENING = re.compile(
           | np\.\w+\( | frozenset\( | c\( | \s*(?:\w+|'[^']*'):\s*[\[({] )""",
     re.VERBOSE,
 )
-_CELLS_AFTER = re.compile(r"[\])}]\s*[,;\t]\s*[\w.-][^\[\](){}=]*$")
+_CELLS_AFTER = re.compile(r"[\])}]\s*[,;\t]\s*[\w.-][^\[\](){}=]*(?:$|[,;\t]\w*[\[({])")
 """Brackets with bare cells after them are one column of a table."""
 _NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float|str_)[0-9]*\(([^()\[\n]*)\)")
 _TOKEN = re.compile(

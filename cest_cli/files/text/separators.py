@@ -25,6 +25,8 @@ def sample_lines(text: bytes, *, comments: bool = True) -> list[str]:
     """The first lines with content, less comments, and with every quoted cell as one letter."""
     start = first_row_start(text) if comments else 0
     head = text[start : start + SAMPLE_BYTES].decode(errors="ignore")
+    if start + SAMPLE_BYTES < len(text):
+        head = head.rpartition("\n")[0] or head  # The last line is cut short.
     sample = []
     for line in map(str.strip, head.split("\n")):
         if line.strip(",; \t") and not (comments and is_comment(line)):
@@ -46,7 +48,7 @@ def guess_separator(sample: Sequence[str]) -> str:
     others = [line for line in body if best not in line and len(line.split()) > 1]
     if not users or len(users) < len(others):
         return " "
-    if best != "," and _heads_commas(lines, best):
+    if best != "," and _heads_commas(sample, best):
         return ","
     if best == "|" and any(len(cell.split()) > 1 for line in users for cell in line.split("|")):
         return " "  # Identifiers such as sp|P04637 in a file separated by blanks.

@@ -52,7 +52,15 @@ def _is_pool_of_long_labels(column: Column, peers: list[Column]) -> bool:
         return False
     if column.kind is Kind.FRAGMENT:
         return column.uses_elsewhere[column.labels].mean() > 1 / 2 and not column.never_repeats
+    if column.kind is Kind.MEASUREMENT and not _shares_decimals(column, peers):
+        return False
     return not column.is_apart and all(not peer.is_apart for peer in peers)
+
+
+def _shares_decimals(column: Column, peers: list[Column]) -> bool:
+    """As labels such as 2.1 do. Whole numbers are shared by chance, and `2,1` may be a list."""
+    decimals = {cell for cell in column.cells if "." in cell}
+    return any(not decimals.isdisjoint(peer.cells) for peer in peers)
 
 
 def _contradicts(column: Column, peers: list[Column]) -> bool:

@@ -6,6 +6,7 @@ that is too short to show a difference passes.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from cest_cli.hypergraph.phrases import listed, quoted
 _BY_CHANCE = 0.02
 """What a list of edges would show less often than this is taken as a difference."""
 _FEWEST_REPEATS = 4
+_FEWEST_TAGS = 3
 _MOST_IN_A_SMALL_GRAPH = 50
 _FEWEST_FOR_A_HUB = 8
 """A label on fewer rows than this, and in the first column, passes for a vertex of every edge."""
@@ -70,7 +72,7 @@ def _is_table_of_facts(profile: Profile, columns: list[Column]) -> bool:
         )
     if profile.share_of_rows_with_repeats > 1 / 2:
         return True
-    keys = [column for column in columns if 2 * column.distinct <= column.count]
+    keys = [column for column in columns if 2 < column.distinct <= column.count / 2]
     return any(c.is_apart and c.is_fixed_by(key) for key in keys for c in columns if c is not key)
 
 
@@ -199,6 +201,19 @@ def _names_the_rows(column: Column) -> str | None:
     return None
 
 
+def _tags_the_lines(column: Column) -> str | None:
+    """A few words that start lines of any length, always in much the same order."""
+    if column.place or column.kind is not Kind.WORD or column.profile.rows.width is not None:
+        return None
+    is_tag = (column.uses > 1) & (column.uses_elsewhere == 0)
+    tags = column.labels[is_tag[column.labels]]
+    steps = [(tag, following) for tag, following in pairwise(tags.tolist()) if tag != following]
+    if is_tag.sum() < _FEWEST_TAGS or 4 * len(tags) < column.count:
+        return None
+    is_a_cycle = 3 * len(set(steps)) <= 2 * len(steps) and len(set(steps)) <= 2 * is_tag.sum()
+    return "has a few words that come round in turn, as tags do" if is_a_cycle else None
+
+
 def _has_own_pool(column: Column) -> str | None:
     """Its labels recur and so do the others', and yet they never meet."""
     profile = column.profile
@@ -258,4 +273,5 @@ _DIFFERENCES = (
     _is_of_another_kind,
     _numbers_the_edges,
     _has_own_pool,
+    _tags_the_lines,
 )

@@ -24,6 +24,7 @@ _COMMENT_LINE = re.compile(rb"\n[ \t]*((?:#|%|//)[^\s#%/!=*-].*)")
 """With no blank after the mark, as an id or a hashtag has none."""
 _ANY_COMMENT_LINE = re.compile(rb"\n[ \t]*((?:#|%|//) ?[0-9].*|(?:#|%|//)[^\s#%/!=*-].*)")
 """Where nothing but a header is left, ids such as `# 100` count too."""
+_HEADING = re.compile(r"[^\W\d][\w .-]*")
 _MOST_COMMENTS = 1000
 _LONGEST_FOOTER = 4
 _SAMPLE_ROWS = 500
@@ -48,6 +49,17 @@ def comments_like_rows(source: Source) -> list[str]:
     return [line for line in lines if _is_like_a_row(line, source.rows.top(_SAMPLE_ROWS))]
 
 
+def unused_header(source: Source) -> list[str]:
+    """The names in a last comment such as `# league,v1,v2`, which sets some columns apart."""
+    if not source.options.comments or not len(source.rows) or source.table.names:
+        return []
+    names = last_comment(source.text, source.rows.separator)
+    if len(names) != source.rows.top(_SAMPLE_ROWS).width or headings.is_sentence(names):
+        return []
+    has_series = 1 < len(set(map(headings.pattern, names))) < len(names)
+    return names if has_series and all(map(_HEADING.fullmatch, names)) else []
+
+
 def _is_like_a_row(line: str, rows: Rows) -> bool:
     if not len(rows):
         return True
@@ -64,15 +76,15 @@ def _is_like_a_row(line: str, rows: Rows) -> bool:
 
 
 def about_comments(source: Source) -> Iterator[Objection]:
-    if lines := comments_like_rows(source):
+    if names := unused_header(source):
+        cause = f"the comment {quoted(' '.join(names))} may be a header"
+        yield Objection(cause, strong_if(headings.named_as_vertices(names)))
+    elif lines := comments_like_rows(source):
         cause = (
             f"{counted(len(lines), 'line')} in the shape of the rows, such as {quoted(lines[0])}, "
             "may be no comment"
         )
-        are_most = len(lines) > max(2, len(source.rows))
-        names = last_comment(source.text, source.rows.separator)
-        heads_other_columns = 0 < len(headings.named_as_vertices(names)) < len(names)
-        yield Objection(cause, strong_if(are_most or heads_other_columns))
+        yield Objection(cause, strong_if(len(lines) > max(2, len(source.rows))))
 
 
 def about_several_lists(source: Source) -> Iterator[Doubt]:
@@ -133,8 +145,7 @@ def _could_be_vertices(column: Column, vertices: list[Column]) -> bool:
     if headings.role_of(column.name) is not None:  # It keeps its meaning, if the cells let it.
         is_words = column.kind is Kind.WORD and column.name != ""
         return is_words and any(map(column.shares_pool_with, vertices)) and not column.never_repeats
-    is_constant = column.distinct == 1 and column.count > 1 and column.is_apart
-    return (column.holds_labels or column.kind is Kind.LIST) and not is_constant
+    return (column.holds_labels or column.kind is Kind.LIST) and not column.is_constant
 
 
 def _could_be_weights(column: Column, vertices: list[Column]) -> bool:

@@ -91,7 +91,7 @@ def _is_described(column: Column) -> bool:
 
 def _could_be_vertices(column: Column) -> bool:
     is_label = column.holds_labels or (column.kind is Kind.SENTENCE and not column.never_repeats)
-    return is_label and not (column.distinct == 1 and column.is_apart)
+    return is_label and not column.is_constant
 
 
 def _joins(column: Column, pool: Group) -> bool:

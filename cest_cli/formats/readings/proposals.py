@@ -15,7 +15,7 @@ from cest_cli.formats.readings.memberships import long_tables
 from cest_cli.formats.readings.views import View
 from cest_cli.formats.tables import columns, headings
 from cest_cli.formats.tables.kinds import NUMBERS, Kind
-from cest_cli.formats.tables.marks import name_before_list
+from cest_cli.formats.tables.marks import name_before_list, possible_mark
 from cest_cli.formats.tables.profile import Column, apart_from_lists
 
 _MOST_LISTS = 10
@@ -32,6 +32,7 @@ def proposals_for(view: View) -> Iterator[Proposal]:
         _whole_rows,
         _named_rows,
         _lists,
+        _possible_lists,
         _some_columns,
         long_tables,
         _incidence_tables,
@@ -83,22 +84,44 @@ def _named_rows(candidates: Candidates) -> Iterator[Proposal]:
 
 
 def _lists(candidates: Candidates) -> Iterator[Proposal]:
-    """A column of lists, alone or with the columns that hold the same items."""
-    others = [column for column in candidates.filled if column.kind in (Kind.LIST, Kind.WORD)]
     for place, column in enumerate(candidates.lists[:_MOST_LISTS]):
         likelihood = EVIDENT * _FOR_EACH_EARLIER_LIST**place
         if column.mark == " " and any(map(str.isalpha, column.example.split())):
             likelihood *= POSSIBLE  # The words of titles recur too.
-        changes = {"vertex_columns": candidates.text([column])}
-        if column.mark is not None:
-            changes["split"] = column.mark
-        yield Proposal(changes, likelihood * candidates.share_used([column]))
+        yield from _split_at(column.mark, column, likelihood, candidates)
 
-        mark = column.mark or ","
-        apart = apart_from_lists(others, mark, column)
-        if len(together := [other for other in others if other not in apart]) > 1:
-            changes = {"vertex_columns": candidates.text(together), "split": mark}
-            yield Proposal(changes, likelihood * candidates.share_used(together))
+
+def _possible_lists(candidates: Candidates) -> Iterator[Proposal]:
+    """Cells such as `2,5` or `a+b` that were not enough to show that they are lists."""
+    kinds = Kind.WORD, Kind.MEASUREMENT
+    for column in [c for c in candidates.undescribed if c.kind in kinds][:_MOST_LISTS]:
+        if mark := possible_mark(column.cells):
+            yield from _split_at(mark, column, REMOTE, candidates)
+
+
+def _split_at(
+    mark: str | None, column: Column, likelihood: float, candidates: Candidates
+) -> Iterator[Proposal]:
+    """A column of lists, alone or with the columns that hold the same items."""
+    changes = {"vertex_columns": candidates.text([column])}
+    if mark is not None:
+        changes["split"] = mark
+    yield Proposal(changes, likelihood * candidates.share_used([column]))
+
+    mark = mark or ","
+    others = [other for other in candidates.filled if _may_join(other, column, mark)]
+    apart = apart_from_lists(others, mark, column)
+    if len(together := [other for other in others if other not in apart]) > 1:
+        changes = {"vertex_columns": candidates.text(together), "split": mark}
+        yield Proposal(changes, likelihood * candidates.share_used(together))
+
+
+def _may_join(other: Column, lists: Column, mark: str) -> bool:
+    """Small numbers are shared by chance, so those need the mark or a matching name."""
+    if other.kind not in NUMBERS:
+        return other.kind in (Kind.LIST, Kind.WORD)
+    is_named_alike = bool(other.name) and headings.are_of_one_kind([other.name, lists.name])
+    return is_named_alike or any(mark in cell for cell in other.cells)
 
 
 def _some_columns(candidates: Candidates) -> Iterator[Proposal]:

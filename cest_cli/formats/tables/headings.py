@@ -28,10 +28,10 @@ _GROUPS = re.compile(
 )
 _MEMBERS = re.compile(
     r"(author|product|item|actor|person|user|student|player|ingredient|gene|protein|tag|keyword"
-    r"|species|drug|name|title)s?(id|name|no)?"
+    r"|species|drug|name|title|people|participant|word|character)s?(id|name|no)?"
 )
 """These two give no column a role. They only speak for a row being a header, and rank readings."""
-_TOTAL = re.compile(r"(grand|sub)?(totals?|sum)|summe|gesamt|totale|totaal")
+_TOTAL = re.compile(r"(grand|sub)?(totals?|sum)|all|overall|summe|gesamt|totale|totaal")
 _NUMBERED = re.compile(r"([^\W\d_]+)([0-9]{1,3})|(node|vertex|member|col|column)([a-z])")
 _LETTERED = re.compile(r"([^\W\d_]{3,})[ _.][a-z]")
 _COUNTER = re.compile(r"[0-9]+|(?<![^\W_])[^\W\d_](?![^\W_])")
@@ -79,7 +79,9 @@ def is_sentence(cells: Sequence[str]) -> bool:
 
 
 def is_total(cell: str) -> bool:
-    return bool(_TOTAL.fullmatch(_key(cell))) or cell.casefold().startswith(("total ", "total:"))
+    return bool(_TOTAL.fullmatch(_key(cell))) or cell.casefold().startswith(
+        ("total ", "total:", "sum of ")
+    )
 
 
 def has_ends(names: Sequence[str]) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from cest_cli.files.text.numerals import is_number
 from cest_cli.formats.tables.lists import items_of
@@ -20,13 +20,42 @@ _FEWEST_PHRASES = 4
 def mark_between_items(cells: Sequence[str]) -> str | None:
     distinct = [cell for cell in dict.fromkeys(cells) if cell and not _ADDRESS.fullmatch(cell)]
     text = "".join(distinct)
-    for mark in _MARKS:
-        if mark in text and _are_lists(distinct, mark):
-            return mark
-    if (word := _joining_word(distinct)) and _are_lists(distinct, word):
-        return word
+    marks = [mark for mark in _MARKS if mark in text]
+    if word := _joining_word(distinct):
+        if "," in marks and _have_one_comma_each(distinct, word):
+            marks.remove(",")
+        marks.append(word)
+    if mark := next((mark for mark in marks if _are_lists(distinct, mark)), None):
+        return mark
     in_names = (mark for mark in (*_MARKS_IN_NAMES, " ") if mark in text)
     return next((mark for mark in in_names if _are_surely_lists(distinct, mark)), None)
+
+
+def possible_mark(cells: Sequence[str]) -> str | None:
+    """For cells too few or too odd to tell: a mark that splits them into items that recur."""
+    distinct = [cell for cell in dict.fromkeys(cells) if cell]
+    for mark in (*_MARKS, *_MARKS_IN_NAMES, " "):
+        lists = [items_of(cell, mark) for cell in distinct]
+        is_common = 3 * sum(len(items) > 1 for items in lists) >= len(lists)
+        if is_common and any(len(set(places)) > 1 for places in _places(lists)):
+            return mark
+    return None
+
+
+def mark_between_labels(cells: Sequence[str], labels: Collection[str]) -> str | None:
+    """The comma of `ann,bob`, if such cells are mostly made of these labels."""
+    words = [cell for cell in dict.fromkeys(cells) if not is_number(cell)]
+    for mark in _MARKS:
+        items = [item for cell in words if mark in cell for item in items_of(cell, mark)]
+        if len(items) > 1 and 2 * sum(item in labels for item in items) >= len(items):
+            return mark
+    return None
+
+
+def _have_one_comma_each(cells: list[str], word: str) -> bool:
+    """As the items of `Lee, A and Kim, B` have, and those of `a, b and c` have not."""
+    items = [item for cell in cells for item in items_of(cell, word)]
+    return 4 * sum(item.count(",") == 1 for item in items) > 3 * len(items)
 
 
 def _joining_word(cells: list[str]) -> str | None:

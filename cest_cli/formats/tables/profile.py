@@ -14,7 +14,7 @@ from cest_cli.arrays import Ints
 from cest_cli.files.text.rows import EMPTY, Rows
 from cest_cli.formats.tables.kinds import LABELS, NUMBERS, PLACEHOLDERS, Kind, is_tick, kind_of
 from cest_cli.formats.tables.lists import items_of
-from cest_cli.formats.tables.marks import mark_between_items
+from cest_cli.formats.tables.marks import mark_between_items, mark_between_labels
 from cest_cli.hypergraph.labels import number_integers
 from cest_cli.hypergraph.phrases import quoted
 
@@ -55,6 +55,10 @@ class Profile:
         """Those with a cell in every row."""
         shortest = int(self.rows.sizes.min(initial=self.width))
         return [column for column in self.columns[:shortest] if column.count == len(self.rows)]
+
+    @cached_property
+    def first_cells(self) -> set[str]:
+        return {cell for column in self.columns for cell in column.cells}
 
     @property
     def nearly_fills_a_range(self) -> bool:
@@ -134,6 +138,11 @@ class Column:
         """Whether it has no label in common with another column."""
         return not self.uses_elsewhere[self.labels].any()
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether it only repeats one label of its own."""
+        return self.distinct == 1 and self.count > 1 and self.is_apart
+
     @cached_property
     def comes_in_runs(self) -> bool:
         """Whether it repeats labels, and only on neighbouring rows."""
@@ -189,6 +198,7 @@ class Column:
         if self.values is not None or self._kind_of_cells in (Kind.DATE, Kind.LIST, Kind.UNUSABLE):
             return None
         mark = mark_between_items(self.cells)
+        mark = mark or mark_between_labels(self.cells, self.profile.first_cells)
         if self._kind_of_cells in NUMBERS and mark != ",":
             return None
         are_phrases = mark == " " and not self.is_apart

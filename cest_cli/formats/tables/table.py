@@ -220,7 +220,10 @@ def _spans_columns(names: Cells, below: list[Cells]) -> bool:
 def last_comment(text: bytes, separator: str) -> Cells:
     start = first_row_start(text)
     comment = text[max(0, start - SAMPLE_BYTES) : start].rstrip().rpartition(b"\n")[2]
-    return re.findall(rf"[^\s,#%/{re.escape(separator)}]+", comment.decode(errors="ignore"))
+    words = comment.decode(errors="ignore").lstrip("#%/ \t")
+    if separator != " " and separator in words:
+        return _filled([name.strip() for name in words.split(separator)])
+    return re.findall(r"[^\s,#%/]+", words)
 
 
 def _commented_header(text: bytes, separator: str, below: list[Cells]) -> Cells:
@@ -238,6 +241,8 @@ def _has_row_names(body: Rows, names: Sequence[str], text: bytes) -> bool:
     header_is_short = bool(names) and bool((body.sizes == len(names) + 1).all())
     line = int(body.lines[0])
     first = b"".join(text[:SAMPLE_BYTES].split(b"\n", line)[line - 1 : line])
+    if header_is_short and body.separator == " " and 0 < first.count(b"\t") < len(names):
+        return False  # The tabs match the header, so a cell has blanks in it.
     if header_is_short:
         suspect = first.startswith(b'"') or (
             (headings.are_familiar(names) or headings.counts_from_zero(names))
