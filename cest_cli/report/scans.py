@@ -177,7 +177,7 @@ def _verdict(record: Record, end: str) -> str:
     if not record["finished"]:
         return "Not settled: the scan ended before its input did."
     if record["errors"]:
-        return f"Not settled: {counted(record['errors'], 'line')} could not be read."
+        return f"Not settled: {counted(record['errors'], 'line')} could not be read or solved."
     return (
         f"Not settled: the bounds leave room for another line to beat line {first['line']}"
         f", by up to {upper_bound(record['margin'])}. A longer --proof-time may close them."

@@ -15,7 +15,6 @@ from cest_cli.exact.gates import Gate
 from cest_cli.files.chunks import Chunk
 from cest_cli.scanning.entry import BadLine, Entry
 from cest_cli.scanning.gatekeeper import Gatekeeper
-from cest_cli.scanning.gates import CLEARLY
 from cest_cli.scanning.groups import Groups
 from cest_cli.scanning.judge import Judge
 from cest_cli.scanning.keys import NO_DIAMETER
@@ -31,6 +30,8 @@ from cest_cli.workers.pool import Arguments, Pool
 
 MOST_RIVALS = 10_000
 """With more, they are ruled out before the scan goes on, so that the memory stays bounded."""
+MOST_UNASKED = 100
+"""Without `--exact`, only so many proofs, which take a few seconds, go to show a winner unique."""
 
 
 class ScanRun:
@@ -207,14 +208,22 @@ class ScanRun:
                 if not can_settle or not standings.can_be_settled:
                     return
                 if standings.may_win(entry):
-                    clearance = CLEARLY * entry.tolerance.at(standings.lead)
-                    yield Task(entry, RuleOut(standings.lead - clearance))
+                    yield Task(entry, RuleOut(standings.goal(entry)))
 
         for entry in self._proved(tasks()):
             standings.update(entry)
             if entry.line != standings.leaders[0].line and standings.may_win(entry):
                 can_settle = False
+        self._rule_out_ties(standings)
         standings.retire_rivals()
+
+    def _rule_out_ties(self, standings: Standings) -> None:
+        """Close the bounds that alone keep the first line from being proved unique."""
+        loose = standings.loosely_bounded
+        is_affordable = self._question.exact or len(loose) <= MOST_UNASKED
+        if loose and is_affordable and self._question.may_prove and standings.may_be_unique:
+            for entry in self._proved(Task(e, RuleOut(standings.goal(e))) for e in loose):
+                standings.update(entry)
 
     def _proved(self, tasks: Iterable[Task]) -> Iterator[Entry]:
         """These lines have been solved once, so none of them is bad."""

@@ -8,6 +8,7 @@ from cest_cli.exact.gates import Outcome
 from cest_cli.exact.order import Order
 from cest_cli.scanning.entry import Entry
 from cest_cli.scanning.gatekeeper import Gatekeeper
+from cest_cli.scanning.gates import CLEARLY
 from cest_cli.scanning.judge import Judge
 from cest_cli.scanning.question import Question
 from cest_cli.words import Status
@@ -31,7 +32,7 @@ class Standings:
         self.leaders: list[Entry] = []
         """The winner first. There is one more than are shown, to tell whether it stands alone."""
         self.rivals: list[Entry] = []
-        """Other solved lines whose bounds may yet put them first."""
+        """Other solved lines whose bounds may yet put them first, or level with the first."""
         self._ceiling = -math.inf
         """The most merit of a retired line, unless that was proved no better than a leader."""
         self._retired_reach = -math.inf
@@ -51,10 +52,7 @@ class Standings:
     @property
     def is_unique(self) -> bool:
         """Whether every other line is proved strictly worse."""
-        first, *others = self.leaders
-        if self._ceiling >= self.lead or first.line in self._equalled:
-            return False
-        return all(self._judge.order(e, first) is Order.LESS for e in (*others, *self.rivals))
+        return self.may_be_unique and not self.loosely_bounded
 
     @property
     def margin(self) -> float:
@@ -101,6 +99,33 @@ class Standings:
 
     def may_win(self, entry: Entry) -> bool:
         return self._reach(entry) > self.lead and not self._is_no_better(entry, self.leaders[0])
+
+    @property
+    def loosely_bounded(self) -> list[Entry]:
+        """The lines, not yet retired, that only a closer bound would prove worse than the first."""
+        return [e for e in (*self.leaders[1:], *self.rivals) if self.is_loosely_bounded(e)]
+
+    def is_loosely_bounded(self, entry: Entry) -> bool:
+        """As is any part of a complete hypergraph, whose Lagrangian bounds the part's."""
+        if not (entry.may_gain_by_proof and self._question.bounds_limit_merit):
+            return False
+        seems_worse = self._question.sign * entry.eigenvalue < self.goal(entry)
+        return seems_worse and self._most_merit(entry) >= self.lead
+
+    def goal(self, entry: Entry) -> float:
+        """What the line's bound must get below, to be clear of the first."""
+        return self.lead - CLEARLY * entry.tolerance.at(self.lead)
+
+    @property
+    def may_be_unique(self) -> bool:
+        """Whether all the other lines are proved worse, or may be by a closer bound."""
+        first, *others = self.leaders
+        if self._ceiling >= self.lead or first.line in self._equalled:
+            return False
+        return all(
+            self.is_loosely_bounded(entry) or self._judge.order(entry, first) is Order.LESS
+            for entry in (*others, *self.rivals)
+        )
 
     # Lines coming and going
 
@@ -157,7 +182,7 @@ class Standings:
             self._equalled = {*self._equalled & {e.line for e in self.leaders}, last.line}
         if order in (Order.LESS, Order.EQUAL):
             self._keep_gates_of(entry)
-        elif self.may_win(entry):
+        elif self.may_win(entry) or self.is_loosely_bounded(entry):
             self.rivals.append(entry)
         else:
             self._retire(entry)

@@ -129,6 +129,15 @@ def test_a_false_claim_about_a_group_is_refuted(certificate, change, part):
     assert part in check(record).failure
 
 
+def test_parts_of_a_complete_hypergraph_are_proved_worse_than_it():
+    """Its Lagrangian, 10/5³, is the first bound on theirs too."""
+    found = scan(every(k=3, n=5), lagrangian=True, best=1, at_most="2/25")
+    assert found.best[0]["eigenvalue"] == pytest.approx(2 / 25)
+    assert (found.unique, found.margin) == (True, 0)
+    twice = [*every(k=3, n=5), list(combinations(range(5), 3))]
+    assert not scan(twice, lagrangian=True, best=1).unique
+
+
 def test_the_command(cest):
     trees = cest("generate all -k 3 -m 5 --cycles 0").stdout
     line = "scan - --group-by diameter --exact --require-proof --certificate p.json --plot p.svg"
