@@ -34,6 +34,9 @@ DENOMINATOR = 1000
 """The largest in the ratio of two entries of a vector."""
 CLOSE = 1e-6
 """How far that ratio may lie from its fraction."""
+FLAT_DENOMINATOR = 12
+FLAT_CLOSE = 0.01
+"""The same for an extreme so flat, as that of (x − 2y)^4 is, that its vector has few digits."""
 BOUND_DENOMINATOR = 10**6
 MOST_MERGED = 200
 """A larger support of a Lagrangian is not made a clique."""
@@ -59,6 +62,8 @@ class Rational:
         vectors = [vector]
         if self._claim.p == 1:
             vectors.append(self._on_a_clique(vector))
+        if rough := _simple(vector, FLAT_DENOMINATOR, FLAT_CLOSE):
+            yield rough
         yield from filter(None, map(_simple, vectors))
         if not may_search:
             return
@@ -176,14 +181,16 @@ class Rational:
         return x
 
 
-def _simple(x: Floats) -> dict[int, int] | None:
+def _simple(
+    x: Floats, denominator: int = DENOMINATOR, close: float = CLOSE
+) -> dict[int, int] | None:
     """Whole numbers in the proportions of the entries, if those are simple fractions."""
     ratios = x / np.abs(x).max()
     distinct, places = np.unique(ratios.round(12), return_inverse=True)
     fractions = []
     for ratio in distinct.tolist():
-        fractions.append(Fraction(ratio).limit_denominator(DENOMINATOR))
-        if abs(fractions[-1] - ratio) > CLOSE:
+        fractions.append(Fraction(ratio).limit_denominator(denominator))
+        if abs(fractions[-1] - ratio) > close:
             return None
     common = lcm(*(fraction.denominator for fraction in fractions))
     wholes = [int(fraction * common) for fraction in fractions]

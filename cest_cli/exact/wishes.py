@@ -25,6 +25,7 @@ NO_EXACT_VALUE = (
     "method. Where a theorem settles it, a longer --proof-time may find one, and --digits gives "
     "more digits. A value that was searched for must be a fraction."
 )
+STOPPED = "No exact value was proved before the work was stopped."
 
 
 class Answers(NamedTuple):
@@ -74,7 +75,7 @@ class Wishes:
             if root := value.root(effort):
                 answers = answers._replace(exact=described(root))
             else:
-                notes.append(NO_EXACT_VALUE)
+                notes.append(STOPPED if effort.watch.stopped else NO_EXACT_VALUE)
         return answers._replace(notes=tuple(notes))
 
 

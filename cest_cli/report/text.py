@@ -24,8 +24,7 @@ ADVISED_SECONDS = 30
 CLOSE_BY = 1e8
 """In rounding errors, which is about the tolerance of a proof."""
 _ONLY_ROUNDING = (
-    "So it is 0 or very near it, and the digits above are only rounding errors. Double precision "
-    "cannot tell its sign."
+    "It is so small beside the entries that the digits above may be only rounding errors."
 )
 
 _CAUSES = {

@@ -74,6 +74,8 @@ def test_a_hypergraphs_tensor_written_out_has_its_values(kind):
         ("3*x^2*y + 3*x*y^2", {"lagrangian": True}, "3/4"),
         ("(x^2 - y^2)^2", {"end": "min"}, "0"),
         (MOTZKIN, {"eig": "Z", "end": "min"}, "0"),
+        ("(x - 2*y)^4", {"eig": "Z", "end": "min"}, "0"),
+        ("(x - 2*y)^4 + (x^2 + y^2)^2", {"eig": "Z", "end": "min"}, "1"),
     ],
 )
 def test_a_rational_value_is_exact(text, keywords, value):
@@ -169,9 +171,9 @@ def test_the_checker_lets_no_theorem_reach_beyond_its_conditions():
             check(certificate_of("x*y^3", "max", "Z", 9, {"kind": kind}))
 
 
-def test_a_value_below_its_rounding_error_is_said_to_have_no_sign(cest):
+def test_a_value_below_its_rounding_error_is_said_to_be_so(cest):
     cest.write("f.poly", "(x^2 - 2*y^2)^2")
-    assert "cannot tell its sign" in cest("solve f.poly --eig Z --min --no-output").stdout
+    assert "only rounding errors" in cest("solve f.poly --eig Z --min --no-output").stdout
 
 
 def test_the_commands_take_a_tensor(cest):
