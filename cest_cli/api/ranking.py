@@ -77,6 +77,7 @@ def rank(
         warnings=graph.doubts,
         seconds=time.perf_counter() - began,
         _hypergraph=Summary.of(network.components),
+        _spellings={measure_of(name).name: name for name in names},
     )
 
 

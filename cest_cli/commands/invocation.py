@@ -15,6 +15,7 @@ from cest_cli.formats.reading import input_files, load, load_either
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.report import streams
 from cest_cli.report.hypergraph import headline
+from cest_cli.report.layout import wrap_notice
 from cest_cli.report.progress import showing
 from cest_cli.settings import Settings
 from cest_cli.symmetric.tensor import SymmetricTensor
@@ -210,7 +211,7 @@ class Invocation(logging.Handler):
 
     def _tell(self, level: int, message: str) -> None:
         if message not in self._told and (level > logging.INFO or not self.quiet):
-            streams.tell(f"{_OPENINGS[level]}: {message}")
+            streams.tell(wrap_notice(f"{_OPENINGS[level]}: {message}"))
         self._told.add(message)
 
     def show(self, record: Record, text: str, essence: str | None = None) -> None:

@@ -79,6 +79,8 @@ class Rankings:
     warnings: tuple[str, ...] = field(repr=False)
     seconds: float
     _hypergraph: Summary = field(repr=False)
+    _spellings: dict[str, str] = field(default_factory=dict, repr=False)
+    """How the caller wrote the name of each centrality."""
 
     def __repr__(self) -> str:
         by = ", ".join(ranking.by for ranking in self.rankings)
@@ -104,7 +106,7 @@ class Rankings:
         return {(a, b): _cosine(x, y) for (a, x), (b, y) in combinations(centred.items(), 2)}
 
     def to_frame(self) -> Any:
-        """The scores as a pandas frame, with a column for each centrality.
+        """The scores as a pandas frame, with a column for each centrality, named as in `by`.
 
         Its index has the labels of the vertices, or the names of the edges, or else their vertices.
 
@@ -115,7 +117,8 @@ class Rankings:
         """
         library = pandas()
         index = library.Index(self.names or self.items, name=self.noun, tupleize_cols=False)
-        return library.DataFrame({r.by: r.scores for r in self.rankings}, index)
+        columns = {self._spellings.get(r.by, r.by): r.scores for r in self.rankings}
+        return library.DataFrame(columns, index)
 
     def to_dict(self, *, top: int = TOP) -> Record:
         """The object that `cest rank --json` prints."""

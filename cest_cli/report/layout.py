@@ -3,7 +3,9 @@
 import shutil
 import sys
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from os.path import commonprefix
 
 GAP = "   "
 
@@ -34,9 +36,39 @@ def abridged(text: str, width: int) -> str:
     return f"{set_cell_size(text, width // 2).rstrip()}…{tail}"
 
 
+def cut_short(text: str, width: int) -> str:
+    """To so many columns, from its start."""
+    from rich.cells import cell_len, set_cell_size
+
+    return text if cell_len(text) <= width else f"{set_cell_size(text, width - 1).rstrip()}…"
+
+
+def abridged_apart(texts: Sequence[str], width: int) -> list[str]:
+    """Those that would then look alike show the place where they part."""
+    alike = defaultdict[str, list[str]](list)
+    for text in dict.fromkeys(texts):
+        alike[abridged(text, width)].append(text)
+    shown = {}
+    for short, group in alike.items():
+        shared = commonprefix(group)  # noqa: RUF071 (These are no paths.)
+        start = max(0, len(shared) - width // 2)
+        for text in group:
+            shown[text] = cut_short(f"…{text[start:]}", width) if len(group) > 1 else short
+    return [shown[text] for text in texts]
+
+
 def wrap(line: str, indent: int = 0) -> str:
     """Only on a terminal. In a pipe a sentence stays on one line, for grep."""
-    if sys.stdout is None or not sys.stdout.isatty():
-        return line
+    return _filled(line, indent) if sys.stdout is not None and sys.stdout.isatty() else line
+
+
+def wrap_notice(message: str) -> str:
+    """The same for standard error. An indented line has options to paste, so it stays whole."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        return message
+    return "\n".join(line if line[:1] == " " else _filled(line) for line in message.split("\n"))
+
+
+def _filled(line: str, indent: int = 0) -> str:
     width = shutil.get_terminal_size().columns
     return textwrap.fill(line, width, subsequent_indent=" " * indent, break_on_hyphens=False)

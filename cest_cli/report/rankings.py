@@ -9,7 +9,7 @@ from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, joined, printable, shortened
 from cest_cli.ranking.ranks import Ranking, Rankings
 from cest_cli.report.hypergraph import headline_of
-from cest_cli.report.layout import GAP, abridged, table
+from cest_cli.report.layout import GAP, abridged, abridged_apart, cut_short, table
 from cest_cli.report.numbers import value_text
 from cest_cli.words import Record, Status
 
@@ -57,7 +57,7 @@ def _headline(record: Record, graph: Hypergraph) -> str:
     if cell_len(first) > WIDTH:
         file, _, counts = first.rpartition(": ")
         lines = [abridged(f"{file}:", WIDTH), *textwrap.wrap(counts, WIDTH)]
-    return "\n".join([*lines, abridged(second, WIDTH)])
+    return "\n".join([*lines, cut_short(second, WIDTH)])
 
 
 def _scores(rankings: Rankings, top: int) -> str:
@@ -131,7 +131,7 @@ def _packed(groups: list[list[Column]], room: int) -> Iterator[list[Column]]:
 def _narrowed(columns: list[Column], room: int) -> list[Column]:
     """The widest give way first."""
     for width in range(min(room, _width(columns)), 0, -1):
-        cut = [[abridged(cell, width) for cell in column] for column in columns]
+        cut = [abridged_apart(column, width) for column in columns]
         if _width(cut) <= room:
             break
     return cut

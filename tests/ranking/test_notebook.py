@@ -1,5 +1,6 @@
 """Sizes and names of edges, frames, and text that fits."""
 
+import os
 import pickle
 from itertools import combinations
 
@@ -72,6 +73,25 @@ def test_the_text_fits_80_columns(cest, options):
     assert all(each in text for each in by.split())
 
 
+def test_long_labels_that_differ_in_the_middle_stay_apart(cest):
+    a, b, c = (f"{'start ' * 12}{year} {'end ' * 20}end" for year in (2021, 2022, 2023))
+    cest.write("g.csv", f"{a},{b}\n{b},{c}\n")
+    rows = cest("rank g.csv --format edges --by degree").stdout.splitlines()[4:7]
+    assert [row.split()[row.split().index("end") - 1] for row in rows] == ["2022", "2021", "2023"]
+
+
+def test_notes_are_wrapped_on_a_terminal(cest, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    cest.write("g.txt", "1 2\n2 3 4\n7 8\n")
+    screen, terminal = os.openpty()
+    cest.start("rank g.txt --by node-edge", stderr=terminal).communicate()
+    shown = os.read(screen, 1 << 16).decode()
+    os.close(screen)
+    os.close(terminal)
+    note = shown[shown.index("Note: The hypergraph has 2 components") :].splitlines()
+    assert len(note) > 1 and max(map(len, note)) <= 80
+
+
 def test_z_on_one_small_edge_is_noted():
     edges = [(1, 2), (2, 3, 4, 5), (5, 6, 7, 8), (8, 9, 10, 11)]
     assert any("--by node-edge" in note for note in rank(edges, "Z", mixed=True).notes)
@@ -84,6 +104,7 @@ def test_frames_are_by_label():
     assert (list(frame), frame.loc["c", "degree"]) == (["degree", "p=4"], pytest.approx(1 / 3))
     assert rank(edges, edges=True).to_frame().index.tolist() == ["first", "second"]
     assert rank(edges.values(), edges=True).to_frame().index.tolist() == list(edges.values())
+    assert list(rank(edges, ["p=7/2", "h"]).to_frame()) == ["p=7/2", "h"]
     assert solve(edges).to_series().idxmax() == "c"
 
 
