@@ -58,7 +58,10 @@ class Rational:
         return extremes.quotient(self._afresh(self._claim), x, side)
 
     def witnesses(self, vector: Floats, *, may_search: bool) -> Iterator[dict[int, int]]:
-        """Rational vectors that may be as good as this one."""
+        """Rational vectors that may be as good as this one.
+
+        The simplest comes first. Near a flat extreme, a finer one would fit the errors.
+        """
         vectors = [vector]
         if self._claim.p == 1:
             vectors.append(self._on_a_clique(vector))

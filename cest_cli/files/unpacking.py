@@ -18,11 +18,11 @@ WORKBOOK_PART = "xl/workbook.xml"
 
 _MOST_LAYERS = 3
 _NEVER_DATA = re.compile(
-    r"(.*/)?((\.[^./]|__MACOSX/).*|(?i:thumbs\.db|desktop\.ini|[^/]*\.(md|rst|pdf|bib)))"
+    r"(.*/)?((\.[^./]|__MACOSX/).*|(?i:thumbs\.db|desktop\.ini|[^/]*\.(md|rst|pdf|bib|cff)))"
 )
 _LIKE_A_NOTICE = re.compile(
     r"""(.*/)?( (?i: read_?me([._-][^/]*)? )
-      | (?i: (licen[cs]e|copying|copyright|citation|notice|changelog)(\.(txt|cff|html?))? )
+      | (?i: (licen[cs]e|copying|copyright|citation|notice|changelog)(\.(txt|html?))? )
       | (LICEN[CS]E|COPYING)[._-][A-Z0-9._-]+(\.txt)? )""",
     re.VERBOSE,
 )
@@ -131,10 +131,12 @@ def _tar(content: Content, packed: int) -> Content:
 
 
 def _holds_rows(stream: IO[bytes]) -> bool:
-    """Whether its first lines all have as many cells, as those of prose do not."""
+    """Whether its first lines all have as many cells, and draw on one pool of labels."""
     lines = stream.read(_SAMPLE_BYTES).splitlines()[:-1]  # The last may be cut short.
-    widths = [len(re.findall(rb"[^\s,;]+", line)) for line in lines]
-    return len(widths) >= _FEWEST_ROWS and min(widths) == max(widths) > 1
+    rows = [re.findall(rb"[^\s,;]+", line) for line in lines]
+    if len(rows) < _FEWEST_ROWS or not rows[0] or len(set(map(len, rows))) > 1:
+        return False
+    return not {row[0] for row in rows}.isdisjoint(cell for row in rows for cell in row[1:])
 
 
 def _only_data_file(names: Sequence[str], open_member: Callable[[str], IO[bytes]]) -> str:

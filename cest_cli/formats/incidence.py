@@ -189,6 +189,7 @@ def _doubt_other_columns(
         edges[i]
         for i in range(len(edges))
         if headings.is_total(titles[i])
+        or titles[i:] == ["All"]  # The margin that pandas adds.
         or headings.weight_column([titles[i]]) == 0
         or (sizes[i] == len(cells) > 2 and not is_tick(cells.spell(int(cells.column(i)[0]))))
     ]

@@ -96,12 +96,13 @@ def _objections(table: Table, node: int, edge: int) -> Iterator[Objection]:
     if max(node, edge) >= len(found):
         return
     nodes, edges = found[node], found[edge]
-    may_be_lists = nodes.values is None and edges.never_repeats and edges.count > 1
-    if may_be_lists and not table.body.repeats_in(edge):
+    may_hold_lists = nodes.values is None and nodes.count > 1
+    if may_hold_lists and edges.never_repeats and not table.body.repeats_in(edge):
         yield Objection(f"{edges.title} never repeats, so each edge has one vertex")
     are_alike = all(c.kind is Kind.WORD and c.shares_pool_with(nodes) for c in found)
     if are_alike and len(found) > 2:
-        yield Objection("all the columns draw on one pool of labels, so the header may be an edge")
+        cause = "all the columns draw on one pool of labels, so the header may be an edge"
+        yield Objection(cause, as_read={"header": True})
 
 
 def _is_grouped_by(node: int, edge: int, table: Table) -> bool:

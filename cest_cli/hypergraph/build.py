@@ -163,7 +163,7 @@ class _Draft(Generic[E]):
             )
         limits = [f"fewer than {least}"] if least else []
         limits += [f"more than {most}"] if most else []
-        noun = "vertex" if (most or least) == 1 else "vertices"
+        noun = "vertex" if most == 1 else "vertices"
         self._drop(dropped, f"with {' or '.join(limits)} {noun}")
 
     def keep_sizes(self, least: int, most: int) -> None:

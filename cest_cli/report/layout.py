@@ -5,6 +5,7 @@ import sys
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from os.path import commonprefix
 
 GAP = "   "
@@ -50,10 +51,13 @@ def abridged_apart(texts: Sequence[str], width: int) -> list[str]:
         alike[abridged(text, width)].append(text)
     shown = {}
     for short, group in alike.items():
-        shared = commonprefix(group)  # noqa: RUF071 (These are no paths.)
-        start = max(0, len(shared) - width // 2)
+        shared = dict.fromkeys(group, 0)
+        for pair in pairwise(sorted(group)):
+            length = len(commonprefix(pair))  # noqa: RUF071 (These are no paths.)
+            shared |= {text: max(shared[text], length) for text in pair}
         for text in group:
-            shown[text] = cut_short(f"…{text[start:]}", width) if len(group) > 1 else short
+            rest = text[max(0, shared[text] - width // 2) :]
+            shown[text] = cut_short(f"…{rest}", width) if len(group) > 1 else short
     return [shown[text] for text in texts]
 
 

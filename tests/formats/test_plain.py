@@ -140,6 +140,29 @@ def test_one_list_of_edges_is_no_doubt(save, content):
     assert as_sets(read(save(content), strict=True).edge_list) == as_sets([(1, 2), (2, 3)])
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# hub leaf1 leaf2\n1 2 3\n1 4 5\n1 6 7",
+        "# parent1 parent2 child\noak fig ivy\nfig ivy elm\nivy elm oak",
+        "# P3 x P3\n1 2 3\n4 5 6\n1 4 7",
+        "# v1 v2 v3\tweight\n1\t2\t3\t5\n2\t3\t4\t1\n1\t3\t5\t4",
+        '"milk, whole",jam,tea\nmilk,tea,egg\njam,egg,milk',
+        "1 2 3\n2.1 3 4\n2 4 1\n3 1 5\n4 2 5\n2.1 1 5",
+        "USD EUR GBP\nEUR GBP CHF\nALL EUR USD",
+    ],
+)
+def test_remarks_and_labels_that_only_resemble_something_else(save, content):
+    assert set(read(save(content), strict=True).sizes) == {3}
+
+
+@pytest.mark.parametrize("options", [{"weighted": True}, {"vertex_columns": "1,2"}])
+def test_options_settle_a_header_in_a_comment(save, refusal, options):
+    path = save("# src dst count\n1 2 5\n2 3 1\n1 3 4\n3 4 2\n")
+    assert "may be a header" in refusal(path, strict=True)
+    assert read(path, strict=True, **options).order == 2
+
+
 def test_a_file_of_nothing_but_such_comments(cest):
     cest.write("a.csv", '#1,"#2"\n#2,#3\n')
     assert "--no-comments" in cest("info a.csv", 2).stderr

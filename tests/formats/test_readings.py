@@ -131,6 +131,7 @@ TRIPLES = [(6, 0, 4), (5, 1, 3), (2, 0, 6), (3, 4, 0), (3, 0, 1), (3, 4, 2)]
         ("id,members\n1,3 9\n2,9 4\n3,4 7", PAIRS[:3]),
         ("# league,v1,v2\n1,3,9\n1,9,4\n2,4,7\n2,7,3\n1,3,4", PAIRS),
         ("#round,Seat 1,Seat 2\n1,3,9\n1,9,4\n2,4,7\n2,7,3\n1,3,4", PAIRS),
+        ("node edge face\na b c\nb c a\nc a d", [("node", "edge", "face"), "abc", "acd"]),
         ("u,v,weight\n3,9,1\n9,4,2\n4,7,1\n7,3,1\n3,4,1\nAll,,6", PAIRS),
         (
             "c0 8 11 7\nc1 10 2 9\nc2 2 8 9 5\nc3 7 2 11",
@@ -265,4 +266,5 @@ def test_a_notice_in_an_archive_is_told_from_data_by_its_lines(tmp_path, refusal
         return tmp_path / "a.zip"
 
     assert read(archive_with("Some edges\n\nPlease cite the paper.\nThank you.\n")).edge_count == 1
+    assert read(archive_with("Name: oak\nNodes: 3\nEdges: 1\nLicense: CC0\n")).edge_count == 1
     assert name in refusal(archive_with("1 2\n2 3\n3 4\n4 1\n"))

@@ -58,9 +58,11 @@ def _is_pool_of_long_labels(column: Column, peers: list[Column]) -> bool:
 
 
 def _shares_decimals(column: Column, peers: list[Column]) -> bool:
-    """As labels such as 2.1 do. Whole numbers are shared by chance, and `2,1` may be a list."""
-    decimals = {cell for cell in column.cells if "." in cell}
-    return any(not decimals.isdisjoint(peer.cells) for peer in peers)
+    """As labels such as 2.1 do. A few whole numbers are shared by chance, or as items of `2,1`."""
+    elsewhere = {cell for peer in peers for cell in peer.cells}
+    cells = [cell for cell in column.cells if "," in cell] or list(filter(None, column.cells))
+    has_shared_decimal = any("." in cell and cell in elsewhere for cell in cells)
+    return has_shared_decimal or 2 * sum(cell in elsewhere for cell in cells) > len(cells)
 
 
 def _contradicts(column: Column, peers: list[Column]) -> bool:
@@ -71,6 +73,8 @@ def _contradicts(column: Column, peers: list[Column]) -> bool:
         return False
     if column.mark is not None:  # Names with a mark in them would recur whole.
         return 2 * int(np.count_nonzero(column.uses * column.uses_elsewhere)) < column.distinct
+    if column.kind is Kind.MEASUREMENT and "," in column.example and not column.is_apart:
+        return False  # It may be a label, as the `2,1` of a grid is.
     if headings.role_of(column.name) is headings.Role.END:
         return False
     has_names = bool(column.name) and column.kind in (Kind.LIST, Kind.SENTENCE)

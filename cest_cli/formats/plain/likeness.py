@@ -5,8 +5,9 @@ in a sunflower one label is on every row. So each test asks for more than the ob
 that is too short to show a difference passes.
 """
 
+from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -21,6 +22,10 @@ _BY_CHANCE = 0.02
 """What a list of edges would show less often than this is taken as a difference."""
 _FEWEST_REPEATS = 4
 _FEWEST_TAGS = 3
+_LEAST_SHARE_TAGGED = 0.25
+"""Of the lines. The others continue a field."""
+_LEAST_SHARE_IN_TURN = 0.85
+"""Of the tags, which have their usual successor. Some records leave a field out."""
 _MOST_IN_A_SMALL_GRAPH = 50
 _FEWEST_FOR_A_HUB = 8
 """A label on fewer rows than this, and in the first column, passes for a vertex of every edge."""
@@ -72,7 +77,8 @@ def _is_table_of_facts(profile: Profile, columns: list[Column]) -> bool:
         )
     if profile.share_of_rows_with_repeats > 1 / 2:
         return True
-    keys = [column for column in columns if 2 < column.distinct <= column.count / 2]
+    keys = [column for column in columns if 2 * column.distinct <= column.count]
+    keys = [key for key in keys if key.distinct > 2]  # Two values fix a column by chance.
     return any(c.is_apart and c.is_fixed_by(key) for key in keys for c in columns if c is not key)
 
 
@@ -206,12 +212,16 @@ def _tags_the_lines(column: Column) -> str | None:
     if column.place or column.kind is not Kind.WORD or column.profile.rows.width is not None:
         return None
     is_tag = (column.uses > 1) & (column.uses_elsewhere == 0)
-    tags = column.labels[is_tag[column.labels]]
-    steps = [(tag, following) for tag, following in pairwise(tags.tolist()) if tag != following]
-    if is_tag.sum() < _FEWEST_TAGS or 4 * len(tags) < column.count:
+    tags = column.labels[is_tag[column.labels]].tolist()
+    if is_tag.sum() < _FEWEST_TAGS or len(tags) < _LEAST_SHARE_TAGGED * column.count:
         return None
-    is_a_cycle = 3 * len(set(steps)) <= 2 * len(steps) and len(set(steps)) <= 2 * is_tag.sum()
-    return "has a few words that come round in turn, as tags do" if is_a_cycle else None
+    steps = Counter(pairwise(tag for tag, _ in groupby(tags)))
+    usual = {tag: count for (tag, _), count in reversed(steps.most_common())}
+    is_regular = sum(usual.values()) >= _LEAST_SHARE_IN_TURN * steps.total()
+    comes_round_twice = steps.total() >= 2 * is_tag.sum()
+    if is_regular and comes_round_twice:
+        return "has a few words that come round in turn, as tags do"
+    return None
 
 
 def _has_own_pool(column: Column) -> str | None:

@@ -1,6 +1,7 @@
 """In a plain list, nothing that could be data was dropped, and nothing else was kept."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -9,7 +10,8 @@ import numpy as np
 from cest_cli.files.text.by_line import is_comment
 from cest_cli.files.text.numerals import is_number
 from cest_cli.files.text.pasted import has_several_lists
-from cest_cli.files.text.rows import Rows
+from cest_cli.files.text.rows import EMPTY, Rows
+from cest_cli.files.text.separators import SAMPLE_BYTES
 from cest_cli.formats.plain.objection import Objection, strong_if
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, first_row, headings
@@ -44,20 +46,27 @@ def comments_like_rows(source: Source) -> list[str]:
     found = islice(pattern.finditer(b"\n" + text[:end]), _MOST_COMMENTS)
     lines = [line for match in found if is_comment(line := match[1].decode())]
     names = list(source.table.names) if lines else []
-    if names and names == last_comment(text, source.rows.separator):
+    if names and names == last_comment(text, source.rows):
         lines.pop()  # It was read as the header.
     return [line for line in lines if _is_like_a_row(line, source.rows.top(_SAMPLE_ROWS))]
 
 
 def unused_header(source: Source) -> list[str]:
     """The names in a last comment such as `# league,v1,v2`, which sets some columns apart."""
-    if not source.options.comments or not len(source.rows) or source.table.names:
+    rows = source.rows.top(_SAMPLE_ROWS)
+    if not source.options.comments or not len(rows) or source.table.names:
         return []
-    names = last_comment(source.text, source.rows.separator)
-    if len(names) != source.rows.top(_SAMPLE_ROWS).width or headings.is_sentence(names):
+    names = last_comment(source.text, rows)
+    if not len({*names}) == len(names) == rows.width or not all(map(_HEADING.fullmatch, names)):
         return []
-    has_series = 1 < len(set(map(headings.pattern, names))) < len(names)
-    return names if has_series and all(map(_HEADING.fullmatch, names)) else []
+    patterns = Counter(map(headings.pattern, names))
+    odd = [name for name in names if patterns[headings.pattern(name)] == 1]
+    if not 0 < len(odd) < len(names) or headings.is_sentence(names):
+        return []
+    top = source.text[:SAMPLE_BYTES].decode(errors="ignore")
+    in_cells = rows.separator != " " and rows.separator.join(names) in top
+    may_be_remark = not in_cells and f"#{names[0]}" not in top
+    return [] if may_be_remark and not all(map(headings.is_detail, odd)) else names
 
 
 def _is_like_a_row(line: str, rows: Rows) -> bool:
@@ -76,15 +85,23 @@ def _is_like_a_row(line: str, rows: Rows) -> bool:
 
 
 def about_comments(source: Source) -> Iterator[Objection]:
-    if names := unused_header(source):
-        cause = f"the comment {quoted(' '.join(names))} may be a header"
-        yield Objection(cause, strong_if(headings.named_as_vertices(names)))
-    elif lines := comments_like_rows(source):
+    is_told = source.options.tell_layout or source.options.weighted
+    if lines := comments_like_rows(source):
         cause = (
             f"{counted(len(lines), 'line')} in the shape of the rows, such as {quoted(lines[0])}, "
             "may be no comment"
         )
-        yield Objection(cause, strong_if(len(lines) > max(2, len(source.rows))))
+        are_most = len(lines) > max(2, len(source.rows))
+        names = last_comment(source.text, source.rows)
+        heads_other_columns = 0 < len(headings.named_as_vertices(names)) < len(names)
+        yield Objection(cause, strong_if(are_most or heads_other_columns))
+    elif not is_told and (names := unused_header(source)) and not _are_words_of_one_pool(source):
+        yield Objection(f"the comment {quoted(' '.join(names))} may be a header")
+
+
+def _are_words_of_one_pool(source: Source) -> bool:
+    found = Profile(source.rows.top(_SAMPLE_ROWS)).columns
+    return all(column.kind is Kind.WORD and not column.is_apart for column in found)
 
 
 def about_several_lists(source: Source) -> Iterator[Doubt]:
@@ -100,11 +117,19 @@ def total_row(rows: Rows) -> int | None:
     for row in range(max(1, len(rows) - _LONGEST_FOOTER), len(rows)):
         cells = rows.cells(row)
         first = next((place for place, cell in enumerate(cells) if cell), None)
-        if first is not None and headings.is_total(cells[first]):
+        if first is not None and (headings.is_total(cells[first]) or _is_margin(rows, row)):
             code = rows.codes[rows.offsets[row] + first]
             if np.count_nonzero(rows.codes == code) == 1:
                 return row
     return None
+
+
+def _is_margin(rows: Rows, row: int) -> bool:
+    """Whether it is the last, and like `All,,40` below rows with no gap."""
+    cells = rows.cells(row)
+    if row < len(rows) - 1 or all(cells) or is_number(cells[0]) or not is_number(cells[-1]):
+        return False
+    return bool(cells[0]) and EMPTY not in rows.top(min(row, _SAMPLE_ROWS)).codes
 
 
 def about_total(rows: Rows) -> Iterator[Objection]:

@@ -91,7 +91,8 @@ def _is_described(column: Column) -> bool:
 
 def _could_be_vertices(column: Column) -> bool:
     is_label = column.holds_labels or (column.kind is Kind.SENTENCE and not column.never_repeats)
-    return is_label and not column.is_constant
+    ends_long_rows = not column.name and column not in column.profile.full_columns
+    return is_label and (ends_long_rows or not column.is_constant)
 
 
 def _joins(column: Column, pool: Group) -> bool:

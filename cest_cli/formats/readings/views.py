@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cest_cli.errors import InputError
 from cest_cli.formats.plain import margins
 from cest_cli.formats.plain.objection import Changes
-from cest_cli.formats.readings.candidates import EVIDENT, LIKELY, POSSIBLE, REMOTE
+from cest_cli.formats.readings.candidates import EVIDENT, LIKELY, POSSIBLE
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import first_row
 from cest_cli.formats.tables.profile import Profile
@@ -58,7 +58,6 @@ def _about_the_ends(source: Source, changes: Changes, likelihood: float) -> Iter
         rows = rows.top(total)
     if names := margins.unused_header(source):
         yield View(changes, Profile(rows, names), EVIDENT)
-        likelihood *= REMOTE
     if table.names or source.options.header is not None or not first_row.is_apart(rows):
         yield View(changes, Profile(rows, table.names), likelihood)
         return

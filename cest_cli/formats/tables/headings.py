@@ -31,7 +31,7 @@ _MEMBERS = re.compile(
     r"|species|drug|name|title|people|participant|word|character)s?(id|name|no)?"
 )
 """These two give no column a role. They only speak for a row being a header, and rank readings."""
-_TOTAL = re.compile(r"(grand|sub)?(totals?|sum)|all|overall|summe|gesamt|totale|totaal")
+_TOTAL = re.compile(r"(grand|sub)?(totals?|sum)|summe|gesamt|totale|totaal")
 _NUMBERED = re.compile(r"([^\W\d_]+)([0-9]{1,3})|(node|vertex|member|col|column)([a-z])")
 _LETTERED = re.compile(r"([^\W\d_]{3,})[ _.][a-z]")
 _COUNTER = re.compile(r"[0-9]+|(?<![^\W_])[^\W\d_](?![^\W_])")

@@ -12,9 +12,13 @@ _MARKS = "|;\n\t,"
 _MARKS_IN_NAMES = "/+&:-"
 _ADDRESS = re.compile(r"\w+://(?!.*://)\S*")
 _LEAST_SHARE_OF_LISTS = 0.1
+_LEAST_SHARE_WITH_MARK = 1 / 3
 _LEAST_SHARE_THAT_MOVE = 0.2
 """Of the items that recur. Some first names are surnames too, but far fewer than this."""
 _FEWEST_PHRASES = 4
+_FEWEST_LISTS_OF_LABELS = 3
+_MOST = 0.7
+"""Well above half, since half of `Paris, Texas` is a label too."""
 
 
 def mark_between_items(cells: Sequence[str]) -> str | None:
@@ -36,18 +40,19 @@ def possible_mark(cells: Sequence[str]) -> str | None:
     distinct = [cell for cell in dict.fromkeys(cells) if cell]
     for mark in (*_MARKS, *_MARKS_IN_NAMES, " "):
         lists = [items_of(cell, mark) for cell in distinct]
-        is_common = 3 * sum(len(items) > 1 for items in lists) >= len(lists)
+        is_common = sum(len(items) > 1 for items in lists) >= _LEAST_SHARE_WITH_MARK * len(lists)
         if is_common and any(len(set(places)) > 1 for places in _places(lists)):
             return mark
     return None
 
 
 def mark_between_labels(cells: Sequence[str], labels: Collection[str]) -> str | None:
-    """The comma of `ann,bob`, if such cells are mostly made of these labels."""
+    """The comma of `ann,bob`, if several such cells are made of these labels."""
     words = [cell for cell in dict.fromkeys(cells) if not is_number(cell)]
     for mark in _MARKS:
-        items = [item for cell in words if mark in cell for item in items_of(cell, mark)]
-        if len(items) > 1 and 2 * sum(item in labels for item in items) >= len(items):
+        lists = [items_of(cell, mark) for cell in words if mark in cell]
+        are_known = [item in labels for items in lists for item in items]
+        if len(lists) >= _FEWEST_LISTS_OF_LABELS and sum(are_known) > _MOST * len(are_known):
             return mark
     return None
 
@@ -55,7 +60,7 @@ def mark_between_labels(cells: Sequence[str], labels: Collection[str]) -> str | 
 def _have_one_comma_each(cells: list[str], word: str) -> bool:
     """As the items of `Lee, A and Kim, B` have, and those of `a, b and c` have not."""
     items = [item for cell in cells for item in items_of(cell, word)]
-    return 4 * sum(item.count(",") == 1 for item in items) > 3 * len(items)
+    return sum(item.count(",") == 1 for item in items) > _MOST * len(items)
 
 
 def _joining_word(cells: list[str]) -> str | None:

@@ -57,7 +57,8 @@ class Profile:
         return [column for column in self.columns[:shortest] if column.count == len(self.rows)]
 
     @cached_property
-    def first_cells(self) -> set[str]:
+    def distinct_cells(self) -> set[str]:
+        """Of the first rows, as text."""
         return {cell for column in self.columns for cell in column.cells}
 
     @property
@@ -198,7 +199,7 @@ class Column:
         if self.values is not None or self._kind_of_cells in (Kind.DATE, Kind.LIST, Kind.UNUSABLE):
             return None
         mark = mark_between_items(self.cells)
-        mark = mark or mark_between_labels(self.cells, self.profile.first_cells)
+        mark = mark or mark_between_labels(self.cells, self.profile.distinct_cells)
         if self._kind_of_cells in NUMBERS and mark != ",":
             return None
         are_phrases = mark == " " and not self.is_apart

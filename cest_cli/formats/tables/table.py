@@ -56,7 +56,7 @@ def find_table(rows: Rows, text: bytes, options: ReadOptions) -> Table:
         above = enumerate(top[:_MOST_ABOVE], 1)
         if row := next((row for row, cells in above if columns.are_named_by(wanted, cells)), 0):
             start, has_header, header = row, True, True
-        elif columns.are_named_by(wanted, commented := last_comment(text, rows.separator)):
+        elif columns.are_named_by(wanted, commented := last_comment(text, rows)):
             return Table(rows, commented)
         else:
             header = True  # So that the refusal can list the names that there are.
@@ -66,7 +66,7 @@ def find_table(rows: Rows, text: bytes, options: ReadOptions) -> Table:
     check_usable(rows, rows.top(start).codes)
     body = rows.between(start) if start else rows
     notes = []
-    names = top[start - 1] if has_header else _commented_header(text, rows.separator, top[start:])
+    names = top[start - 1] if has_header else _commented_header(text, rows, top[start:])
     has_row_names = _has_row_names(body, names, text)
     if has_row_names and names and len(names) < max(map(len, top[start:])):
         names = ["", *names]
@@ -217,18 +217,20 @@ def _spans_columns(names: Cells, below: list[Cells]) -> bool:
     return len(names) > 1 and len(names) - max(map(len, below), default=0) in (-1, 0)
 
 
-def last_comment(text: bytes, separator: str) -> Cells:
+def last_comment(text: bytes, rows: Rows) -> Cells:
+    """Its cells if there is one for each column, and otherwise its words."""
     start = first_row_start(text)
-    comment = text[max(0, start - SAMPLE_BYTES) : start].rstrip().rpartition(b"\n")[2]
-    words = comment.decode(errors="ignore").lstrip("#%/ \t")
-    if separator != " " and separator in words:
-        return _filled([name.strip() for name in words.split(separator)])
-    return re.findall(r"[^\s,#%/]+", words)
+    line = text[max(0, start - SAMPLE_BYTES) : start].rstrip().rpartition(b"\n")[2]
+    comment = line.decode(errors="ignore").lstrip("#%/ \t")
+    cells = _filled([cell.strip() for cell in comment.split(rows.separator)])
+    if rows.separator != " " and len(cells) == rows.top(_SAMPLE_ROWS).width:
+        return cells
+    return re.findall(rf"[^\s,#%/{re.escape(rows.separator)}]+", comment)
 
 
-def _commented_header(text: bytes, separator: str, below: list[Cells]) -> Cells:
+def _commented_header(text: bytes, rows: Rows, below: list[Cells]) -> Cells:
     """The names in a last comment like `# v1 v2 weight`, which is how NumPy saves a header."""
-    names = last_comment(text, separator)
+    names = last_comment(text, rows)
     fits = {*map(len, below)} == {len(names)}
     is_plain = headings.are_familiar(names) or all(len(n) == 1 for n in names[:-1])
     return names if fits and is_plain and _declares_roles(names) else []
