@@ -7,7 +7,7 @@ that is too short to show a difference passes.
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import compress, groupby, pairwise
 
 import numpy as np
 
@@ -208,17 +208,18 @@ def _names_the_rows(column: Column) -> str | None:
 
 
 def _tags_the_lines(column: Column) -> str | None:
-    """A few words that start lines of any length, always in much the same order."""
+    """A few words of one length that start lines of any length, always in much the same order."""
     if column.place or column.kind is not Kind.WORD or column.profile.rows.width is not None:
         return None
-    is_tag = (column.uses > 1) & (column.uses_elsewhere == 0)
-    tags = column.labels[is_tag[column.labels]].tolist()
-    if is_tag.sum() < _FEWEST_TAGS or len(tags) < _LEAST_SHARE_TAGGED * column.count:
+    only_starts = ((column.uses > 1) & (column.uses_elsewhere == 0))[column.labels]
+    starts = compress(column.cells, only_starts)
+    tags = [cell for cell in starts if len(cell) == len(column.cells[0])]
+    if len({*tags}) < _FEWEST_TAGS or len(tags) < _LEAST_SHARE_TAGGED * len(column.cells):
         return None
     steps = Counter(pairwise(tag for tag, _ in groupby(tags)))
     usual = {tag: count for (tag, _), count in reversed(steps.most_common())}
     is_regular = sum(usual.values()) >= _LEAST_SHARE_IN_TURN * steps.total()
-    comes_round_twice = steps.total() >= 2 * is_tag.sum()
+    comes_round_twice = steps.total() >= 2 * len({*tags})
     if is_regular and comes_round_twice:
         return "has a few words that come round in turn, as tags do"
     return None
