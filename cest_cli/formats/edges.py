@@ -16,7 +16,7 @@ from cest_cli.formats import layout
 from cest_cli.formats.detection import detect
 from cest_cli.formats.foreign import about_ending
 from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.plain import labels, margins
+from cest_cli.formats.plain import comments, labels, margins
 from cest_cli.formats.plain.objection import Objection
 from cest_cli.formats.plain.verdict import objections_to
 from cest_cli.formats.source import Source
@@ -47,7 +47,7 @@ class _Cells(NamedTuple):
 def read(source: Source) -> RawEdges:
     options = source.options
     if not source.is_vouched_for and not len(source.rows):
-        source.notes += margins.about_comments(source)
+        source.notes += comments.about_comments(source)
     if options.columns or options.split or lists.typed_columns(source.nonempty_body()):
         table = layout.headed_table(source)
         return layout.read_layout(table, layout.chosen_layout(table, source), source)
@@ -57,7 +57,7 @@ def read(source: Source) -> RawEdges:
     if not source.is_vouched_for:
         refuse_adjacency_matrix(body, source.table.names)
         source.notes += [*about_ending(source), *margins.about_several_lists(source)]
-        source.notes += [*margins.about_comments(source), *margins.about_total(body)]
+        source.notes += [*comments.about_comments(source), *margins.about_total(body)]
     cells = _vertex_cells(source)
     if cells.weights is None:
         cells = cells._replace(rows=_below_counts(cells.rows, source))

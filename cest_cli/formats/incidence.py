@@ -9,7 +9,7 @@ from cest_cli.errors import InputError
 from cest_cli.files.cells import check_usable
 from cest_cli.files.text.numerals import is_number, readings
 from cest_cli.files.text.rows import EMPTY, PLAIN_DIGITS, Rows
-from cest_cli.formats.plain import margins
+from cest_cli.formats.plain import comments, margins
 from cest_cli.formats.plain.objection import FEWEST_FOR_CERTAINTY
 from cest_cli.formats.source import Source
 from cest_cli.formats.tables import columns, headings
@@ -38,7 +38,7 @@ def read(source: Source) -> RawEdges:
             f"{rows.locate(int(short.argmax()))}: expected {width} cells, as in the longest row. "
             "Write 0 where a vertex is not in an edge."
         )
-    source.notes += [*margins.about_comments(source), *margins.about_total(rows)]
+    source.notes += [*comments.about_comments(source), *margins.about_total(rows)]
     named = columns.resolve(options.vertex_columns, names, width, options)
     if len(named) > 1 or options.split or options.weighted:
         raise InputError(

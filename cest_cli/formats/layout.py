@@ -8,7 +8,7 @@ import numpy as np
 from cest_cli.arrays import Flags, Floats
 from cest_cli.errors import InputError
 from cest_cli.files.text.rows import EMPTY, Rows
-from cest_cli.formats.plain import margins
+from cest_cli.formats.plain import comments, margins
 from cest_cli.formats.plain.objection import Force, Objection, strong_if
 from cest_cli.formats.plain.verdict import objections_to
 from cest_cli.formats.recasting import without_case
@@ -43,7 +43,7 @@ def headed_table(source: Source) -> Table:
     table = source.table
     options = source.options
     if not source.is_vouched_for:
-        source.notes += [*margins.about_comments(source), *margins.about_total(body)]
+        source.notes += [*comments.about_comments(source), *margins.about_total(body)]
     if table.names or options.header is not None or not may_have_header(source.text, None):
         return table
     if not first_row.is_heading(body):

@@ -48,7 +48,7 @@ def guess_separator(sample: Sequence[str]) -> str:
     others = [line for line in body if best not in line and len(line.split()) > 1]
     if not users or len(users) < len(others):
         return " "
-    if best != "," and _heads_commas(sample, best):
+    if best != "," and (_heads_commas(sample, best) or _heads_commas(lines, best)):
         return ","
     if best == "|" and any(len(cell.split()) > 1 for line in users for cell in line.split("|")):
         return " "  # Identifiers such as sp|P04637 in a file separated by blanks.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cest_cli.errors import InputError
-from cest_cli.formats.plain import margins
+from cest_cli.formats.plain import comments, margins
 from cest_cli.formats.plain.objection import Changes
 from cest_cli.formats.readings.candidates import EVIDENT, LIKELY, POSSIBLE
 from cest_cli.formats.source import Source
@@ -38,7 +38,7 @@ def views_of(source: Source) -> list[View]:
 
 
 def _about_comments(source: Source) -> Iterator[tuple[Changes, float]]:
-    if margins.comments_like_rows(source):
+    if comments.like_rows(source):
         yield {"comments": False}, EVIDENT
         yield {}, POSSIBLE
     else:
@@ -56,7 +56,7 @@ def _about_the_ends(source: Source, changes: Changes, likelihood: float) -> Iter
     if (total := margins.total_row(rows)) is not None:
         changes = {**changes, "skip_footer": source.options.skip_footer + len(rows) - total}
         rows = rows.top(total)
-    if names := margins.unused_header(source):
+    if names := comments.unused_header(source):
         yield View(changes, Profile(rows, names), EVIDENT)
     if table.names or source.options.header is not None or not first_row.is_apart(rows):
         yield View(changes, Profile(rows, table.names), likelihood)

@@ -79,9 +79,8 @@ def is_sentence(cells: Sequence[str]) -> bool:
 
 
 def is_total(cell: str) -> bool:
-    return bool(_TOTAL.fullmatch(_key(cell))) or cell.casefold().startswith(
-        ("total ", "total:", "sum of ")
-    )
+    openings = "total ", "total:", "sum of "
+    return bool(_TOTAL.fullmatch(_key(cell))) or cell.casefold().startswith(openings)
 
 
 def has_ends(names: Sequence[str]) -> bool:
