@@ -77,8 +77,9 @@ class Piece:
                 return
             polynomial = _difference(inequality, level)
             layouts_to_try = [_blocks(form, polynomial, zeros if is_tight else None, claim.order)]
-            if not form.nonnegative:  # Some zeros may have too few digits.
-                layouts_to_try.append(_blocks(form, polynomial, None, claim.order))
+            if not form.nonnegative:
+                if is_tight:  # Some zeros may have too few digits.
+                    layouts_to_try.append(_blocks(form, polynomial, None, claim.order))
                 layouts_to_try = [_usable(blocks, polynomial) for blocks in layouts_to_try]
             for blocks in filter(None, layouts_to_try):
                 if (found := gram.sum_of_squares(polynomial, blocks, self._effort)) is not None:

@@ -143,7 +143,7 @@ class Source:
             raise InputError(
                 f"{option('--skip-footer')} leaves none of the {len(rows):,} rows. Lower it."
             )
-        return rows.top(len(rows) - footer)
+        return rows.between(0, len(rows) - footer)
 
     @cached_property
     def dialect(self) -> Dialect:

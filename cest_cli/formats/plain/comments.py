@@ -40,7 +40,8 @@ def like_rows(source: Source) -> list[str]:
     names = list(source.table.names) if lines else []
     if names and names == last_comment(text, source.rows):
         lines.pop()  # It was read as the header.
-    return [line for line in lines if _is_like_a_row(line, source.rows.top(_SAMPLE_ROWS))]
+    rows = source.rows.top(_SAMPLE_ROWS)
+    return [line for line in lines if _is_like_a_row(line, rows)]
 
 
 def unused_header(source: Source) -> list[str]:
