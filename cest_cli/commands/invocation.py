@@ -157,7 +157,7 @@ class Invocation(logging.Handler):
         if stage is not None:
             self.watch.heading = ""
             self.watch.begin(stage)
-        is_on_screen = writing_to == "-" and sys.stdout is not None and sys.stdout.isatty()
+        is_on_screen = writing_to == "-" and streams.is_terminal(sys.stdout)
         if self.given.get("scheduler"):
             _silence_dask()
         notices.setLevel(logging.INFO)

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from cest_cli.arrays import Floats, distinct_rows, totals
+from cest_cli.bounds import collatz_wielandt
 from cest_cli.errors import UsageError
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.edge_set import by_size, restrict
@@ -84,7 +85,7 @@ def _through_edges(graph: Hypergraph, p: float, watch: Watch, *, counts_self: bo
         point.logs,
         eigenvalue=lower / 2 + upper / 2,
         status=status_of(lower, upper, tolerance, is_eigenpair=point.is_settled),
-        bounds=Bounds(lower, upper, "the Collatz–Wielandt bound"),
+        bounds=Bounds(lower, upper, collatz_wielandt.REASON),
         edge_logs=point.edge_logs if counts_self else None,
     )
 

@@ -1,7 +1,6 @@
 """The hypergraph as it was read, for people."""
 
 import re
-from collections import Counter
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from cest_cli.hypergraph.phrases import counted, first_few, printable, quoted
 from cest_cli.report.layout import wrap
 from cest_cli.settings import MAX_ORDER
 from cest_cli.solver.subjects import Subject
+from cest_cli.symmetric.polynomials import powers_in
 from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.words import Record
 
@@ -40,8 +40,9 @@ def headline_of(record: Record, graph: Subject) -> str:
 def first_term(tensor: SymmetricTensor) -> str:
     """Of the form T x^k, which shows how the entries were understood."""
     names = (label if isinstance(label, str) else f"x{label}" for label in tensor.labels_of(0))
-    powers = (name if power == 1 else f"{name}^{power}" for name, power in Counter(names).items())
-    return printable("*".join([f"{tensor.order * tensor.signed_weights[0]:.10g}", *powers]))
+    return printable(
+        "*".join([f"{tensor.order * tensor.signed_weights[0]:.10g}", *powers_in(names)])
+    )
 
 
 def first_edge(graph: Hypergraph) -> str:

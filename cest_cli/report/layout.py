@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from os.path import commonprefix
 
+from cest_cli.report.streams import is_terminal
+
 GAP = "   "
 
 
@@ -63,12 +65,12 @@ def abridged_apart(texts: Sequence[str], width: int) -> list[str]:
 
 def wrap(line: str, indent: int = 0) -> str:
     """Only on a terminal. In a pipe a sentence stays on one line, for grep."""
-    return _filled(line, indent) if sys.stdout is not None and sys.stdout.isatty() else line
+    return _filled(line, indent) if is_terminal(sys.stdout) else line
 
 
 def wrap_notice(message: str) -> str:
     """The same for standard error. An indented line has options to paste, so it stays whole."""
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not is_terminal(sys.stderr):
         return message
     return "\n".join(line if line[:1] == " " else _filled(line) for line in message.split("\n"))
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from cest_cli.report.streams import abandon
+from cest_cli.report.streams import abandon, is_terminal
 from cest_cli.watch import Watch
 
 DELAY_SECONDS = 0.3
@@ -21,7 +21,7 @@ SHORT_BAR = 7
 
 @contextmanager
 def showing(watch: Watch, enabled: bool) -> Iterator[None]:
-    if not (enabled and sys.stderr is not None and sys.stderr.isatty()):
+    if not (enabled and is_terminal(sys.stderr)):
         yield
         return
     finished = threading.Event()

@@ -20,6 +20,10 @@ def prepare() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
+def is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
+
+
 def as_json(record: Record) -> str:
     return json.dumps(record, allow_nan=False)
 

@@ -4,18 +4,22 @@ import math
 import time
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Generic, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from cest_cli.arrays import Floats
 from cest_cli.bounds.bound import ComponentBounds
+from cest_cli.bounds.evidence import ComponentEvidence, Proof
 from cest_cli.errors import CompilerError, UsageError
 from cest_cli.exact.wishes import NO_WISHES, Wishes
 from cest_cli.hypergraph.edge_set import E, EdgeSet
 from cest_cli.messages import option
+from cest_cli.methods.job import Job
 from cest_cli.methods.registry import load_method
 from cest_cli.problems.problem import End, Problem
 from cest_cli.settings import PAPER_RESTARTS, Settings
-from cest_cli.solver.conclusion import as_lagrangian, mirrored
+from cest_cli.solver.conclusion import as_lagrangian, conclude, mirrored
+from cest_cli.solver.instance import Scaled
+from cest_cli.solver.restarts import restart
 from cest_cli.solver.result import Result
 from cest_cli.solver.sharpening import sharpened
 from cest_cli.solver.true_value import TrueValue
@@ -28,6 +32,8 @@ PRODUCTS_PER_PROOF = 50
 PRODUCTS_PER_RUN = 150
 """Guesses at the products that theorems and a run need, by which `--backend auto` chooses."""
 
+S = TypeVar("S", bound=Scaled)
+
 
 class Solved(NamedTuple):
     result: Result
@@ -35,7 +41,13 @@ class Solved(NamedTuple):
     """None unless the result has both bounds."""
 
 
-class BaseSolver(ABC, Generic[E]):
+class Bounded(NamedTuple):
+    result: Result
+    evidence: ComponentEvidence
+    theorems: ComponentBounds
+
+
+class BaseSolver(ABC, Generic[E, S]):
     def __init__(
         self, graph: E, settings: Settings, watch: Watch, entrywise: float = math.inf
     ) -> None:
@@ -123,6 +135,24 @@ class BaseSolver(ABC, Generic[E]):
     def _as_seen_by(self, problem: Problem) -> E:
         return self.graph
 
+    def _solve(
+        self,
+        problem: Problem,
+        pool: Pool,
+        start: Floats | None,
+        wants_bound: bool,
+        incumbent: float,
+    ) -> tuple[Result, ComponentBounds | None]:
+        """With what the theorems alone say, if a bound is wanted."""
+        instance = self.instance(problem)
+        backend = Backend(instance.whole.backend.name)
+        job = Job(instance.graph, problem, self.settings, backend, self.watch.traced)
+        if not wants_bound:
+            return conclude(instance, job, restart(job, start, pool, self.watch), None), None
+        result, evidence, theorems = self._bounded(instance, job, pool, start, incumbent)
+        proof = Proof(instance.graph, problem, evidence, instance.unit, self.graph)
+        return replace(result, _proof=proof), theorems
+
     def _backend(self, graph: EdgeSet) -> Backend:
         settings = self.settings
         runs = settings.restarts or PAPER_RESTARTS
@@ -133,15 +163,12 @@ class BaseSolver(ABC, Generic[E]):
     def _check_problem(self, problem: Problem) -> None: ...
 
     @abstractmethod
-    def _solve(
-        self,
-        problem: Problem,
-        pool: Pool,
-        start: Floats | None,
-        wants_bound: bool,
-        incumbent: float,
-    ) -> tuple[Result, ComponentBounds | None]:
-        """With what the theorems alone say, if a bound is wanted."""
+    def instance(self, problem: Problem) -> S: ...
+
+    @abstractmethod
+    def _bounded(
+        self, instance: S, job: Job, pool: Pool, start: Floats | None, incumbent: float
+    ) -> Bounded: ...
 
     @abstractmethod
     def _true_value(self, result: Result, theorems: ComponentBounds) -> TrueValue: ...

@@ -1,11 +1,9 @@
 """Solving problems on one hypergraph, which share what is learned about it."""
 
-from dataclasses import replace
 from functools import cached_property
 
 from cest_cli.arrays import Floats
 from cest_cli.bounds.bound import ComponentBounds
-from cest_cli.bounds.evidence import Proof
 from cest_cli.errors import UsageError
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.size_rules import check_order
@@ -13,7 +11,7 @@ from cest_cli.messages import option
 from cest_cli.methods.job import Job
 from cest_cli.problems.problem import Problem
 from cest_cli.problems.tensor_kind import Given
-from cest_cli.solver.base import BaseSolver
+from cest_cli.solver.base import BaseSolver, Bounded
 from cest_cli.solver.conclusion import conclude
 from cest_cli.solver.instance import Instance, as_seen_by
 from cest_cli.solver.plan import Plan
@@ -21,39 +19,26 @@ from cest_cli.solver.restarts import restart
 from cest_cli.solver.result import Result
 from cest_cli.solver.status import Tolerance
 from cest_cli.solver.true_value import TrueValue
-from cest_cli.tensors.backend import Backend
 from cest_cli.workers.pool import Pool
 
 
-class Solver(BaseSolver[Hypergraph]):
+class Solver(BaseSolver[Hypergraph, Instance]):
     @cached_property
     def _instances(self) -> dict[tuple[bool, str], Instance]:
         return {}
 
-    def _solve(
-        self,
-        problem: Problem,
-        pool: Pool,
-        start: Floats | None,
-        wants_bound: bool,
-        incumbent: float,
-    ) -> tuple[Result, ComponentBounds | None]:
-        instance = self.instance(problem)
-        settings = self.settings
-        backend = Backend(instance.whole.backend.name)
-        job = Job(instance.graph, problem, settings, backend, self.watch.traced)
-        if not wants_bound:
-            return conclude(instance, job, restart(job, start, pool, self.watch), None), None
+    def _bounded(
+        self, instance: Instance, job: Job, pool: Pool, start: Floats | None, incumbent: float
+    ) -> Bounded:
         plan = Plan(instance, job, incumbent / instance.unit)
         theorems = plan.bounds
-        if settings.method == "auto":
+        if job.settings.method == "auto":
             plan.search_and_prove(start, pool)
         else:
             plan.prove_beside(restart(job, start, pool, self.watch), pool)
         instance.refuse_if_lost(plan.bound.value)
         result = conclude(instance, plan.job, plan.log, plan.bound)
-        proof = Proof(instance.graph, problem, plan.bounds.evidence, instance.unit, self.graph)
-        return replace(result, _proof=proof), theorems
+        return Bounded(result, plan.bounds.evidence, theorems)
 
     def instance(self, problem: Problem) -> Instance:
         """There are at most two, since the Laplacian may see lighter loops."""

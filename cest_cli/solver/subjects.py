@@ -15,7 +15,7 @@ from cest_cli.watch import Watch
 Subject = Hypergraph | SymmetricTensor
 
 
-def solver_for(subject: Subject, settings: Settings, watch: Watch) -> BaseSolver[Any]:
+def solver_for(subject: Subject, settings: Settings, watch: Watch) -> BaseSolver[Any, Any]:
     if isinstance(subject, Hypergraph):
         return Solver(subject, settings, watch)
     from cest_cli.solver.general.solver import TensorSolver

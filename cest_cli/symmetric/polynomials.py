@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple, NoReturn
 
@@ -67,9 +68,13 @@ def _check_degrees(polynomial: Polynomial) -> None:
         )
 
 
+def powers_in(term: Iterable[str]) -> list[str]:
+    """`x^2` and `y`, for the variables x, x and y."""
+    return [name if power == 1 else f"{name}^{power}" for name, power in Counter(term).items()]
+
+
 def _spelled(term: tuple[str, ...]) -> str:
-    powers = (name if power == 1 else f"{name}^{power}" for name, power in Counter(term).items())
-    return quoted("*".join(powers)) if term else "the constant"
+    return quoted("*".join(powers_in(term))) if term else "the constant"
 
 
 class _Parser:

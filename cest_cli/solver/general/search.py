@@ -17,6 +17,7 @@ from cest_cli.methods.run import Run, Start, Stop, lacks_quotient
 from cest_cli.solver.general import starts
 from cest_cli.solver.general.instance import TensorInstance
 from cest_cli.solver.general.theorems import Theorems
+from cest_cli.solver.proof_search import MAX_ITER, NEARLY_BEST, REAL_GAIN
 from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor
 from cest_cli.watch import Watch
@@ -37,12 +38,8 @@ _USUAL_EVALUATIONS = 1000
 _PARENTS = 8
 NUMPY_BELOW = 2000
 """Memberships of a component that is not worth compiled kernels."""
-_MAX_ITER_IN_A_PROOF = 200
-_NEARLY_BEST = 1e-6
 _ZERO = 1e-15
 _CLOSE_TO_ZERO = 5e-9
-_REAL_GAIN = 1 / 100
-"""Of a proof's tolerance. A smaller gain is only rounding."""
 
 
 class _Component:
@@ -106,12 +103,10 @@ class Search:
         self._runs += 1
         self.log.add(next(finish_all(self._tensor, [start], self._job.settings, self._whole.watch)))
 
-    def conduct(self, pool: Pool, *, until_stopped: bool = False) -> bool:
-        """Tells whether there was anything to search."""
+    def conduct(self, pool: Pool, *, until_stopped: bool = False) -> None:
         watch = self._whole.watch
         wanted = self._job.settings.restarts
         watch.begin("Searching", wanted)
-        has_searched = False
         while (index := self._neediest(is_patient=until_stopped or bool(wanted))) is not None:
             is_needed = index not in self._components and self._needs_every_component
             is_spent = self.log.runs >= wanted if wanted else self._work > _DEFAULT_WORK
@@ -119,11 +114,9 @@ class Search:
             if is_over and self.log.best is not None:
                 break
             self._round(index, pool, wanted - self.log.runs if wanted else _ROUND)
-            has_searched = True
             if self.log.best is None:  # The cluster brought nothing back before the stop.
                 self.refine(None)
         self._spread()
-        return has_searched
 
     def _neediest(self, *, is_patient: bool) -> int | None:
         """Of the components whose bounds leave room to gain: a new one, or the least searched."""
@@ -263,7 +256,7 @@ class Search:
         return self._tolerance.at(merit)
 
     def is_beaten_by(self, merit: float) -> bool:
-        return merit > self.merit + _REAL_GAIN * self.tolerance(merit)
+        return merit > self.merit + REAL_GAIN * self.tolerance(merit)
 
     def vectors(self, piece: int) -> list[Floats]:
         if piece not in self._components:
@@ -277,7 +270,7 @@ class Search:
         vectors: list[Floats | None] = [x for x in given if x.any()] or [None] * _SHARE
         begun = [Start(job.settings.seed, self._runs + i, x) for i, x in enumerate(vectors)]
         self._runs += len(begun)
-        settings = replace(job.settings, max_iter=min(_MAX_ITER_IN_A_PROOF, job.settings.max_iter))
+        settings = replace(job.settings, max_iter=min(MAX_ITER, job.settings.max_iter))
         runs = _run_share(replace(job, settings=settings), begun, self._whole.watch)
         ranked = sorted((r for r in runs if np.isfinite(r.value)), key=self.log.rank, reverse=True)
         if not ranked:
@@ -288,7 +281,7 @@ class Search:
         close = (
             run
             for run in ranked
-            if abs(best.value - run.value) <= _NEARLY_BEST * (1 + abs(best.value))
+            if abs(best.value - run.value) <= NEARLY_BEST * (1 + abs(best.value))
         )
         return [run.vector for run in close if run.vector is not None]
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from cest_cli.arrays import Floats
 from cest_cli.bounds.bound import Bound, ComponentBounds
-from cest_cli.bounds.evidence import Proof
 from cest_cli.errors import UsageError
 from cest_cli.messages import option
 from cest_cli.methods.job import Job
@@ -17,11 +16,12 @@ from cest_cli.methods.run import lacks_quotient
 from cest_cli.methods.run_log import RunLog
 from cest_cli.problems.problem import Problem
 from cest_cli.problems.tensor_kind import GIVEN, GIVEN_NONNEGATIVE
-from cest_cli.solver.base import BaseSolver
+from cest_cli.solver.base import BaseSolver, Bounded
 from cest_cli.solver.conclusion import conclude
 from cest_cli.solver.general.instance import TensorInstance
 from cest_cli.solver.general.search import NUMPY_BELOW, Search
 from cest_cli.solver.general.theorems import apply_theorems
+from cest_cli.solver.plan import SEARCH_SHARE
 from cest_cli.solver.restarts import restart
 from cest_cli.solver.result import Result
 from cest_cli.solver.true_value import TrueValue
@@ -34,11 +34,8 @@ from cest_cli.workers.pool import Pool
 if TYPE_CHECKING:
     from cest_cli.squares.prover import Prover
 
-_SEARCH_SHARE = 1 / 3
-"""Of the time that a limit leaves, where a proof can use the rest."""
 
-
-class TensorSolver(BaseSolver[SymmetricTensor]):
+class TensorSolver(BaseSolver[SymmetricTensor, TensorInstance]):
     def posed(self, problem: Problem) -> Problem:
         """With the signs that this tensor has."""
         return replace(problem, tensor=GIVEN_NONNEGATIVE if self.graph.is_nonnegative else GIVEN)
@@ -58,31 +55,20 @@ class TensorSolver(BaseSolver[SymmetricTensor]):
                 f"{option('--eig', 'H')}."
             )
 
-    def _solve(
-        self,
-        problem: Problem,
-        pool: Pool,
-        start: Floats | None,
-        wants_bound: bool,
-        incumbent: float,
-    ) -> tuple[Result, ComponentBounds | None]:
-        instance = TensorInstance(
-            self.graph, self._backend(self.graph), self._entrywise, self.watch
-        )
-        settings = self.settings
-        backend = Backend(instance.whole.backend.name)
-        job = Job(instance.graph, problem, settings, backend, self.watch.traced)
-        if not wants_bound:
-            return conclude(instance, job, restart(job, start, pool, self.watch), None), None
+    def instance(self, problem: Problem) -> TensorInstance:
+        return TensorInstance(self.graph, self._backend(self.graph), self._entrywise, self.watch)
+
+    def _bounded(
+        self, instance: TensorInstance, job: Job, pool: Pool, start: Floats | None, incumbent: float
+    ) -> Bounded:
         plan = _Plan(instance, job)
-        if settings.method == "auto":
+        if job.settings.method == "auto":
             log = plan.search_and_prove(start, pool)
         else:
             log = restart(job, start, pool, self.watch)
             plan.search_and_prove(None, pool)  # Its vectors serve the proof alone.
         result = conclude(instance, plan.job, log, plan.bound_beside(log))
-        proof = Proof(instance.graph, problem, plan.bounds.evidence, instance.unit, self.graph)
-        return replace(result, _proof=proof), plan.bounds
+        return Bounded(result, plan.bounds.evidence, plan.bounds)
 
     def _true_value(self, result: Result, theorems: ComponentBounds) -> TrueValue:
         return TrueValue(result, None, theorems)
@@ -123,7 +109,7 @@ class _Plan:
         watch = self._watch
         deadline = watch.deadline
         if self.job.settings.proof_time is None and ending is not Ending.NOT_TRIED:
-            self._prove((1 - _SEARCH_SHARE) * (deadline - time.monotonic()))
+            self._prove((1 - SEARCH_SHARE) * (deadline - time.monotonic()))
         if not (self._is_proved() or watch.stopped):
             self._search.conduct(pool, until_stopped=True)
 

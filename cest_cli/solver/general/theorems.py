@@ -23,6 +23,7 @@ from cest_cli.perron.iteration import FINE_WIDTH, perron
 from cest_cli.problems.h_norm import H
 from cest_cli.problems.problem import End, Problem
 from cest_cli.problems.tensor_kind import GIVEN_NONNEGATIVE
+from cest_cli.squares import monomials
 from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.tensors.backend import Adjacency
 from cest_cli.tensors.tensor import Tensor
@@ -73,14 +74,14 @@ class _Comparison:
         tensor = whole.graph
         edges = tensor.edges
         merits = sign * tensor.signed_weights
-        self._is_pure = is_pure = edges[:, 0] == edges[:, -1]
+        self._is_pure = is_pure = monomials.is_pure(edges)
         pure = merits[is_pure] if tensor.order % 2 == 0 else np.abs(merits[is_pure])
         self._diagonal = totals(edges[is_pure, 0], tensor.order * pure, tensor.vertex_count)
         self._sizes = tensor.with_weights(np.where(is_pure, 0, np.abs(merits)))
         is_changed = (merits < 0) & (~is_pure | (tensor.order % 2 == 1))
         components = whole.components
         self.keeps_signs: Flags = (
-            totals(components.of_edge, is_changed * 1.0, components.count) == 0
+            totals(components.of_edge, is_changed.astype(float), components.count) == 0
         )
         self._multiply = Adjacency(self._sizes, whole.backend)
         self.y = np.ones(tensor.vertex_count)
