@@ -86,7 +86,8 @@ def blowup(graph: Any, k: int) -> Hypergraph:
         )
     half = k // 2
     edges = (graph.edges[:, :, None] * half + np.arange(half)).reshape(-1, k)
-    return from_matrix(edges, graph.vertex_count * half, graph.weights)
+    blown_up = from_matrix(edges, graph.vertex_count * half, graph.weights)
+    return replace(blown_up, _given=graph._given)
 
 
 def petersen(k: int) -> Hypergraph:

@@ -15,7 +15,7 @@ _PART = re.compile(f"{_OPENING}(.*?){_CLOSING}")
 _SWITCHES = (
     "--as-tensor", "--dual", "--exact", "--header", "--ignore-case", "--lagrangian",
     "--largest-component", "--lowest", "--maximal", "--mixed", "--strict", "--subsets",
-    "--symmetrize", "--weighted",
+    "--symmetrize", "--unweighted", "--weighted",
 )  # fmt: skip
 _OTHER_KEYWORDS = {
     "--all": "all_problems=True",

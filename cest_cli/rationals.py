@@ -3,7 +3,7 @@
 import math
 import re
 import sys
-from decimal import Decimal
+from decimal import Context, Decimal, Inexact
 from enum import Enum
 from fractions import Fraction
 from numbers import Rational, Real
@@ -11,6 +11,9 @@ from numbers import Rational, Real
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 LONGEST = 1000
 """Characters of a number or an expression."""
+
+SAFE_DIGITS = 15
+"""A decimal with no more digits is the shortest one that gives its double."""
 
 Number = float | Fraction | str
 """A real number as a keyword takes it."""
@@ -47,6 +50,14 @@ def is_decimal(value: Fraction) -> bool:
 def written(value: Fraction) -> str:
     """As 0.1 or as 1/3, so that it loses nothing."""
     return repr(float(value)).removesuffix(".0") if is_decimal(value) else str(value)
+
+
+def as_decimal(value: Fraction) -> Decimal | None:
+    """The same number with all its digits, or None if they never end."""
+    digits = value.numerator.bit_length() + value.denominator.bit_length() + 1
+    context = Context(digits)
+    quotient = context.divide(Decimal(value.numerator), Decimal(value.denominator))
+    return None if context.flags[Inexact] else quotient
 
 
 class Rounding(Enum):

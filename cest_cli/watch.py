@@ -13,7 +13,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
-from cest_cli.errors import ClusterError
+from cest_cli.errors import CestError
 
 T = TypeVar("T")
 
@@ -35,7 +35,7 @@ class Watch:
     interrupted: bool = False
     cancelled: bool = False
     """Whether the caller has met an error, and only waits for the work under way to end."""
-    failure: ClusterError | None = None
+    failure: CestError | None = None
     """It stops the work as an interruption does, and is raised once the result is made."""
     parent: Watch | None = None
     traced: bool = False

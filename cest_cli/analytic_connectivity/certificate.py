@@ -7,6 +7,7 @@ import numpy as np
 from cest_cli.analytic_connectivity import held
 from cest_cli.analytic_connectivity.true_value import HeldValues
 from cest_cli.arrays import Floats
+from cest_cli.certificates.confirming import first_that_holds
 from cest_cli.certificates.document import about_hypergraph, wholes_of, witness_of, witness_record
 from cest_cli.exact.value import Effort, Lazy, Value, bits_in, outward
 from cest_cli.rationals import Rounding
@@ -30,12 +31,13 @@ def certificate_of(values: HeldValues, value: Value, vector: Floats) -> Record |
     writer = _Writer(values, value, witness_of(vector))
     if (vectors := writer.vectors()) is None:
         return None
-    return record | {
+    record |= {
         "bound": str(outward(writer.lower, writer.lower, writer.bits)[0]),
         "witness": witness_record(graph, writer.witness),
         "vertices": graph.labels.tolist(),
         "held": vectors,
     }
+    return first_that_holds([record])
 
 
 class _Writer:

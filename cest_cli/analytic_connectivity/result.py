@@ -15,6 +15,7 @@ from cest_cli.analytic_connectivity.true_value import HeldValues
 from cest_cli.arrays import Floats
 from cest_cli.certificates.deferred import Deferred
 from cest_cli.errors import UsageError
+from cest_cli.exact.last_digit import last_digit_of
 from cest_cli.exact.value import Effort, Lazy, Value
 from cest_cli.exact.wishes import Wishes, in_doubles, is_blunt
 from cest_cli.hypergraph.phrases import shortened
@@ -106,9 +107,11 @@ def connectivity_of(
     vertex, vector, connectivity, value, reason = _found(values, pool)
 
     effort = Effort(watch, proof_time)
-    answers = wishes.answer(value, effort)
+    last_digit = last_digit_of(values.source, None, connectivity) if wishes.gates else 0.0
+    answers = wishes.answer(value, effort, last_digit)
     is_cheap = graph.vertex_count * graph.edge_count <= MOST_UNASKED_WORK
-    if isinstance(value, Lazy) and (value.is_made or (is_cheap and is_blunt(value))):
+    may_narrow = isinstance(value, Lazy) and (value.is_made or (is_cheap and is_blunt(value)))
+    if may_narrow and watch.failure is None:
         _, nearest, _ = in_doubles(value, effort)
         connectivity = connectivity if is_blunt(value) else nearest
     lower, upper = Rounding.DOWN.of(value.lower), Rounding.UP.of(value.upper)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.errors import CestWarning, UsageError
+from cest_cli.errors import CestWarning, UsageError, as_failure
 from cest_cli.formats.objects import load_object
 from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.edge_set import E
@@ -139,10 +139,15 @@ def _check_keywords(function: str, keywords: Mapping[str, Any], *kinds: type) ->
 
 @contextmanager
 def working(settings: Settings, results: Sequence[Any]) -> Iterator[tuple[Pool, Watch]]:
-    """If the cluster fails meanwhile, its error is raised at the end, with what `results` holds."""
+    """An error that comes after some of the work is done is raised with what `results` holds."""
     watch = current_watch()
-    with open_pool(settings) as pool:
-        yield pool, watch
+    try:
+        with open_pool(settings) as pool:
+            yield pool, watch
+    except Exception as error:
+        if not results:
+            raise
+        watch.failure = as_failure(error)
     if watch.failure is not None:
         watch.failure.results = results
         raise watch.failure

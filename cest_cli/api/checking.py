@@ -9,7 +9,7 @@ from cest_cli.api.arguments import as_reading, as_subject
 from cest_cli.checking.certificate import Certificate
 from cest_cli.checking.result import Check
 from cest_cli.errors import UsageError
-from cest_cli.exact.gates import gates_of
+from cest_cli.exact.gates import Limits, gates_of
 from cest_cli.files.atomic import PathName
 from cest_cli.files.certificates import save_certificate
 from cest_cli.formats.one_line.single import Notation
@@ -33,8 +33,8 @@ def check(
     p: Number | None = None,
     alpha: Number | None = None,
     lagrangian: bool = False,
-    at_most: Number | None = None,
-    at_least: Number | None = None,
+    at_most: Limits = None,
+    at_least: Limits = None,
     bipartite: int | None = None,
     **options: Any,
 ) -> Check:

@@ -5,10 +5,9 @@ from typing import Any
 from cest_cli.analytic_connectivity.result import Connectivity, connectivity_of
 from cest_cli.analytic_connectivity.true_value import HeldValues
 from cest_cli.api.arguments import as_hypergraph, working
-from cest_cli.exact.gates import gates_of
+from cest_cli.exact.gates import Limits, gates_of
 from cest_cli.exact.wishes import Wishes
 from cest_cli.hypergraph.model import with_light_loops
-from cest_cli.rationals import Number
 from cest_cli.settings import Settings
 from cest_cli.solver.instance import Instance
 from cest_cli.tensors.backend import Backend, with_fallback, work_of
@@ -21,8 +20,8 @@ def connectivity(
     hypergraph: Any,
     *,
     digits: int | None = None,
-    at_most: Number | None = None,
-    at_least: Number | None = None,
+    at_most: Limits = None,
+    at_least: Limits = None,
     time_limit: float | None = None,
     proof_time: float | None = None,
     backend: str = Settings.backend,
@@ -62,11 +61,13 @@ def connectivity(
     graph = with_light_loops(source)
     work = work_of(graph) * graph.vertex_count * PRODUCTS_PER_VERTEX
     chosen = Backend.choose(backend, settings.threads, work)
-    with working(settings, []) as (pool, watch):
+    results = list[Connectivity]()
+    with working(settings, results) as (pool, watch):
         watch.allow(settings.time_limit)
 
         def with_backend(backend: Backend) -> Connectivity:
             values = HeldValues(source, Instance(graph, backend, settings.tol, watch))
             return connectivity_of(values, pool, wishes, settings.proof_time)
 
-        return with_fallback(with_backend, chosen)
+        results.append(with_fallback(with_backend, chosen))
+    return results[0]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from cest_cli.api.arguments import as_reading, of_any_sizes, with_warnings
@@ -12,6 +13,7 @@ from cest_cli.files.frames import is_frame
 from cest_cli.formats.options import Column, ReadOptions
 from cest_cli.formats.reading import load_either, load_source, source_of_frame
 from cest_cli.formats.source import Source
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.words import SCHEMA, Record
 
 
@@ -42,6 +44,7 @@ def read(
     symmetrize: bool = False,
     min_size: int | None = None,
     max_size: int | None = None,
+    unweighted: bool = False,
 ) -> Any:
     """Read a hypergraph from a file or a frame. `docs/formats.md` has the formats.
 
@@ -72,6 +75,7 @@ def read(
         symmetrize: For a tensor, take the mean over the orders of each entry's indices.
         min_size: Leave out the edges with fewer vertices.
         max_size: Leave out the edges with more vertices.
+        unweighted: Leave out the file's weights.
 
     Returns:
         The `Hypergraph`, or the `SymmetricTensor`. Its `notes` list whatever was dropped, merged
@@ -131,10 +135,14 @@ def write(hypergraph: Any, path: PathName, format: str | None = None, **options:
         hypergraph: A `Hypergraph`, or anything that `Hypergraph.from_edges` takes.
         path: The file, which is replaced atomically, or "-" for standard output.
         format: The format, if the name's ending does not tell.
-        **options: The keywords of `read`, for a frame or a list of edges.
+        **options: The keywords of `read`, for a frame or a list of edges. `unweighted` is for a
+            `Hypergraph` too.
 
     Returns:
-        Notes on whatever the format could not hold.
+        Notes on labels that the format could not hold.
+
+    Raises:
+        OutputError: If the format cannot hold the weights, or the file cannot be written.
 
     Example:
         >>> write([(1, 2, 3), (3, 4, 5)], "two.hgr")
@@ -144,4 +152,6 @@ def write(hypergraph: Any, path: PathName, format: str | None = None, **options:
     """
     from cest_cli.formats import writing
 
+    if isinstance(hypergraph, Hypergraph) and options.pop("unweighted", False):
+        hypergraph = replace(hypergraph, weights=None, _given=None)
     return writing.write(of_any_sizes("write", hypergraph, options), path, format)

@@ -57,8 +57,10 @@ def rank(
         raise UsageError(f"A ranking chooses its own methods. Leave out {option('--method')}.")
     rankings = []
     notes = list(graph.notes)
-    with working(chosen, []) as (pool, watch):
+    so_far = list[Rankings]()
+    with working(chosen, so_far) as (pool, watch):
         network = Network(graph, chosen, pool, watch)
+        items = graph.edge_list if edges else graph.labels.tolist()
         for name, measure in measures.items():
             watch.heading = name
             watch.allow(chosen.time_limit)
@@ -66,19 +68,21 @@ def rank(
             logs = edge_logs(graph, centrality) if edges else centrality.logs
             rankings.append(Ranking.of(name, centrality, logs))
             notes += centrality.notes
+            ranked = Rankings(
+                rankings=tuple(rankings),
+                items=items,
+                names=graph.edge_names if edges else None,
+                noun="edge" if edges else "vertex",
+                notes=tuple(dict.fromkeys(notes)),
+                warnings=graph.doubts,
+                seconds=time.perf_counter() - began,
+                _hypergraph=Summary.of(network.components),
+                _spellings={measure_of(name).name: name for name in names},
+            )
+            so_far[:] = [ranked]
             if watch.ended:
                 break
-    return Rankings(
-        rankings=tuple(rankings),
-        items=graph.edge_list if edges else graph.labels.tolist(),
-        names=graph.edge_names if edges else None,
-        noun="edge" if edges else "vertex",
-        notes=tuple(dict.fromkeys(notes)),
-        warnings=graph.doubts,
-        seconds=time.perf_counter() - began,
-        _hypergraph=Summary.of(network.components),
-        _spellings={measure_of(name).name: name for name in names},
-    )
+    return so_far[0]
 
 
 def write_scores(rankings: Rankings, path: PathName) -> None:

@@ -1,27 +1,26 @@
 """One problem on many small hypergraphs."""
 
 import os
-from collections.abc import Iterable
-from contextlib import ExitStack, nullcontext
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
 from itertools import tee
 from typing import Any
 
 from cest_cli.api.arguments import as_settings, working
-from cest_cli.errors import UsageError
-from cest_cli.exact.gates import gates_of
+from cest_cli.exact.gates import Limits, gates_of
 from cest_cli.exact.wishes import Wishes
-from cest_cli.files.atomic import PathName, check_writable
+from cest_cli.files.atomic import PathName, check_distinct, check_writable
 from cest_cli.files.certificates import check_certificate_path
-from cest_cli.files.target import Target
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.formats.options import ReadOptions
-from cest_cli.messages import option
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Number
 from cest_cli.scanning.gates import Gates
 from cest_cli.scanning.lines import chunks_of
 from cest_cli.scanning.question import Question
 from cest_cli.scanning.result import Scan
+from cest_cli.scanning.results_file import ResultsFile
 from cest_cli.scanning.run import ScanRun
 from cest_cli.workers.processes import Processes
 
@@ -37,11 +36,11 @@ def scan(
     lagrangian: bool = False,
     best: int = 10,
     lowest: bool = False,
-    group_by: str | None = None,
+    group_by: str | Sequence[str] | None = None,
     digits: int | None = None,
     exact: bool = False,
-    at_most: Number | None = None,
-    at_least: Number | None = None,
+    at_most: Limits = None,
+    at_least: Limits = None,
     bipartite: int | None = None,
     results: PathName | None = None,
     certificate: PathName | None = None,
@@ -62,7 +61,7 @@ def scan(
         best: How many lines to keep.
         lowest: Keep those with the smallest value, and not the largest.
         group_by: Find the extreme for each value of "edges", "vertices", "max-degree", "diameter",
-            "matching" or "pendants" too.
+            "matching" or "pendants" too. Several group the lines by all of them.
         digits: As for `solve`, for each line that is kept.
         exact: The same.
         at_most: Look for the first line with a larger value. It may be an expression.
@@ -88,13 +87,14 @@ def scan(
     """
     settings = as_settings("scan", options, ReadOptions)
     wishes = Wishes(digits, exact, gates_of(at_most, at_least))
+    keys: Any = group_by if isinstance(group_by, list | tuple) else [group_by] if group_by else []
     question = Question(
         problem=Problem.parse(tensor, eig, end, p, alpha, lagrangian),
         settings=settings,
         notation=Notation(ReadOptions.among(options), bipartite),
         best=best,
         lowest=lowest,
-        group_by=group_by,
+        group_by=tuple(dict.fromkeys(keys)),
         gates=Gates(wishes.gates),
         digits=digits,
         exact=exact,
@@ -110,14 +110,19 @@ def scan(
         source = chunks_of(lines, question.notation, watch)
         if certificate_file:
             source, again = tee(source)
-        with Target(results_file).open() if results_file else nullcontext() as out:
+        with ResultsFile(results_file) as out:
             run = ScanRun(question, wishes.gates, pool, for_lines, out, watch)
-            found = run.conduct(source, results_file)
+            scans.append(run.conduct(source))
+        if out.is_written:
+            scans[0] = replace(scans[0], results_file=results_file)
         if certificate_file:
             from cest_cli.scanning.certificate import certified
 
-            found = certified(found, question, wishes, again, for_lines, certificate_file, watch)
-        scans.append(found)
+            scans[0] = certified(
+                scans[0], question, wishes, again, for_lines, certificate_file, watch
+            )
+        if out.failure is not None:
+            raise out.failure
     return scans[0]
 
 
@@ -126,9 +131,7 @@ def _check_outputs(lines: Any, results: str | None, certificate: str | None) -> 
     taken = ["/dev/stdin" if path == "-" else path for path in taken]
     if certificate:
         check_certificate_path(certificate)
-    if results and certificate and os.path.realpath(results) == os.path.realpath(certificate):
-        raise UsageError(
-            f"{option('--results')} and {option('--certificate')} name one file. Give each its own."
-        )
-    for path in filter(None, (results, certificate)):
+    outputs = [path for path in (results, certificate) if path]
+    for path in outputs:
         check_writable(path, taken)
+    check_distinct(outputs)

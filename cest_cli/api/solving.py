@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from cest_cli.api.arguments import as_subject, as_vector, split_keywords, working
-from cest_cli.exact.gates import gates_of
+from cest_cli.exact.gates import Limits, gates_of
 from cest_cli.exact.wishes import Wishes
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
@@ -29,8 +29,8 @@ def solve(
     lagrangian: bool = False,
     digits: int | None = None,
     exact: bool = False,
-    at_most: Number | None = None,
-    at_least: Number | None = None,
+    at_most: Limits = None,
+    at_least: Limits = None,
     weights: ArrayLike | None = None,
     order: int | None = None,
     mixed: bool = False,
@@ -69,7 +69,7 @@ def solve(
         digits: Prove so many significant digits, up to 10,000, for `Result.digits`.
         exact: Prove the value as an algebraic number, for `Result.exact`.
         at_most: A number, or an expression such as "5^(1/3)". `Result.gates` tells whether the
-            true extreme is at most that.
+            true extreme is proved to be at most that. A list gives several gates.
         at_least: The same from below.
         weights: For `Hypergraph.from_edges`.
         order: For `Hypergraph.from_edges`.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cest_cli.arrays import Floats
-from cest_cli.errors import CestError
+from cest_cli.errors import as_failure
 from cest_cli.problems.problem import Problem
 from cest_cli.settings import Settings
 from cest_cli.solver.result import Result
@@ -34,15 +34,14 @@ def solve_alone(
     batch: Watch,
 ) -> Outcome:
     """Whatever goes wrong is this job's failure alone."""
+    watch = Watch(parent=batch)
     try:
         with Threads(settings.threads) as pool:
-            result = solver_for(graph, settings, Watch(parent=batch)).solve(problem, pool, start)
-    except CestError as error:
-        return Outcome(number, error=error.message)
-    except MemoryError:
-        return Outcome(number, error="Out of memory. Run the batch again with fewer --jobs.")
+            result = solver_for(graph, settings, watch).solve(problem, pool, start)
     except Exception as error:
-        return Outcome(number, error=f"A fault in cest: {error!r}. Please report it.")
+        return Outcome(number, error=as_failure(error).message)
+    if watch.failure is not None:
+        result = replace(result, notes=(*result.notes, watch.failure.message))
     vector = result.vector if wants_vector else np.empty(0)
     result = replace(result, vector=vector, vertices=np.empty(0), _proof=None, _sharp=None)
     return Outcome(number, result, interrupted=batch.stopped and result.status is not Status.PROVED)

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import BinaryIO, Self
 
 from cest_cli.errors import OutputError
-from cest_cli.files.atomic import is_stream, replace_atomically
+from cest_cli.files.atomic import is_stream, replace_atomically, reporting
 from cest_cli.hypergraph.phrases import printable
 from cest_cli.messages import option
 from cest_cli.watch import notices
@@ -17,6 +17,8 @@ from cest_cli.words import Record
 
 _Key = tuple[object, ...]
 
+REPLACED = ".replaced"
+"""Added to the name, for the file of the results that later ones have replaced."""
 _OPENING = b'{"schema"'
 
 
@@ -47,10 +49,15 @@ class Ledger:
         line = self._lines.get(_key(source, problem))
         return None if line is None else json.loads(line)
 
-    def put(self, record: Record) -> None:
+    def put(self, record: Record, moved_vector: str | None = None) -> None:
+        """`moved_vector` is where the vector of the job's earlier line is now."""
         key = _key(record["job"]["input"], record["problem"])
         line = json.dumps(record, allow_nan=False).encode() + b"\n"
         is_new = key not in self._lines
+        if not is_new and (
+            moved_vector or _essence(record) != _essence(json.loads(self._lines[key]))
+        ):
+            self._set_aside(key, moved_vector)
         self._lines[key] = line
         if is_new:
             self._append(line)
@@ -58,8 +65,21 @@ class Ledger:
             self._rewrite()
 
     def discard(self, source: str, problem: Record) -> None:
-        if self._lines.pop(_key(source, problem), None):
+        if (key := _key(source, problem)) in self._lines:
+            self._set_aside(key, None)
+            del self._lines[key]
             self._rewrite()
+
+    def _set_aside(self, key: _Key, moved_vector: str | None) -> None:
+        """Keep a finished job's line in a second file, before another takes its place."""
+        record = json.loads(self._lines[key])
+        if "eigenvalue" not in record or record["job"].get("interrupted"):
+            return
+        if moved_vector:
+            record["vector_file"] = moved_vector
+        path = self.path + REPLACED
+        with reporting(path), open(path, "ab") as file:
+            file.write(json.dumps(record).encode() + b"\n")
 
     def _open(self, path: str) -> BinaryIO:
         try:
@@ -125,6 +145,10 @@ class Ledger:
 
     def _error(self, cause: str, fix: str) -> OutputError:
         return OutputError(f"{printable(self.path)} {cause}. {fix}.")
+
+
+def _essence(record: Record) -> list[object]:
+    return [record.get(name) for name in ("job", "eigenvalue", "status", "bounds")]
 
 
 def _key(source: str, problem: Record) -> _Key:

@@ -18,6 +18,7 @@ from cest_cli.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.problems.tensor_kind import GIVEN_NONNEGATIVE, Given
 from cest_cli.settings import Settings
 from cest_cli.solver.subjects import those_of_a_tensor
+from cest_cli.version import __version__
 from cest_cli.watch import notices
 from cest_cli.words import Record, Status
 
@@ -95,6 +96,8 @@ class Request:
     def _stands(self, line: Record, source: Input, problem: Problem) -> bool:
         if "error" in line or line["job"] != source.job():
             return False
+        if self.reading.symmetrize and line["settings"]["version"] != __version__:
+            return False  # Releases differ on what an entry that is not listed means.
         same_effort = line["settings"].get("proof_time") == self.settings.proof_time
         if line["status"] != Status.PROVED and not same_effort:
             return False

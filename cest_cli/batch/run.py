@@ -11,6 +11,7 @@ from cest_cli.batch.job import Outcome, lost, solve_alone
 from cest_cli.batch.ledger import Ledger
 from cest_cli.batch.plan import Input, Request
 from cest_cli.errors import CestError, OutputError
+from cest_cli.files.earlier import write_keeping_earlier
 from cest_cli.files.vectors import read_vector, write_vector
 from cest_cli.formats.reading import load_either
 from cest_cli.hypergraph.phrases import counted, printable
@@ -117,6 +118,7 @@ class BatchRun:
 
     def _finish(self, outcome: Outcome) -> None:
         source, problem, labels = self._under_way.pop(outcome.number)
+        moved = None
         if outcome.result is None:
             record = _of_error(source, problem, outcome.error)
         else:
@@ -125,17 +127,21 @@ class BatchRun:
             record = result.to_dict(top=self.request.top) | {"vector_file": path}
             try:
                 if path:
-                    write_vector(path, labels, result.vector, result.eigenvalue)
+                    values = labels, result.vector, result.eigenvalue
+                    moved = write_keeping_earlier(path, lambda fresh: write_vector(fresh, *values))
             except OutputError as error:  # The line keeps the eigenvalue.
                 record |= {"vector_file": None, "error": error.message}
         if "error" in record:
             notices.error(f"{job_name(record)}: {record['error']}")
-        self._record(source, record, outcome.interrupted)
+        self._record(source, record, outcome.interrupted, moved)
 
-    def _record(self, source: Input, record: Record, interrupted: bool = False) -> None:
+    def _record(
+        self, source: Input, record: Record, interrupted: bool = False, moved: str | None = None
+    ) -> None:
+        """`moved` is where the vector of the job's earlier line is now."""
         record["job"] = source.job(interrupted)
         try:
-            self.ledger.put(record)
+            self.ledger.put(record, moved)
         except OutputError:
             if "eigenvalue" in record:
                 notices.warning(f"Not recorded: {job_name(record)} is {record['eigenvalue']!r}.")

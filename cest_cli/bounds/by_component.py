@@ -16,6 +16,7 @@ TIE = 1e-9
 """Relative. Components whose values are this close attain the same eigenvalue."""
 MAX_VISITS = 3000
 """Components that theorems are tried on. The others keep their first ceilings."""
+UNVISITED = "a first Collatz–Wielandt bound on a component that was not examined further"
 NOT_UNIQUE = (
     "The eigenvector is not unique: at least 2 components attain this eigenvalue, to 9 digits."
 )
@@ -88,8 +89,7 @@ class _Visits:
         """The highest ceiling, with the best component's vector and zeros elsewhere."""
         top = int(self.ceilings.argmax())
         value = self._problem.sign * float(self.ceilings[top])
-        first_visited = next(iter(self.bounds.values()))
-        bound = Bound(value, self.bounds.get(top, first_visited).reason)
+        bound = Bound(value, self.bounds[top].reason if top in self.bounds else UNVISITED)
         if not self._merits:
             return bound
 

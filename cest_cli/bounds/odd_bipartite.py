@@ -40,9 +40,10 @@ def mirror(part: Analysis, problem: Problem, side: Flags) -> Bound:
         reason = f"the {name} has no negative eigenvalue, and odd-bipartite signs attain 0"
         return Bound(0.0, reason, np.where(side, -1.0, 1.0), exact=True, evidence=Means())
     pair = part.perron(problem)
+    reason = radius.reason(problem, is_closed=pair.is_closed)
     return Bound(
         problem.sign * pair.upper,
-        f"{radius.reason(problem)}, which odd-bipartite signs attain",
+        f"{reason}, which odd-bipartite signs attain" if pair.is_closed else reason,
         np.where(side, -pair.vector, pair.vector),
         history=pair.history,
         notes=pair.notes,

@@ -10,18 +10,22 @@ from cest_cli.bounds.evidence import Means
 from cest_cli.problems.problem import Problem
 
 
-def reason(problem: Problem) -> str:
+def reason(problem: Problem, *, is_closed: bool) -> str:
+    """Unless its iteration has closed, the bound is not that eigenvalue, but lies beyond it."""
     if problem.sign * problem.diagonal < 0:
-        return "the least H-eigenvalue with the coupling made negative"
-    return in_size(problem)
+        least = "the least H-eigenvalue with the coupling made negative"
+        return least if is_closed else f"a bound on {least}"
+    return in_size(problem, is_closed=is_closed)
 
 
-def in_size(problem: Problem) -> str:
+def in_size(problem: Problem, *, is_closed: bool) -> str:
     """The reason for a bound that takes every term by its size."""
     radius = f"the largest H-eigenvalue of the {problem.tensor.majorant.full_name}"
+    radius = radius if is_closed else f"a bound on {radius}"
     return radius if problem.sign > 0 else f"minus {radius}"
 
 
 def bound(part: Analysis, problem: Problem) -> Bound:
     pair = part.perron(problem)
-    return Bound(problem.sign * pair.upper, reason(problem), evidence=Means(pair.positive))
+    words = reason(problem, is_closed=pair.is_closed)
+    return Bound(problem.sign * pair.upper, words, evidence=Means(pair.positive))

@@ -91,7 +91,7 @@ def _least_for_z(whole: Analysis, problem: Problem) -> ComponentBounds:
     """No theorem gives the vector here, so take the least of the bounds that apply."""
     spectral = apply_theorems(whole, radius_of(problem.tensor))
     ceilings = spectral.ceilings
-    reason = radius.in_size(problem)
+    reason = radius.in_size(problem, is_closed=not whole.watch.stopped)
     shared = list(spectral.evidence.shared)
     lowest = ceilings.max()
     for other in _for_uniform_z(whole, problem):

@@ -52,7 +52,7 @@ def rounding_of(graph: EdgeSet) -> float:
     operations, or k² by series.
     """
     terms = graph.degrees if graph.weights is None else np.bincount(graph.members)
-    return float(rounding_for(terms.max(), graph.order, graph.uniform))
+    return float(rounding_for(terms.max(), graph.order, graph.uniform)) + graph._weight_error
 
 
 def rounding_for(terms: Any, order: int, is_uniform: bool) -> Any:

@@ -1,7 +1,7 @@
 """A result's evidence as the JSON object that `docs/certificates.md` specifies."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -34,11 +34,14 @@ from cest_cli.problems.tensor_kind import ADJACENCY
 from cest_cli.squares.form import form_of
 from cest_cli.squares.rounding import Squares
 from cest_cli.symmetric.tensor import SymmetricTensor
+from cest_cli.version import __version__
 from cest_cli.words import SCHEMA, Record
 
 WITNESS_BITS = 120
 """Entries further below the largest do not move the quotient."""
 MANTISSA_BITS = 53
+FEW_PARTS = 1000
+"""So many are written in a moment."""
 
 
 class NoExactForm(Exception):
@@ -61,18 +64,27 @@ def document(
     bound: Fraction,
     witness: dict[int, int],
     replacements: Sequence[Replacement] = (),
+    is_over: Callable[[], bool] = lambda: False,
 ) -> Record | None:
-    """The witness has a whole entry for some vertices. None if a part has no exact form."""
+    """The witness has a whole entry for some vertices. None if a part has no exact form.
+
+    Also None if there are many parts, and the work is over before they are written.
+    """
     graph = proof.graph
     writer = _Writer(proof)
     count = writer.components.count
     # Where the extreme spreads or is exact, the top bound says too little of any one component.
     with_bounds = bool(replacements) or (proof.problem.spreads_at(graph.order) and count > 1)
     replaced = {component for each in replacements for component in each.components}
-    try:
-        parts = [writer.part(c, with_bound=with_bounds) for c in range(count) if c not in replaced]
-    except NoExactForm:
-        return None
+    parts = []
+    for component in range(count):
+        if component > FEW_PARTS and is_over():
+            return None
+        try:
+            if component not in replaced:
+                parts.append(writer.part(component, with_bound=with_bounds))
+        except NoExactForm:
+            return None
     for _, vertices, fields, ceiling in replacements:
         own = {"kind": fields["kind"], "vertices": graph.labels[vertices].tolist()} | fields
         parts.append(own | {"bound": str(int(problem.sign) * ceiling)})
@@ -87,8 +99,10 @@ def document(
 
 
 def about_hypergraph(graph: Hypergraph | SymmetricTensor) -> Record:
-    """The fields `hypergraph` or `tensor`, and `input`."""
-    options = {"input": graph._reading.options} if graph._reading else {}
+    """The fields `hypergraph` or `tensor`, `version` and `input`."""
+    options: Record = {"version": __version__}
+    if graph._reading:
+        options["input"] = graph._reading.options
     if isinstance(graph, SymmetricTensor):
         entries = {
             "indices": graph.labels.tolist(),

@@ -1,6 +1,5 @@
 """A hypergraph or a general tensor as the checker takes it."""
 
-from fractions import Fraction
 from itertools import pairwise
 
 from cest_cli.checker.hypergraphs import Graph
@@ -10,14 +9,10 @@ from cest_cli.hypergraph.weights import ExactWeights
 from cest_cli.symmetric.tensor import SymmetricTensor
 
 
-def checkers_graph(graph: Hypergraph | SymmetricTensor, *, in_doubles: bool = False) -> Graph:
-    """A certificate with no `hypergraph` of its own takes each weight as its double's value."""
+def checkers_graph(graph: Hypergraph | SymmetricTensor) -> Graph:
     members = graph.members.tolist()
     edges = [tuple(members[first:last]) for first, last in pairwise(graph.offsets.tolist())]
     if isinstance(graph, SymmetricTensor):
         return tensor_of(graph.labels.tolist(), edges, graph.exact_values(), graph.order)
-    if in_doubles and graph.weights is not None:
-        weights = list(map(Fraction, graph.weights.tolist()))
-    else:
-        weights = ExactWeights.of(graph).tolist()
+    weights = ExactWeights.of(graph).tolist()
     return Graph(graph.labels.tolist(), list(zip(edges, weights, strict=True)), graph.order)

@@ -1,6 +1,14 @@
 """Numbers as an author would write them. Each text follows from the number, and is never read."""
 
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from decimal import (
+    MAX_EMAX,
+    MIN_EMIN,
+    ROUND_CEILING,
+    ROUND_FLOOR,
+    ROUND_HALF_EVEN,
+    Context,
+    Decimal,
+)
 from fractions import Fraction
 from math import gcd
 from typing import Any, NamedTuple
@@ -10,6 +18,7 @@ from .roots import Root, is_largest
 LARGEST_TRIAL_DIVISOR = 1000
 """Of those whose squares are taken out of a square root."""
 NEAR_DIGITS = 12
+MOST_HALVINGS = 100
 PLAIN_FROM = -4
 """A number with a lower decimal exponent is written with one."""
 
@@ -40,6 +49,11 @@ def decimal(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> st
         return f"{rounded:.{digits - 1 - exponent}f}"
     mantissa, _ = f"{rounded:.{digits - 1}e}".split("e")
     return f"{mantissa}e{exponent:+03d}"
+
+
+def spelled_whole(number: int) -> str:
+    """`str` refuses more than 4,300 digits."""
+    return str(Decimal(number))
 
 
 def spelled(root: Root) -> Spelling:
@@ -80,12 +94,12 @@ def _quadratic(whole: int, factor: int, radicand: int, denominator: int) -> Spel
     common = gcd(whole, factor, denominator)
     whole, factor, denominator = (number // common for number in (whole, factor, denominator))
 
-    text = latex = str(whole)
+    text = latex = spelled_whole(whole)
     if factor:
         lead = f"{whole} {'+' if factor > 0 else '-'} " if whole else "-" if factor < 0 else ""
-        size = "" if abs(factor) == 1 else str(abs(factor))
-        text = f"{lead}{size}{'*' if size else ''}sqrt({radicand})"
-        latex = rf"{lead}{size}\sqrt{{{radicand}}}"
+        size = "" if abs(factor) == 1 else spelled_whole(abs(factor))
+        text = f"{lead}{size}{'*' if size else ''}sqrt({spelled_whole(radicand)})"
+        latex = rf"{lead}{size}\sqrt{{{spelled_whole(radicand)}}}"
     if denominator == 1:
         return Spelling(text, latex)
     if whole and factor:
@@ -102,10 +116,23 @@ def _as_root(root: Root) -> Spelling:
         if is_largest(root.times(sign)):
             opening = f"the {end} root of "
             return Spelling(opening + text, rf"\text{{{opening}}}{latex}")
-    near = decimal(root.lower, NEAR_DIGITS)
+    if root.polynomial[-1] == 0 and root.lower <= 0 <= root.upper:
+        return Spelling("0", "0")
+    where, near = _located(root)
     return Spelling(
-        f"the root of {text} near {near}", rf"\text{{the root of }}{latex}\text{{ near }}{near}"
+        f"the root of {text} {where} {near}",
+        rf"\text{{the root of }}{latex}\text{{ {where} }}{near}",
     )
+
+
+def _located(root: Root) -> tuple[str, str]:
+    """A certificate's interval may be wide, so it is halved until its ends share their digits."""
+    for _ in range(MOST_HALVINGS):
+        if (near := decimal(root.lower, NEAR_DIGITS)) == decimal(root.upper, NEAR_DIGITS):
+            return "near", near
+        root = root.halved()
+    lower = decimal(root.lower, NEAR_DIGITS, ROUND_FLOOR)
+    return "in", f"[{lower}, {decimal(root.upper, NEAR_DIGITS, ROUND_CEILING)}]"
 
 
 def _polynomial(coefficients: tuple[int, ...]) -> Spelling:

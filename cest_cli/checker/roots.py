@@ -33,6 +33,11 @@ class Root:
         return len(self.polynomial) - 1
 
     @property
+    def bits(self) -> int:
+        """The length of its longest whole number."""
+        return bits_of([*self.polynomial, self.lower, self.upper])
+
+    @property
     def is_isolated(self) -> bool:
         """Whether the polynomial crosses 0 in the interval, and is monotone there."""
         is_monotone = self.sign_of(derivative(self.polynomial)) != 0
@@ -53,6 +58,13 @@ class Root:
         lower = max(self.lower, other.lower)
         upper = min(self.upper, other.upper)
         return self.polynomial == other.polynomial and self._crosses(lower, upper)
+
+    def halved(self) -> "Root":
+        """The same root, in one half of the interval."""
+        middle = (self.lower + self.upper) / 2
+        if self._crosses(self.lower, middle):
+            return Root(self.polynomial, self.lower, middle)
+        return Root(self.polynomial, middle, self.upper)
 
     def times(self, sign: int) -> "Root":
         if sign > 0:

@@ -1,5 +1,6 @@
 """A scan: the value of every line, and the verdict that follows from those."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -15,6 +16,9 @@ from .roots import Root, read_root
 MAX_LINE = 2**63
 SIDES = {"at most": 1, "at least": -1}
 
+Values = tuple[int | None, ...]
+"""Of a group: one for each parameter by which lines are grouped."""
+
 
 class Gate(NamedTuple):
     side: str
@@ -23,6 +27,8 @@ class Gate(NamedTuple):
     """"passed", "broken" or "open"."""
     line: int | None
     """The one that breaks it."""
+    is_overstated: bool = False
+    """Whether the certificate calls it passed, which its bounds show only within the margin."""
 
 
 @dataclass(frozen=True)
@@ -69,31 +75,47 @@ class Verdict(Contest):
     """Of all the lines."""
 
     gates: list[Gate]
-    group_by: str | None
-    groups: dict[int | None, Contest]
+    group_by: tuple[str, ...]
+    groups: dict[Values, Contest]
 
 
 def check(problem: Problem, record: dict[str, Any], budget: Budget) -> Verdict:
     gates = [_read_gate(gate, budget) for gate in fields.field(record, "gates", list)]
     lines = check_lines(problem, record, budget)
     whole = _contest(lines, record)
-    for gate in gates:
-        if gate.outcome == "passed":
-            worst = max(overshoot(shown, gate.side, gate.limit) for shown in lines.shown.values())
-            require(worst <= whole.margin, "a line may break a gate by more than the margin")
-        elif gate.outcome == "broken":
-            own = None if gate.line is None else lines.shown.get(gate.line)
-            is_broken = own is not None and breaks(own, gate.side, gate.limit)
-            require(is_broken, f"line {gate.line} is not shown to break the gate")
+    gates = [_confirmed(gate, whole) for gate in gates]
     groups = {}
-    if "group_by" in record or "groups" in record:
+    keys = _keys(record) if "group_by" in record or "groups" in record else ()
+    if keys:
         found = check_groups(problem, record, lines, budget)
         for (value, members), claim in zip(found.items(), record["groups"], strict=True):
             try:
                 groups[value] = _contest(members, claim)
             except Refuted as error:
-                raise Refuted(f"in the group with {record['group_by']} {value}, {error}") from None
-    return Verdict(lines, whole.unique, whole.margin, gates, record.get("group_by"), groups)
+                raise Refuted(f"in the group with {trait_of(keys, value)}, {error}") from None
+    return Verdict(lines, whole.unique, whole.margin, gates, keys, groups)
+
+
+def _confirmed(stated: Gate, whole: Contest) -> Gate:
+    """A gate that is said to pass is given the outcome that the bounds show."""
+    side, limit, outcome, line, _ = stated
+    shown = whole.lines.shown
+    if outcome == "broken":
+        is_broken = line is not None and line in shown and breaks(shown[line], side, limit)
+        require(is_broken, f"line {line} is not shown to break the gate")
+    if outcome != "passed":
+        return stated
+    worst = max(overshoot(own, side, limit) for own in shown.values())
+    require(worst <= whole.margin, "a line may break a gate by more than the margin")
+    return decided(side, limit, whole.lines)._replace(is_overstated=worst > 0)
+
+
+def decided(side: str, limit: Root, lines: Lines) -> Gate:
+    for line, own in lines.shown.items():
+        if breaks(own, side, limit):
+            return Gate(side, limit, "broken", line)
+    passes = all(overshoot(own, side, limit) <= 0 for own in lines.shown.values())
+    return Gate(side, limit, "passed" if passes else "open", None)
 
 
 def _contest(lines: Lines, claim: dict[str, Any]) -> Contest:
@@ -121,20 +143,19 @@ def check_lines(problem: Problem, record: dict[str, Any], budget: Budget) -> Lin
 
 def check_groups(
     problem: Problem, record: dict[str, Any], lines: Lines, budget: Budget
-) -> dict[int | None, Lines]:
+) -> dict[Values, Lines]:
     """In the order of the certificate's `groups`. Which line is in which is worked out here."""
-    key = fields.word(record, "group_by", *parameters.KEYS)
+    keys = _keys(record)
     claims = fields.field(record, "groups", list)
     winners = [fields.count(claim, "winner", MAX_LINE) for claim in claims]
-    if any(type(claim.get("value", "")) not in (int, type(None)) for claim in claims):
-        raise Malformed("the 'value' of each of the 'groups' must be a whole number or null")
-    members: dict[int | None, dict[int, Shown]] = {}
+    stated = [_values(claim, len(keys)) for claim in claims]
+    members: dict[Values, dict[int, Shown]] = {}
     for line, own in lines.shown.items():
-        members.setdefault(parameters.value_of(key, own.graph, budget), {})[line] = own
-    values = sorted(members, key=lambda value: (value is None, value))
+        found = tuple(parameters.value_of(key, own.graph, budget) for key in keys)
+        members.setdefault(found, {})[line] = own
+    values = sorted(members, key=lambda found: [(value is None, value) for value in found])
     require(
-        [claim["value"] for claim in claims] == values,
-        f"the groups are not those of the lines by their {key}",
+        stated == values, f"the groups are not those of the lines by their {' and '.join(keys)}"
     )
     sames = {own["line"]: own["same_in_group"] for own in record["lines"] if "same_in_group" in own}
     groups = {}
@@ -145,6 +166,37 @@ def check_groups(
             shown, lines.lowest, winner, _tied(problem, shown, winner, sames, budget)
         )
     return groups
+
+
+def _keys(record: dict[str, Any]) -> tuple[str, ...]:
+    given = record.get("group_by")
+    keys: list[Any] = given if type(given) is list and len(given) > 1 else [given]
+    if any(key not in parameters.KEYS for key in keys) or len(set(keys)) < len(keys):
+        raise Malformed(
+            f"'group_by' must be one of: {', '.join(parameters.KEYS)}, or a list of several"
+        )
+    return tuple(keys)
+
+
+def _values(claim: dict[str, Any], count: int) -> Values:
+    given = claim.get("value", "")
+    values = [given] if count == 1 else given
+    if type(values) is not list or any(type(value) not in (int, type(None)) for value in values):
+        raise Malformed(
+            "the 'value' of each of the 'groups' must be a whole number or null, or for several "
+            "keys a list of those"
+        )
+    return tuple(values)
+
+
+def one_or_list(items: tuple[Any, ...]) -> Any:
+    """`group_by` or a group's `value`, as JSON has it."""
+    return items[0] if len(items) == 1 else list(items)
+
+
+def trait_of(keys: Sequence[str], values: Sequence[int | None]) -> str:
+    pairs = zip(keys, values, strict=True)
+    return " and ".join(f"{key} {'infinite' if value is None else value}" for key, value in pairs)
 
 
 def _tied(

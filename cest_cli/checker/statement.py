@@ -9,7 +9,7 @@ from .hypergraphs import Graph
 from .numerals import decimal, spelled
 from .problems import Problem
 from .products import orderings
-from .scans import Contest, Gate, Verdict
+from .scans import Contest, Gate, Verdict, trait_of
 from .tensors import Tensor
 from .whole import Finding
 
@@ -91,14 +91,13 @@ def _value(title: str, shown: Shown) -> list[str]:
 
 
 def _verdict(verdict: Verdict) -> list[str]:
-    margin = _by_more_than(verdict.margin) if verdict.margin else ""
-    gates = [_gate(gate, margin) for gate in verdict.gates]
+    gates = map(_gate, verdict.gates)
     return [_contest(verdict, ""), *gates, f"Line {verdict.lines.winner} is this:"]
 
 
 def _groups(verdict: Verdict, title: str) -> Iterator[str]:
     for value, group in verdict.groups.items():
-        trait = f"with {verdict.group_by} {'infinite' if value is None else value}"
+        trait = f"with {trait_of(verdict.group_by, value)}"
         yield _contest(group, f" {trait}")
         for sentence in _hypergraph(group.best.graph), *_value(title, group.best)[:2]:
             yield f"  {sentence}"
@@ -121,15 +120,16 @@ def _by_more_than(margin: Fraction) -> str:
     return f"by more than {_short(margin, MARGIN_DIGITS, ROUND_CEILING)}"
 
 
-def _gate(gate: Gate, margin: str) -> str:
+def _gate(gate: Gate) -> str:
+    if gate.is_overstated:
+        shown = _gate(gate._replace(is_overstated=False))
+        return f"{shown} The certificate calls that gate passed, but only within its margin."
     limit = spelled(gate.limit).text
     beyond = "above" if gate.side == "at most" else "below"
     if gate.outcome == "broken":
         return f"The value of line {gate.line} is {beyond} {limit}."
     if gate.outcome == "open":
         return f"It is left open whether every value is {gate.side} {limit}."
-    if margin:
-        return f"No value is {beyond} {limit} {margin}."
     return f"Every value is {gate.side} {limit}."
 
 

@@ -58,7 +58,12 @@ def holder(claim: Claim, part: dict[str, Any]) -> None:
     )
     top = max(y)
     terms = [term / top**claim.order for term in shares(claim, y)]
-    low, high = ([power(Fraction(entry, top), p, side) for entry in y] for side in (-1, 1))
+    # Near p = k an entry may be so small that its p-th power would be rounded to 0.
+    scaled = [Fraction(entry, top) for entry in y]
+    low, high = (
+        [entry**claim.order * power(entry, p - claim.order, side) for entry in scaled]
+        for side in (-1, 1)
+    )
     require(min(low) > 0, "an entry is too small")
     ratio = max(term / size for term, size in zip(terms, low, strict=True))
     bound = share * ratio * power(sum(high, Fraction(0)), 1 - share, 1)

@@ -26,6 +26,8 @@ class Finding(NamedTuple):
     def is_proof(self) -> bool:
         if self.verdict is None:
             return self.shown.meets
+        if any(gate.is_overstated for gate in self.verdict.gates):
+            return False
         contests = self.verdict, *self.verdict.groups.values()
         return all(contest.best.meets and contest.is_settled for contest in contests)
 

@@ -8,9 +8,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from cest_cli.certificates.hypergraphs import checkers_graph
-from cest_cli.checker import whole
+from cest_cli.checker import fields, whole
 from cest_cli.checker.failures import Malformed, Refuted, require
-from cest_cli.checker.hypergraphs import Graph, require_same
+from cest_cli.checker.hypergraphs import Graph, read_graph, require_same
+from cest_cli.checker.problems import read_problem
+from cest_cli.checker.tensors import read_tensor
+from cest_cli.checking import rounded
 from cest_cli.checking.result import Check, check_of
 from cest_cli.errors import InputError
 from cest_cli.exact.gates import Gate
@@ -49,7 +52,7 @@ class Certificate:
     def check(self, graph: Subject | None, problem: Problem | None, gates: Sequence[Gate]) -> Check:
         if graph is None:
             return self._check(None, None, problem, gates)
-        given = checkers_graph(graph, in_doubles="hypergraph" not in self.record)
+        given = checkers_graph(graph)
         check = self._check(given, None, problem, gates, self._other_options(graph))
         return replace(check, notes=(*graph.notes, *check.notes))
 
@@ -75,19 +78,55 @@ class Certificate:
     ) -> Check:
         with _as_input_error(self.path):
             try:
-                finding = whole.check(self.record, graph)
+                finding, is_rounded = self._finding(graph)
                 if lines is not None:
                     _require_lines(finding, lines)
             except Refuted as error:
                 return self._failed(f"{error}.{hint}")
-            if wanted is not None and wanted != self._problem:
-                about = "the connectivity" if self._problem is None else self._problem.name
-                return self._failed(f"it is about another problem: {about}, not {wanted.name}.")
-            return check_of(finding, self.kind, self._problem, gates)
+            problem = self._problem
+            if wanted is not None and wanted != problem:
+                if not self._rounds(wanted):
+                    about = "the connectivity" if problem is None else problem.name
+                    return self._failed(f"it is about another problem: {about}, not {wanted.name}.")
+                problem, is_rounded = wanted, True
+            if not is_rounded:
+                return check_of(finding, self.kind, problem, gates)
+            posed = None
+            if problem is not None:
+                posed = read_problem({"problem": problem.to_dict(with_fractions=True)})
+            finding = rounded.widened(finding, graph or finding.shown.graph, posed)
+            return replace(check_of(finding, self.kind, problem, gates), notes=(rounded.NOTE,))
+
+    def _finding(self, graph: Graph | None) -> tuple[whole.Finding, bool]:
+        """What it proves, and whether that is only about a rounding of the graph's weights."""
+        if graph is None or "version" in self.record:
+            return whole.check(self.record, graph), False
+        if self.holds_tensor:
+            stated: Graph = read_tensor(fields.field(self.record, "tensor", dict))
+        elif "hypergraph" in self.record:
+            stated = read_graph(fields.field(self.record, "hypergraph", dict))
+        else:
+            stated = rounded.in_doubles(graph)
+        if not rounded.is_rounding_of(stated, graph):
+            return whole.check(self.record, graph), False
+        return whole.check(self.record, stated), rounded.differ(stated, graph)
+
+    def _rounds(self, wanted: Problem) -> bool:
+        """Whether it is about this problem, but with the double of its α or its p."""
+        record = self.record.get("problem") if self.kind == "extreme" else None
+        if record is None or any(name.endswith("_fraction") for name in record):
+            return False
+        doubles = {k: v for k, v in wanted.to_dict().items() if not k.endswith("_fraction")}
+        return Problem.from_dict(doubles) == Problem.from_dict(record)
 
     @property
     def _problem(self) -> Problem | None:
-        return None if self.kind == "connectivity" else Problem.from_dict(self.record["problem"])
+        """With the exact α or p that it is about. None for the connectivity."""
+        if self.kind == "connectivity":
+            return None
+        stated = read_problem(self.record)
+        fractions = {"alpha_fraction": stated.alpha, "p_fraction": stated.p}
+        return Problem.from_dict(self.record["problem"] | fractions)
 
     def _failed(self, failure: str) -> Check:
         return Check(False, self._problem, None, None, None, failure, (), self.kind)

@@ -1,16 +1,21 @@
 """What `check` returns, from what the checker has found."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from cest_cli.checker.extremes import Shown
 from cest_cli.checker.numerals import described, spelled
-from cest_cli.checker.scans import Contest, Verdict
+from cest_cli.checker.products import orderings
+from cest_cli.checker.scans import Contest, Verdict, one_or_list
 from cest_cli.checker.statement import statement
+from cest_cli.checker.tensors import Tensor
 from cest_cli.checker.whole import Finding
 from cest_cli.errors import InputError
 from cest_cli.exact.algebraic import Algebraic
-from cest_cli.exact.gates import Gate, worst_of
+from cest_cli.exact.gates import Decision, Gate, worst_of
+from cest_cli.exact.last_digit import SAMPLE, last_digit
 from cest_cli.exact.value import Effort, Value
 from cest_cli.hypergraph.phrases import shortened
 from cest_cli.problems.problem import Problem
@@ -47,7 +52,7 @@ class Check:
     lowest: bool | None = field(default=None, repr=False)
     unique: bool | None = field(default=None, repr=False)
     margin: float | None = field(default=None, repr=False)
-    group_by: str | None = field(default=None, repr=False)
+    group_by: str | list[str] | None = field(default=None, repr=False)
     groups: list[Record] | None = field(default=None, repr=False)
     """These seven are a scan's. A group has a `value`, and the fields of a scan and its winner."""
 
@@ -90,14 +95,26 @@ def check_of(finding: Finding, kind: str, problem: Problem | None, gates: Sequen
         **verdict,
     )
     every = list(finding.verdict.lines.shown.values()) if finding.verdict else [shown]
-    for gate in gates:
-        effort = Effort(current_watch())
-        decision = worst_of([gate.decide(_value(each), effort) for each in every])
-        notes = (gate.about_moving,) if decision.needed_moving else ()
-        check = replace(
-            check, gates=(*check.gates, gate.record(decision)), notes=check.notes + notes
-        )
-    return check
+    decided = (gate.record(_decision(gate, every, problem)) for gate in gates)
+    return replace(check, gates=(*check.gates, *decided))
+
+
+def _decision(gate: Gate, every: list[Shown], problem: Problem | None) -> Decision:
+    effort = Effort(current_watch())
+    return worst_of(gate.decide(_value(own), effort, _last_digit(own, problem)) for own in every)
+
+
+def _last_digit(shown: Shown, problem: Problem | None) -> float:
+    graph = shown.graph
+    degrees = [Fraction(0)] * graph.size
+    for edge, weight in graph.edges:
+        for vertex in edge:
+            degrees[vertex] += abs(weight)
+    weights = [weight for _, weight in graph.edges[:SAMPLE]]
+    if isinstance(graph, Tensor):
+        weights = [w * graph.order / orderings(term) for term, w in graph.edges[:SAMPLE]]
+    largest = float(min(max(degrees, default=0), sys.float_info.max))
+    return last_digit(weights, largest, problem, float(shown.upper))
 
 
 def _verdict_fields(verdict: Verdict) -> Record:
@@ -105,11 +122,14 @@ def _verdict_fields(verdict: Verdict) -> Record:
         {"side": g.side, "limit": spelled(g.limit).text, "outcome": g.outcome, "line": g.line}
         for g in verdict.gates
     ]
-    groups = [{"value": value, **_group_fields(group)} for value, group in verdict.groups.items()]
+    groups = [
+        {"value": one_or_list(values), **_group_fields(group)}
+        for values, group in verdict.groups.items()
+    ]
     return _contest_fields(verdict) | {
         "lowest": verdict.lines.lowest,
         "gates": tuple(gates),
-        "group_by": verdict.group_by,
+        "group_by": one_or_list(verdict.group_by) or None,
         "groups": groups or None,
     }
 

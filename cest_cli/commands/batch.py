@@ -66,6 +66,7 @@ def command(**given: Any) -> Exit:
     call = Invocation(given)
     if given["tensor"] and any(map(call.reading.name_tensor, given["files"])):
         raise UsageError(OWN_TENSOR)
+    call.check_output(given["results"])
     gates = options.take(Gates, given)
     names = "tensor", "eig", "p", "alpha", "lagrangian", "start", "output_dir", "top"
     keywords = {name: given[name] for name in names}

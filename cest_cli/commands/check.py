@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from cest_cli.commands import options
-from cest_cli.commands.exits import Exit, gate_failures
+from cest_cli.commands.exits import Exit
 from cest_cli.commands.input_options import reading, tensors
-from cest_cli.report import streams
+from cest_cli.report import gates, streams
 from cest_cli.words import Status
 
 
@@ -55,9 +55,12 @@ def command(paths: tuple[str, ...], **given: Any) -> Exit:
     call.note(record["notes"])
     call.show(record, text.check(record))
 
-    failures = gate_failures([gate for gate in record["gates"] if "line" not in gate])
+    asked = [gate for gate in record["gates"] if "line" not in gate]
+    failures = gates.failures(asked, record["attained"], has_expect=False)
     if given["require_proof"] and record["status"] == Status.BEST_FOUND:
         failures.append("expected a proof, but the certificate's bounds do not meet")
+        if record["kind"] == "scan":
+            failures[-1] += ", or do not show its verdict"
     for failure in failures:
         streams.tell(f"Gate failed: {failure}.")
     return Exit.FAILED if failures or not record["verified"] else Exit.DONE

@@ -40,9 +40,9 @@ def command(**given: Any) -> Exit:
     graph = call.read_either()
     with stopping_on_signals(call.watch):
         comparison = call.compute(compare, graph, **keywords)
-        call.show(record := comparison.to_dict(), text.comparison(record, graph))
+        call.report(record := comparison.to_dict(), text.comparison(record, graph))
         if given["plot"]:
-            with call.working("Drawing"):
+            with call.saving("Drawing"):
                 from cest_cli.report import plots
 
                 plots.draw_comparison(given["plot"], comparison.results, graph)

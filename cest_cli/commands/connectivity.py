@@ -11,8 +11,8 @@ from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.report import streams
 
 NO_CERTIFICATE = (
-    "no certificate was written. It needs a vector for each vertex, and either there are over "
-    "2,000 or the work was stopped."
+    "no certificate was written. It needs a vector for each vertex, and there are over 2,000, or "
+    "they pass the checker's limits, or the work was stopped."
 )
 
 

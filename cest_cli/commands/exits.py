@@ -1,13 +1,14 @@
 """Exit codes, and the gates that a script can set on a result."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import IntEnum
 from functools import cached_property
 
 from cest_cli.errors import UsageError
+from cest_cli.report import gates
 from cest_cli.words import Record, Status
 
 
@@ -16,6 +17,7 @@ class Exit(IntEnum):
     FAILED = 1
     BAD_INPUT = 2
     NOT_CONVERGED = 3
+    FAULT = 70
     INTERRUPTED = 130
 
 
@@ -43,8 +45,8 @@ class Gates:
 
     def failures(self, record: Record) -> list[str]:
         """What was expected and what was found, for each gate that a result's JSON fails."""
-        failures = gate_failures(record.get("gates", ()))
         value = record["eigenvalue"]
+        failures = gates.failures(record.get("gates", ()), value)
         if self._expected is not None:
             error = abs(value - self._expected) / (1 + abs(self._expected))
             if error > self.expect_tol:
@@ -67,16 +69,6 @@ class Gates:
             if count < self.digits:
                 failures.append(f"expected {self.digits:,} proved digits, but there are {count:,}")
         return failures
-
-
-def gate_failures(gates: Iterable[Record]) -> list[str]:
-    """For each of `--at-most` and `--at-least` that was not passed."""
-    causes = {"broken": "it is proved not to be", "open": "the bounds leave that open"}
-    return [
-        f"expected the value to be {gate['side']} {gate['limit']}, but {causes[gate['outcome']]}"
-        for gate in gates
-        if gate["outcome"] in causes
-    ]
 
 
 def exit_code(records: Collection[Record], failed: bool, interrupted: bool) -> Exit:

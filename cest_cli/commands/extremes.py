@@ -8,7 +8,7 @@ from cest_cli.commands import options
 from cest_cli.commands.exits import Exit, Gates, exit_code
 from cest_cli.commands.input_options import reading, tensors
 from cest_cli.commands.signals import stopping_on_signals
-from cest_cli.errors import ClusterError
+from cest_cli.errors import CestError
 from cest_cli.report import streams
 from cest_cli.words import SCHEMA
 
@@ -50,7 +50,7 @@ def command(**given: Any) -> Exit:
         try:
             with call.working():
                 results = extremes(graph, **settings)
-        except ClusterError as error:
+        except CestError as error:
             if not (results := list(error.results)):
                 raise
             call.failure = error

@@ -71,6 +71,7 @@ def command(**given: Any) -> None:
         raise UsageError("The members and --json cannot share standard output. Add --count or -o.")
     if path not in (None, "-"):
         check_writable(path, given["forbid"])
+        call.check_output(path)
     rules = call.compute(Rules.parse, **{name: given[name] for name in _RULES})
     try:
         count = _write(rules, path, call)

@@ -22,7 +22,7 @@ from cest_cli.commands import (
 )
 from cest_cli.commands.exits import Exit
 from cest_cli.commands.signals import raising_on_signals
-from cest_cli.errors import CestError
+from cest_cli.errors import Fault, as_failure
 from cest_cli.report import streams
 from cest_cli.version import __version__
 
@@ -33,12 +33,12 @@ class _Group(click.Group):
         try:
             with raising_on_signals():
                 code = super().invoke(ctx)
-        except CestError as error:
-            streams.tell(f"Error: {error.message}")
-            code = Exit.BAD_INPUT
-        except MemoryError:
-            streams.tell("Error: out of memory. Try fewer --jobs, a lower -L or a smaller input.")
-            code = Exit.BAD_INPUT
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except Exception as error:  # Python itself would exit with 1, which is a gate's code.
+            failure = as_failure(error)
+            streams.tell(f"Error: {failure.message}")
+            code = Exit.FAULT if isinstance(failure, Fault) else Exit.BAD_INPUT
         except KeyboardInterrupt:
             streams.tell("Interrupted.")
             code = Exit.INTERRUPTED

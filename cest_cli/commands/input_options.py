@@ -22,6 +22,7 @@ reading = together(
     option("Input", "--max-size", "Leave out the edges with more vertices.", type=int, metavar="N"),
     flag("Input", "--subsets", "With --order K, a larger edge gives all its K-subsets."),
     flag("Input", "--weighted", "The last column holds edge weights."),
+    flag("Input", "--unweighted", "Leave out the file's weights."),
     option(
         "Input",
         "--duplicates",

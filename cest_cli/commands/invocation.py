@@ -1,18 +1,20 @@
 """What the commands that read and solve have in common."""
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any, TypeVar
 
 from cest_cli.commands import options
-from cest_cli.errors import CestError, ClusterError, OutputError, UsageError
-from cest_cli.files.atomic import check_writable
+from cest_cli.errors import CestError, OutputError, UsageError, as_failure
+from cest_cli.files.atomic import check_distinct, check_writable, is_stream
 from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.reading import input_files, load, load_either
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.phrases import printable
 from cest_cli.report import streams
 from cest_cli.report.hypergraph import headline
 from cest_cli.report.layout import wrap_notice
@@ -41,6 +43,7 @@ class Invocation(logging.Handler):
         self.failure: CestError | None = None
         """An error that must wait until the result has been reported."""
         self._told: set[str] = set()
+        self._outputs: list[str] = []
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -81,10 +84,16 @@ class Invocation(logging.Handler):
         return {name: given[name] for name in names if name in given}
 
     def check_output(self, path: str) -> None:
-        """Refuse now what could not be written later, or would replace an input."""
+        """Refuse now what could not be written later, or would replace an input or an output."""
         file = self.given.get("file")
         inputs = input_files(file, self.reading) if file else []
         check_writable(path, [*inputs, "/dev/stdin"] if file == "-" else inputs)
+        self._outputs.append(path)
+        check_distinct(self._outputs)
+        if os.path.isfile(path) and not is_stream(path) and streams.lead_to(path):
+            raise OutputError(
+                f"{printable(path)} is where the report or the messages go. Give each its own file."
+            )
 
     def check_plot(self) -> None:
         if path := self.given.get("plot"):
@@ -122,7 +131,6 @@ class Invocation(logging.Handler):
 
     def save(self, graph: Hypergraph, path: str) -> None:
         from cest_cli.api.files import write
-        from cest_cli.files.atomic import is_stream
 
         try:
             with self.working("Writing", writing_to=path):
@@ -134,15 +142,14 @@ class Invocation(logging.Handler):
             counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
             self.show({"schema": SCHEMA, "file": path, **counts, "notes": notes}, "")
         elif not (self.quiet or path == "-" or is_stream(path)):
-            bare = replace(graph, weights=None)  # The format may not have kept them.
-            streams.show(f"Wrote {headline(path, bare)}")
+            streams.show(f"Wrote {headline(path, graph)}")
 
     def compute(self, function: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
-        """Call a public function. If the cluster fails, take the result that it had by then."""
+        """Call a public function. If it fails late, take the result that it had by then."""
         try:
             with self.working():
                 return function(*arguments, **keywords)
-        except ClusterError as error:
+        except CestError as error:
             if not error.results:
                 raise
             self.failure = error
@@ -171,35 +178,42 @@ class Invocation(logging.Handler):
         finally:
             notices.removeHandler(self)
 
+    @contextmanager
+    def saving(self, stage: str) -> Iterator[None]:
+        """For one output. An error waits until the others are written and the result is shown."""
+        try:
+            with self.working(stage):
+                yield
+        except Exception as error:
+            self.failure = self.failure or as_failure(error)
+
     def write(
         self, function: Callable[[Any, str], None], result: Any, path: str | None
     ) -> str | None:
-        """Returns the path if it was written. An error waits until the result has been reported."""
-        if not path:
-            return None
-        self.watch.begin("Writing")
-        try:
-            self.compute(function, result, path)
-        except OutputError as error:
-            self.failure = error
-            return None
-        return path
+        """Returns the path if it was written."""
+        if path:
+            with self.saving("Writing"):
+                function(result, path)
+                return path
+        return None
 
     def write_certificate(self, result: Any, if_none: str) -> str | None:
         """The same for `--certificate`. A result that has none gets this error."""
-        if not self.given["certificate"]:
+        if not (path := self.given["certificate"]):
             return None
         from cest_cli.files.certificates import save_certificate
 
-        self.watch.begin("Writing the certificate")
-        if (record := self.compute(lambda: result.certificate)) is None:
-            self._tell(logging.ERROR, if_none)
-            return None
-        if getattr(result, "exact", None) and "exact" not in record:
-            self._tell(
-                logging.WARNING, "The certificate proves the bounds, but not the exact value."
-            )
-        return self.write(save_certificate, record, self.given["certificate"])
+        with self.saving("Writing the certificate"):
+            if (record := result.certificate) is None:
+                self._tell(logging.ERROR, if_none)
+                return None
+            if getattr(result, "exact", None) and "exact" not in record:
+                self._tell(
+                    logging.WARNING, "The certificate proves the bounds, but not the exact value."
+                )
+            save_certificate(record, path)
+            return path
+        return None
 
     def emit(self, record: logging.LogRecord) -> None:
         self._tell(record.levelno, record.getMessage())
@@ -216,6 +230,13 @@ class Invocation(logging.Handler):
 
     def show(self, record: Record, text: str, essence: str | None = None) -> None:
         streams.show(streams.as_json(record) if self.as_json else text, essence or text)
+
+    def report(self, record: Record, text: str, essence: str | None = None) -> None:
+        """The same where a plot may follow, so that an error waits for `finish`."""
+        try:
+            self.show(record, text, essence)
+        except OutputError as error:
+            self.failure = self.failure or error
 
     def finish(self) -> None:
         if self.failure is not None:

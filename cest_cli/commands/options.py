@@ -18,6 +18,8 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 SECTIONS = "Problem", "Family", "Input", "Output", "Gates", "Method", "Machine", "CEST", "Options"
 """In the order of the help pages, the most used first."""
+_ONCE = "Family", "Input", "Output", "Gates"
+"""If the last value just won here, a gate, an output or a meaning would be dropped in silence."""
 
 DEFINITIONS = """\b
 With edges of size k, the adjacency tensor A has the entries 1/(k−1)!, so
@@ -71,7 +73,19 @@ def option(section: str, names: str, help: str, **details: Any) -> Decorator:
     details.setdefault("show_default", details.get("default") is not None)
     if isinstance(details.get("default"), float):
         details["type"] = REAL
+    is_switch = "/" in names or details.keys() & {"is_flag", "flag_value"}
+    if section in _ONCE and not (is_switch or details.get("multiple")):
+        default = () if details.get("default") is None else (details["default"],)
+        details |= {"multiple": True, "callback": _only_value, "default": default}
     return click.option(*names.split(), cls=Option, section=section, help=help, **details)
+
+
+def _only_value(context: click.Context, parameter: click.Parameter, values: tuple[Any, ...]) -> Any:
+    if len(set(values)) > 1:
+        raise click.UsageError(
+            f"{parameter.opts[-1]} was given more than one value, and takes only one."
+        )
+    return values[0] if values else None
 
 
 def flag(section: str, names: str, help: str) -> Decorator:
@@ -131,6 +145,7 @@ EIG = choice(*NORM_NAMES)
 P = {"metavar": "P"}
 ALPHA = {"metavar": "A"}
 """Both stay text, since they mean just what was typed."""
+LIMIT = {"metavar": "V", "multiple": True}
 SECONDS = {"type": REAL, "metavar": "SECONDS"}
 
 file = click.argument("file", type=PATH["type"])
@@ -221,8 +236,8 @@ quiet = flag("Output", "--quiet", "No progress or notes.")
 
 require_proof = flag("Gates", "--require-proof", "Exit 1 unless the result is proved.")
 limits = together(
-    option("Gates", "--at-most", "Exit 1 unless proved ≤ V, such as 3 or 5^(1/3).", metavar="V"),
-    option("Gates", "--at-least", "Exit 1 unless proved ≥ V.", metavar="V"),
+    option("Gates", "--at-most", "Exit 1 unless proved ≤ V, such as 3 or 5^(1/3).", **LIMIT),
+    option("Gates", "--at-least", "Exit 1 unless proved ≥ V.", **LIMIT),
 )
 gates = together(
     option("Gates", "--expect", "Exit 1 unless this is the eigenvalue.", metavar="V"),

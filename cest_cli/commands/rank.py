@@ -62,12 +62,12 @@ def command(**given: Any) -> Exit:
         record: dict[str, Any] = rankings.to_dict(top=top) | {"scores_file": output}
         call.note(rankings.notes, rankings.warnings)
         is_bare = call.quiet or call.as_json
-        call.show(
+        call.report(
             record,
             report.bare(rankings, top) if is_bare else report.text(rankings, record, graph, top),
         )
         if given["plot"]:
-            with call.working("Drawing"):
+            with call.saving("Drawing"):
                 from cest_cli.report import plots
 
                 plots.draw_rankings(given["plot"], rankings, graph, top)

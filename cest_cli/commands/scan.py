@@ -25,7 +25,8 @@ from cest_cli.words import Record, Status
 @options.option(
     "Output",
     "--group-by",
-    f"The extreme for each value of KEY: {', '.join(KEYS)}.",
+    f"The extreme for each value of KEY: {', '.join(KEYS)}. May be repeated.",
+    multiple=True,
     **options.choice(*KEYS) | {"metavar": "KEY"},
 )
 @options.flag("Output", "--lowest", "Show the smallest values, and not the largest.")
@@ -55,6 +56,9 @@ def command(**given: Any) -> Exit:
     if given["results"] == "-":
         raise UsageError("The results and the report cannot share standard output. Name a file.")
     call.check_plot()
+    call.check_certificate()
+    if given["results"]:
+        call.check_output(given["results"])
     only_winners = given["best"] is None
     names = ["lowest", "group_by", "bipartite", "results", "certificate"] + (
         [] if only_winners else ["best"]
@@ -69,15 +73,15 @@ def command(**given: Any) -> Exit:
         record = found.to_dict()
         call.note(found.notes, found.warnings)
         report = scans.bare if call.quiet else scans.text
-        call.show(record, report(record, only_winners=only_winners))
+        call.report(record, report(record, only_winners=only_winners))
         if given["plot"]:
-            with call.working("Drawing"):
+            with call.saving("Drawing"):
                 from cest_cli.report.drawings import draw_scan
 
                 draw_scan(given["plot"], record, only_winners=only_winners)
         call.finish()
         failures = []
-        if given["at_most"] is not None or given["at_least"] is not None:
+        if given["at_most"] or given["at_least"]:
             failures.append(scans.gate_failure(record))
             if not (failures[0] or found.errors or call.quiet or call.as_json):
                 streams.show(scans.gates_passed(record))

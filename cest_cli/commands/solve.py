@@ -1,6 +1,7 @@
 """`cest solve`."""
 
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,6 +11,10 @@ from cest_cli.commands.input_options import reading, tensors
 from cest_cli.commands.signals import stopping_on_signals
 from cest_cli.errors import UsageError
 from cest_cli.report import streams
+
+if TYPE_CHECKING:
+    from cest_cli.commands.invocation import Invocation
+    from cest_cli.solver.result import Result
 
 HELP = f"""One extreme eigenvalue and its eigenvector.
 
@@ -24,8 +29,7 @@ Example:
   cest solve graph.txt --exact --certificate proof.json"""
 
 NO_CERTIFICATE = (
-    "the bound has no exact form, so no certificate was written. A longer --proof-time may find "
-    "one that has."
+    "no certificate was written, since the bound has no exact form within the checker's limits."
 )
 
 
@@ -72,7 +76,8 @@ def command(**given: Any) -> Exit:
         result = call.compute(
             solve, graph, start=given["start"], certificate=wants_certificate, **keywords
         )
-        output = call.write(write_vector, result, output)
+        writer = write_vector if given["output"] else partial(_write_by_default, call)
+        output = call.write(writer, result, output)
         certificate = call.write_certificate(result, NO_CERTIFICATE)
         record = result.to_dict(top=given["top"]) | {
             "vector_file": output,
@@ -80,9 +85,9 @@ def command(**given: Any) -> Exit:
         }
         call.note(result.notes, result.warnings)
         report = text.bare(record) if call.quiet or call.as_json else text.solution(record, graph)
-        call.show(record, report, essence=f"The eigenvalue is {result.eigenvalue!r}.")
+        call.report(record, report, essence=f"The eigenvalue is {result.eigenvalue!r}.")
         if given["plot"]:
-            with call.working("Drawing"):
+            with call.saving("Drawing"):
                 from cest_cli.report import plots
 
                 plots.draw_solution(given["plot"], result, graph)
@@ -92,6 +97,15 @@ def command(**given: Any) -> Exit:
             streams.tell(f"Gate failed: {failure}.")
     lacks_certificate = wants_certificate and not certificate
     return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)
+
+
+def _write_by_default(call: "Invocation", result: "Result", path: str) -> None:
+    from cest_cli.api.vectors import write_vector
+    from cest_cli.files.earlier import write_keeping_earlier
+    from cest_cli.hypergraph.phrases import printable
+
+    if moved := write_keeping_earlier(path, partial(write_vector, result)):
+        call.note([f"Moved the earlier {printable(path)} to {printable(moved)}."])
 
 
 def _output_path(given: dict[str, Any], problem: str) -> str | None:

@@ -40,5 +40,5 @@ def command(**given: Any) -> Exit:
         call.note(["If the vector was found with --type or --eig, pass those here too."])
     record = verification.to_dict()
     problem = Problem.parse(**call.problem)
-    call.show(record, text.verification(record, problem, given["tol"]))
+    call.show(record, text.verification(record, problem, given["tol"], graph))
     return Exit.DONE if verification.verified else Exit.FAILED

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from cest_cli.checker.roots import Root, value_at
+from cest_cli.checker.roots import Root
 from cest_cli.exact.value import Effort, Value
 
 MOST_HALVINGS = 1200
@@ -15,14 +15,12 @@ class Algebraic(Value):
         self._polynomial = root.polynomial
 
     def _narrow(self, width: Fraction, effort: Effort) -> None:
-        is_rising = value_at(self._polynomial, self.lower) < value_at(self._polynomial, self.upper)
+        root = Root(self._polynomial, self.lower, self.upper)
         for _ in range(MOST_HALVINGS):
             if self.width <= width or effort.is_over:
                 return
-            if (value_at(self._polynomial, self.middle) < 0) == is_rising:
-                self.lower = self.middle
-            else:
-                self.upper = self.middle
+            root = root.halved()
+            self.tighten(root.lower, root.upper)
 
     def _root(self, effort: Effort, most_degree: int) -> Root | None:
         from flint import fmpz_poly

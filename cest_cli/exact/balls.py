@@ -1,5 +1,8 @@
 """Between fractions and python-flint's numbers. A *ball* is a number with a proved error."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -15,13 +18,17 @@ ROOT_DIGITS = 15
 MOST_ROOT_DIGITS = 1000
 """An isolating interval has the first many digits, doubled as often as it needs."""
 
+_PRECISION = threading.RLock()
+
 Balls = Any
 """A NumPy array of them."""
 
 
-def precision(bits: int) -> Any:
-    """A context in which balls keep so many bits."""
-    return ctx.workprec(max(bits, 0) + GUARD_BITS)
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """A context in which balls keep so many bits. It is global, so threads take turns."""
+    with _PRECISION, ctx.workprec(max(bits, 0) + GUARD_BITS):
+        yield
 
 
 def rational(value: Fraction) -> Any:

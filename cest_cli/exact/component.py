@@ -23,6 +23,10 @@ class ComponentValue(Value):
         """For a problem with this sign, to about so many bits. It is exact if the root is known."""
         return None
 
+    def evidence_of_bounds(self, bits: int, effort: Effort) -> Evidence | None:
+        """The same without the root, for one that is too long to check."""
+        return None
+
     def colouring(self) -> Record | None:
         """The `colours`, and perhaps the set `odd`, that show a tie between equal keys."""
         return None

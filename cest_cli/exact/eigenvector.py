@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly
 
-from cest_cli.checker.roots import Root
+from cest_cli.checker.roots import Root, bits_of
 from cest_cli.exact import balls
 from cest_cli.exact.balls import Balls
 from cest_cli.exact.component import ComponentValue
@@ -52,6 +52,11 @@ class Eigenvector(NamedTuple):
     """x^k for each class, as a polynomial in λ."""
     products: dict[tuple[int, ...], list[Fraction]]
     """Of x over each kind of edge."""
+
+    @property
+    def bits(self) -> int:
+        """The length of its longest whole number."""
+        return max(self.root.bits, *map(bits_of, (*self.powers, *self.products.values())))
 
     def fields(self, sign: int) -> Record:
         """For a certificate, whose variable is sign · λ."""

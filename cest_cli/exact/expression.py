@@ -10,6 +10,7 @@ from cest_cli.checker.roots import Root
 from cest_cli.exact import balls
 from cest_cli.exact.parsing import OPERATORS, BadExpression, Operation, Tree
 from cest_cli.exact.value import Effort, Value, bits_in
+from cest_cli.watch import Watch
 
 MAX_DEGREE = 256
 """Of a polynomial on the way. Past it, the value can still be narrowed but proves no tie."""
@@ -18,26 +19,63 @@ FIRST_BITS = 64, 256, 1024, 4096
 MAX_DOUBLINGS = 8
 SMALLEST = Fraction(1, 2**100_000)
 """A ball's ends are rounded outward to this, so that a tiny one does not fill the memory."""
+ZERO = Root.of(Fraction(0))
 
 
 class Expression(Value):
-    def __init__(self, tree: Operation) -> None:
-        self._tree = tree
+    """A long sum is a deep tree, so the operations are taken from a list, innermost first."""
+
+    def __init__(self, tree: Operation, zeros: frozenset[int] | None = None) -> None:
+        """`zeros` has the ids of the operations that are known to give 0."""
+        self._operations = _innermost_first(tree)
+        self._zeros = zeros or frozenset()
         self._found: dict[str, Root | None] = {}
-        for bits in FIRST_BITS:
-            if ends := self._ends(bits):
-                super().__init__(*ends)
-                return
-        raise BadExpression("divides by 0, takes a root of a negative number, or is too large")
+        ends = self._first_ends()
+        if ends is None and zeros is None:
+            self._find_zeros()
+            ends = self._first_ends()
+        if ends is None:
+            raise BadExpression("divides by 0, takes a root of a negative number, or is too large")
+        super().__init__(*ends)
+
+    def _first_ends(self) -> tuple[Fraction, Fraction] | None:
+        return next(filter(None, map(self._ends, FIRST_BITS)), None)
+
+    def _find_zeros(self) -> None:
+        """No ball around 0 has a real root, so such a radicand must be proved to be 0."""
+        for sign, base, _ in self._operations:
+            if sign == "^" and isinstance(base, Operation):
+                value = Expression(base, self._zeros)
+                if value.lower <= 0 <= value.upper and value.root(Effort(Watch())) == ZERO:
+                    self._zeros |= {id(base)}
 
     def _ends(self, bits: int) -> tuple[Fraction, Fraction] | None:
         with balls.precision(bits):
-            number = _evaluated(self._tree)
+            number = self._evaluated()
             if not abs(number) < sys.float_info.max:
                 return None
+            if number.is_zero():
+                return Fraction(0), Fraction(0)
             if abs(number) < balls.ball(SMALLEST):
                 return -SMALLEST, SMALLEST
             return balls.below(number), balls.above(number)
+
+    def _evaluated(self) -> Any:
+        values: dict[int, Any] = {}
+
+        def value_of(tree: Tree) -> Any:
+            return values[id(tree)] if isinstance(tree, Operation) else balls.ball(tree)
+
+        for operation in self._operations:
+            sign, left, right = operation
+            if id(operation) in self._zeros:
+                values[id(operation)] = balls.ball(Fraction(0))
+            elif sign == "^":
+                assert isinstance(right, Fraction)
+                values[id(operation)] = _power(value_of(left), right)
+            else:
+                values[id(operation)] = OPERATORS[sign](value_of(left), value_of(right))
+        return value_of(self._operations[-1])
 
     def _narrow(self, width: Fraction, effort: Effort) -> None:
         bits = max(bits_in(self.size / width), FIRST_BITS[0])
@@ -49,51 +87,67 @@ class Expression(Value):
 
     def _root(self, effort: Effort, most_degree: int) -> Root | None:
         if "root" not in self._found:
-            polynomial = _polynomial(self._tree, effort)
-            self._found["root"] = polynomial and balls.minimal_root(polynomial, self, effort)
+            self._found["root"] = self._by_parts(effort)
         return self._found["root"]
 
+    def _by_parts(self, effort: Effort) -> Root | None:
+        """Each operation's root follows from those of its operands."""
+        roots: dict[int, Root] = {}
+        for operation in self._operations:
+            left, right = (
+                roots[id(tree)] if isinstance(tree, Operation) else Root.of(tree)
+                for tree in (operation.left, operation.right)
+            )
+            if (polynomial := _polynomial(operation.sign, left, right)) is None:
+                return None
+            try:
+                value = Expression(operation, self._zeros)
+            except BadExpression:  # A part may be too large, though the whole is not.
+                return None
+            root = balls.minimal_root(polynomial, value, effort) if value.size else ZERO
+            if root is None:
+                return None
+            roots[id(operation)] = root
+        return root
 
-def _evaluated(tree: Tree) -> Any:
-    if isinstance(tree, Fraction):
-        return balls.ball(tree)
-    base = _evaluated(tree.left)
-    if tree.sign != "^":
-        return OPERATORS[tree.sign](base, _evaluated(tree.right))
-    assert isinstance(tree.right, Fraction)
-    if tree.right.denominator > 1:
-        base = base.root(tree.right.denominator)
-    return base**tree.right.numerator
+
+def _innermost_first(tree: Operation) -> list[Operation]:
+    operations = [tree]
+    for _, left, right in operations:
+        operations += [operand for operand in (left, right) if isinstance(operand, Operation)]
+    return operations[::-1]
 
 
-def _polynomial(tree: Operation, effort: Effort) -> Any | None:
-    """One that vanishes at the value: that of a matrix which has the value as an eigenvalue."""
-    left = _companion(tree.left, effort)
-    if left is None:
-        return None
-    if tree.sign == "^":
-        assert isinstance(tree.right, Fraction)
-        if left.nrows() * tree.right.denominator > MAX_DEGREE:
+def _power(base: Any, exponent: Fraction) -> Any:
+    """Arb's own powers of a ball around 0 are NaN, and so are its roots of 0."""
+    if exponent.denominator > 1 and not base.is_zero():
+        base = base.root(exponent.denominator)
+    if exponent >= 0 and base.contains(0):
+        size = abs(base).upper() ** exponent.numerator
+        return size.union(-size) if exponent else size
+    return base**exponent.numerator
+
+
+def _polynomial(sign: str, left: Root, right: Root) -> Any | None:
+    """One that vanishes at the result: that of a matrix which has it as an eigenvalue."""
+    first = _companion(left)
+    if sign == "^":
+        exponent = right.lower
+        if left.degree * exponent.denominator > MAX_DEGREE:
             return None
-        whole_power = (left if tree.right > 0 else left.inv()) ** abs(tree.right.numerator)
-        return whole_power.charpoly()(fmpq_poly([0, 1]) ** tree.right.denominator)
-    right = _companion(tree.right, effort)
-    if right is None or left.nrows() * right.nrows() > MAX_DEGREE:
+        whole_power = (first if exponent >= 0 else first.inv()) ** abs(exponent.numerator)
+        return whole_power.charpoly()(fmpq_poly([0, 1]) ** exponent.denominator)
+    if left.degree * right.degree > MAX_DEGREE:
         return None
-    if tree.sign in "*/":
-        return _kronecker(left, right if tree.sign == "*" else right.inv()).charpoly()
-    terms = _kronecker(left, right**0), _kronecker(left**0, right)
-    return OPERATORS[tree.sign](*terms).charpoly()
+    second = _companion(right)
+    if sign in "*/":
+        return _kronecker(first, second if sign == "*" else second.inv()).charpoly()
+    terms = _kronecker(first, second**0), _kronecker(first**0, second)
+    return OPERATORS[sign](*terms).charpoly()
 
 
-def _companion(tree: Tree, effort: Effort) -> Any | None:
-    """A matrix whose eigenvalues are the value and its conjugates."""
-    try:
-        root = Root.of(tree) if isinstance(tree, Fraction) else Expression(tree).root(effort)
-    except BadExpression:  # A part may be too large, though the whole is not.
-        return None
-    if root is None:
-        return None
+def _companion(root: Root) -> Any:
+    """A matrix whose eigenvalues are the root and its conjugates."""
     matrix = fmpq_mat(root.degree, root.degree)
     for row in range(root.degree):
         matrix[row, 0] = balls.rational(Fraction(-root.polynomial[row + 1], root.polynomial[0]))

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq_mat, fmpz_poly
 
-from cest_cli.checker import algebraic, extremes
+from cest_cli.checker import algebraic, extremes, fields
 from cest_cli.checker.roots import Root, bits_of, shifted
 from cest_cli.exact import balls
 from cest_cli.exact.component import ComponentValue, Evidence
@@ -71,12 +71,15 @@ class Matrix(ComponentValue):
         is_checkable = (
             algebraic.characteristic_steps(self._size, edge_count) <= extremes.MOST_EXACT_ALLOWANCE
         )
-        if self._perron is not None and not (self._found and is_checkable):
-            if self._found:
+        is_short = self._found is None or self._found.bits <= fields.MAX_BITS
+        if self._perron is not None and not (self._found and is_checkable and is_short):
+            if self._found and is_short:
                 self._perron.root(effort)
             self._perron.narrow(max(self.width, self.size / 2**bits), effort)
             return self._perron.evidence(sign, bits, effort)
         if not is_checkable or (root := self.root(effort)) is None:
+            return None
+        if root.bits > fields.MAX_BITS:
             return None
         root = self._within(root, bits)
         # No other eigenvalue may lie in the interval, which the minimal polynomial cannot see.
@@ -86,6 +89,12 @@ class Matrix(ComponentValue):
             root = self._within(root, bits)
         part = {"kind": "characteristic", **root.times(sign).to_dict()}
         return Evidence(part, root.upper, root.lower)
+
+    def evidence_of_bounds(self, bits: int, effort: Effort) -> Evidence | None:
+        if self._perron is None:
+            return None
+        self._perron.narrow(max(self.width, self.size / 2**bits), effort)
+        return self._perron.by_ratios(bits)
 
     def _is_alone(self, root: Root) -> bool:
         others = self._characteristic // fmpz_poly(list(reversed(root.polynomial)))

@@ -1,6 +1,7 @@
 """Which of two values is larger. Narrowing tells different ones apart, and a tie needs a proof."""
 
 from enum import Enum
+from fractions import Fraction
 
 from cest_cli.exact.value import ANY_DEGREE, Effort, Value
 
@@ -37,6 +38,15 @@ def compare(a: Value, b: Value, effort: Effort) -> Order:
         if order is Order.UNKNOWN and degree and _have_one_root(a, b, effort, degree):
             return Order.EQUAL
     return by_bounds(a, b)
+
+
+def are_within(a: Value, b: Value, distance: float, effort: Effort) -> bool:
+    """Whether they are shown to lie so close together."""
+    if not distance or max(a.lower - b.upper, b.lower - a.upper) > distance:
+        return False
+    for value in a, b:
+        value.narrow(Fraction(distance) / 8, effort)
+    return max(a.upper - b.lower, b.upper - a.lower) <= distance
 
 
 def by_bounds(a: Value, b: Value) -> Order:

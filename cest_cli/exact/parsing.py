@@ -51,7 +51,7 @@ class _Parser:
     def sum(self, depth: int) -> Tree:
         tree = self._product(depth)
         while sign := self._take("+", "-"):
-            tree = _applied(sign, tree, self._product(depth))
+            tree = applied(sign, tree, self._product(depth))
         return tree
 
     def expect(self, token: str) -> None:
@@ -62,7 +62,7 @@ class _Parser:
     def _product(self, depth: int) -> Tree:
         tree = self._signed(depth)
         while sign := self._take("*", "/"):
-            tree = _applied(sign, tree, self._signed(depth))
+            tree = applied(sign, tree, self._signed(depth))
         return tree
 
     def _signed(self, depth: int) -> Tree:
@@ -70,9 +70,9 @@ class _Parser:
         if depth > MAX_DEPTH:
             raise BadExpression(f"nests more than {MAX_DEPTH} deep")
         if sign := self._take("+", "-"):
-            return _applied(sign, Fraction(0), self._signed(depth + 1))
+            return applied(sign, Fraction(0), self._signed(depth + 1))
         base = self._atom(depth)
-        return _applied("^", base, self._signed(depth + 1)) if self._take("^") else base
+        return applied("^", base, self._signed(depth + 1)) if self._take("^") else base
 
     def _atom(self, depth: int) -> Tree:
         if re.fullmatch(DECIMAL, self._tokens[-1]):
@@ -83,7 +83,7 @@ class _Parser:
         self.expect("(")
         tree = self.sum(depth + 1)
         self.expect(")")
-        return _applied("^", tree, Fraction(1, 2)) if is_root else tree
+        return applied("^", tree, Fraction(1, 2)) if is_root else tree
 
     def _take(self, *choices: str) -> str | None:
         return self._tokens.pop() if self._tokens[-1] in choices else None
@@ -93,7 +93,7 @@ class _Parser:
         return BadExpression(f"{found} where {wanted} should come")
 
 
-def _applied(sign: str, left: Tree, right: Tree) -> Tree:
+def applied(sign: str, left: Tree, right: Tree) -> Tree:
     if sign == "^":
         return _power(left, right)
     if sign == "/" and right == 0:

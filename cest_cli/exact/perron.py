@@ -133,12 +133,15 @@ class Perron(Radius):
         return _of_one_kind(quotient, effort)
 
     def evidence(self, sign: int, bits: int, effort: Effort) -> Evidence:
-        if (proof := self._recognition.proof) is None:
+        if (proof := self._recognition.proof) is None or proof.bits > fields.MAX_BITS:
             return self.by_ratios(bits)
         root = self._within(proof.root, bits)
         part = {"kind": "perron", **root.times(sign).to_dict(), **proof.fields(sign)}
         part |= {"classes": self.quotient.classes.tolist(), **self._signs()}
         return Evidence(part, root.upper, root.lower)
+
+    def evidence_of_bounds(self, bits: int, effort: Effort) -> Evidence:
+        return self.by_ratios(bits)
 
     def colouring(self) -> Record:
         return {"colours": self.quotient.classes.tolist(), **self._signs()}

@@ -2,6 +2,7 @@
 is that very fraction. The checker decides both, so nothing here has to be trusted.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -13,9 +14,9 @@ import numpy as np
 
 from cest_cli.arrays import Floats
 from cest_cli.bounds.evidence import Proof
-from cest_cli.certificates.document import witness_record
+from cest_cli.certificates.document import FEW_PARTS, witness_record
 from cest_cli.certificates.hypergraphs import checkers_graph
-from cest_cli.checker import extremes, parts
+from cest_cli.checker import extremes, parts, theorems
 from cest_cli.checker.budget import Budget
 from cest_cli.checker.claim import Claim
 from cest_cli.checker.cliques import Shadow
@@ -23,7 +24,9 @@ from cest_cli.checker.failures import Malformed, Refuted
 from cest_cli.checker.numerals import described
 from cest_cli.checker.problems import read_problem
 from cest_cli.checker.roots import Root
-from cest_cli.exact.value import Effort
+from cest_cli.exact.expression import Expression
+from cest_cli.exact.parsing import BadExpression, Tree, applied
+from cest_cli.exact.value import Effort, Value
 from cest_cli.hypergraph.edge_set import edges_within, restrict
 from cest_cli.words import Record
 
@@ -91,8 +94,10 @@ class Rational:
             # The parts together allow more than any one of them, so one must be about them all.
             listed = [{"kind": listed[0]["kind"], "vertices": claim.labels}]
         _, edges = parts.divided(claim, [part["vertices"] for part in listed])
-        exact_parts = []
+        exact_parts = list[Record]()
         for part, own in zip(listed, edges, strict=True):
+            if len(exact_parts) > FEW_PARTS and self._effort.is_over:
+                return None
             on_part = replace(claim, labels=part["vertices"], edges=own)
             if (exact := self._part(on_part, part, may_search)) is None:
                 return None
@@ -104,6 +109,43 @@ class Rational:
             "parts": exact_parts,
             "exact": described(Root.of(value / divisor)),
         }
+
+    def spread(self, vector: Floats, *, may_search: bool) -> tuple[Value, Record] | None:
+        """The extreme, its bound and its parts, if it spreads over components with fractions.
+
+        Its vector is irrational, since each component is scaled by a root of its share.
+        """
+        claim = self._claim
+        listed = self._certificate["parts"]
+        side = 1 if claim.p > claim.order else -1
+        if len(listed) == 1 or claim.p == claim.order or self._is_mirrored:
+            return None
+        if side < 0 and any(claim.sign * Fraction(part.get("bound", 0)) >= 0 for part in listed):
+            return None
+        merits = []
+        exact_parts = []
+        divided = parts.divided(claim, [part["vertices"] for part in listed])
+        for part, vertices, edges in zip(listed, *divided, strict=True):
+            own = replace(claim, labels=part["vertices"], edges=edges)
+            if self._effort.is_over or (merit := self._merit(own, vector[vertices])) is None:
+                return None
+            if (exact := self._part(replace(own, mu=merit), part, may_search)) is None:
+                return None
+            merits.append(merit)
+            exact_parts.append(exact | {"bound": str(claim.sign * merit)})
+        if (value := _spread_value(claim, merits, side)) is None:
+            return None
+        bound = claim.sign * theorems.together(claim, merits)
+        return value, {"bound": str(bound), "parts": exact_parts}
+
+    def _merit(self, claim: Claim, vector: Floats) -> Fraction | None:
+        """That of a rational vector near this one on a component, if it is a fraction."""
+        witness = {0: 1} if claim.size == 1 else _simple(vector) if vector.any() else None
+        if witness is None:
+            return None
+        x = [witness.get(vertex, 0) for vertex in range(claim.size)]
+        below, above = (extremes.quotient(self._afresh(claim), x, side) for side in (-1, 1))
+        return claim.sign * below if below == above else None
 
     @property
     def _is_mirrored(self) -> bool:
@@ -182,6 +224,20 @@ class Rational:
                 x[kept] += x[dropped]
                 x[dropped] = 0
         return x
+
+
+def _spread_value(claim: Claim, merits: list[Fraction], side: int) -> Value | None:
+    """As in `bounds.spreading`. None if the numbers grow too long."""
+    exponent = claim.p / (claim.p - claim.order)
+    total: Tree = Fraction(0)
+    try:
+        for merit, count in Counter(merit for merit in merits if side * merit > 0).items():
+            term = applied("*", Fraction(count), applied("^", abs(merit), exponent))
+            total = applied("+", total, term)
+        tree = applied("*", Fraction(claim.sign * side), applied("^", total, 1 / exponent))
+        return Value(tree, tree) if isinstance(tree, Fraction) else Expression(tree)
+    except BadExpression:
+        return None
 
 
 def _simple(

@@ -22,11 +22,14 @@ class Searched(Value):
         upper: Fraction,
         proof: Proof[Any],
         vector: Floats,
-        certificate: Callable[[], Record | None],
+        certificate: Callable[[Callable[[], bool]], Record | None],
         *,
         may_search: bool,
     ) -> None:
-        """With `may_search`, new sums of squares are sought where those at hand fall short."""
+        """With `may_search`, new sums of squares are sought where those at hand fall short.
+
+        `certificate` writes the one in doubles, unless its argument says that the work is over.
+        """
         super().__init__(lower, upper)
         self._proof = proof
         self._vector = vector
@@ -35,22 +38,38 @@ class Searched(Value):
         self._is_tried = False
         self.certificate: Record | None = None
         """One that proves these bounds, if they have moved."""
+        self.exact_witness: dict[int, int] | None = None
+        """A vector of whole numbers that attains the value, once that is proved."""
+        self._spread: Value | None = None
+        """The value from those of the components, if it spreads over them."""
 
     def _narrow(self, width: Fraction, effort: Effort) -> None:
         self._try(effort)
+        if self._spread is not None:
+            self._spread.narrow(width, effort)
+            self.tighten(self._spread.lower, self._spread.upper)
 
     def _root(self, effort: Effort, most_degree: int) -> Root | None:
         self._try(effort)
-        return Root.of(self.lower) if self.width == 0 else None
+        if self.width == 0:
+            return Root.of(self.lower)
+        return self._spread.root(effort) if self._spread else None
 
     def _try(self, effort: Effort) -> None:
-        if self._is_tried or (in_doubles := self._in_doubles()) is None:
+        if self._is_tried or (in_doubles := self._in_doubles(lambda: effort.is_over)) is None:
             return
         self._is_tried = True
         rational = Rational(self._proof, in_doubles, effort)
         sign = 1 if in_doubles["problem"]["end"] == "max" else -1
         witness = witness_of(self._vector)
         self._attain(witness, rational.quotient(witness, -sign), sign, in_doubles)
+        self._try_witnesses(rational, sign, in_doubles)
+        if self.width and (spread := rational.spread(self._vector, may_search=self._may_search)):
+            self._spread, evidence = spread
+            self.certificate = (self.certificate or in_doubles) | evidence
+            self.tighten(self._spread.lower, self._spread.upper)
+
+    def _try_witnesses(self, rational: Rational, sign: int, in_doubles: Record) -> None:
         for witness in rational.witnesses(self._vector, may_search=self._may_search):
             quotient = rational.quotient(witness, -sign)
             is_best = self._attain(witness, quotient, sign, in_doubles)
@@ -58,6 +77,7 @@ class Searched(Value):
                 continue
             if exact := rational.certificate(witness, quotient, may_search=self._may_search):
                 self.certificate = exact
+                self.exact_witness = witness
                 self.tighten(quotient / self._divisor, quotient / self._divisor)
             return
 

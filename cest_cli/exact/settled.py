@@ -1,7 +1,7 @@
 """The value of a problem that a Perron vector or a matrix settles, and its certificate."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -129,21 +129,27 @@ class Settled(Extreme):
         self._exact = self._exact or super()._root(effort, most_degree)
         return self._exact
 
-    def certificate(self, effort: Effort, *, is_precise: bool = False) -> Record | None:
-        """It states the root if that is known. With `is_precise`, its bounds are as close as these.
+    def certificates(self, effort: Effort, *, is_precise: bool) -> Iterator[Record | None]:
+        """One that states the root if that is known, and then one with only the bounds.
 
-        None if the evidence would be too large.
+        With `is_precise`, their bounds are as close as these. None is evidence that is too large.
         """
         if self._exact is not None:
             for merit in self.contenders:  # Each that ties must have its own proof of the root.
                 merit.root(effort)
+        yield self._certificate(lambda v, bits: v.evidence(self.sign, bits, effort), is_precise)
+        yield self._certificate(lambda v, bits: v.evidence_of_bounds(bits, effort), is_precise)
+
+    def _certificate(
+        self, evidence_of: Callable[[ComponentValue, int], Evidence | None], is_precise: bool
+    ) -> Record | None:
         known = bits_in(self.size / self.width) + SPARE_BITS if self.width else 0
         for bits in CERTIFICATE_BITS:
             if is_precise and bits < min(known, CERTIFICATE_BITS[-1]):
                 continue
             evidence = {}
             for merit in self._merits:
-                if (own := merit.evidence(self.sign, bits, effort)) is None:
+                if (own := evidence_of(merit, bits)) is None:
                     return None
                 evidence[id(merit)] = own
             if self._tells_apart(evidence):

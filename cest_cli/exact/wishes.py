@@ -6,10 +6,10 @@ from numbers import Integral
 from typing import NamedTuple
 
 from cest_cli.checker.numerals import described
-from cest_cli.errors import UsageError
+from cest_cli.errors import UsageError, as_failure
 from cest_cli.exact.digits import MAX_DIGITS, digits_of
 from cest_cli.exact.gates import Gate
-from cest_cli.exact.value import Effort, Value
+from cest_cli.exact.value import Effort, Value, digits_in
 from cest_cli.hypergraph.phrases import counted
 from cest_cli.messages import option
 from cest_cli.rationals import Rounding
@@ -20,10 +20,15 @@ SHARP = Fraction(1, 10**9)
 DOUBLE_DIGITS = 18
 """So many give the nearest double."""
 
+MOST_WRITTEN_DIGITS = 4000
+"""Of a whole number in an exact value. Python's `json` reads few more."""
 NO_EXACT_VALUE = (
     "No exact value was proved: its degree may be too high, or the problem may have no exact "
-    "method. Where a theorem settles it, a longer --proof-time may find one, and --digits gives "
-    "more digits. A value that was searched for must be a fraction."
+    "method. The numerical result stands, and --digits may give more digits."
+)
+TOO_LONG = (
+    f"The exact value has numbers of over {MOST_WRITTEN_DIGITS:,} digits, so it is left out. "
+    "--digits gives as many digits as you like."
 )
 STOPPED = "No exact value was proved before the work was stopped."
 
@@ -52,16 +57,25 @@ class Wishes:
     def __bool__(self) -> bool:
         return bool(self.digits or self.exact or self.gates)
 
-    def answer(self, value: Value, effort: Effort) -> Answers:
+    def answer(self, value: Value, effort: Effort, last_digit: float = 0.0) -> Answers:
+        """An error here waits on the watch, since the result in doubles still stands."""
+        try:
+            return self._answer(value, effort, last_digit)
+        except Exception as error:
+            effort.watch.failure = as_failure(error)
+            return self.by_bounds(value)
+
+    def by_bounds(self, value: Value) -> Answers:
+        """What is known with no further work."""
+        return Answers(gates=tuple(gate.record(gate.by_bounds(value)) for gate in self.gates))
+
+    def _answer(self, value: Value, effort: Effort, last_digit: float) -> Answers:
         """The gates come first and the exact form last, in case the effort ends."""
         gates = []
         notes = []
         for gate in self.gates:
             effort.watch.begin("Deciding the gates")
-            decision = gate.decide(value, effort)
-            gates.append(gate.record(decision))
-            if decision.needed_moving:
-                notes.append(gate.about_moving)
+            gates.append(gate.record(gate.decide(value, effort, last_digit)))
         answers = Answers(gates=tuple(gates))
 
         if self.digits:
@@ -72,10 +86,12 @@ class Wishes:
                 notes.append(_about_digits(count, self.digits, effort))
         if self.exact:
             effort.watch.begin("Finding the exact value")
-            if root := value.root(effort):
-                answers = answers._replace(exact=described(root))
-            else:
+            if (root := value.root(effort)) is None:
                 notes.append(STOPPED if effort.watch.stopped else NO_EXACT_VALUE)
+            elif digits_in(Fraction(2**root.bits)) > MOST_WRITTEN_DIGITS:
+                notes.append(TOO_LONG)
+            else:
+                answers = answers._replace(exact=described(root))
         return answers._replace(notes=tuple(notes))
 
 

@@ -6,6 +6,7 @@ import re
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import combinations
 from typing import BinaryIO
 
 from cest_cli.errors import OutputError
@@ -23,18 +24,26 @@ _FIXES = {
 
 def check_writable(path: PathName, inputs: Iterable[PathName] = ()) -> None:
     """Raise OutputError now if writing would fail later or destroy an input."""
-    with _reporting(path):
+    with reporting(path):
         status = _status(path)
         if status is not None and not stat.S_ISREG(status.st_mode):
             return
-        if any(_same_file(path, source) for source in inputs):
+        if any(same_file(path, source) for source in inputs):
             raise OutputError(f"{printable(path)} is an input. Choose another path for the output.")
         if (descriptor := _descriptor(path)) is not None:
             os.write(descriptor, b"")
             return
-        probe = _temporary_beside(os.path.realpath(path))
+        probe = temporary_beside(os.path.realpath(path))
         open(probe, "xb").close()
         os.unlink(probe)
+
+
+def check_distinct(paths: Iterable[PathName]) -> None:
+    """Raise OutputError if one of these outputs would replace another."""
+    files = [path for path in paths if not is_stream(path)]
+    for first, second in combinations(files, 2):
+        if os.path.realpath(first) == os.path.realpath(second) or same_file(first, second):
+            raise OutputError(f"Two outputs name one file, {printable(second)}. Give each its own.")
 
 
 @contextmanager
@@ -43,7 +52,7 @@ def replace_atomically(path: PathName) -> Iterator[BinaryIO]:
 
     A descriptor, a device or a pipe cannot be replaced, and is written through.
     """
-    with _reporting(path):
+    with reporting(path):
         status = _status(path)
         if is_stream(path):
             descriptor = _descriptor(path)
@@ -51,7 +60,7 @@ def replace_atomically(path: PathName) -> Iterator[BinaryIO]:
                 yield file
             return
         destination = os.path.realpath(path)
-        temporary = _temporary_beside(destination)
+        temporary = temporary_beside(destination)
         try:
             with open(temporary, "xb") as file:
                 if status is not None:
@@ -99,19 +108,19 @@ def _status(path: PathName) -> os.stat_result | None:
     return status
 
 
-def _same_file(path: PathName, other: PathName) -> bool:
+def same_file(path: PathName, other: PathName) -> bool:
     try:
         return os.path.samefile(path, other)
     except (OSError, ValueError):
         return False
 
 
-def _temporary_beside(destination: str) -> str:
+def temporary_beside(destination: str) -> str:
     return os.path.join(os.path.dirname(destination), f".cest-{os.urandom(8).hex()}.tmp")
 
 
 @contextmanager
-def _reporting(path: PathName) -> Iterator[None]:
+def reporting(path: PathName) -> Iterator[None]:
     try:
         yield
     except OSError as error:

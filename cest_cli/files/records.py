@@ -1,13 +1,17 @@
 """The cells of a JSON array of records, or of JSON Lines. The keys name the columns."""
 
 import json
+import math
 import re
+import sys
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from cest_cli.errors import InputError
 from cest_cli.files.cells import Grid, grid_of
 from cest_cli.files.limits import check_content
+from cest_cli.rationals import SAFE_DIGITS
 
 _ARRAY = re.compile(rb'\s*\[\s*\{\s*"[^"\n]*"\s*:')
 _LINE = rb'\s*\{\s*"[^"\n]*"\s*:.*\}[ \t]*'
@@ -51,7 +55,7 @@ def grid_of_records(records: Sequence[Mapping[Any, Any]]) -> Grid:
 
 def parse_json(text: bytes, first_line: int = 1) -> Any:
     try:
-        return json.loads(text.decode())
+        return json.loads(text.decode(), parse_float=_as_typed)
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {first_line + error.lineno - 1}, column {error.colno}: the JSON is not valid "
@@ -59,5 +63,15 @@ def parse_json(text: bytes, first_line: int = 1) -> Any:
         ) from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
-    except ValueError:
+    except (ValueError, ArithmeticError):
         raise InputError("a number in the JSON has thousands of digits. Shorten it.") from None
+
+
+def _as_typed(numeral: str) -> float | Decimal:
+    """A double, unless that would stand for another number."""
+    double = float(numeral)
+    is_short = len(numeral) <= SAFE_DIGITS and abs(double) >= sys.float_info.min
+    if is_short or repr(double) == numeral or math.isinf(double):
+        return double
+    typed = Decimal(numeral)
+    return double if typed == Decimal(repr(double)) else typed

@@ -134,7 +134,7 @@ def _from_rows(rows: Rows, graph: EdgeSet) -> Floats:
             f"{rows.locate(int(wrong.argmax()))}: expected a vertex and its value. "
             "Write those two on each line."
         )
-    values = rows.numbers(rows.column(width - 1), "value")
+    values = rows.numbers(rows.column(width - 1), "value").doubles
     if width == 1:
         return _in_vertex_order(values, graph)
     codes = rows.column(width - 2)

@@ -87,7 +87,7 @@ def with_weights_from(path: str, raw: RawEdges, options: ReadOptions) -> RawEdge
         vocabulary = Vocabulary()
         rows = join([block_of(cells, vocabulary)], vocabulary, " ")
         weights = rows.numbers(rows.codes, "weight")
-        if (wrong := ~((weights >= 0) & (weights < float("inf")))).any():
+        if (wrong := ~((weights.doubles >= 0) & (weights.doubles < float("inf")))).any():
             where = rows.locate(int(wrong.argmax()))
             raise InputError(f"{where}: weights must be finite and not negative. Correct it.")
     if raw.weights is not None:

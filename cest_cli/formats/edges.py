@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints
+from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 from cest_cli.files.cells import Grid
 from cest_cli.files.target import Target
@@ -34,12 +34,13 @@ from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 
 class _Cells(NamedTuple):
     rows: Rows
     """With the cells of vertices alone, empty ones too."""
-    weights: Floats | None
+    weights: Reals | None
     columns: list[int] | None
     """Where those cells are in the file. None if they are the items of lists."""
 
@@ -167,7 +168,7 @@ def _columns_without_vertices(rows: Rows, names: Sequence[str], keep_last: bool)
     return [column for column in range(len(names)) if column not in kept]
 
 
-def _split_off_weights(rows: Rows) -> tuple[Rows, Floats]:
+def _split_off_weights(rows: Rows) -> tuple[Rows, Reals]:
     rows = rows.filled()
     if rows.sizes.min() < 2:
         raise InputError(
@@ -211,6 +212,6 @@ def _lines(graph: Hypergraph, separator: str) -> Iterator[bytes]:
     cells = lines.as_cells(graph.labels, separator)[graph.members]
     offsets = graph.offsets
     if graph.weights is not None:
-        weights = lines.weight_cells(graph.weights)
+        weights = lines.weight_cells(graph.given_weights)
         cells, offsets = lines.insert_cells(cells, offsets, weights, first=False)
     return lines.format_rows(cells, offsets, separator)

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from cest_cli.arrays import Floats
 from cest_cli.errors import InputError
 from cest_cli.files.text.rows import Rows
 from cest_cli.files.text.splitting import split
@@ -13,6 +12,7 @@ from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 _TOP = re.compile(rb'\s*+(?:""".*?"""\s*+)?([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*\n', re.DOTALL)
 _FIRST_CELL = re.compile(rb"\s*[0-9]+=")
@@ -47,14 +47,15 @@ def read(source: Source) -> RawEdges:
     return RawEdges(members, vertices.offsets, None, weights, rows.locate, vertex_count)
 
 
-def _weights(rows: Rows, source: Source) -> Floats | None:
+def _weights(rows: Rows, source: Source) -> Reals | None:
     """The values belong to the memberships, so they are the edges' only on request."""
     codes = rows.codes[1::2]
     sizes = rows.sizes // 2
     cells = Rows(codes, np.arange(len(codes) + 1), np.repeat(rows.lines, sizes), rows.words, " ")
-    values = cells.numbers(codes, "value")
-    weights = values[rows.offsets[:-1] // 2]
-    differs = values != np.repeat(weights, sizes)
+    numbers = cells.numbers(codes, "value")
+    values = numbers.doubles
+    weights = numbers[rows.offsets[:-1] // 2]
+    differs = values != np.repeat(weights.doubles, sizes)
     if source.options.weighted and differs.any():
         raise InputError(
             f"{cells.locate(int(differs.argmax()))}: the values of this edge differ. Give each "

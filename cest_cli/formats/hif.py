@@ -10,6 +10,7 @@ import numpy as np
 from cest_cli.errors import InputError
 from cest_cli.files.records import parse_json
 from cest_cli.files.target import Target
+from cest_cli.files.text.lines import weight_cells
 from cest_cli.formats.json_edges import from_objects, is_id
 from cest_cli.formats.other_json import from_document
 from cest_cli.formats.source import Source
@@ -142,9 +143,10 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     )
     sections = [_section("incidences", incidences)]
     if graph.weights is not None:
+        weights = weight_cells(graph.given_weights).tolist()
         weighted = (
-            json.dumps({"edge": edge, "weight": weight, "attrs": {"weight": weight}})
-            for edge, weight in zip(ids, graph.weights.tolist(), strict=True)
+            f'{{"edge": {edge}, "weight": {weight}, "attrs": {{"weight": {weight}}}}}'
+            for edge, weight in zip(spelled, weights, strict=True)
         )
         sections.append(_section("edges", weighted))
     target.write([b'{\n"network-type": "undirected"'], *sections, [b"\n}\n"])

@@ -142,7 +142,7 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     declared = int(ids[-1])
     code = ""
     if graph.weights is not None:
-        weights = lines.weight_cells(graph.weights)
+        weights = lines.weight_cells(graph.given_weights)
         code = " 1"
         cells, offsets = lines.insert_cells(cells, offsets, weights, first=True)
         if weights.dtype == object:

@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from cest_cli.arrays import Floats
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.labels import Label, as_label, canonical, tidy
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import RawEdges, from_lists
+from cest_cli.reals import Reals
 
 
 def is_id(value: object) -> bool:
@@ -42,14 +40,13 @@ def from_objects(
     )
 
 
-def _weights(ids: list[Label], given: Mapping[Label, Any]) -> Floats:
-    weights = np.ones(len(ids))
-    for index, edge in enumerate(ids):
+def _weights(ids: list[Label], given: Mapping[Label, Any]) -> Reals:
+    for edge in ids:
         try:
-            weights[index] = float(given.get(edge, 1))
+            float(given.get(edge, 1))
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"edge {quoted(edge)}: the weight {quoted(given[edge])} is not a number. "
                 "Write it like 2 or 0.5."
             ) from None
-    return weights
+    return Reals.of([given.get(edge, 1) for edge in ids])

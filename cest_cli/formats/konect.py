@@ -30,13 +30,13 @@ def read(source: Source) -> RawEdges:
             "Correct the line, or fetch the file again if it is cut short."
         )
     values = rows.numbers(rows.column(2), "weight") if rows.sizes.max() > 2 else None
-    listed = len(rows) if values is None else max(len(rows), values.sum())
+    listed = len(rows) if values is None else max(len(rows), values.doubles.sum())
     if top and top[2] and listed < int(top[2]):
         raise InputError(
             f"the header declares {counted(int(top[2]), 'line')}, but the file holds "
             f"{len(rows):,}. Correct the header, or fetch the file again if it is cut short."
         )
-    if not source.options.weighted and values is not None and (values == 1).all():
+    if not source.options.weighted and values is not None and (values.doubles == 1).all():
         values = None
     if kind != b"bip":
         notes = ["Read the directed graph as undirected."] if kind == b"asym" else []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Floats
+from cest_cli.arrays import Flags
 from cest_cli.errors import InputError
 from cest_cli.files.text.rows import EMPTY, Rows
 from cest_cli.formats.plain import comments, margins
@@ -21,6 +21,7 @@ from cest_cli.formats.tables.vertices import as_vertices, weights_in
 from cest_cli.hypergraph.phrases import Doubt, counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 _SAMPLE_ROWS = 500
 _OPEN_RANGE = option("--vertex-columns", "'2-'")
@@ -199,7 +200,7 @@ def _confirmation(layout: ColumnRoles, source: Source) -> str:
     return f"{as_edges} {option('--edge-column', keys)} {option('--vertex-columns', vertices)}"
 
 
-def _may_ignore(weights: Floats, rows: Rows, layout: ColumnRoles, source: Source) -> bool:
+def _may_ignore(weights: Reals, rows: Rows, layout: ColumnRoles, source: Source) -> bool:
     """In a list of memberships, values that differ within an edge are not its weight."""
     options = source.options
     if options.weighted or (options.edge_column and options.format != "pairs"):

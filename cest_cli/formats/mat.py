@@ -19,7 +19,7 @@ def read(source: Source) -> RawEdges:
 
 def write(graph: Hypergraph, target: Target) -> list[str]:
     ids = np.arange(1.0, graph.vertex_count + 1)
-    variables = edge_variables(graph, ids)
+    variables = edge_variables(graph, ids, object)
     if not np.array_equal(graph.labels, ids):
         variables["labels"] = storable(graph.labels)
     save_variables(variables, target)

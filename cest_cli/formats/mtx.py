@@ -4,18 +4,19 @@ import re
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints
+from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 from cest_cli.files.target import Target
 from cest_cli.files.text import lines
 from cest_cli.files.text.rows import Rows
 from cest_cli.formats.entries import from_entries
-from cest_cli.formats.numbering import lost_weights, positive_ids
+from cest_cli.formats.numbering import positive_ids, refuse_weights
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 _BANNER = re.compile(
     rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+"
@@ -60,14 +61,15 @@ def read(source: Source) -> RawEdges:
         i, j, values = _coordinate_entries(body, height, width, field == b"pattern")
     named = source.options.format
     if symmetric and named != "incidence":
-        if named is None and height < _SCIPY_CHECKS_BELOW and np.isin(values, (0, 1)).all():
+        if named is None and height < _SCIPY_CHECKS_BELOW and np.isin(values.doubles, (0, 1)).all():
             source.notes.append(_SYMMETRIC)
         return _graph(body, i, j, values, height, weighted=field != b"pattern")
+    marks = values.doubles
     if symmetric:
         below = i != j
-        i, j, values = np.r_[i, j[below]], np.r_[j, i[below]], np.r_[values, values[below]]
+        i, j, marks = np.r_[i, j[below]], np.r_[j, i[below]], np.r_[marks, marks[below]]
     is_meant = named is not None or source.text.startswith(b"\n" + _INCIDENCE, banner.end())
-    return from_entries(i, j, values, (height, width), is_meant=is_meant)
+    return from_entries(i, j, marks, (height, width), is_meant=is_meant)
 
 
 def _check_entries(body: Rows, promised: int, cells: int) -> None:
@@ -83,7 +85,7 @@ def _check_entries(body: Rows, promised: int, cells: int) -> None:
         )
 
 
-def _array_entries(body: Rows, height: int, symmetric: bool) -> tuple[Ints, Ints, Floats]:
+def _array_entries(body: Rows, height: int, symmetric: bool) -> tuple[Ints, Ints, Reals]:
     """Dense values run down the columns, from the diagonal if the matrix is symmetric."""
     j, i = np.triu_indices(height) if symmetric else np.divmod(np.arange(len(body)), height or 1)
     return i + 1, j + 1, body.numbers(body.codes, "value")
@@ -91,8 +93,8 @@ def _array_entries(body: Rows, height: int, symmetric: bool) -> tuple[Ints, Ints
 
 def _coordinate_entries(
     body: Rows, height: int, width: int, is_pattern: bool
-) -> tuple[Ints, Ints, Floats]:
-    values = np.ones(len(body))
+) -> tuple[Ints, Ints, Reals]:
+    values = Reals(np.ones(len(body)))
     if not is_pattern:
         values = body.numbers(body.column(2), "value")
         body = body.without_cells(body.offsets[1:] - 1)
@@ -106,8 +108,8 @@ def _coordinate_entries(
     return i, j, values
 
 
-def _graph(body: Rows, i: Ints, j: Ints, values: Floats, size: int, *, weighted: bool) -> RawEdges:
-    entries = np.flatnonzero(values)
+def _graph(body: Rows, i: Ints, j: Ints, values: Reals, size: int, *, weighted: bool) -> RawEdges:
+    entries = np.flatnonzero(values.doubles)
     numbers = body.lines[entries]
     loops = (i == j)[entries]
     why = " (an edge of a graph, since the banner says symmetric)"
@@ -126,12 +128,12 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     if graph.weights is not None and (graph.sizes == 2).all():
         kind = "real symmetric"
         shape = (ids[-1], ids[-1], graph.edge_count)
-        columns = [members[1::2], members[::2], lines.weight_cells(graph.weights)]
+        columns = [members[1::2], members[::2], lines.weight_cells(graph.given_weights)]
     else:
         kind = "pattern general"
         shape = (ids[-1], graph.edge_count, len(members))
         columns = [members, np.repeat(np.arange(1, graph.edge_count + 1), graph.sizes)]
-        notes += lost_weights(graph, "A Matrix Market incidence matrix")
+        refuse_weights(graph, "A Matrix Market incidence matrix")
     banner = f"%%MatrixMarket matrix coordinate {kind}\n".encode()
     may_be_graph = kind == "pattern general" and shape[0] == shape[1]
     top = [banner, _INCIDENCE if may_be_graph else b"", f"{' '.join(map(str, shape))}\n".encode()]

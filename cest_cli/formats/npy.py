@@ -6,7 +6,7 @@ from cest_cli.errors import OutputError
 from cest_cli.files.names import stem_of
 from cest_cli.files.numpy_files import parse_array, storable
 from cest_cli.files.target import Target
-from cest_cli.formats.numbering import lost_weights
+from cest_cli.formats.numbering import refuse_weights
 from cest_cli.formats.source import Source
 from cest_cli.formats.variables import PYTORCH_NAME, edge_variables, from_variables
 from cest_cli.hypergraph.model import Hypergraph
@@ -21,6 +21,7 @@ def read(source: Source) -> RawEdges:
 
 
 def write(graph: Hypergraph, target: Target) -> list[str]:
+    refuse_weights(graph, "An .npy file")
     variables = edge_variables(graph, storable(graph.labels))
     if "edges" not in variables:
         raise OutputError(
@@ -29,4 +30,4 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
         )
     with target.open_seekable() as file:
         np.save(file, variables["edges"], allow_pickle=False)
-    return lost_weights(graph, ".npy")
+    return []

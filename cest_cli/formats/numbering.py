@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
+from cest_cli.errors import InputError, OutputError
 from cest_cli.files.text.rows import Rows
 from cest_cli.hypergraph.labels import Label, canonical, number_integers
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
 
 _LARGEST_ID = 2**31 - 1  # Other programs read these formats into 32-bit integers.
 
@@ -70,7 +71,11 @@ def positive_ids(graph: Hypergraph, format_name: str) -> tuple[Ints, list[str]]:
     ]
 
 
-def lost_weights(graph: Hypergraph, format_name: str) -> list[str]:
-    if graph.weights is None:
-        return []
-    return [f"{format_name} cannot hold weights. Dropped {counted(graph.edge_count, 'weight')}."]
+def refuse_weights(graph: Hypergraph, format_name: str) -> None:
+    """For a format that would lose them."""
+    if graph.weights is not None:
+        raise OutputError(
+            f"{format_name} cannot hold weights, and without them the eigenvalues are others. "
+            f"Write another format, such as .csv or .npz, or pass {option('--unweighted')} to "
+            "leave them out."
+        )

@@ -57,6 +57,7 @@ class ReadOptions:
     symmetrize: bool = False
     min_size: int | None = None
     max_size: int | None = None
+    unweighted: bool = False
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:

@@ -1,6 +1,7 @@
 """JSON other than HIF: named lists of vertices, `{"edges": […]}`, and Hypergraphx's records."""
 
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from cest_cli.errors import InputError
@@ -75,7 +76,7 @@ def _from_field(document: dict[str, Any], field: str, source: Source) -> RawEdge
 def _has_a_number_each(value: Any, edges: dict[Any, Any]) -> bool:
     if not isinstance(value, list | dict) or len(value) != len(edges):
         return False
-    return all(type(item) in (int, float) for item in _by_id(value).values())
+    return all(type(item) in (int, float, Decimal) for item in _by_id(value).values())
 
 
 def _doubt_named_lists(lists: dict[str, list[Any]], source: Source) -> None:

@@ -135,7 +135,7 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     edges = np.repeat(np.arange(graph.edge_count), graph.sizes)
     cells = {"node": lines.as_cells(graph.labels, separator)[graph.members], "edge": edges + 1}
     if graph.weights is not None:
-        cells["weight"] = lines.weight_cells(graph.weights)[edges]
+        cells["weight"] = lines.weight_cells(graph.given_weights)[edges]
     header = (separator.join(cells) + "\n").encode()
     pieces = [header, *lines.format_columns(*cells.values(), separator=separator)]
     has_words = graph.labels.dtype == object

@@ -29,6 +29,8 @@ def parse(source: Source) -> RawEdges:
 def hypergraph_of(raw: RawEdges, options: ReadOptions, *, for_tensor: bool) -> Hypergraph:
     """Apply the options that suit every format, in the order that `docs/formats.md` gives."""
     options.check_for_hypergraph()
+    if options.unweighted:
+        raw = replace(raw, weights=None)
     if options.names is not None:
         raw = with_names_from(options.names, raw, options)
     if options.ignore_case:

@@ -25,7 +25,7 @@ def dual(raw: RawEdges) -> RawEdges:
     sizes = np.diff(raw.offsets)
     holders, offsets = dual_of(edges, sizes, len(labels))
     notes = list(raw.notes)
-    if raw.weights is not None and (raw.weights != 1).any():
+    if raw.weights is not None and (raw.weights.doubles != 1).any():
         notes.append(
             Doubt(
                 f"Dropped {counted(len(sizes), 'weight')}, as {option('--dual')} turns their "

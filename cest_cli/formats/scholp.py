@@ -14,7 +14,7 @@ from cest_cli.files.content import naming
 from cest_cli.files.target import Target
 from cest_cli.files.text import lines
 from cest_cli.formats.companions import names_in
-from cest_cli.formats.numbering import labels_are_ids, lost_weights, with_names
+from cest_cli.formats.numbering import labels_are_ids, refuse_weights, with_names
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import counted, printable
@@ -106,7 +106,8 @@ def names_to_write(path: str) -> Iterator[str]:
 
 def write(graph: Hypergraph, target: Target) -> list[str]:
     sizes_path, members_path, names_path = names_to_write(target.path)
-    notes = lost_weights(graph, "ScHoLP")
+    refuse_weights(graph, "ScHoLP")
+    notes = []
     ids = graph.labels if labels_are_ids(graph) else np.arange(1, graph.vertex_count + 1)
     contents = {
         sizes_path: lines.format_columns(graph.sizes),

@@ -2,18 +2,22 @@
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints
+from cest_cli.arrays import EPSILON, Floats, Ints
 from cest_cli.errors import InputError
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import Doubt
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges
 from cest_cli.hypergraph.sets import repeated_rows
 from cest_cli.messages import option
+from cest_cli.rationals import as_decimal
+from cest_cli.reals import Reals
 
-_ROUNDING = 1e-5  # Of 1/(k−1)!, printed with six digits.
+_LEAST_DIGITS = 5
+"""An entry with fewer was not rounded."""
 _AS_TENSOR = f"For the tensor itself, pass {option('--as-tensor')}."
 
 
@@ -27,9 +31,10 @@ def read(source: Source) -> RawEdges:
             f"{option('--format', 'edges')}."
         )
     order = int(rows.sizes[0]) - 1
-    values = rows.numbers(rows.column(order), "value")
+    numbers = rows.numbers(rows.column(order), "value")
+    values = numbers.doubles
     cells = rows.only_columns(range(order))
-    raw = RawEdges(cells.integers("an index"), cells.offsets, None, values, rows.locate)
+    raw = RawEdges(cells.integers("an index"), cells.offsets, None, numbers, rows.locate)
     indices = raw.members.reshape(-1, order)
     edges = np.sort(indices, axis=1)
     repeats, originals = repeated_rows(edges)
@@ -39,7 +44,7 @@ def read(source: Source) -> RawEdges:
             f"edge can be. {_AS_TENSOR}"
         )
     if _is_symmetric(indices, values, repeats, originals):
-        return _one_of_each(raw, edges, values, np.unique(originals))
+        return _one_of_each(raw, edges, numbers, np.unique(originals))
     is_plain = not len(repeats) and (edges[:, 1:] > edges[:, :-1]).all()
     if not source.options.weighted and not (is_plain and (values == 1).all()):
         raise InputError(
@@ -67,15 +72,19 @@ def _is_symmetric(indices: Ints, values: Floats, repeats: Ints, originals: Ints)
     )
 
 
-def _one_of_each(raw: RawEdges, edges: Ints, values: Floats, chosen: Ints) -> RawEdges:
+def _one_of_each(raw: RawEdges, edges: Ints, values: Reals, chosen: Ints) -> RawEdges:
     order = edges.shape[1]
     scale = math.factorial(order - 1)
-    weights = values[chosen] * scale
+    with np.errstate(over="ignore"):
+        weights = Reals(scale * values.doubles[chosen])
     note = f"An edge's weight is {scale} times its entries."
-    with np.errstate(invalid="ignore"):
-        if order > 3 and np.allclose(weights, weights.round(), _ROUNDING, 0):
-            weights = weights.round()
+    if np.isfinite(weights.doubles).all():
+        kinds, entries = values[chosen].distinct()
+        products = [scale * entry for entry in entries]
+        if order > 3 and all(_is_rounded(entry, scale) for entry in entries):
+            products = [Fraction(round(product)) for product in products]
             note = note.removesuffix(".") + ", to the nearest integer."
+        weights = Reals.of(products)[kinds]
     return replace(
         raw,
         members=edges[chosen].ravel(),
@@ -85,3 +94,13 @@ def _one_of_each(raw: RawEdges, edges: Ints, values: Floats, chosen: Ints) -> Ra
         notes=[f"Read a whole symmetric tensor. {note}"],
         revised=True,
     )
+
+
+def _is_rounded(entry: Fraction, scale: int) -> bool:
+    """Whether it is a whole number over the scale, as far as its digits or a double's go."""
+    error = abs(entry - Fraction(round(entry * scale), scale))
+    decimal = as_decimal(entry)
+    assert decimal is not None
+    _, digits, exponent = decimal.as_tuple()
+    last_place = max(Fraction(10) ** min(int(exponent), -1), entry * Fraction(EPSILON))
+    return not error or (len(digits) >= _LEAST_DIGITS and error < last_place)

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Floats, offsets_of
+from cest_cli.arrays import offsets_of
 from cest_cli.errors import InputError
 from cest_cli.files.limits import check_content
 from cest_cli.formats.entries import from_entries
@@ -21,6 +22,8 @@ from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import Doubt, counted, listed, quoted
 from cest_cli.hypergraph.raw import RawEdges, from_array
 from cest_cli.messages import option
+from cest_cli.rationals import as_fraction
+from cest_cli.reals import Reals
 
 Variables = Mapping[str, Any]
 """NumPy arrays by name. MATLAB's may also be sparse matrices, or 1-D arrays of cells."""
@@ -28,6 +31,7 @@ Variables = Mapping[str, Any]
 PYTORCH_NAME = "hyperedge_index"
 
 _EXTRAS = ("weights", "labels")
+_EXACT_WEIGHTS = "exact_weights"
 _WEIGHTS = re.compile(r"((hyper)?edge_?)?(w|wts?|weights?)", re.IGNORECASE)
 
 
@@ -78,6 +82,8 @@ def with_extras(raw: RawEdges, others: Variables, source: Source, first_id: int)
     elif len(fitting) == 1 and raw.weights is None:
         raw = replace(raw, weights=_weights(unused.pop(fitting[0]), count), revised=True)
         notes.append(f"Read {quoted(fitting[0])} as the weights of the edges.")
+    if raw.weights is not None and _EXACT_WEIGHTS in unused:
+        raw = replace(raw, weights=_with_all_digits(raw.weights, unused.pop(_EXACT_WEIGHTS)))
     labels = unused.pop("labels", None)
     if unused:
         note = f"Ignored {counted(len(unused), 'other array')} ({listed(sorted(unused))})."
@@ -218,15 +224,23 @@ def _from_offsets(members: NDArray[Any], offsets: NDArray[Any]) -> RawEdges:
     return from_array(members, offsets.astype(np.int64))
 
 
-def _weights(value: Any, edge_count: int) -> Floats:
+def _weights(value: Any, edge_count: int) -> Reals:
     array = _dense(value)
     if array.dtype.kind not in "biuf" or array.size != edge_count:
         raise InputError(
             f"the weights are {counted(array.size, 'value')} of type {array.dtype.name} for "
             f"{counted(edge_count, 'edge')}. Save one real number for each edge."
         )
-    with np.errstate(all="ignore"):
-        return array.astype(np.float64).ravel()
+    return Reals.of(array)
+
+
+def _with_all_digits(weights: Reals, spelled: Any) -> Reals:
+    """As `edge_variables` saves them. They must still be those that the doubles round."""
+    fractions = [as_fraction(str(text)) for text in _dense(spelled).ravel().tolist()]
+    with suppress(OverflowError):
+        if None not in fractions and np.array_equal(np.array(fractions, float), weights.doubles):
+            return Reals.of(fractions)
+    raise InputError(f"{_EXACT_WEIGHTS!r} does not agree with 'weights'. Correct it, or delete it.")
 
 
 def _labelled(raw: RawEdges, labels: list[object], first_id: int) -> RawEdges:
@@ -245,11 +259,20 @@ def _labelled(raw: RawEdges, labels: list[object], first_id: int) -> RawEdges:
     )
 
 
-def edge_variables(graph: Hypergraph, vertices: NDArray[Any]) -> dict[str, NDArray[Any]]:
-    """The arrays that hold the edges and their weights, with these values for the vertices."""
+def edge_variables(
+    graph: Hypergraph, vertices: NDArray[Any], text: type = str
+) -> dict[str, NDArray[Any]]:
+    """The arrays that hold the edges and their weights, with these values for the vertices.
+
+    `text` is the type of array in which the format keeps strings.
+    """
     members = vertices[graph.members]
     sizes = graph.sizes
     variables = {"members": members, "offsets": graph.offsets}
     if sizes.min() == sizes.max():
         variables = {"edges": members.reshape(graph.edge_count, -1)}
-    return variables if graph.weights is None else {**variables, "weights": graph.weights}
+    if graph.weights is not None:
+        variables["weights"] = graph.weights
+    if not graph.given_weights.fit_doubles:
+        variables[_EXACT_WEIGHTS] = np.array(list(map(str, graph.given_weights.fractions())), text)
+    return variables

@@ -18,13 +18,7 @@ def write(graph: Hypergraph, path: str | os.PathLike[str], format: str | None = 
     format = output_format(name, format)
     if not graph.edge_count and format != "hif":
         raise OutputError(f"{printable(name)}: only HIF can hold no edges. Write a .json file.")
-    notes = writer_named(format).write(graph, Target(name))
-    if graph._sums:
-        notes.append(
-            "A file cannot hold weights to more digits than a double has, so some sums of "
-            "repeated edges were rounded."
-        )
-    return notes
+    return writer_named(format).write(graph, Target(name))
 
 
 def output_format(path: str | os.PathLike[str], format: str | None = None) -> str:

@@ -17,6 +17,7 @@ from cest_cli.hypergraph.size_rules import ONLY_LOOPS, all_in_one_tensor, census
 from cest_cli.hypergraph.subsets import with_subsets
 from cest_cli.hypergraph.weights import add_repeats
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 from cest_cli.settings import MAX_ORDER
 
 INCIDENCE_ADVICE = (
@@ -64,7 +65,10 @@ class _Draft(Generic[E]):
         self.origins: Ints | None = None  # Each edge's place in `raw`, once some are dropped.
         members, labels = self._number_vertices()
         members, offsets = as_sets(members, raw.offsets)
-        self.graph = kind(members, offsets, labels, self._checked_weights(), order=0)
+        self.graph = kind(members, offsets, labels, None, order=0)
+        if raw.weights is not None:
+            self._check_weights(raw.weights.doubles)
+            self.graph = _weighted(self.graph, raw.weights)
         if len(members) < len(raw.members):
             self._note_repeated_vertices()
         if (unused := raw.declared_vertices - len(labels)) > 0:
@@ -78,15 +82,13 @@ class _Draft(Generic[E]):
             self.notes.append(f"Merged {counted(merged, 'other spelling')} of the same labels.")
         return vertices[self.raw.members], labels
 
-    def _checked_weights(self) -> Floats | None:
-        weights = self.raw.weights
-        if weights is not None and not (valid := np.isfinite(weights) & (weights >= 0)).all():
+    def _check_weights(self, weights: Floats) -> None:
+        if not (valid := np.isfinite(weights) & (weights >= 0)).all():
             edge = int(valid.argmin())
             raise InputError(
                 f"{self._locate(edge)}: the weight is {weights[edge]:g}. "
                 "Weights must be finite and not negative."
             )
-        return weights
 
     def _note_repeated_vertices(self) -> None:
         listed = np.diff(self.raw.offsets)
@@ -143,8 +145,7 @@ class _Draft(Generic[E]):
         if not (larger := int(np.count_nonzero(graph.sizes > size))):
             return
         members, offsets, parents = with_subsets(graph.members, graph.offsets, size)
-        weights = None if graph.weights is None else graph.weights[parents]
-        self.graph = replace(graph, members=members, offsets=offsets, weights=weights)
+        self.graph = _with_edges(graph, members, offsets, parents)
         self.origins = parents if self.origins is None else self.origins[parents]
         self.notes.append(
             f"Replaced {counted(larger, 'larger edge')} by "
@@ -212,15 +213,12 @@ class _Draft(Generic[E]):
             return
         outcome = "which count once (--duplicates sum adds them up)"
         if sum_duplicates or graph.weights is not None:
-            weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
-            weights, long_sums = add_repeats(weights, repeats, originals)
-            if not np.isfinite(weights).all():
+            graph = _weighted(graph, sums := add_repeats(graph.given_weights, repeats, originals))
+            if not np.isfinite(sums.doubles).all():
                 raise InputError(
-                    f"{self._locate(int(weights.argmax()))}: the weights of this edge and its "
+                    f"{self._locate(int(sums.doubles.argmax()))}: the weights of this edge and its "
                     "repeats add up to infinity. Scale the weights down."
                 )
-            sums = {graph.labels_of(edge): total for edge, total in long_sums.items()}
-            graph = replace(graph, weights=weights, _sums=sums or None)
             outcome = "adding up the weights"
         self.notes.append(
             f"Merged {counted(len(repeats), 'repeated edge')} with earlier ones, {outcome}."
@@ -245,13 +243,17 @@ class _Draft(Generic[E]):
             order = int(graph.sizes.max(initial=0))
             if for_tensor and order == 1:
                 self.check_sizes(mixed=True)
-        unweighted = graph.weights is None or ((graph.weights == 1).all() and not graph._sums)
+        if (
+            graph.weights is not None
+            and (graph.weights == 1).all()
+            and graph.given_weights.fit_doubles
+        ):
+            graph = replace(graph, weights=None, _given=None)
         notes = [*self.notes, *lookalike_notes(graph.labels, self.raw.to_keep_case)]
         names = self.raw.edge_names
         return replace(
             graph,
             order=int(order),
-            weights=None if unweighted else graph.weights,
             notes=tuple(map(str, notes)),
             doubts=doubts_among(notes),
             _edge_names=names and EdgeNames(names, self.origins),
@@ -263,9 +265,16 @@ def _without_repeats(graph: E, kept: Ints) -> E:
     sizes = graph.sizes
     chosen = np.zeros(graph.edge_count, bool)
     chosen[kept] = True
-    return replace(
-        graph,
-        members=graph.members[np.repeat(chosen, sizes)],
-        offsets=offsets_of(sizes[kept]),
-        weights=None if graph.weights is None else graph.weights[kept],
+    return _with_edges(
+        graph, graph.members[np.repeat(chosen, sizes)], offsets_of(sizes[kept]), kept
     )
+
+
+def _with_edges(graph: E, members: Ints, offsets: Ints, parents: Ints) -> E:
+    """Each new edge has the weight of its parent."""
+    changed = replace(graph, members=members, offsets=offsets)
+    return changed if graph.weights is None else _weighted(changed, graph.given_weights[parents])
+
+
+def _weighted(graph: E, weights: Reals) -> E:
+    return replace(graph, weights=weights.doubles, _given=weights.given)

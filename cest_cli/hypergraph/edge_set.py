@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from cest_cli.arrays import Flags, Floats, Ints, offsets_of, spans
 from cest_cli.hypergraph.edge_names import EdgeNames
+from cest_cli.reals import Reals
 
 E = TypeVar("E", bound="EdgeSet")
 
@@ -51,8 +51,10 @@ class EdgeSet:
     doubts: tuple[str, ...] = ()
     """Those of the notes that say how the file may have meant something else."""
     _reading: Reading | None = None
-    _sums: dict[tuple[Any, ...], Fraction] | None = None
-    """By its labels, each edge whose repeats add up to more digits than its double holds."""
+    _given: NDArray[Any] | None = None
+    """That of `given_weights`. A copy with other weights has none."""
+    _weight_error: float = 0.0
+    """The relative error of the weights, beyond a few roundings, if they are computed means."""
     _edge_names: EdgeNames | None = None
 
     def __post_init__(self) -> None:
@@ -89,6 +91,13 @@ class EdgeSet:
     @property
     def sizes(self) -> Ints:
         return np.diff(self.offsets)
+
+    @cached_property
+    def given_weights(self) -> Reals:
+        """The weights, with any digits that their doubles lack."""
+        return Reals(
+            np.ones(self.edge_count) if self.weights is None else self.weights, self._given
+        )
 
     @cached_property
     def degrees(self) -> Floats:
@@ -140,6 +149,7 @@ def restrict(graph: E, edges: Ints) -> tuple[E, Ints]:
         offsets=offsets_of(graph.offsets[edges + 1] - graph.offsets[edges]),
         labels=graph.labels[vertices],
         weights=None if graph.weights is None else graph.weights[edges],
+        _given=None if graph._given is None else graph._given[edges],
         _edge_names=None,
     )
     return part, vertices

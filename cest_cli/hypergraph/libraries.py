@@ -71,9 +71,10 @@ def _hypernetx(value: Any) -> Export:
     weights = []
     for edge in edges:
         properties = value.edges[edge].properties
-        # The field is 1 by default, so a weight among the other properties says more.
+        # The field is 1 by default, which is no weight that the user gave.
+        own = None if properties.get("weight") == 1 else properties.get("weight")
         other = properties.get("misc_properties") or {}
-        weights.append(other.get("weight", properties.get("weight")))
+        weights.append(other.get("weight", own))
     export = _export(edges.values(), weights, len(value.nodes), directed=False)
     return export._replace(edge_ids=list(edges))
 

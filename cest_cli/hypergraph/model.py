@@ -86,7 +86,7 @@ def by_first_vertex(graph: Hypergraph) -> Hypergraph:
     order = Incidence.of(firsts, graph.vertex_count).places
     weights = None if graph.weights is None else graph.weights[order]
     members = graph.edges.take(order, axis=0).ravel()
-    return replace(graph, members=members, weights=weights, _edge_names=None)
+    return replace(graph, members=members, weights=weights, _given=None, _edge_names=None)
 
 
 def in_mean_weights(graph: Hypergraph) -> Hypergraph:
@@ -94,7 +94,7 @@ def in_mean_weights(graph: Hypergraph) -> Hypergraph:
     if graph.weights is None:
         return graph
     weights = np.maximum(graph.weights / graph.mean_weight, np.finfo(float).tiny)
-    return replace(graph, weights=None if (weights == 1).all() else weights)
+    return replace(graph, weights=None if (weights == 1).all() else weights, _given=None)
 
 
 def with_light_loops(graph: Hypergraph) -> Hypergraph:
@@ -109,4 +109,4 @@ def with_light_loops(graph: Hypergraph) -> Hypergraph:
     lightest = graph.weights.min(where=~loops, initial=np.inf)
     if not (heavy := loops & (graph.weights > lightest)).any():
         return graph
-    return replace(graph, weights=np.where(heavy, lightest, graph.weights))
+    return replace(graph, weights=np.where(heavy, lightest, graph.weights), _given=None)

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.arrays import Floats
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.libraries import export
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, from_array, from_lists
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 
 def gather(edges: Any, weights: Any) -> RawEdges:
@@ -68,11 +68,16 @@ def _items(value: Any, role: str) -> list[Any]:
     return list(value)
 
 
-def _gather_weights(weights: Any, edge_count: int) -> Floats:
+def _gather_weights(weights: Any, edge_count: int) -> Reals:
     try:
-        values = np.array(weights if hasattr(weights, "__array__") else list(weights))
-        if values.dtype.kind != "c" and values.shape == (edge_count,):
-            return values.astype(np.float64)
+        values = weights if hasattr(weights, "__array__") else list(weights)
+        if np.shape(values) == (edge_count,):
+            return Reals.of(values)
+    except InputError:
+        raise
     except (TypeError, ValueError, OverflowError):
         pass
-    raise InputError(f"weights must be {counted(edge_count, 'real number')}, one for each edge.")
+    raise InputError(
+        f"weights must be {counted(edge_count, 'real number')}, one for each edge: floats, whole "
+        "numbers, fractions or decimals."
+    )

@@ -13,6 +13,7 @@ from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label, intern
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 Locator = Callable[[int], str]
 
@@ -35,7 +36,7 @@ class RawEdges:
     offsets: Ints
     names: Sequence[Label] | None = None
     """Labels as they were spelled. Every one occurs in `members`."""
-    weights: Floats | None = None
+    weights: Reals | None = None
     locate: Locator = by_position
     """Where the user can find an edge, such as "line 7"."""
     declared_vertices: int = 0

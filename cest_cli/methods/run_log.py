@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cest_cli import arrays
 from cest_cli.methods.run import Run
 from cest_cli.problems.problem import Problem
 
@@ -38,8 +39,11 @@ class _Group:
     runs: int
     iterations: int
     residual: float
+    error: float
+    """How far short of its eigenvalue the best of these runs may have stopped."""
 
     def absorb(self, other: _Group) -> None:
+        self.error = min(self.error, other.error)
         self.merit = max(self.merit, other.merit)
         self.residual = min(self.residual, other.residual)
         self.runs += other.runs
@@ -79,11 +83,23 @@ class RunLog:
         self.evaluations += run.evaluations
         if not math.isfinite(run.value):
             return
-        group = _Group(self.problem.sign * run.value, 1, run.iterations, run.residual)
+        group = _Group(
+            self.problem.sign * run.value, 1, run.iterations, run.residual, self._error(run)
+        )
         # Pooling by the leading digits keeps the record small through millions of runs.
         if (known := self._groups.setdefault(f"{run.value:.10e}", group)) is not group:
             known.absorb(group)
         self.consider(run)
+
+    def _error(self, run: Run) -> float:
+        """A general form may be flat, and then its value is only as accurate as the residual."""
+        if not (self._least_scale and run.residual <= self.tol):
+            return 0.0
+        if self.problem.is_h_at(self.order):
+            return run.residual
+        if run.vector is None:
+            return run.residual * self._least_scale
+        return run.residual * arrays.length(arrays.unit(run.vector) ** (self.order - 1))
 
     def consider(self, run: Run) -> None:
         """Let a vector compete without counting as a run."""
@@ -110,7 +126,8 @@ class RunLog:
         """The distinct eigenvalues, best first, multiplied by the unit of weight."""
         merged: list[_Group] = []
         for group in sorted(self._groups.values(), key=lambda group: -group.merit):
-            if merged and self.same(merged[-1].merit, group.merit):
+            last = merged[-1].merit if merged else math.inf
+            if self.same(last, group.merit) or last - group.merit <= group.error:
                 merged[-1].absorb(group)
             else:
                 merged.append(replace(group))

@@ -70,6 +70,8 @@ class Perron(NamedTuple):
     notes: tuple[str, ...]
     logs: Floats | None
     """Of the vector, if its smallest entries were settled in logarithms."""
+    is_closed: bool
+    """Whether `upper` is the value to many digits, and not just some bound on it."""
 
     @property
     def all_logs(self) -> Floats:
@@ -153,7 +155,9 @@ class _Refinement:
         if doubtful:
             notes = (f"{doubtful:,} {DOUBTFUL_ENTRIES}",)
         vector = best.y if logs is None else np.exp(logs)
-        return Perron(self._padded(best), vector, tuple(self.history), best.y, notes, logs)
+        is_closed = best.width <= max(ENTRYWISE, self.goals.width)
+        history = tuple(self.history)
+        return Perron(self._padded(best), vector, history, best.y, notes, logs, is_closed)
 
     def _converge(self) -> None:
         affordable = int(MAX_WORK / ROUND / work_of(self.tensor.graph))

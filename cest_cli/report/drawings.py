@@ -56,7 +56,7 @@ def draw_scan(path: str, record: Record, *, only_winners: bool) -> None:
 def _caption(record: Record, group: Record | None, entry: Record) -> str:
     name = f"line {entry['line']}"
     if group is not None:
-        name = f"{record['group_by']} {scans.value_of(group)}: {name}"
+        name = f"{scans.name_of(record, group)}: {name}"
     exact = entry["exact"] and entry["exact"]["text"]
     value = exact if exact and len(exact) <= _LONGEST_VALUE else shown_value(entry)
     return f"{name}\n{value}"

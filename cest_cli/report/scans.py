@@ -5,15 +5,19 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import takewhile
+from typing import Any
 
+from cest_cli.checker.scans import trait_of
 from cest_cli.hypergraph.phrases import counted, first_few, printable
 from cest_cli.problems.problem import Problem
+from cest_cli.report import gates
 from cest_cli.report.layout import table, wrap
 from cest_cli.report.numbers import shown_value, upper_bound, within
 from cest_cli.solver.result import Bounds
 from cest_cli.words import Record, Status
 
 NAMED_LINES = 20
+_MORE_TIME = "A proof was still gaining when its time ran out, so try a longer --proof-time"
 MARKS = {
     "tied": ("=", "= marks a tie."),
     "unseparated": ("?", "? marks an order that is not proved, and may be a tie."),
@@ -58,7 +62,17 @@ def _may_equal(entry: Record, first: Record) -> bool:
 
 
 def value_of(group: Record) -> str:
-    return "infinite" if group["value"] is None else str(group["value"])
+    return ", ".join(
+        "infinite" if value is None else str(value) for value in _listed(group["value"])
+    )
+
+
+def name_of(record: Record, group: Record) -> str:
+    return trait_of(_listed(record["group_by"]), _listed(group["value"]))
+
+
+def _listed(one_or_list: Any) -> list[Any]:
+    return one_or_list if isinstance(one_or_list, list) else [one_or_list]
 
 
 def text(record: Record, *, only_winners: bool = False) -> str:
@@ -79,33 +93,47 @@ def text(record: Record, *, only_winners: bool = False) -> str:
 
 
 def bare(record: Record, *, only_winners: bool = False) -> str:
-    """Any group's value, a line's number, its value in full and its edges, with tabs between."""
+    """Any group's values, a line's number, its value in full and its edges, with tabs between."""
     lines = []
     for group, entry in rows_of(record, only_winners=only_winners):
-        cells = [str(entry["line"]), repr(entry["eigenvalue"]), _edges(entry)]
-        lines.append("\t".join(cells if group is None else [json.dumps(group["value"]), *cells]))
+        cells = [str(entry["line"]), repr(entry["eigenvalue"]), _as_json(entry["edges"])]
+        lines.append(
+            "\t".join(
+                cells if group is None else [*map(json.dumps, _listed(group["value"])), *cells]
+            )
+        )
     return "\n".join(lines)
 
 
 def gates_passed(record: Record) -> str:
-    return f"Every line passes the gates{within(record['margin'])}."
+    if record["passes_by_last_digit"]:
+        return wrap(f"Every line passes the gates, though some {gates.BY_LAST_DIGIT}.")
+    return "Every line passes the gates."
 
 
 def gate_failure(record: Record) -> str | None:
     if entry := record["counterexample"]:
-        return f"line {entry['line']} is a counterexample, with {_value(entry)}: {_edges(entry)}"
-    if entry := record["undecided"]:
-        return (
-            f"the bounds leave line {entry['line']} open, with {_value(entry)}: {_edges(entry)}. "
-            "A longer --proof-time may decide it."
-        )
-    return None if record["finished"] else "the scan ended before its input did."
+        gate = next(gate for gate in entry["gates"] if gate["outcome"] == "broken")
+        verdict = f"line {entry['line']} is a counterexample"
+    elif entry := record["undecided"]:
+        gate = next(gate for gate in entry["gates"] if gate["outcome"] == "open")
+        verdict = f"the bounds leave line {entry['line']} open"
+    else:
+        return None if record["finished"] else "the scan ended before its input did."
+    advice = gates.way_on(gate, entry["eigenvalue"], has_expect=False)
+    if entry["lacked_time"] and gate["outcome"] == "open":
+        advice = f". {_MORE_TIME}{advice}"
+    return (
+        f"{verdict}{gates.though(gate['within_last_digit'])}, with {_value(entry)}: "
+        f"{_edges(entry)}\nIt must be {gate['side']} {gate['limit']}, and "
+        f"{gates.excess(gate | {'within_last_digit': False})}{advice}."
+    )
 
 
-def _table(rows: list[Row], group_by: str | None) -> str:
+def _table(rows: list[Row], group_by: str | list[str] | None) -> str:
     headings = ["line", "eigenvalue ", "status", "edges"]
     if group_by is not None:
-        headings = [group_by, "of", *headings]
+        headings = [", ".join(_listed(group_by)), "of", *headings]
     cells = []
     for group, entry in rows:
         marks = "".join(mark for name, (mark, _) in MARKS.items() if entry[name])
@@ -124,11 +152,13 @@ def _verdicts_of_groups(record: Record, end: str) -> Iterator[str]:
     """Groups with one verdict share a sentence."""
     if not record["groups"] or not record["finished"] or record["errors"]:
         return
-    values = defaultdict[str, list[str]](list)
+    values = defaultdict[str, list[Record]](list)
     for group in record["groups"]:
-        values[_verdict_of_group(group, end)].append(value_of(group))
-    for verdict, named in values.items():
-        some = f"{record['group_by']} {', '.join(named)}"
+        values[_verdict_of_group(group, end)].append(group)
+    for verdict, groups in values.items():
+        some = f"{record['group_by']} {', '.join(map(value_of, groups))}"
+        if isinstance(record["group_by"], list):
+            some = "; ".join(name_of(record, group) for group in groups)
         yield verdict.format(some if len(values) > 1 else "every group")
 
 
@@ -143,11 +173,13 @@ def _more_ties(record: Record) -> Iterator[str]:
 
 def _verdict_of_group(group: Record, end: str) -> str:
     """With a place for the groups that it is about."""
+    though = gates.though(group["within_last_digit"])
     if group["unique"]:
-        return f"Settled for {{}}: its top row alone has the {end} value."
+        return f"Settled for {{}}: its top row alone has the {end} value{though}."
     if group["settled"]:
         tie = ", in a tie" if group["best"][0]["tied"] else ""
-        return f"Settled for {{}}: its top row has the {end} value{tie}{within(group['margin'])}."
+        margin = within(group["margin"])
+        return f"Settled for {{}}: its top row has the {end} value{tie}{margin}{though}."
     return (
         "Not settled for {}: another line may beat its top row by "
         f"{upper_bound(group['margin'])}."
@@ -169,6 +201,7 @@ def _verdict(record: Record, end: str) -> str:
     opening = f"Settled: line {first['line']} has the {end} value"
     if record["groups"]:
         opening += " of all"
+    opening += gates.though(record["within_last_digit"])
     if record["unique"]:
         return f"{opening}. No other line has it."
     if record["settled"]:
@@ -180,8 +213,8 @@ def _verdict(record: Record, end: str) -> str:
         return f"Not settled: {counted(record['errors'], 'line')} could not be read or solved."
     return (
         f"Not settled: the bounds leave room for another line to beat line {first['line']}"
-        f", by up to {upper_bound(record['margin'])}. A longer --proof-time may close them."
-    )
+        f", by up to {upper_bound(record['margin'])}."
+    ) + (f" {_MORE_TIME}." if record["lacked_time"] else "")
 
 
 def _value(entry: Record) -> str:
@@ -191,4 +224,13 @@ def _value(entry: Record) -> str:
 
 
 def _edges(entry: Record) -> str:
-    return printable(json.dumps(entry["edges"], separators=(",", ":"), ensure_ascii=False))
+    """As a line of the input, in which each edge ends in any weight."""
+    if "weights" not in entry:
+        return _as_json(entry["edges"])
+    weights = entry.get("exact_weights") or [repr(w).removesuffix(".0") for w in entry["weights"]]
+    pairs = zip(entry["edges"], weights, strict=True)
+    return f"[{','.join(f'{_as_json(edge)[:-1]},{weight}]' for edge, weight in pairs)}]"
+
+
+def _as_json(edges: list[Any]) -> str:
+    return printable(json.dumps(edges, separators=(",", ":"), ensure_ascii=False))

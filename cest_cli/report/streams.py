@@ -24,6 +24,15 @@ def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
 
 
+def lead_to(path: str) -> bool:
+    """Whether standard output or standard error is redirected to this file."""
+    for descriptor in 1, 2:
+        with suppress(OSError):
+            if os.path.samestat(os.fstat(descriptor), os.stat(path)):
+                return True
+    return False
+
+
 def as_json(record: Record) -> str:
     return json.dumps(record, allow_nan=False)
 

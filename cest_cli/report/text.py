@@ -1,5 +1,6 @@
 """Results for people, drawn from the same records that scripts get."""
 
+import math
 from decimal import ROUND_FLOOR
 from fractions import Fraction
 from math import factorial
@@ -8,11 +9,13 @@ from cest_cli.checker.numerals import decimal
 from cest_cli.hypergraph.phrases import counted, first_few, printable
 from cest_cli.methods.run import Stop
 from cest_cli.problems.problem import Problem
+from cest_cli.report import gates
 from cest_cli.report.hypergraph import headline_of
 from cest_cli.report.layout import table, wrap
-from cest_cli.report.numbers import DIGITS, digits, shown_value, value_text, within
+from cest_cli.report.numbers import DIGITS, digits, shown_value, value_text
 from cest_cli.solver.result import Bounds
 from cest_cli.solver.subjects import Subject
+from cest_cli.symmetric.tensor import SymmetricTensor
 from cest_cli.words import Record, Status
 
 SHOWN = 8
@@ -45,7 +48,7 @@ def solution(record: Record, graph: Subject) -> str:
     more = f"\n… {len(found) - SHOWN} more" if len(found) > SHOWN else ""
     sections = [
         headline_of(record, graph),
-        "\n".join([_value_line(record), wrap(_verdict(record)), *_answers(record)]),
+        "\n".join([_value_line(record, graph), wrap(_verdict(record)), *_answers(record)]),
         table(["eigenvalue", "runs", "iterations", "residual"], rows) + more,
     ]
     if "conventions" in record:
@@ -61,10 +64,17 @@ def solution(record: Record, graph: Subject) -> str:
     return "\n\n".join([*sections, f"{ending} ({seconds:.2f} s)"])
 
 
-def _value_line(record: Record) -> str:
+def _value_line(record: Record, graph: Subject) -> str:
     problem = _problem(record)
     value = _as_lagrangian(record, 1) if problem.is_lagrangian else shown_value(record)
-    return f"{problem.title}: {value}"
+    return f"{_about(problem.title, graph)}: {value}"
+
+
+def _about(title: str, graph: Subject) -> str:
+    """The mean of a tensor that is not symmetric has other eigenvalues than the one given."""
+    if isinstance(graph, SymmetricTensor) and graph._is_symmetrized:
+        return title.replace("given tensor", "symmetrised tensor")
+    return title
 
 
 def _answers(record: Record) -> list[str]:
@@ -74,16 +84,7 @@ def _answers(record: Record) -> list[str]:
         lines.append(f"Exactly: {record['exact']['text']}")
     if record["digits"]:
         lines.append(f"Proved digits: {record['digits']}")
-    return lines + _passed_gates(record["gates"])
-
-
-def _passed_gates(gates: list[Record]) -> list[str]:
-    """The others are errors."""
-    return [
-        f"It is {gate['side']} {gate['limit']}{within(gate['margin'])}."
-        for gate in gates
-        if gate["outcome"] == "passed" and "margin" in gate
-    ]
+    return lines + gates.passes(record["gates"])
 
 
 def _as_lagrangian(record: Record, divisor: int) -> str:
@@ -143,13 +144,9 @@ def extremes(results: list[Record], graph: Subject) -> str:
     ]
     headings = ["problem", "eigenvalue", "status"]
     headings.append("" if all(map(_is_sharp, results)) else "true value in")
-    unproved = [
-        wrap(_way_on(r).replace(" it,", " the intervals,"))
-        for r in results
-        if r["status"] == Status.BEST_FOUND
-    ]
+    advice = [wrap(_way_on(r)) for r in results if r["lacked_time"]]
     return "\n\n".join(
-        [headline_of(results[0], graph), table(headings, rows, left={0, 2, 3}), *unproved[:1]]
+        [headline_of(results[0], graph), table(headings, rows, left={0, 2, 3}), *advice[:1]]
     )
 
 
@@ -181,7 +178,7 @@ def comparison(record: Record, graph: Subject) -> str:
     remarks += [f"Skipped {s['method']}: it {s['reason']}." for s in record["skipped"]]
     return "\n\n".join(
         [
-            f"{headline_of(results[0], graph)}\n{_problem(results[0]).title}",
+            f"{headline_of(results[0], graph)}\n{_about(_problem(results[0]).title, graph)}",
             table(["method", "eigenvalue", "runs", "iterations", "seconds", "accuracy"], rows, {0}),
             "\n".join(map(wrap, remarks)),
         ]
@@ -204,17 +201,18 @@ def connectivity(record: Record, graph: Subject) -> str:
 def check(record: Record) -> str:
     if not record["verified"]:
         return wrap(f"The certificate does not hold: {record['failure']}")
-    return "\n".join(map(wrap, [*record["statement"], *_passed_gates(record["gates"])]))
+    return "\n".join(map(wrap, [*record["statement"], *gates.passes(record["gates"])]))
 
 
-def verification(record: Record, problem: Problem, tol: float) -> str:
+def verification(record: Record, problem: Problem, tol: float, graph: Subject) -> str:
     verdict = "It is" if record["verified"] else "It is not"
     article = "an" if problem.eig[0] in "AEFHILMNORSX" else "a"
+    tensor = _about(problem.tensor_title, graph)
     relation = "within" if record["verified"] else "above"
     return (
         f"Eigenvalue: {digits(record['eigenvalue'])}\n"
         f"Residual: {record['residual']:.1e}, {relation} the tolerance {tol:g}\n"
-        f"{verdict} {article} {problem.eig.label}-eigenvector of the {problem.tensor_title}."
+        f"{verdict} {article} {problem.eig.label}-eigenvector of the {tensor}."
     )
 
 
@@ -251,7 +249,11 @@ def _verdict(record: Record) -> str:
     )
     if status != Status.BEST_FOUND:
         return verdict
-    return f"{verdict} {_ONLY_ROUNDING if _is_zero_to_rounding(record) else _way_on(record)}"
+    if _is_zero_to_rounding(record):
+        return f"{verdict} {_ONLY_ROUNDING}"
+    if record["settings"]["proof_time"] == 0:
+        return f"{verdict} With --proof-time 0, only the theorems were tried."
+    return f"{verdict} {_way_on(record)}" if record["lacked_time"] else verdict
 
 
 def _is_zero_to_rounding(record: Record) -> bool:
@@ -263,10 +265,11 @@ def _is_zero_to_rounding(record: Record) -> bool:
 
 
 def _way_on(record: Record) -> str:
-    seconds = max(ADVISED_SECONDS, 10 * (record["settings"]["proof_time"] or 0))
-    return (
-        f"To narrow it, try --proof-time {seconds:g} for the bound, or --time-limit for both ends."
-    )
+    settings = record["settings"]
+    more = f"--proof-time {max(ADVISED_SECONDS, 10 * (settings['proof_time'] or 0)):g}"
+    if (settings["time_limit"] or math.inf) <= record["seconds"]["solve"]:
+        more = "a longer --time-limit"
+    return f"The proof was still gaining when its time ran out, so try {more}."
 
 
 def _is_sharp(record: Record) -> bool:

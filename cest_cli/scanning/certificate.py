@@ -72,6 +72,9 @@ def certified(
         ):
             whose = "every" if found.groups else "the"
             warnings = [f"The certificate does not show that {whose} winner is unique."]
+        is_open = any(gate["outcome"] == "open" for gate in record["gates"])
+        if is_open and not (found.counterexample or found.undecided):
+            warnings.append("The certificate does not show that every line passes the gates.")
     return replace(
         found,
         seconds=found.seconds + time.perf_counter() - began,
@@ -86,7 +89,7 @@ def _grouped_entries(chunks: Iterable[Chunk], question: Question, watch: Watch) 
         for chunk in chunks:
             groups = groups_in(chunk, question, watch)
             for entry in entries_in([chunk], question.notation):
-                entries.append(entry._replace(group=groups.get(entry.line, 0)))
+                entries.append(entry._replace(group=groups.get(entry.line, ())))
     except Stopped:
         raise _Lacking(_STOPPED) from None
     return entries
@@ -102,7 +105,7 @@ def in_doubles(
     if ceiling < math.inf:
         ceiling -= CLEARLY * solver.tolerance(question.problem).at(ceiling)
     solved = solved_by(solver, question.problem, ceiling)
-    return with_result(entry, solved), solved.result.certificate
+    return with_result(entry, solved), solved.result._unconfirmed_certificate()
 
 
 class _Winner(NamedTuple):
@@ -158,14 +161,14 @@ class _Writer:
             "winner": self._first.entry.line,
         }
         if (groups := self._found.groups) is not None:
-            record["group_by"] = question.group_by
+            record["group_by"] = self._found.group_by
             record["groups"] = [
                 {"value": g["value"], "winner": g["best"][0]["line"]} for g in groups
             ]
         listed = {"lines": sorted(lines, key=lambda line: line["line"])}
         self._watch.begin("Checking the certificate")
         try:
-            verdict = verdict_of(record | listed, self._wishes.gates, self._has_passed, self._judge)
+            verdict = verdict_of(record | listed, self._wishes.gates, self._judge)
         except (Malformed, Refuted) as error:
             raise _Lacking(f"it could not be checked ({error})") from None
         return record | verdict | listed

@@ -7,6 +7,9 @@ from cest_cli.exact.gates import Outcome
 from cest_cli.solver.status import Tolerance
 from cest_cli.words import Record, Status
 
+Group = tuple[int, ...]
+"""The value of each parameter by which lines are grouped."""
+
 
 class Entry(NamedTuple):
     line: int
@@ -26,12 +29,15 @@ class Entry(NamedTuple):
     """Its canonical one, if the screening found that."""
     twins: tuple[int, ...] = ()
     """Later lines with the same value, which were left out since too many come before them."""
-    group: int = 0
-    """The value of the parameter by which lines are grouped, if they are."""
+    group: Group = ()
     outcome: Outcome = Outcome.PASSED
     """At the gates."""
-    margin: float = 0.0
-    """The most by which its bounds let it break a gate that it passed."""
+    gates: tuple[Record, ...] = ()
+    """Their records, if it does not pass them all."""
+    last_digit: float = 0.0
+    """How far other last digits of its weights could move its value."""
+    lacked_time: bool = False
+    """Whether its proof was still gaining when its effort ran out."""
 
     @property
     def is_narrow(self) -> bool:

@@ -1,17 +1,15 @@
 """Deciding the gates for each line, and keeping the lines that break or attain them."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from cest_cli.exact.gates import Decision, Gate, Outcome, worst_of
-from cest_cli.rationals import Rounding
 from cest_cli.scanning.entry import Entry
 from cest_cli.scanning.gates import Gates
 from cest_cli.scanning.judge import Judge, plain_value
 
 MOST_ATTAINING = 100
-MOST_THOROUGH = 120
-"""So many searched lines at a gate get new sums of squares, which may prove an equality."""
 
 
 class Needs(NamedTuple):
@@ -26,12 +24,13 @@ class Gatekeeper:
         self._gates = gates
         self._in_doubles = in_doubles
         self._judge = judge
-        self._thorough = 0
+        self._first_open: float = math.inf
         self.counterexample: Entry | None = None
         """The first line that breaks a gate."""
         self.attaining: list[int] = []
         """The first lines that are proved equal to a gate's value."""
-        self.notes: dict[str, None] = {}
+        self.passes_by_last_digit = False
+        """Whether some line passes by less than the last digits of its weights could change."""
 
     def needs(self, line: int) -> Needs:
         is_first = self.counterexample is None or line < self.counterexample.line
@@ -45,39 +44,43 @@ class Gatekeeper:
         needs = self.needs(entry.line)
         if needs.counterexample and self._in_doubles.may_break(entry.lower, entry.upper):
             return True
-        may_equal = self._in_doubles.may_equal(entry.lower, entry.upper)
+        reach = 0.0 if self.passes_by_last_digit else entry.last_digit
+        may_equal = self._in_doubles.may_equal(entry.lower - reach, entry.upper + reach)
         return bool(needs.equality and may_equal and entry.is_narrow)
 
     def judged(self, entry: Entry) -> Entry:
-        """The line with its `outcome` and its `margin`."""
+        """The line with its `outcome`."""
         if self.counterexample and entry.line == self.counterexample.line:  # With better bounds.
-            self.counterexample = entry._replace(outcome=Outcome.BROKEN)
+            gates = self.counterexample.gates
+            self.counterexample = entry._replace(outcome=Outcome.BROKEN, gates=gates)
             return self.counterexample
+        if entry.line == self._first_open:
+            self._first_open = math.inf
         if not self.wants(entry):
-            return entry._replace(outcome=Outcome.PASSED, margin=0.0) if self._gates else entry
+            return entry._replace(outcome=Outcome.PASSED, gates=()) if self._gates else entry
         decisions = self._decisions(entry)
-        outcome, margin, is_equal, _ = worst_of(decisions)
-        entry = entry._replace(outcome=outcome, margin=Rounding.UP.of(margin))
-
-        if outcome is Outcome.BROKEN and self.needs(entry.line).counterexample:
-            self.counterexample = entry
-        if is_equal:
+        if any(decision.is_equal for decision in decisions):
             self.attaining = sorted({*self.attaining, entry.line, *entry.twins})[:MOST_ATTAINING]
-        for gate, decision in zip(self._gates, decisions, strict=True):
-            if decision.needed_moving:
-                self.notes[gate.about_moving] = None
+        outcome = worst_of(decisions).outcome
+        if outcome is Outcome.PASSED:
+            self.passes_by_last_digit |= any(each.within_last_digit for each in decisions)
+            return entry._replace(outcome=outcome, gates=())
+        entry = entry._replace(
+            outcome=outcome, gates=tuple(map(Gate.record, self._gates, decisions))
+        )
+        if outcome is Outcome.OPEN:
+            self._first_open = min(self._first_open, entry.line)
+        elif self.needs(entry.line).counterexample:
+            self.counterexample = entry
         return entry
 
     def _decisions(self, entry: Entry) -> list[Decision]:
-        """A searched line may pass within its tolerance, unless its vector breaks the gate."""
+        """A searched line at a gate gets new sums of squares, until one line is left open."""
         judge = self._judge
         if not entry.is_searched:
-            return [gate.decide(judge.value(entry), judge.effort()) for gate in self._gates]
-        value = plain_value(entry)
-        if self._in_doubles.are_near(entry):
-            self._thorough += 1
-            value = judge.value(entry, is_thorough=self._thorough <= MOST_THOROUGH)
-        return [
-            gate.decide(value, judge.effort(), entry.tolerance.at(float(gate.limit.middle)))
-            for gate in self._gates
-        ]
+            value = judge.value(entry)
+        elif self._in_doubles.are_near(entry):
+            value = judge.value(entry, is_thorough=entry.line < self._first_open)
+        else:
+            value = plain_value(entry)
+        return [gate.decide(value, judge.effort(), entry.last_digit) for gate in self._gates]

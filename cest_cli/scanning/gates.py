@@ -19,13 +19,12 @@ class _Limit(NamedTuple):
     sign: int
     near: float
     far: float
-    is_moved: bool
 
     @classmethod
     def of(cls, gate: Gate) -> "_Limit":
-        near = gate.typed.lower if gate.sign > 0 else -gate.typed.upper
+        near = gate.limit.lower if gate.sign > 0 else -gate.limit.upper
         far = gate.limit.upper if gate.sign > 0 else -gate.limit.lower
-        return cls(gate.sign, Rounding.DOWN.of(near), Rounding.UP.of(far), gate.is_moved)
+        return cls(gate.sign, Rounding.DOWN.of(near), Rounding.UP.of(far))
 
     def most(self, lower: Any, upper: Any) -> Any:
         return upper if self.sign > 0 else -lower
@@ -47,11 +46,10 @@ class Gates:
         return _any([limit.least(lower, upper) > limit.far for limit in self._limits], lower)
 
     def may_equal(self, lower: Any, upper: Any) -> Any:
-        """Whether the value may be that of a gate which was not moved."""
+        """Whether the value may be that of a gate."""
         flags = [
             (limit.least(lower, upper) <= limit.far) & (limit.most(lower, upper) >= limit.near)
             for limit in self._limits
-            if not limit.is_moved
         ]
         return _any(flags, lower)
 
@@ -70,8 +68,8 @@ class Gates:
         )
 
     def ceiling_to_pass(self, sign: float) -> float:
-        """The one on sign · λ that the gate on that side sets."""
-        return next((limit.near for limit in self._limits if limit.sign == sign), np.inf)
+        """The one on sign · λ that the gates on that side set."""
+        return min((limit.near for limit in self._limits if limit.sign == sign), default=np.inf)
 
     def deciding_ceiling(self, entry: Entry, sign: float) -> float | None:
         """A ceiling on sign · λ whose proof would decide this line, if it is open.
@@ -83,7 +81,7 @@ class Gates:
         ceilings = []
         for limit in self._limits:
             tolerance = entry.tolerance.at(limit.far)
-            if limit.most(entry.lower, entry.upper) > limit.far + tolerance:
+            if limit.most(entry.lower, entry.upper) > limit.near:
                 ceiling = limit.near if limit.sign == sign else -limit.far
                 ceilings.append(ceiling - CLEARLY * tolerance)
         return min(ceilings, default=None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cest_cli.scanning.entry import Entry
+from cest_cli.scanning.entry import Entry, Group
 from cest_cli.scanning.gatekeeper import Gatekeeper
 from cest_cli.scanning.judge import Judge
 from cest_cli.scanning.question import Question
@@ -12,9 +12,9 @@ from cest_cli.scanning.standings import Standings
 class Groups:
     def __init__(self, question: Question, judge: Judge, gatekeeper: Gatekeeper) -> None:
         self._parts = question, judge, gatekeeper
-        self._by_key: dict[int, Standings] = {}
+        self._by_key: dict[Group, Standings] = {}
 
-    def __getitem__(self, key: int) -> Standings:
+    def __getitem__(self, key: Group) -> Standings:
         if key not in self._by_key:
             self._by_key[key] = Standings(*self._parts)
         return self._by_key[key]
@@ -22,11 +22,11 @@ class Groups:
     def __iter__(self) -> Iterator[Standings]:
         return iter([standings for _, standings in self.items()])
 
-    def items(self) -> list[tuple[int, Standings]]:
+    def items(self) -> list[tuple[Group, Standings]]:
         return sorted(self._by_key.items())
 
     @property
-    def cutoffs(self) -> dict[int, float]:
+    def cutoffs(self) -> dict[Group, float]:
         return {key: standings.cutoff for key, standings in self.items()}
 
     @property
@@ -39,5 +39,6 @@ class Groups:
             return next(iter(self))
         whole = Standings(*self._parts)
         for standings in self:
+            standings.retire_rivals()  # There are some only if an error ended the work.
             whole.absorb(standings)
         return whole

@@ -4,7 +4,7 @@ import sys
 from fractions import Fraction
 from functools import lru_cache, partial
 
-from cest_cli.exact.order import Order, compare
+from cest_cli.exact.order import Order, are_within, compare
 from cest_cli.exact.value import Effort, Lazy, Value
 from cest_cli.exact.wishes import in_doubles, is_blunt
 from cest_cli.hypergraph.colours import canonical_form
@@ -41,6 +41,13 @@ class Judge:
     def order(self, a: Entry, b: Entry) -> Order:
         """Of the merits of two solved lines."""
         return self._order_of_values(a, b).times(self._question.sign)
+
+    def differ_by_last_digit(self, a: Entry, b: Entry) -> bool:
+        """Whether two lines differ, but by less than the rounding of their weights could cause."""
+        reach = a.last_digit + b.last_digit
+        if not reach or self.order(a, b) not in (Order.LESS, Order.GREATER):
+            return False
+        return are_within(self.value(a), self.value(b), reach, self.effort())
 
     def form(self, entry: Entry) -> bytes:
         """Lines with the same one are isomorphic."""
@@ -97,4 +104,4 @@ class Judge:
         if not notation.edges(text):
             return text
         graph = notation.hypergraph(text)
-        return text if graph._sums else canonical_form(graph)
+        return canonical_form(graph) if graph.given_weights.fit_doubles else text

@@ -1,6 +1,6 @@
-"""The value of the parameter by which lines are grouped, for all the layers of a stack at once."""
+"""The values of the parameters by which lines are grouped, for all of a stack's layers at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -9,6 +9,7 @@ from cest_cli.arrays import Ints
 from cest_cli.checker.parameters import matching_number
 from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.stack import Stack
+from cest_cli.scanning.entry import Group
 from cest_cli.watch import Watch
 
 NO_DIAMETER = 2**62
@@ -21,14 +22,18 @@ class Stopped(Exception):
     """The search for a matching was cut short."""
 
 
-def keys_of(name: str, stack: Stack, watch: Watch) -> Ints:
-    if name == "matching":
-        return _matchings(stack, watch)
-    return _FUNCTIONS[name](stack)
+def keys_of(names: Sequence[str], stack: Stack, watch: Watch) -> Ints:
+    """A row for each layer, and a column for each parameter."""
+    return np.column_stack(
+        [
+            _matchings(stack, watch) if name == "matching" else _FUNCTIONS[name](stack)
+            for name in names
+        ]
+    )
 
 
-def key_of_no_edges(name: str | None) -> int:
-    return NO_DIAMETER if name == "diameter" else 0
+def group_of_no_edges(names: Sequence[str]) -> Group:
+    return tuple(NO_DIAMETER if name == "diameter" else 0 for name in names)
 
 
 def _degrees(stack: Stack) -> Ints:

@@ -21,7 +21,7 @@ class Question:
     notation: Notation
     best: int
     lowest: bool
-    group_by: str | None
+    group_by: tuple[str, ...]
     gates: Gates
     digits: int | None
     exact: bool
@@ -33,10 +33,11 @@ class Question:
             raise UsageError(
                 f"{option('--best')} is {self.best!r}. It must be a whole number, 1 or above."
             )
-        if self.group_by not in (None, *KEYS):
-            raise UsageError(
-                f"{option('--group-by')} must be one of {', '.join(KEYS)}, not {self.group_by!r}."
-            )
+        for key in self.group_by:
+            if key not in KEYS:
+                raise UsageError(
+                    f"{option('--group-by')} must be one of {', '.join(KEYS)}, not {key!r}."
+                )
         if self.settings.method != "auto":
             raise UsageError(f"A scan chooses its own methods. Leave out {option('--method')}.")
 

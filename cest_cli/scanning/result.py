@@ -6,6 +6,7 @@ from typing import Any
 from cest_cli.formats.one_line.single import Notation
 from cest_cli.hypergraph.phrases import counted
 from cest_cli.hypergraph.raw import ABOUT_REPEATS
+from cest_cli.rationals import as_decimal
 from cest_cli.scanning.entry import BadLine, Entry
 from cest_cli.watch import Watch, notices
 from cest_cli.words import SCHEMA, Record
@@ -27,14 +28,20 @@ class Scan:
     unique: bool
     """Whether they show that every other line is strictly worse."""
     margin: float
-    """The most by which they let a line beat the first, or break a gate that passed."""
-    group_by: str | None = None
+    """The most by which they let a line beat the first."""
+    within_last_digit: bool = field(repr=False)
+    """Whether other last digits of the weights could put another line first."""
+    group_by: str | list[str] | None = None
     groups: list[Record] | None = field(default=None, repr=False)
-    """In rising order, each with its `value` of that parameter and the five fields above."""
+    """In rising order, each with its `value` and the six fields above."""
     counterexample: Record | None
     undecided: Record | None
     attaining: list[int]
     """The first hundred lines that are proved equal to a gate's value."""
+    passes_by_last_digit: bool = field(repr=False)
+    """Whether other last digits of the weights could make a line break a gate that it passes."""
+    lacked_time: bool = field(repr=False)
+    """Whether some proof was still gaining when its effort ran out."""
     errors: int
     bad_lines: list[Record] = field(repr=False)
     """The first hundred."""
@@ -122,4 +129,6 @@ def record_of(entry: Entry, notation: Notation, edges: list[Any] | None = None) 
     record = entry.to_dict(list(map(list, graph.edge_list)))
     if graph.weights is not None:
         record["weights"] = graph.weights.tolist()
+    if not graph.given_weights.fit_doubles:
+        record["exact_weights"] = [str(as_decimal(w)) for w in graph.given_weights.fractions()]
     return record

@@ -3,29 +3,30 @@
 Tasks are drawn one by one as workers come free, so that each is set by the latest standings.
 """
 
-import json
 import sys
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import BinaryIO
+from typing import Any
 
-from cest_cli.errors import InputError
+from cest_cli.checker.scans import one_or_list
+from cest_cli.errors import InputError, as_failure
 from cest_cli.exact.gates import Gate
 from cest_cli.files.chunks import Chunk
-from cest_cli.scanning.entry import BadLine, Entry
+from cest_cli.scanning.entry import BadLine, Entry, Group
 from cest_cli.scanning.gatekeeper import Gatekeeper
 from cest_cli.scanning.groups import Groups
 from cest_cli.scanning.judge import Judge
 from cest_cli.scanning.keys import NO_DIAMETER
 from cest_cli.scanning.question import Question
 from cest_cli.scanning.result import Scan, Tally, record_of
+from cest_cli.scanning.results_file import ResultsFile
 from cest_cli.scanning.screening import Progress, Screened, screen
 from cest_cli.scanning.shown import ShownLines
 from cest_cli.scanning.standings import Standings
 from cest_cli.scanning.tasks import Find, Prove, RuleOut, Task, carry_out
 from cest_cli.watch import Watch, notices
-from cest_cli.words import SCHEMA, Record
+from cest_cli.words import Record
 from cest_cli.workers.pool import Arguments, Pool
 
 MOST_RIVALS = 10_000
@@ -41,7 +42,7 @@ class ScanRun:
         gates: Sequence[Gate],
         for_chunks: Pool,
         for_lines: Pool,
-        results: BinaryIO | None,
+        results: ResultsFile,
         watch: Watch,
     ) -> None:
         self._question = question
@@ -53,17 +54,30 @@ class ScanRun:
         self._gatekeeper = Gatekeeper(gates, question.gates, self._judge)
         self._groups = Groups(question, self._judge, self._gatekeeper)
         self._tally = Tally()
+        self._lacked_time = False
+        self._is_finished = False
 
-    def conduct(self, chunks: Iterable[Chunk], results_file: str | None) -> Scan:
+    def conduct(self, chunks: Iterable[Chunk]) -> Scan:
         began = time.perf_counter()
+        try:
+            self._scan(chunks)
+            self._prove_the_best()
+        except Exception as error:
+            if not self._tally.done:
+                raise
+            self._watch.failure = as_failure(error)  # The best so far is still reported.
+        return self._conclude(began)
+
+    def _scan(self, chunks: Iterable[Chunk]) -> None:
         self._watch.begin("Scanning")
         for screened in self._screened(chunks):
             self._take(screened)
             for standings in self._groups:
                 if len(standings.rivals) > MOST_RIVALS:
                     self._rule_out_challengers(standings)
-        is_finished = self._tally.has_read_all and not self._watch.stopped
+        self._is_finished = self._tally.has_read_all and not self._watch.stopped
 
+    def _prove_the_best(self) -> None:
         self._watch.begin("Proving the best")
         for standings in self._groups:
             self._prove_leaders(standings)
@@ -71,7 +85,6 @@ class ScanRun:
         self._judge.is_thorough = True
         for standings in self._groups:
             standings.order_thoroughly()
-        return self._conclude(is_finished, results_file, began)
 
     # Each chunk
 
@@ -152,13 +165,13 @@ class ScanRun:
         return -self._question.sign * attained, entry.line
 
     def _write(self, outcome: Entry | BadLine, screened: Screened) -> None:
-        if self._results is None:
+        if self._results.path is None:
             return
         if isinstance(outcome, BadLine):
             record = outcome._asdict()
         else:
             record = record_of(outcome, self._question.notation, screened.edges.get(outcome.line))
-        self._results.write(json.dumps({"schema": SCHEMA, **record}).encode() + b"\n")
+        self._results.add(record)
 
     # Proofs
 
@@ -229,6 +242,7 @@ class ScanRun:
         """These lines have been solved once, so none of them is bad."""
         for outcome in self._carried_out(tasks):
             assert isinstance(outcome, Entry)
+            self._lacked_time |= outcome.lacked_time
             yield outcome
 
     def _carried_out(self, tasks: Iterable[Task]) -> Iterator[Entry | BadLine]:
@@ -241,19 +255,23 @@ class ScanRun:
         self._groups[entry.group].enter(entry)
         self._count(entry.group, 1 + len(entry.twins))
 
-    def _count(self, group: int, lines: int) -> None:
+    def _count(self, group: Group, lines: int) -> None:
         self._groups[group].lines += lines
         self._tally.done += lines
         self._watch.done = self._tally.done
 
-    def _conclude(self, is_finished: bool, results_file: str | None, began: float) -> Scan:
+    def _conclude(self, began: float) -> Scan:
+        is_finished = self._is_finished
         question = self._question
         tally = self._tally
         is_complete = is_finished and not tally.errors
         shown = ShownLines(question, self._judge)
 
         def record(entry: Entry | None) -> Record | None:
-            return entry and record_of(self._judge.refined(entry), question.notation)
+            if entry is None:
+                return None
+            gates = {"gates": list(entry.gates), "lacked_time": entry.lacked_time}
+            return record_of(self._judge.refined(entry), question.notation) | gates
 
         def verdict(standings: Standings) -> Record:
             best = shown.records(standings.leaders[: question.best])
@@ -264,13 +282,14 @@ class ScanRun:
                 "settled": is_settled,
                 "unique": is_settled and standings.is_unique,
                 "margin": min(standings.margin, sys.float_info.max),
+                "within_last_digit": is_settled and standings.wins_by_last_digit,
             }
 
         groups = None
-        if question.group_by is not None:
+        if question.group_by:
             groups = [
-                {"value": None if key == NO_DIAMETER else key, **verdict(standings)}
-                for key, standings in self._groups.items()
+                {"value": _value_of(group), **verdict(standings)}
+                for group, standings in self._groups.items()
                 if standings.leaders
             ]
         whole = verdict(self._groups.whole())
@@ -279,17 +298,23 @@ class ScanRun:
             problem=question.problem.to_dict(),
             lowest=question.lowest,
             **whole,
-            group_by=question.group_by,
+            group_by=one_or_list(question.group_by) or None,
             groups=groups,
             counterexample=record(self._gatekeeper.counterexample),
             undecided=record(self._groups.undecided),
             attaining=self._gatekeeper.attaining,
+            passes_by_last_digit=self._gatekeeper.passes_by_last_digit,
+            lacked_time=self._lacked_time,
             errors=tally.errors,
             bad_lines=[bad._asdict() for bad in tally.bad_lines],
             finished=is_finished,
-            results_file=results_file,
+            results_file=None,
             certificate_file=None,
             seconds=time.perf_counter() - began,
-            notes=[*tally.notes(), *self._gatekeeper.notes, *shown.notes, *warnings],
+            notes=[*tally.notes(), *shown.notes, *warnings],
             warnings=warnings,
         )
+
+
+def _value_of(group: Group) -> Any:
+    return one_or_list(tuple(None if key == NO_DIAMETER else key for key in group))

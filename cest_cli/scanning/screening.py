@@ -16,9 +16,9 @@ from cest_cli.formats.one_line.bulk import Parsed, parse
 from cest_cli.hypergraph.colours import canonical_forms
 from cest_cli.hypergraph.stack import Stack
 from cest_cli.perron.iteration import WIDTH
-from cest_cli.scanning.entry import Entry
+from cest_cli.scanning.entry import Entry, Group
 from cest_cli.scanning.gatekeeper import Needs
-from cest_cli.scanning.keys import Stopped, key_of_no_edges, keys_of
+from cest_cli.scanning.keys import Stopped, group_of_no_edges, keys_of
 from cest_cli.scanning.question import Question
 from cest_cli.search.stacked import attained
 from cest_cli.solver.solver import Solver
@@ -35,13 +35,13 @@ FEW_SPARE = 8
 class Progress(NamedTuple):
     """What the earlier chunks have shown."""
 
-    cutoffs: dict[int, float]
+    cutoffs: dict[Group, float]
     """For each group so far, the merit that a line needs to be among its best."""
     needs: Needs
 
 
 class Dismissed(NamedTuple):
-    group: int
+    group: Group
     lines: int
     ceiling: float
     """The most merit that one of them can have."""
@@ -89,23 +89,23 @@ def _screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) 
         )
     for line in parsed.empty:
         empty = Entry(chunk.first + line, parsed.text(line), 0.0, 0.0, Tolerance(1.0, 1.0))
-        empty = empty._replace(group=key_of_no_edges(question.group_by))
+        empty = empty._replace(group=group_of_no_edges(question.group_by))
         screened.entries.append(_solved(empty, 0.0, NO_EDGES))
     return screened
 
 
-def _by_group(stack: Stack, question: Question, watch: Watch) -> Iterator[tuple[int, Stack]]:
-    if question.group_by is None:
-        yield 0, stack
+def _by_group(stack: Stack, question: Question, watch: Watch) -> Iterator[tuple[Group, Stack]]:
+    if not question.group_by:
+        yield (), stack
         return
     keys = keys_of(question.group_by, stack, watch)
-    for key in np.unique(keys).tolist():
-        yield key, stack.only(keys == key)
+    for group in sorted(set(map(tuple, keys.tolist()))):
+        yield group, stack.only((keys == group).all(axis=1))
 
 
-def groups_in(chunk: Chunk, question: Question, watch: Watch) -> dict[int, int]:
+def groups_in(chunk: Chunk, question: Question, watch: Watch) -> dict[int, Group]:
     """That of each line, if they are grouped."""
-    if question.group_by is None or not chunk.data:
+    if not (question.group_by and chunk.data):
         return {}
     parsed = _parsed(chunk, question)
     groups = {
@@ -113,8 +113,8 @@ def groups_in(chunk: Chunk, question: Question, watch: Watch) -> dict[int, int]:
         for line in (*parsed.singles, *parsed.empty)
     }
     for stack in parsed.stacks:
-        keys = keys_of(question.group_by, stack, watch)
-        groups |= dict(zip((chunk.first + stack.numbers).tolist(), keys.tolist(), strict=True))
+        keys = map(tuple, keys_of(question.group_by, stack, watch).tolist())
+        groups |= dict(zip((chunk.first + stack.numbers).tolist(), keys, strict=True))
     return groups
 
 
@@ -123,15 +123,14 @@ def _parsed(chunk: Chunk, question: Question) -> Parsed:
     return parse(chunk.data, question.notation, skips_first)
 
 
-def _group_of(text: bytes, question: Question, watch: Watch) -> int:
+def _group_of(text: bytes, question: Question, watch: Watch) -> Group:
     """Of one line. That of a bad line does not matter, since it is never entered."""
     notation = question.notation
     with suppress(InputError):
-        if question.group_by is not None and notation.edges(text):
-            return int(
-                keys_of(question.group_by, Stack.of_one(notation.hypergraph(text)), watch)[0]
-            )
-    return key_of_no_edges(question.group_by)
+        if question.group_by and notation.edges(text):
+            stack = Stack.of_one(notation.hypergraph(text))
+            return tuple(keys_of(question.group_by, stack, watch)[0].tolist())
+    return group_of_no_edges(question.group_by)
 
 
 def _solved(entry: Entry, value: float, reason: str) -> Entry:
@@ -158,7 +157,7 @@ class _Chosen(NamedTuple):
 
 class _Screen:
     def __init__(
-        self, question: Question, stack: Stack, group: int, progress: Progress, watch: Watch
+        self, question: Question, stack: Stack, group: Group, progress: Progress, watch: Watch
     ) -> None:
         self._question = question
         self._problem = question.problem

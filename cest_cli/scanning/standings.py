@@ -39,7 +39,6 @@ class Standings:
         """The same for their `_reach`."""
         self._equalled: set[int] = set()
         """Leaders that a retired line was proved equal to."""
-        self._gate_margin = 0.0
         self._open: list[Entry] = []
         """The first retired line that a gate leaves open, if there is one."""
 
@@ -56,13 +55,17 @@ class Standings:
 
     @property
     def margin(self) -> float:
-        """The most by which the bounds let a line beat the first, or break a passed gate."""
+        """The most by which the bounds let a line beat the first."""
         if not self.leaders:
             return 0.0
-        first, *others = kept = [*self.leaders, *self.rivals]
+        first, *others = [*self.leaders, *self.rivals]
         merits = [self._most_merit(e) for e in others if not self._is_no_better(e, first)]
-        gate_margins = [entry.margin for entry in kept]
-        return max(max([self._ceiling, *merits]) - self.lead, self._gate_margin, *gate_margins)
+        return max(max([self._ceiling, *merits]) - self.lead, 0.0)
+
+    @property
+    def wins_by_last_digit(self) -> bool:
+        """Whether other last digits of the weights could put the second line first."""
+        return len(self.leaders) > 1 and self._judge.differ_by_last_digit(*self.leaders[:2])
 
     @property
     def undecided(self) -> Entry | None:
@@ -142,7 +145,6 @@ class Standings:
         self.lines += other.lines
         self._ceiling = max(self._ceiling, other._ceiling)
         self._retired_reach = max(self._retired_reach, other._retired_reach)
-        self._gate_margin = max(self._gate_margin, other._gate_margin)
         self._open = sorted([*self._open, *other._open])[:1]
         for entry in other.leaders:
             if entry.line in other._equalled:
@@ -197,7 +199,6 @@ class Standings:
         self._keep_gates_of(entry)
 
     def _keep_gates_of(self, entry: Entry) -> None:
-        self._gate_margin = max(self._gate_margin, entry.margin)
         if self._is_open(entry):
             self._open = [min([*self._open, entry])]
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cest_cli.bounds.theorems import apply_theorems
 from cest_cli.errors import InputError, UsageError
+from cest_cli.exact.last_digit import last_digit_of
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Rounding
 from cest_cli.scanning.entry import BadLine, Entry
@@ -111,5 +112,10 @@ def with_result(entry: Entry, solved: Solved) -> Entry:
         entry = entry.within(lower, upper)
     value = min(max(result.eigenvalue, entry.lower), entry.upper)
     return entry._replace(
-        eigenvalue=value, status=result.status, reason=reason, is_searched=true.is_searched
+        eigenvalue=value,
+        status=result.status,
+        reason=reason,
+        is_searched=true.is_searched,
+        last_digit=last_digit_of(true.graph, result.problem, value),
+        lacked_time=result.lacked_time,
     )

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 from cest_cli.arrays import Floats
 from cest_cli.bounds.bound import ComponentBounds
 from cest_cli.bounds.evidence import ComponentEvidence, Proof
-from cest_cli.errors import CompilerError, UsageError
+from cest_cli.errors import CompilerError, UsageError, as_failure
 from cest_cli.exact.wishes import NO_WISHES, Wishes
 from cest_cli.hypergraph.edge_set import E, EdgeSet
 from cest_cli.messages import option
@@ -69,7 +69,11 @@ class BaseSolver(ABC, Generic[E, S]):
         began = time.perf_counter()
         result, value = self.in_doubles(problem, pool, start, wants_bound or bool(wishes))
         if value is not None:
-            result = sharpened(result, value, self._as_seen_by(problem), wishes, self.watch)
+            try:
+                result = sharpened(result, value, self._as_seen_by(problem), wishes, self.watch)
+            except Exception as error:  # The result in doubles stands, and is reported first.
+                self.watch.failure = as_failure(error)
+                result = replace(result, gates=wishes.by_bounds(value).gates)
         notes = *self.graph.notes, *self._notes, *result.notes
         return replace(result, seconds=time.perf_counter() - began, notes=notes)
 

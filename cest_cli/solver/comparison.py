@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from cest_cli.errors import as_failure
 from cest_cli.methods.run_log import SAME
 from cest_cli.problems.problem import Problem
 from cest_cli.settings import METHODS, PAPER_RESTARTS, Settings
@@ -69,6 +70,12 @@ def compare_methods(
         elif objection := solver.objection(problem):
             skipped[method] = objection
         else:
-            results.append(solver.solve(problem, pool))
+            try:
+                results.append(solver.solve(problem, pool))
+            except Exception as error:
+                if not results:
+                    raise
+                watch.failure = as_failure(error)
+                skipped[method] = "failed"
     reference = max(results, key=lambda r: (r.status is Status.PROVED, problem.sign * r.eigenvalue))
     return Comparison(results, skipped, reference, graph.mean_weight)

@@ -77,7 +77,7 @@ def conclude(instance: Scaled, job: Job, log: RunLog, bound: Bound | None) -> Re
         problem=problem,
         settings=replace(job.settings, backend=job.backend.name),
         conventions=conventions_of(problem, tensor.order, eigenvalue),
-        support=support_of(problem, instance, vector),
+        support=support_of(problem, instance.given, vector),
         _hypergraph=Summary.of(instance.whole.components),
         _history=best.history,
         _logs=bound.logs if bound and bound.vector is best.vector else None,

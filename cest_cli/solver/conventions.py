@@ -7,10 +7,10 @@ from math import factorial, isfinite, prod
 import numpy as np
 
 from cest_cli.arrays import Floats, Ints
+from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.problems.problem import Problem
 from cest_cli.problems.tensor_kind import Given
-from cest_cli.solver.instance import Scaled
 from cest_cli.words import Record
 
 SIMPLE = 500
@@ -31,9 +31,8 @@ def conventions_of(problem: Problem, order: int, value: float) -> dict[str, floa
     return {"polynomial": value / order, "nikiforov": scaled if isfinite(scaled) else None}
 
 
-def support_of(problem: Problem, instance: Scaled, x: Floats) -> Record | None:
+def support_of(problem: Problem, graph: EdgeSet, x: Floats) -> Record | None:
     """At p = 1, the vertices and their weights, with simple fractions where those are exact."""
-    graph = instance.given
     if problem.eig.exponent(graph.order) != 1:
         return None
     used = np.flatnonzero(x > 0)
@@ -50,9 +49,9 @@ def _as_fractions(graph: Hypergraph, x: Floats, used: Ints) -> Record | None:
         return None
     # On the simplex, an optimum has no slope above that which all of its support shares.
     slopes = defaultdict[int, Fraction](Fraction)
-    for e in np.flatnonzero((x[graph.edges] > 0).sum(axis=1) >= graph.order - 1).tolist():
-        edge = graph.edges[e].tolist()
-        weight = 1 if graph.weights is None else Fraction(graph.weights[e])
+    near = np.flatnonzero((x[graph.edges] > 0).sum(axis=1) >= graph.order - 1)
+    weights = graph.given_weights[near].fractions()
+    for edge, weight in zip(graph.edges[near].tolist(), weights, strict=True):
         for vertex in edge:
             slopes[vertex] += weight * prod(y.get(v, Fraction(0)) for v in edge if v != vertex)
     value = max(slopes.values(), default=Fraction(0))

@@ -11,7 +11,7 @@ from cest_cli.errors import InputError
 from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.model import Hypergraph, by_first_vertex, in_mean_weights, with_light_loops
 from cest_cli.problems.problem import Problem
-from cest_cli.rationals import Rounding, shortest_decimal
+from cest_cli.rationals import Rounding
 from cest_cli.solver.status import Tolerance
 from cest_cli.tensors.backend import Backend
 from cest_cli.watch import Watch
@@ -60,20 +60,23 @@ class Instance(Scaled):
         weights = self.given.weights
         if weights is None:
             return True
-        are_equal = not self.given._sums and bool((weights == self.unit).all())
-        return are_equal and shortest_decimal(self.unit) == self.unit
+        are_equal = bool((weights == self.unit).all())
+        return are_equal and self.given.given_weights.distinct()[1] == [Fraction(self.unit)]
 
     def refuse_if_lost(self, bound: float) -> None:
         """A weight that underflows in mean weights is raised, which only a tiny bound feels."""
         weights = self.graph.weights
-        if (
-            weights is not None
-            and 0 < abs(bound) < LEAST_SOUND
-            and weights.min() <= sys.float_info.min
-        ):
+        least = sys.float_info.min
+        if weights is not None and 0 < abs(bound) < LEAST_SOUND and weights.min() <= least:
             raise InputError(
                 "The value depends on weights that are over 1e300 times lighter than the mean, "
                 "which double precision cannot hold. Bring the weights closer together."
+            )
+        is_tiny = bound != 0 and abs(bound) * self.unit < LEAST_SOUND
+        if is_tiny and not (given := self.given.given_weights)[given.doubles < least].fit_doubles:
+            raise InputError(
+                "The value depends on weights below 1e-308, whose digits double precision cannot "
+                "hold. Scale the weights up."
             )
 
 

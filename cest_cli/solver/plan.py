@@ -51,6 +51,8 @@ class Plan:
         """The best so far on each component, with their evidence."""
         self.bound = self.bounds.bound
         """The best so far on the whole, with any vector that meets it."""
+        self.lacked_time = False
+        """Whether the proof was still gaining when its effort ran out."""
         self._incumbent = incumbent
         self._tolerance = instance.tolerance(job.problem)
         self._whole = instance.whole
@@ -171,8 +173,9 @@ class Plan:
             return Ending.NOT_TRIED
         if anchors := interpolation.anchors(problem, order):
             each = None if seconds is None else seconds / len(anchors)
-            bounds = [self._bounds_of(anchor, pool, each) for anchor in anchors]
-            self._adopt(interpolation.between(problem, order, bounds))
+            plans = [self._carried_out(anchor, pool, each) for anchor in anchors]
+            self._adopt(interpolation.between(problem, order, [plan.bounds for plan in plans]))
+            self.lacked_time = any(plan.lacked_time for plan in plans)
             return Ending.NOT_TRIED  # On this problem itself, so there is nothing to go on with.
         if order == 2 and problem.is_h_at(order):  # The squares would be a Cholesky factor.
             return Ending.NOT_TRIED
@@ -184,6 +187,7 @@ class Plan:
         ending = self._prover.lower_ceilings()
         notices.debug("The proof of %s ended: %s", problem, ending.name)
         self._adopt(self._prover.bounds)
+        self.lacked_time = self._prover.lacked_time
         return ending
 
     def _default_work(self) -> float:
@@ -204,8 +208,8 @@ class Plan:
         unit = self.instance.unit
         return Prover(pieces, job.problem, search, unit, job.settings.seed, self._incumbent)
 
-    def _bounds_of(self, problem: Problem, pool: Pool, seconds: float | None) -> ComponentBounds:
-        """The best bounds on another problem, which need that problem's best vector."""
+    def _carried_out(self, problem: Problem, pool: Pool, seconds: float | None) -> "Plan":
+        """The plan for another problem, whose bounds need that problem's best vector."""
         settings = replace(
             self.job.settings,
             method="auto",
@@ -215,7 +219,7 @@ class Plan:
         )
         plan = Plan(self.instance, replace(self.job, problem=problem, settings=settings))
         plan.search_and_prove(None, pool)
-        return plan.bounds
+        return plan
 
     def _adopt(self, bounds: ComponentBounds) -> None:
         """If they are better."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
@@ -89,7 +90,9 @@ class Result:
     exact: Record | None = field(default=None, repr=False)
     """Its `polynomial`, `interval`, `text` and `latex`, if they were asked for and proved."""
     gates: tuple[Record, ...] = field(default=(), repr=False)
-    """For `at_most` and `at_least`: the `side`, the `limit`, the `outcome` and the `margin`."""
+    """For `at_most` and `at_least`: the `side`, the `limit`, the `outcome` and the `excess`."""
+    lacked_time: bool = field(default=False, repr=False)
+    """Whether the proof was still gaining when its effort ran out, so that more time may help."""
     _hypergraph: Summary = field(repr=False)
     _history: tuple[float, ...] = field(repr=False)
     """The error after each iteration of the best run, if a plot wanted it."""
@@ -112,18 +115,25 @@ class Result:
 
         It is built on first use. None if one bound is missing, or has no exact form.
         """
+        from cest_cli.certificates.confirming import first_that_holds
+
         if self._sharp is not None:
             return self._sharp.record
+        return first_that_holds([self._unconfirmed_certificate()])
+
+    def _unconfirmed_certificate(
+        self, is_over: Callable[[], bool] = lambda: False
+    ) -> Record | None:
+        """The evidence in doubles. Writing a long one is given up once `is_over` says so."""
         if self._proof is None:
             return None
         from cest_cli.certificates.document import document, witness_of
 
         bound = self.bounds.upper if self.problem.sign > 0 else self.bounds.lower
         assert bound is not None
-        divisor = self.problem.divisor(self._proof.graph.order)
-        return document(
-            self._proof, self.problem, Fraction(bound) * divisor, witness_of(self.vector)
-        )
+        bound_of_parts = Fraction(bound) * self.problem.divisor(self._proof.graph.order)
+        witness = witness_of(self.vector)
+        return document(self._proof, self.problem, bound_of_parts, witness, is_over=is_over)
 
     def to_series(self) -> Any:
         """The vector as a pandas series, by label.
@@ -164,6 +174,7 @@ class Result:
             "digits": self.digits,
             "exact": self.exact,
             "gates": list(self.gates),
+            "lacked_time": self.lacked_time and self.status is not Status.PROVED,
             "found": [found._asdict() for found in self.found],
             "runs": self.runs,
             "iterations": self.iterations,

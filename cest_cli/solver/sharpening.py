@@ -4,9 +4,11 @@ import math
 from dataclasses import replace
 
 from cest_cli.certificates.deferred import Deferred
+from cest_cli.exact.last_digit import last_digit_of
 from cest_cli.exact.value import Effort
 from cest_cli.exact.wishes import Wishes, in_doubles, is_blunt
 from cest_cli.hypergraph.edge_set import EdgeSet
+from cest_cli.methods.run_log import Found
 from cest_cli.solver.conventions import conventions_of
 from cest_cli.solver.result import Bounds, Result
 from cest_cli.solver.status import MEET, Tolerance, status_of
@@ -32,7 +34,10 @@ def sharpened(
     effort = Effort(watch, result.settings.proof_time)
     if may_be_zero:
         value.root(effort)
-    answers = wishes.answer(value, effort)
+    last_digit = (
+        last_digit_of(value.graph, result.problem, result.eigenvalue) if wishes.gates else 0
+    )
+    answers = wishes.answer(value, effort, last_digit)
     if wants_narrowing or value.is_made:
         result = _with_bounds(result, value, graph, effort)
     is_precise = bool(wishes.digits or wishes.gates or not answers.exact)
@@ -49,7 +54,8 @@ def sharpened(
 def _may_be_zero(result: Result, graph: EdgeSet) -> bool:
     """No bounds in doubles prove a value of 0, which is what a semidefinite form has."""
     lower, upper, _ = result.bounds
-    if not isinstance(graph, SymmetricTensor) or graph.edge_count > MOST_UNASKED_EDGES:
+    is_small = max(graph.edge_count, graph.vertex_count) <= MOST_UNASKED_EDGES
+    if not (isinstance(graph, SymmetricTensor) and is_small):
         return False
     assert lower is not None and upper is not None
     is_near = abs(result.eigenvalue) <= MEET * graph.mean_weight
@@ -58,31 +64,37 @@ def _may_be_zero(result: Result, graph: EdgeSet) -> bool:
 
 
 def _with_bounds(result: Result, value: TrueValue, graph: EdgeSet, effort: Effort) -> Result:
-    """A result whose vector is not proved to attain the value stays as it is."""
+    """A result stays as it is unless some vector is proved to attain the value."""
     problem = result.problem
     lower, eigenvalue, upper = in_doubles(value, effort)
     tolerance = Tolerance.for_graph(problem, graph)
     if value.settled and not is_blunt(value):  # Light edges can no longer hide in the bounds.
         tolerance = tolerance._replace(lightest=math.inf)
-    is_zero = lower == upper == 0 and _may_be_zero(result, graph)
-    status = status_of(
-        0.0 if is_zero else result.eigenvalue,
-        upper if problem.sign > 0 else lower,
-        tolerance,
-        is_eigenpair=result.status is not Status.NOT_CONVERGED,
-    )
-    if status is not Status.PROVED:
-        return result
+
+    def is_attained(result: Result) -> bool:
+        bound = upper if problem.sign > 0 else lower
+        is_eigenpair = result.status is not Status.NOT_CONVERGED
+        status = status_of(result.eigenvalue, bound, tolerance, is_eigenpair=is_eigenpair)
+        return status is Status.PROVED
+
+    if not is_attained(result):
+        result = value.on_the_witness(result)
+        if not is_attained(result):
+            return result
     if value.settled is None and lower < eigenvalue < upper:  # Only the vector's own end is close.
         eigenvalue = lower if problem.sign > 0 else upper
     is_new_proof = result.status is not Status.PROVED and value.settled is None
     outdated = () if is_blunt(value) else set(result.warnings) - set(graph.doubts)
     result = value.on_the_winner(result)
     first, *others = result.found
+    if abs(first.eigenvalue - eigenvalue) > max(first.residual, MEET) * (
+        abs(eigenvalue) + graph.mean_weight
+    ):
+        first, *others = Found(eigenvalue, 0, 0, 0.0), *result.found  # No run reached it.
     return replace(
         result,
         eigenvalue=eigenvalue,
-        status=status,
+        status=Status.PROVED,
         bounds=Bounds(lower, upper, EXACT_REASON if is_new_proof else result.bounds.reason),
         found=(first._replace(eigenvalue=eigenvalue, residual=result.residual), *others),
         conventions=conventions_of(problem, graph.order, eigenvalue * problem.divisor(graph.order)),

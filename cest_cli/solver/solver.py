@@ -1,5 +1,6 @@
 """Solving problems on one hypergraph, which share what is learned about it."""
 
+from dataclasses import replace
 from functools import cached_property
 
 from cest_cli.arrays import Floats
@@ -38,6 +39,7 @@ class Solver(BaseSolver[Hypergraph, Instance]):
             plan.prove_beside(restart(job, start, pool, self.watch), pool)
         instance.refuse_if_lost(plan.bound.value)
         result = conclude(instance, plan.job, plan.log, plan.bound)
+        result = replace(result, lacked_time=plan.lacked_time)
         return Bounded(result, plan.bounds.evidence, theorems)
 
     def instance(self, problem: Problem) -> Instance:

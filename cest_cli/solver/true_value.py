@@ -1,5 +1,6 @@
 """The extreme behind a result, as a value that can be narrowed, compared and named exactly."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,10 +14,13 @@ from cest_cli.bounds.by_component import NOT_UNIQUE
 from cest_cli.bounds.theorems import apply_theorems
 from cest_cli.checker.roots import Root
 from cest_cli.exact.value import Effort, Lazy, Value
+from cest_cli.methods.run import Stop
 from cest_cli.solver.conclusion import presentable
+from cest_cli.solver.conventions import support_of
 from cest_cli.solver.result import Result
+from cest_cli.tensors.backend import Backend
 from cest_cli.tensors.tensor import Tensor
-from cest_cli.words import Record
+from cest_cli.words import Record, Status
 
 if TYPE_CHECKING:  # Most results are never sharpened, and do not wait for these.
     from cest_cli.exact.searched import Searched
@@ -46,11 +50,43 @@ class TrueValue(Lazy):
 
     def certificate(self, effort: Effort, *, is_precise: bool) -> Record | None:
         """The best that there is. With `is_precise`, its bounds are as close as these."""
-        searched = vars(self).get("_searched")
-        sharp = searched and searched.certificate
-        if self.settled and not (sharp and "exact" in sharp):
-            sharp = self.settled.certificate(effort, is_precise=is_precise)
-        return sharp or self._result.certificate
+        from cest_cli.certificates.confirming import first_that_holds
+
+        return first_that_holds(self._certificates(effort, is_precise))
+
+    def _certificates(self, effort: Effort, is_precise: bool) -> Iterator[Record | None]:
+        searched = self._searched.certificate if "_searched" in vars(self) else None
+        if searched and "exact" in searched:
+            yield searched
+        if self.settled:
+            yield from self.settled.certificates(effort, is_precise=is_precise)
+        if searched and "exact" not in searched:
+            yield searched
+        yield self._result._unconfirmed_certificate()
+
+    def on_the_witness(self, result: Result) -> Result:
+        """With the rational vector that attains the exact value, if one has been proved to."""
+        if "_searched" not in vars(self) or (witness := self._searched.exact_witness) is None:
+            return result
+        proof = self._proof
+        vector = np.zeros(len(result.vector))
+        largest = max(map(abs, witness.values()))
+        vector[list(witness)] = [entry / largest for entry in witness.values()]
+        problem = replace(proof.problem, end=result.problem.end)
+        tensor = Tensor(proof.graph, problem, Backend("scipy"))
+        vector, _, residual = presentable(tensor, vector, result.settings.tol)
+        if not residual <= result.settings.tol:
+            return result
+        return replace(
+            result,
+            eigenvalue=float(self.lower),
+            vector=vector,
+            residual=residual,
+            status=Status.BEST_FOUND,
+            stop=Stop.CONVERGED,
+            support=support_of(problem, proof.source, vector),
+            _logs=None,
+        )
 
     def on_the_winner(self, result: Result) -> Result:
         """Doubles may have taken a component for the best that lies just behind another."""
@@ -90,7 +126,7 @@ class TrueValue(Lazy):
             self.upper,
             self._proof,
             result.vector,
-            lambda: result.certificate,
+            result._unconfirmed_certificate,
             may_search=self.is_searched and result.settings.proof_time != 0,
         )
 

@@ -21,6 +21,8 @@ from cest_cli.squares.pieces import Claims, Pieces
 
 GOAL = 0.6
 """The share of a proof's tolerance to aim for. The rest is left for rounding."""
+WORTHWHILE_GAIN = 0.02
+"""A proof is still gaining if the second half of its work closed this share of the gap."""
 
 
 class Search(Protocol):
@@ -64,6 +66,8 @@ class Prover:
         self.effort = Effort(pieces.whole.watch)
         self.ceilings = pieces.ceilings.copy()
         """For each piece, the most that its merit can be. These are proved."""
+        self.lacked_time = False
+        """Whether the last spell of work was still gaining when its effort ran out."""
         self._squares: Claims = {}
         """For each piece where squares beat the theorems."""
         self._proofs: dict[int, PieceProof] = {}
@@ -76,8 +80,11 @@ class Prover:
         self.whole.watch.begin("Proving")
         # Certifying is costly, so the work is steered by what each piece would prove.
         estimates = self.ceilings.copy()
+        course = [(self.effort.spent, self._ceiling_of(estimates))]
         while (ending := self._step(estimates)) is None:
-            self._show(estimates)
+            course.append((self.effort.spent, self._ceiling_of(estimates)))
+            self._show(course[-1][1])
+        self.lacked_time = ending is Ending.EFFORT_SPENT and self._was_gaining(course)
         for piece in np.flatnonzero(estimates < self.ceilings).tolist():
             self._certify(piece)
         return ending
@@ -114,8 +121,17 @@ class Prover:
         estimates[piece] = min(self.ceilings[piece], proof.ceiling)
         return Ending.STUCK if step is Step.STUCK else None
 
-    def _show(self, estimates: Floats) -> None:
-        ceiling = over_components(self.problem, self.whole.graph.order, estimates)
+    def _ceiling_of(self, estimates: Floats) -> float:
+        return over_components(self.problem, self.whole.graph.order, estimates)
+
+    def _was_gaining(self, course: list[tuple[float, float]]) -> bool:
+        """From the work that had been spent, and the ceiling, after each step."""
+        (began, _), (ended, last) = course[0], course[-1]
+        earlier = min(ceiling for spent, ceiling in course if spent <= (began + ended) / 2)
+        is_gaining = earlier - last > WORTHWHILE_GAIN * (earlier - self.search.merit)
+        return is_gaining and not self.whole.watch.ended
+
+    def _show(self, ceiling: float) -> None:
         ends = (self.problem.sign * self.unit * merit for merit in (self.search.merit, ceiling))
         self.whole.watch.interval = tuple(sorted(ends))
 

@@ -1,20 +1,18 @@
-"""From entries as they are listed, or from a full array, to one entry for each set of indices."""
+"""Checking a tensor's listed entries or its full array, and sorting them by their indices."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
-from numbers import Integral, Rational
+from collections.abc import Mapping, Sequence
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import EPSILON, Flags, Floats, Ints, distinct_rows, orderings, totals
+from cest_cli.arrays import EPSILON, Ints, distinct_rows
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import Locator
-from cest_cli.messages import option
-from cest_cli.rationals import shortest_decimal
+from cest_cli.reals import Reals
 from cest_cli.settings import MAX_ORDER
+from cest_cli.symmetric.means import Entries, Orderings, named
 
 MAX_INDICES = 10**7
 MAX_CELLS = 2 * 10**7
@@ -23,25 +21,15 @@ MAX_CELLS = 2 * 10**7
 _ROUNDING_ERRORS = 1000
 """Entries that differ by so many, relative to the largest, are equal to rounding."""
 _ROUNDING_ERRORS_OF_SINGLES = 8
+_INDICES_AT_ONCE = 2**20
 
 
 class Listing(NamedTuple):
     indices: Ints
     """A row for each entry, from 1."""
-    values: Floats
+    values: Reals
     locate: Locator | None = None
     """Where the user can find a row, if not by its indices alone."""
-    exact: Sequence[Fraction] | None = None
-    """The values, if some were given with more digits than a double has."""
-
-
-class Entries(NamedTuple):
-    size: int
-    rows: Ints
-    """Distinct, each in ascending order and from 0."""
-    values: Floats | Sequence[Fraction]
-    """None is 0."""
-    notes: Sequence[str]
 
 
 def of_objects(entries: Any, values: Any) -> Listing:
@@ -59,7 +47,9 @@ def of_objects(entries: Any, values: Any) -> Listing:
                 "Give each as many."
             )
         indices = np.array(rows, float).reshape(len(rows), -1)
-        numbers = _reals(values).reshape(len(rows))
+        numbers = _reals(values)
+        if len(numbers) != len(rows):
+            raise ValueError
     except InputError:
         raise
     except (TypeError, ValueError, IndexError, OverflowError):
@@ -69,26 +59,13 @@ def of_objects(entries: Any, values: Any) -> Listing:
     if (wrong := (indices != np.floor(indices)).any(axis=1)).any():
         raise InputError(f"entry {wrong.argmax() + 1}: an index is no whole number. Correct it.")
     wholes = indices.clip(-1, 2**62).astype(np.int64)
-    return Listing(wholes, numbers, lambda i: f"entry {i + 1}", _exactly(values, numbers))
+    return Listing(wholes, numbers, lambda i: f"entry {i + 1}")
 
 
-def _exactly(given: Any, doubles: Floats) -> list[Fraction] | None:
-    """None if the doubles stand for just what was given."""
-    if np.asarray(given).dtype.kind != "O" and np.abs(doubles).max(initial=0) < 2**53:
-        return None
-    if not np.isfinite(doubles).all():
-        return None
-    return [
-        Fraction(value) if isinstance(value, Rational | Decimal) else shortest_decimal(double)
-        for value, double in zip(np.array(given, object).ravel(), doubles.tolist(), strict=True)
-    ]
-
-
-def _reals(values: Any) -> Floats:
-    array = np.asarray(values)
-    if array.dtype.kind not in "biufO":
-        raise InputError(f"the entries must be real numbers, not {array.dtype.name}.")
-    return array.astype(np.float64)
+def _reals(values: Any) -> Reals:
+    if (kind := np.asarray(values).dtype).kind not in "biufO":
+        raise InputError(f"the entries must be real numbers, not {kind.name}.")
+    return Reals.of(values)
 
 
 def check_shape(shape: Sequence[int]) -> None:
@@ -115,18 +92,35 @@ def of_array(given: Any, *, symmetrize: bool) -> Entries:
     rounding = _ROUNDING_ERRORS * EPSILON
     if array.dtype.kind == "f" and array.itemsize < 8:
         rounding = _ROUNDING_ERRORS_OF_SINGLES * float(np.finfo(array.dtype).eps)
-    as_given = array
     try:
-        array = _reals(array)
+        every = _reals(given)
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
         raise InputError("the array holds something other than real numbers. Correct it.") from None
-    indices = np.argwhere(array).astype(np.int32) + 1
-    values = array[array != 0]
-    listing = Listing(indices, values, exact=_exactly(as_given[array != 0], values))
-    _check_values(listing)
-    return _Groups(listing).as_full_array(len(array), rounding, symmetrize)
+    cells = np.flatnonzero(every.doubles)
+    size = len(array)
+    strides = size ** np.arange(array.ndim - 1, -1, -1, dtype=np.int32)
+
+    def indices_of(places: Ints) -> Ints:
+        return places.astype(np.int32)[:, None] // strides % np.int32(size)
+
+    # The indices of all the cells at once would take up to 24 times the array's memory.
+    sorted_cells = np.empty(len(cells), np.int32)
+    step = _INDICES_AT_ONCE // array.ndim
+    for first in range(0, len(cells), step):
+        some = slice(first, first + step)
+        sorted_cells[some] = np.sort(indices_of(cells[some])) @ strides
+    is_used = np.zeros(array.size, bool)
+    is_used[sorted_cells] = True
+    places = (np.cumsum(is_used, dtype=np.int32) - 1)[sorted_cells]
+    orderings = Orderings(
+        indices_of(np.flatnonzero(is_used)),
+        places,
+        every[cells],
+        lambda rows: indices_of(cells[rows]) + 1,
+    )
+    return orderings.entries(size, rounding, symmetrize=symmetrize, omits_zeros=True)
 
 
 def _where_ragged(nested: Any) -> str:
@@ -144,7 +138,10 @@ def _where_ragged(nested: Any) -> str:
 
 
 def of_listing(listing: Listing, size: int | None = None, *, symmetrize: bool) -> Entries:
-    """Each set of indices comes once, and stands for all its orders, or comes in each of them."""
+    """Each set of indices comes once, and stands for all its orders, or comes in each of them.
+
+    With `symmetrize` the tensor need not be symmetric, so an order that is not listed has a 0.
+    """
     if size is not None and not (isinstance(size, Integral) and size > 0):
         raise InputError(f"size is {quoted(size)}. Give the number of indices.")
     indices = listing.indices
@@ -152,115 +149,27 @@ def of_listing(listing: Listing, size: int | None = None, *, symmetrize: bool) -
         raise InputError(
             f"each entry has {indices.shape[1]} indices. The order must be from 2 to {MAX_ORDER}."
         )
-    _check_values(listing)
     most = MAX_INDICES if size is None else min(size, MAX_INDICES)
     if (wrong := ((indices < 1) | (indices > most)).any(axis=1)).any():
+        row = int(wrong.argmax())
         raise InputError(
-            f"{_named(listing, int(wrong.argmax()))}: indices count from 1, up to the limit of "
+            f"{named(indices[row], row, listing.locate)}: indices count from 1, up to the limit of "
             f"{most:,}. Renumber them."
         )
     if size is not None and size > MAX_INDICES:
         raise InputError(f"size is {quoted(size)}, above the limit of {MAX_INDICES:,}.")
-    _, places = distinct_rows(indices)
-    if (counts := np.bincount(places)).max() > 1:
-        first, second = np.flatnonzero(places == counts.argmax())[:2].tolist()
+    sets, places = distinct_rows(np.sort(indices, axis=1) - 1)
+    orderings = Orderings(sets, places, listing.values, indices.__getitem__, listing.locate)
+    _, cells = distinct_rows(indices)
+    if (counts := np.bincount(cells)).max() > 1:
+        first, second = np.flatnonzero(cells == counts.argmax())[:2].tolist()
         raise InputError(
-            f"{_valued(listing, first)}, and is listed again as {_valued(listing, second)}. "
+            f"{orderings.valued(first)}, and is listed again as {orderings.valued(second)}. "
             "Keep one of them."
         )
-    return _Groups(listing).as_listed(size or int(indices.max()), symmetrize)
-
-
-def _check_values(listing: Listing) -> None:
-    if not (is_finite := np.isfinite(listing.values)).all():
-        raise InputError(f"{_valued(listing, int(is_finite.argmin()))}. Give a finite number.")
-
-
-def _named(listing: Listing, row: int) -> str:
-    place = f" ({listing.locate(row)})" if listing.locate else ""
-    return f"T{listing.indices[row].tolist()}{place}"
-
-
-def _valued(listing: Listing, row: int) -> str:
-    return f"{_named(listing, row)} is {listing.values[row].item()!r}"
-
-
-class _Groups:
-    """The listed entries, by their sorted indices."""
-
-    def __init__(self, listing: Listing) -> None:
-        self._listing = listing
-        values = listing.values
-        self._rows, self._places = distinct_rows(np.sort(listing.indices, axis=1) - 1)
-        self._counts = np.bincount(self._places, minlength=len(self._rows))
-        self._orders = orderings(self._rows)
-        self._least = np.full(len(self._rows), np.inf)
-        self._most = np.full(len(self._rows), -np.inf)
-        np.minimum.at(self._least, self._places, values)
-        np.maximum.at(self._most, self._places, values)
-        self._largest = float(np.abs(values).max(initial=0))
-
-    def as_listed(self, size: int, symmetrize: bool) -> Entries:
-        rounding = _ROUNDING_ERRORS * EPSILON
-        lacks_orders = (self._counts > 1) & (self._counts < self._orders)
-        notes = self._about_symmetry(lacks_orders, rounding, symmetrize)
-        return self._entries(size, np.where(self._counts > 1, self._orders, 1), notes)
-
-    def as_full_array(self, size: int, rounding: float, symmetrize: bool) -> Entries:
-        lacks_orders = self._counts < self._orders
-        notes = self._about_symmetry(lacks_orders, rounding, symmetrize)
-        return self._entries(size, self._orders, notes)
-
-    def _gaps(self, has_zeros: Flags) -> Floats:
-        least = np.where(has_zeros, np.minimum(self._least, 0), self._least)
-        most = np.where(has_zeros, np.maximum(self._most, 0), self._most)
-        with np.errstate(over="ignore"):
-            return most - least
-
-    def _means(self, over: Floats) -> Floats:
-        """A value that all the orders have stays just as it is."""
-        means = totals(self._places, self._listing.values / over[self._places], len(over))
-        return np.where((self._least == self._most) & (self._counts == over), self._most, means)
-
-    def _entries(self, size: int, over: Floats, notes: Sequence[str]) -> Entries:
-        """Each is the sum of its listed values, over this many."""
-        if (exact := self._listing.exact) is None:
-            values = self._means(over)
-            return Entries(size, self._rows[values != 0], values[values != 0], notes)
-        means = [Fraction(0)] * len(over)
-        for place, value in zip(self._places.tolist(), exact, strict=True):
-            means[place] += value / int(over[place])
-        rows = self._rows[[mean != 0 for mean in means]]
-        return Entries(size, rows, list(filter(None, means)), notes)
-
-    def _about_symmetry(self, has_zeros: Flags, rounding: float, symmetrize: bool) -> list[str]:
-        gaps = self._gaps(has_zeros)
-        if gaps.max(initial=0) <= rounding * self._largest:
-            return []
-        worst = self._worst_pair(int(gaps.argmax()), has_zeros)
-        if not symmetrize:
-            raise InputError(
-                f"the tensor is not symmetric: {worst}. Correct them, or pass "
-                f"{option('--symmetrize')} to take the mean over all orders."
-            )
-        return [f"Took the mean over all orders wherever they differ, as here: {worst}."]
-
-    def _worst_pair(self, group: int, has_zeros: Flags) -> str:
-        listing = self._listing
-        rows = np.flatnonzero(self._places == group)
-        cells = [(listing.values[row], _valued(listing, row)) for row in rows.tolist()]
-        if has_zeros[group]:
-            listed = set(map(tuple, listing.indices[rows].tolist()))
-            orders = _orders_of((self._rows[group] + 1).tolist())
-            absent = next(order for order in orders if order not in listed)
-            cells.append((0.0, f"T{list(absent)} is 0"))
-        return f"{max(cells)[1]}, but {min(cells)[1]}"
-
-
-def _orders_of(indices: list[int]) -> Iterator[tuple[int, ...]]:
-    if not indices:
-        yield ()
-    for first in dict.fromkeys(indices):
-        rest = list(indices)
-        rest.remove(first)
-        yield from ((first, *order) for order in _orders_of(rest))
+    return orderings.entries(
+        size or int(indices.max()),
+        _ROUNDING_ERRORS * EPSILON,
+        symmetrize=symmetrize,
+        omits_zeros=symmetrize,
+    )

@@ -9,16 +9,18 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from cest_cli.arrays import Floats, Ints, orderings
+from cest_cli.arrays import Floats, orderings
 from cest_cli.checker.products import orderings as exact_orderings
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.edge_set import EdgeSet
 from cest_cli.hypergraph.phrases import counted
-from cest_cli.rationals import shortest_decimal
+from cest_cli.reals import Reals
 from cest_cli.symmetric import listings, polynomials
-from cest_cli.symmetric.listings import Entries
+from cest_cli.symmetric.means import Entries, Means
+
+_OUT_OF_RANGE = "an entry is beyond the range of double precision. Scale the tensor."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,8 +33,10 @@ class SymmetricTensor(EdgeSet):
     k Σ w Π x. An index may be in no edge. The constructor is not public.
     """
 
-    _values: Floats | Sequence[Fraction] | None = field(default=None, kw_only=True)
-    """The entry at each edge, as it was given. A part or a scaled copy has none."""
+    _values: Reals | Means | None = field(default=None, kw_only=True)
+    """The entry at each edge, as it was given. A scaled copy has none."""
+    _is_symmetrized: bool = field(default=False, kw_only=True)
+    """Whether it is the mean of a tensor that was not symmetric."""
 
     @classmethod
     def from_array(cls, array: ArrayLike, *, symmetrize: bool = False) -> SymmetricTensor:
@@ -66,7 +70,8 @@ class SymmetricTensor(EdgeSet):
                 all its orders with one value.
             values: One for each row, if the rows hold only indices.
             size: The number of indices, if that is more than the largest.
-            symmetrize: If the entries are not symmetric, take the mean over all orders.
+            symmetrize: The entries are those of a tensor that need not be symmetric, with 0
+                wherever none is listed. Take its mean over all orders.
 
         Example:
             >>> SymmetricTensor.from_entries({(1, 1, 2): 1.0, (2, 2, 2): -0.5})
@@ -89,34 +94,37 @@ class SymmetricTensor(EdgeSet):
         variables, form = polynomials.homogeneous_form(str(text))
         values = [coefficient / exact_orderings(term) for term, coefficient in form.items()]
         rows = np.array(list(form), np.int32)
-        return cls._of_values(np.array(variables, object), rows, values, ())
+        try:
+            exact = Reals.of(values)
+        except (OverflowError, InputError):
+            raise InputError(_OUT_OF_RANGE) from None
+        entries = Entries(len(variables), rows, exact.doubles, exact)
+        return replace(cls.of(entries), labels=np.array(variables, object))
 
     @classmethod
     def of(cls, entries: Entries) -> SymmetricTensor:
-        labels = np.arange(1, entries.size + 1)
-        return cls._of_values(labels, entries.rows, entries.values, entries.notes)
-
-    @classmethod
-    def _of_values(
-        cls,
-        labels: NDArray[Any],
-        rows: Ints,
-        values: Floats | Sequence[Fraction],
-        notes: Sequence[str],
-    ) -> SymmetricTensor:
+        rows = entries.rows
         if not len(rows):
             raise InputError("every entry is 0, and so is every eigenvalue. Give one that is not.")
         order = rows.shape[1]
-        try:
-            with np.errstate(over="ignore"):
-                weights = np.array(values, float) * (orderings(rows) / order)
-        except OverflowError:
-            weights = np.full(1, np.inf)
-        if not (np.isfinite(weights) & (np.abs(weights) >= np.finfo(float).tiny)).all():
-            raise InputError("an entry is beyond the range of double precision. Scale the tensor.")
+        with np.errstate(over="ignore"):
+            weights = entries.doubles * (orderings(rows) / order)
+        sizes = np.minimum(np.abs(weights), np.abs(entries.doubles))
+        if not (np.isfinite(weights) & (sizes >= np.finfo(float).tiny)).all():
+            raise InputError(_OUT_OF_RANGE)
         members = np.ascontiguousarray(rows, np.int32).ravel()
         offsets = np.arange(len(rows) + 1) * order
-        return cls(members, offsets, labels, weights, order, notes=tuple(notes), _values=values)
+        return cls(
+            members,
+            offsets,
+            np.arange(1, entries.size + 1),
+            weights,
+            order,
+            notes=tuple(entries.notes),
+            _weight_error=entries.error,
+            _values=entries.exact,
+            _is_symmetrized=entries.is_symmetrized,
+        )
 
     def __repr__(self) -> str:
         return f"<SymmetricTensor: order {self.order}, {self.counts}>"
@@ -134,12 +142,16 @@ class SymmetricTensor(EdgeSet):
     def is_nonnegative(self) -> bool:
         return bool(self.signed_weights.min(initial=0) >= 0)
 
-    def exact_values(self) -> list[Fraction]:
-        """The entry at each edge. A double stands for the shortest decimal that gives it."""
+    @property
+    def listed_values(self) -> Reals:
+        """As the user gave them, before any mean was taken."""
         assert self._values is not None
-        if not isinstance(self._values, np.ndarray):
-            return list(self._values)
-        return list(map(shortest_decimal, self._values.tolist()))
+        return self._values.values if isinstance(self._values, Means) else self._values
+
+    def exact_values(self) -> list[Fraction]:
+        """The entry at each edge."""
+        assert self._values is not None
+        return self._values.fractions()
 
     def with_weights(self, weights: Floats) -> SymmetricTensor:
         return replace(self, weights=weights, _values=None)

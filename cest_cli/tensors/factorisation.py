@@ -36,6 +36,8 @@ def is_affordable(matrix: Any) -> bool:
     levels = np.zeros(1, int)
     if graph.shape[0] <= MAX_SEPARATOR:
         return True
+    # Before SciPy 1.15, `dijkstra` refuses 64-bit indices.
+    graph.indices, graph.indptr = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
     for _ in range(2):
         distances = dijkstra(graph, indices=int(levels.argmax()), unweighted=True)
         levels = np.where(np.isfinite(distances), distances, 0).astype(int)

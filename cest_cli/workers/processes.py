@@ -6,13 +6,14 @@ They are started afresh and run this module. Forking is unsafe beside threads, a
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -81,14 +82,15 @@ class Processes(Threads):
 class _Worker:
     def __init__(self) -> None:
         self._sending = threading.Lock()
-        path = os.pathsep.join(filter(None, sys.path))
-        self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": path},
-            start_new_session=True,  # Ctrl-C is for the parent to answer.
-        )
+        path = os.pathsep.join(entry for entry in sys.path if entry and isinstance(entry, str))
+        with _signals_blocked():
+            self._process: Any = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": path},
+                start_new_session=True,
+            )
 
     def stop(self) -> None:
         """Ask for the best result so far."""
@@ -115,6 +117,21 @@ class _Worker:
         self._process.kill()
         with suppress(OSError):
             self._process.communicate()
+
+
+@contextmanager
+def _signals_blocked() -> Iterator[None]:
+    """A worker inherits this. Schedulers signal every process of a job, and the parent answers."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(
+        signal.SIG_BLOCK, [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]
+    )
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve() -> None:

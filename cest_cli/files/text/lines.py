@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Floats, Ints
+from cest_cli.arrays import Ints
+from cest_cli.errors import OutputError
 from cest_cli.files.text.digits import CHUNK, integer_characters, squeeze
 from cest_cli.hypergraph.labels import Label, canonical
 from cest_cli.hypergraph.phrases import counted
+from cest_cli.rationals import LONGEST, as_decimal
+from cest_cli.reals import LARGEST_WHOLE, Reals
 
 _NEEDS_NO_QUOTES = re.compile(r"[\w.+@:-][\w.+@:#/&-]*")
 _FORMULA = re.compile(r"'*[=+@-]")
@@ -67,11 +71,24 @@ def as_cells(labels: NDArray[Any], separator: str) -> NDArray[Any]:
     return np.array([as_cell(label, separator) for label in labels], object)
 
 
-def weight_cells(weights: Floats) -> NDArray[Any]:
+def weight_cells(weights: Reals) -> NDArray[Any]:
     """Weights as integers if they all are, and otherwise in their shortest exact form."""
-    if weights.max() < 2**53 and (weights == np.floor(weights)).all():
-        return weights.astype(np.int64)
-    return np.array([repr(weight) for weight in weights.tolist()], object)
+    doubles = weights.doubles
+    if not weights.fit_doubles:
+        kinds, fractions = weights.distinct()
+        return np.array(list(map(_with_all_digits, fractions)), object)[kinds]
+    if doubles.max() < LARGEST_WHOLE and (doubles == np.floor(doubles)).all():
+        return doubles.astype(np.int64)
+    return np.array([repr(weight) for weight in doubles.tolist()], object)
+
+
+def _with_all_digits(weight: Fraction) -> str:
+    if (decimal := as_decimal(weight)) is None or len(str(decimal)) > LONGEST:
+        raise OutputError(
+            f"The weight near {float(weight):.6g} is a fraction that no decimal of a file can "
+            "hold. Write an .npz or .mat file, or give the weights as floats."
+        )
+    return str(decimal)
 
 
 def insert_cells(

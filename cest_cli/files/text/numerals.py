@@ -37,17 +37,22 @@ def readings(cell: str) -> Readings:
 
 
 def _value(match: re.Match[str] | None) -> float | None:
-    if match is None:
-        return None
-    return float(f"{re.sub('[^0-9+-]', '', match[1])}.{match[2] or 0}{match[3] or ''}")
+    return None if (text := _plain(match)) is None else float(text)
+
+
+def _plain(match: re.Match[str] | None) -> str | None:
+    return match and f"{re.sub('[^0-9+-]', '', match[1])}.{match[2] or 0}{match[3] or ''}"
 
 
 def is_number(cell: str) -> bool:
     return readings(cell) != (None, None)
 
 
-def column_values(cells: Sequence[str], separator: str) -> list[float | None]:
-    """None for a cell that is no number, or that is one of two and the others do not say which."""
+def column_values(cells: Sequence[str], separator: str) -> list[str | None]:
+    """Each cell as a plain decimal.
+
+    None for one that is no number, or that is one of two and the others do not say which.
+    """
     column = [readings(cell) for cell in cells]
     # A 2.0 tells nothing, as the splitter may have made it from 2,0.
     has_points = any(
@@ -58,9 +63,11 @@ def column_values(cells: Sequence[str], separator: str) -> list[float | None]:
     if not has_points and not has_commas:  # Semicolons separate where commas are decimal marks.
         has_commas = separator == ";" and not any("." in cell and "," not in cell for cell in cells)
 
-    def value(both: Readings) -> float | None:
-        if not both.is_ambiguous:
-            return both.comma if both.point is None else both.point
-        return None if has_points == has_commas else both.point if has_points else both.comma
+    def value(cell: str, both: Readings) -> str | None:
+        if both.is_ambiguous and has_points == has_commas:
+            return None
+        if both.point is None or (both.is_ambiguous and has_commas):
+            return _plain(_WITH_COMMA.fullmatch(cell))
+        return _plain(_WITH_POINT.fullmatch(cell)) or cell
 
-    return [value(both) for both in column]
+    return list(map(value, cells, column))

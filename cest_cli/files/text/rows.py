@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Floats, Ints, offsets_of
+from cest_cli.arrays import Flags, Ints, offsets_of
 from cest_cli.errors import InputError
 from cest_cli.files.text.numerals import column_values, is_number
 from cest_cli.files.text.packed import LONGEST, Packed, WordTable, pack
@@ -17,6 +17,7 @@ from cest_cli.hypergraph.labels import Label, number_integers, whole_number
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import Locator
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 EMPTY = ~0
 """The code of an empty cell."""
@@ -241,7 +242,7 @@ class Rows:
             chunk[chunk < 0] = values
         return integers
 
-    def numbers(self, codes: Ints, role: str) -> Floats:
+    def numbers(self, codes: Ints, role: str) -> Reals:
         """One cell of each row as a number."""
         values = codes.astype(np.float64)
         rows = np.flatnonzero(codes < 0)
@@ -249,13 +250,14 @@ class Rows:
         try:
             values[rows] = np.array(cells, np.float64)
         except ValueError:
-            values[rows] = self._local_numbers(cells, rows, role)
-        return values
+            cells = self._local_numbers(cells, rows, role)
+            values[rows] = np.array(cells, np.float64)
+        return Reals.of_text(values, rows, cells, codes)
 
-    def _local_numbers(self, cells: list[str], rows: Ints, role: str) -> list[float | None]:
+    def _local_numbers(self, cells: list[str], rows: Ints, role: str) -> list[str]:
         values = column_values(cells, self.separator)
         if None not in values:
-            return values
+            return list(filter(None, values))
         wrong = next((i for i, cell in enumerate(cells) if not is_number(cell)), values.index(None))
         cell = cells[wrong]
         problem = f"{quoted(cell)} is not a number" if cell else "is missing"

@@ -18,12 +18,13 @@ from cest_cli.hypergraph.phrases import quoted
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, dual_of, from_lists
 from cest_cli.hypergraph.size_rules import check_order
 from cest_cli.messages import flag_of, option
+from cest_cli.reals import Reals
 
 Edges = list[list[Any]]
 
 _OBEYED = (
     "order", "mixed", "subsets", "weighted", "duplicates", "largest_component", "encoding",
-    "header", "dual", "ignore_case", "strict", "min_size", "max_size",
+    "header", "dual", "ignore_case", "strict", "min_size", "max_size", "unweighted",
 )  # fmt: skip
 _SKIPPED = re.compile(rb"(#.*|>[AZ] .*)?")
 """Blank lines, comments, and what nauty says about its run."""
@@ -90,7 +91,7 @@ class Notation:
         edges = self.edges(line) or []
         weights = None
         if options.weighted:
-            weights = np.array([edge[-1] for edge in edges])
+            weights = None if options.unweighted else Reals.of([edge[-1] for edge in edges])
             edges = [edge[:-1] for edge in edges]
         raw = replace(from_lists(edges), weights=weights, verbatim=True)
         if options.strict and has_repeated_vertex(edges):
@@ -180,10 +181,11 @@ def _dual(raw: RawEdges) -> RawEdges:
     return from_lists([np.unique(edge).tolist() for edge in np.split(holders + 1, offsets[1:-1])])
 
 
-def _weight(edge: list[str]) -> float:
+def _weight(edge: list[str]) -> str:
     try:
-        return float(edge.pop())
+        float(edge[-1])
     except (IndexError, ValueError):
         raise InputError(
             f"with {option('--weighted')}, each edge must end in a number. Correct it."
         ) from None
+    return edge.pop()

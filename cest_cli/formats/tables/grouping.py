@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints, offsets_of, spans
+from cest_cli.arrays import Ints, offsets_of, spans
 from cest_cli.errors import InputError
 from cest_cli.files.cells import check_usable
 from cest_cli.files.text.lines import unescape
@@ -13,6 +13,7 @@ from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label, number_integers, number_names, whole_number
 from cest_cli.hypergraph.raw import RawEdges, by_appearance
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 
 def grouped(raw: RawEdges, rows: Rows, keys: Sequence[int]) -> RawEdges:
@@ -72,8 +73,9 @@ def _ranks(rows: Rows, key: int) -> Ints:
     return number_integers(members)[0] if names is None else number_names(names)[0][members]
 
 
-def first_disagreement(values: Floats, edges: Ints, firsts: Ints) -> int | None:
+def first_disagreement(numbers: Reals, edges: Ints, firsts: Ints) -> int | None:
     """The first row whose value is not that of its edge's first row."""
+    values = numbers.doubles
     expected = values[firsts][edges]
     differs = (values != expected) & ~np.isnan(expected)
     return int(differs.argmax()) if differs.any() else None

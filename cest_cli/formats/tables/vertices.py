@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Floats, Ints
+from cest_cli.arrays import Flags, Ints
 from cest_cli.errors import InputError
 from cest_cli.files.cells import check_usable
 from cest_cli.files.text.by_line import SPREADSHEET_ERROR, several_numbers
@@ -17,6 +17,7 @@ from cest_cli.hypergraph.labels import Label, whole_number
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
+from cest_cli.reals import Reals
 
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
 _MAY_BE_NUMBER = re.compile(r"\n(?:[0-9+.-]|[Nn][Aa][Nn]$|[Ii][Nn][Ff]$)", re.MULTILINE)
@@ -36,7 +37,7 @@ def as_vertices(rows: Rows, *, may_end_in_weights: bool) -> RawEdges:
     return RawEdges(members, rows.offsets, names, locate=rows.locate, notes=notes)
 
 
-def weights_in(rows: Rows, column: int, width: int) -> Floats:
+def weights_in(rows: Rows, column: int, width: int) -> Reals:
     """The weights in a column of a header with so many names. Column -1 ends each row."""
     codes = rows.codes[rows.offsets[1:] - 1]
     if column >= 0:  # The weights of smaller edges need not line up with the header.

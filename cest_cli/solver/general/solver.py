@@ -68,6 +68,7 @@ class TensorSolver(BaseSolver[SymmetricTensor, TensorInstance]):
             log = restart(job, start, pool, self.watch)
             plan.search_and_prove(None, pool)  # Its vectors serve the proof alone.
         result = conclude(instance, plan.job, log, plan.bound_beside(log))
+        result = replace(result, lacked_time=plan.lacked_time)
         return Bounded(result, plan.bounds.evidence, plan.bounds)
 
     def _true_value(self, result: Result, theorems: ComponentBounds) -> TrueValue:
@@ -82,6 +83,7 @@ class _Plan:
             job = replace(job, backend=Backend("numba"))
         self.job = job
         self.bounds = theorems.bounds
+        self.lacked_time = False
         self._instance = instance
         self._watch = instance.whole.watch
         self._search = Search(instance, job, theorems)
@@ -122,6 +124,7 @@ class _Plan:
             self._prover.effort.allow(seconds=seconds)
         ending = self._prover.lower_ceilings()
         self.bounds = self._prover.bounds
+        self.lacked_time = self._prover.lacked_time
         self._search.ceilings = self.bounds.ceilings
         return ending
 

@@ -1,0 +1,41 @@
+"""The file of `--results`. A failure to write it does not end the scan."""
+
+import json
+from contextlib import ExitStack
+from typing import Any, BinaryIO, Self
+
+from cest_cli.errors import OutputError
+from cest_cli.files.target import Target
+from cest_cli.words import SCHEMA, Record
+
+
+class ResultsFile:
+    """An earlier file is replaced only if there is a record, and all of them could be written."""
+
+    def __init__(self, path: str | None) -> None:
+        self.path = path
+        self.failure: OutputError | None = None
+        self.is_written = False
+        self._closing = ExitStack()
+        self._file: BinaryIO | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *raised: Any) -> None:
+        try:
+            self._closing.__exit__(*raised)
+        except OutputError as error:
+            self.failure = error
+        self.is_written = self._file is not None and self.failure is None
+
+    def add(self, record: Record) -> None:
+        if self.path is None or self.failure is not None:
+            return
+        try:
+            with self._closing as closing:  # An error closes the file, and otherwise it stays open.
+                self._file = self._file or closing.enter_context(Target(self.path).open())
+                self._file.write(json.dumps({"schema": SCHEMA, **record}).encode() + b"\n")
+                self._closing = closing.pop_all()
+        except OutputError as error:
+            self.failure = error
