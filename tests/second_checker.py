@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction as F
 from itertools import combinations, product
-from math import comb, factorial, isqrt, prod
+from math import comb, factorial, inf, isqrt, prod
 
 
 class Untrue(Exception):
@@ -809,14 +809,23 @@ GROUP_KEYS = {
 
 
 def check_groups(record, lines, values, lowest):
-    key, members = GROUP_KEYS[choice(get(record, "group_by"), GROUP_KEYS)], defaultdict(list)
+    names, members = get(record, "group_by"), defaultdict(list)
+    several = isinstance(names, list)
+    form(not several or len(names) >= 2)
+    names = distinct(items(names if several else [names], lambda name: choice(name, GROUP_KEYS)))
     for line in lines:
-        members[key(list(values[line["line"]].claim.edges))].append(line)
+        edges = list(values[line["line"]].claim.edges)
+        members[tuple(GROUP_KEYS[name](edges) for name in names)].append(line)
+
+    def read_value(group):
+        value = get(group, "value") if several else [get(group, "value")]
+        return tuple(items(value, lambda v: None if v is None else whole(v), len(names)))
+
     groups = items(get(record, "groups"))
-    stated = [None if get(group, "value") is None else whole(group["value"]) for group in groups]
-    need(stated == sorted(members, key=lambda value: (value is None, value)))
-    for group in groups:
-        own = members[group["value"]]
+    stated = [read_value(group) for group in groups]
+    need(stated == sorted(members, key=lambda value: [inf if v is None else v for v in value]))
+    for group, value in zip(groups, stated, strict=True):
+        own = members[value]
         need(whole(get(group, "winner")) in [line["line"] for line in own])
         check_winner(group, own, values, lowest, "same_in_group")
 

@@ -4,86 +4,43 @@ Most are a true certificate with one thing changed. Where it can be arranged, th
 false and every other guard passes it. A docstring gives the true value.
 """
 
-from fractions import Fraction
+import gzip
+import json
+import sys
 from itertools import combinations
 
 import pytest
+from checker.small_proofs import (
+    A_H_MAX,
+    A_H_MIN,
+    A_Z_MAX,
+    A_Z_MIN,
+    D_H_MAX,
+    D_Z_MIN,
+    EDGE_2,
+    EDGE_3,
+    EDGE_4,
+    Q_H_MAX,
+    Q_H_MIN,
+    TRIANGLE,
+    TWO_EDGES,
+    about,
+    certificate,
+    check,
+    holds,
+    malformation,
+    p_radius,
+    part,
+    refutation,
+    root,
+    squares_part,
+    too_much,
+    why_malformed,
+    why_refuted,
+)
 
-from cest_cli.checker import budget, extremes, whole
-from cest_cli.checker.failures import Malformed, Refuted
-from cest_cli.checker.hypergraphs import Graph
-
-# Vertices are numbered from 0, so that a label is also a position. Every weight is 1.
-EDGE_2 = [(0, 1)]
-EDGE_3 = [(0, 1, 2)]
-EDGE_4 = [(0, 1, 2, 3)]
-TRIANGLE = [(0, 1), (0, 2), (1, 2)]
-TWO_EDGES = [(0, 1), (2, 3)]
-
-A_H_MAX = {"type": "adjacency", "eig": "H", "end": "max"}
-A_H_MIN = {"type": "adjacency", "eig": "H", "end": "min"}
-A_Z_MAX = {"type": "adjacency", "eig": "Z", "end": "max"}
-A_Z_MIN = {"type": "adjacency", "eig": "Z", "end": "min"}
-Q_H_MAX = {"type": "signless", "eig": "H", "end": "max"}
-Q_H_MIN = {"type": "signless", "eig": "H", "end": "min"}
-# At α = 1 the tensor is D, the diagonal of degrees.
-D_H_MAX = {"type": "alpha", "alpha": 1, "eig": "H", "end": "max"}
-D_Z_MIN = {"type": "alpha", "alpha": 1, "eig": "Z", "end": "min"}
-
-
-def p_radius(p):
-    return {"type": "adjacency", "eig": "p", "end": "max", "p": p}
-
-
-def part(kind, size, **fields):
-    """A part on the first `size` vertices."""
-    return {"kind": kind, "vertices": list(range(size)), **fields}
-
-
-def squares_part(kind, size, blocks=(), shift=0):
-    return part(kind, size, level=0, shift=shift, blocks=list(blocks))
-
-
-def certificate(problem, bound, *parts):
-    witness = {"vertices": [0], "entries": [1]}
-    return {
-        "schema": 1,
-        "problem": problem,
-        "bound": bound,
-        "witness": witness,
-        "parts": list(parts),
-    }
-
-
-def check(edges, proof, isolated=0):
-    """Check it on these edges, and on so many further vertices that lie in no edge."""
-    size = 1 + max(max(edge) for edge in edges) + isolated
-    order = max(len(edge) for edge in edges)
-    weighted = [(edge, Fraction(1)) for edge in edges]
-    return whole.check(proof, Graph(list(range(size)), weighted, order)).shown
-
-
-def holds(edges, proof):
-    shown = check(edges, proof)
-    bound = shown.upper if proof["problem"]["end"] == "max" else shown.lower
-    return bound == Fraction(proof["bound"])
-
-
-def why_refuted(edges, proof, isolated=0):
-    with pytest.raises(Refuted) as error:
-        check(edges, proof, isolated)
-    return str(error.value)
-
-
-def why_malformed(edges, proof):
-    with pytest.raises(Malformed) as error:
-        check(edges, proof)
-    return str(error.value)
-
-
-def too_much(task):
-    return f"{task} would take far more work than an honest certificate needs"
-
+from cest_cli.checker import __main__ as command
+from cest_cli.checker import budget, extremes
 
 # (x₀ + x₁ + x₂)². On the triangle this is both A x² + ‖x‖² and Q x² − ‖x‖².
 SQUARE_OF_THE_SUM = {"monomials": [[0], [1], [2]], "squares": [[1, 1, 1]]}
@@ -114,6 +71,9 @@ class TestWhole:
         false = true | {"bound": "3/2"}
         assert why_refuted(TWO_EDGES, false) == "the parts prove less than the bound"
 
+    def test_a_hypergraph_with_no_edge(self):
+        assert refutation(about([], self.TRUE)) == "the hypergraph has no edge"
+
     def test_a_witness_of_zeros(self):
         proof = self.TRUE | {"witness": {"vertices": [0, 1], "entries": [0, 0]}}
         assert why_refuted(EDGE_3, proof) == "the witness is 0"
@@ -139,6 +99,12 @@ class TestWhole:
         proof = certificate(A_H_MAX, "1", part("means", 1), part("means", 3))
         assert why_refuted(EDGE_3, proof) == self.NOT_COVERED
 
+    def test_a_vertex_in_two_parts_and_another_in_none(self):
+        """The count is right. The isolated vertex lowers the minimum from 1 to 0."""
+        squares = squares_part("squares", 3, [SQUARE_OF_THE_SUM])
+        proof = certificate(Q_H_MIN, "1", part("means", 1), squares)
+        assert why_refuted(TRIANGLE, proof, isolated=1) == self.NOT_COVERED
+
     def test_an_empty_part(self):
         proof = certificate(A_H_MAX, "1", part("means", 3), part("means", 0))
         assert why_refuted(EDGE_3, proof) == self.NOT_COVERED
@@ -149,6 +115,67 @@ class TestWhole:
         singles = [{"kind": "means", "vertices": [vertex]} for vertex in range(6)]
         proof = certificate(A_H_MAX, "2", *singles)
         assert why_refuted(star, proof) == "a part is not a whole component"
+
+
+class TestHypergraph:
+    TRUE = certificate(A_H_MAX, "1", part("means", 2))
+    OTHER = "it is about another hypergraph"
+    ONE_WEIGHT_EACH = "'weights' must have one positive fraction for each edge"
+
+    def test_the_true_certificate_holds_in_any_order_of_the_vertices(self):
+        assert holds(EDGE_2, about([("1", "0")], self.TRUE))
+
+    def test_none_at_all(self):
+        reason = malformation(self.TRUE)
+        assert reason == "it holds no 'hypergraph', so it needs the file that was solved"
+
+    def test_order_1(self):
+        assert malformation(about([(0,), (1,)], self.TRUE)) == "'order' must be at least 2"
+
+    @pytest.mark.parametrize("edge", [(), (0, 1, 2)], ids=["empty", "long"])
+    def test_an_edge_of_no_allowed_size(self, edge):
+        reason = malformation(about([*EDGE_2, edge], self.TRUE, order=2))
+        assert reason == "each of the 'edges' must have from 1 to 'order' vertices"
+
+    def test_an_edge_that_is_no_list(self):
+        proof = self.TRUE | {"hypergraph": {"order": 2, "edges": ["01"]}}
+        reason = malformation(proof)
+        assert reason == "'edges' must be distinct labels, each a whole number or a string"
+
+    def test_an_edge_twice(self):
+        """The maximum is 1, and the second copy would let the witness attain 2."""
+        proof = about([(0, 1), (1, 0)], self.TRUE | {"bound": "2"})
+        proof["witness"] = {"vertices": [0, 1], "entries": [1, 1]}
+        assert why_malformed(EDGE_2, proof) == "'edges' lists an edge twice"
+
+    @pytest.mark.parametrize("weights", [["-1"], ["0"], [], ["1", "1"]], ids=str)
+    def test_weights_that_are_not_positive_or_not_as_many_as_the_edges(self, weights):
+        """With the weight −1 the maximum is still 1."""
+        proof = about(EDGE_2, self.TRUE | {"bound": "0"}, weights=weights)
+        assert malformation(proof) == self.ONE_WEIGHT_EACH
+
+    def test_weights_that_are_no_list(self):
+        reason = malformation(about(EDGE_2, self.TRUE, weights="1"))
+        assert reason == "'weights' must hold lists of fractions"
+
+    def test_the_same_edge_at_another_order(self):
+        """The Z maximum is 1/2 at order 4, and 1 at order 2."""
+        proof = about(EDGE_2, certificate(A_Z_MAX, "1", part("means", 2)), order=4)
+        assert why_refuted(EDGE_2, proof) == f"{self.OTHER}, of order 4"
+
+    def test_an_edge_too_few(self):
+        """The maximum is √2."""
+        reason = why_refuted([(0, 1), (1, 2)], about(EDGE_2, self.TRUE))
+        assert reason == f"{self.OTHER}, which lacks the edge {{'1', '2'}}"
+
+    def test_an_edge_too_many(self):
+        proof = about(TWO_EDGES, certificate(A_H_MAX, "1", part("means", 4)))
+        assert why_refuted(EDGE_2, proof) == f"{self.OTHER}, which has the edge {{'2', '3'}}"
+
+    def test_a_lighter_edge(self):
+        """The maximum is 1."""
+        reason = why_refuted(EDGE_2, about(EDGE_2, self.TRUE | {"bound": "1/2"}, weights=["1/2"]))
+        assert reason == f"{self.OTHER}, in which the edge {{'0', '1'}} has another weight"
 
 
 class TestMeans:
@@ -298,6 +325,14 @@ class TestSquares:
         proof = certificate(Q_H_MIN, "1", squares_part("squares", 2, [block]))
         assert why_refuted(EDGE_2, proof) == "a monomial has the wrong degree"
 
+    @pytest.mark.parametrize("weights", [["-1"], [], ["1", "1"]], ids=str)
+    def test_a_negative_weight_or_not_one_for_each_square(self, weights):
+        """The maximum is 1. Adding x₀² + x₁² would let the bound fall to 0."""
+        blocks = [{"monomials": [[v]], "squares": [[1]], "weights": weights} for v in (0, 1)]
+        proof = certificate(A_H_MAX, "0", squares_part("weighted-squares", 2, blocks))
+        reason = why_malformed(EDGE_2, proof)
+        assert reason == "'weights' must have one fraction for each square, and none below 0"
+
     def test_a_lifted_z_bound_given_for_h(self):
         """The H maximum is 1. The squares are (x₀x₁ − x₂t)²/2 and the two like it."""
         pairings = [[[0, 1], [2, 3]], [[0, 2], [1, 3]], [[0, 3], [1, 2]]]
@@ -321,6 +356,72 @@ class TestSquares:
         assert why_refuted(EDGE_2, true | {"problem": A_H_MAX}) == "'simplex' is for p = 1"
 
 
+def perron(size, **fields):
+    """The value 1, with an eigenvector that is all 1 on one edge."""
+    products = [{"classes": [0] * size, "value": [1]}]
+    own = {"powers": [[1]], "classes": [0] * size, "products": products}
+    return part("perron", size, **root([1, -1], "1", "1") | own | fields)
+
+
+class TestExactParts:
+    TRUE = certificate(A_H_MAX, "1", perron(2))
+    MATRIX = part("characteristic", 2, **root([1, -1], "1", "1"))
+
+    def test_the_true_certificates_hold(self):
+        assert holds(EDGE_2, self.TRUE)
+        assert holds(EDGE_2, certificate(A_H_MAX, "1", self.MATRIX))
+
+    @pytest.mark.parametrize(
+        "polynomial",
+        [[], [1], [1, *[0] * 512, -1], [-1, 1], [0, 1, -1]],
+        ids=["empty", "constant", "degree 513", "negative lead", "lead 0"],
+    )
+    def test_a_polynomial_of_no_allowed_form(self, polynomial):
+        reason = why_malformed(EDGE_2, certificate(A_H_MAX, "1", perron(2, polynomial=polynomial)))
+        assert reason == "'polynomial' must have a degree from 1 to 512, and lead above 0"
+
+    @pytest.mark.parametrize("interval", [["1"], ["1", "1", "1"]], ids=str)
+    def test_an_interval_without_two_ends(self, interval):
+        proof = certificate(A_H_MAX, "1", perron(2, interval=interval))
+        assert why_malformed(EDGE_2, proof) == "'interval' must be two fractions"
+
+    def test_an_exact_value_that_no_part_gives(self):
+        """The maximum is 1."""
+        proof = certificate(A_H_MAX, "2", part("means", 2)) | {"exact": root([1, -2], "2", "2")}
+        assert why_refuted(EDGE_2, proof) == "the value is not shown to be 'exact'"
+
+    @pytest.mark.parametrize("number", [[], [0, 1]], ids=["empty", "long"])
+    def test_a_number_of_no_allowed_length(self, number):
+        reason = why_malformed(EDGE_2, certificate(A_H_MAX, "1", perron(2, powers=[number])))
+        assert reason == "a number must have from 1 to as many coefficients as the root's degree"
+
+    @pytest.mark.parametrize("classes", [[0], [0, 0]], ids=["short", "twice"])
+    def test_a_further_product(self, classes):
+        further = perron(2)
+        further["products"].append({"classes": classes, "value": [1]})
+        reason = why_malformed(EDGE_2, certificate(A_H_MAX, "1", further))
+        assert reason == "each of the 'products' must be for another list of k classes"
+
+    def test_an_eigenvector_on_edges_of_mixed_sizes(self):
+        proof = about(EDGE_2, certificate(A_H_MAX, "1", perron(2)), order=3)
+        assert refutation(proof) == "'perron' is for H on uniform edges"
+
+    def test_the_lesser_root_of_the_whole_characteristic_polynomial(self):
+        """The maximum is 1."""
+        proof = certificate(A_H_MAX, "-1", self.MATRIX | root([1, 0, -1], "-1", "-1"))
+        assert why_refuted(EDGE_2, proof) == "an eigenvalue may lie beyond the root"
+
+    def test_the_matrix_given_for_another_p(self):
+        """At p = 4 the maximum is √2."""
+        proof = certificate(p_radius(4), "1", self.MATRIX)
+        assert why_refuted(EDGE_2, proof) == "'characteristic' is for matrices"
+
+    def test_the_matrix_given_for_z_at_another_order(self):
+        """The maximum is 1/2, and the part would make it exactly 1."""
+        proof = about(EDGE_2, certificate(A_Z_MAX, "1", self.MATRIX), order=4)
+        assert refutation(proof) == "'characteristic' is for matrices"
+
+
 class TestBlowUp:
     PART = part("blow-up", 4, sets=[[0, 1], [2, 3]], parts=[part("means", 2, bound="1")])
     TRUE = certificate(A_H_MAX, "1", PART)
@@ -340,6 +441,26 @@ class TestBlowUp:
         blow_up = part("blow-up", 5, sets=[[0, 1, 2], [3], [4]], parts=[self.PATH])
         proof = certificate(A_H_MAX, "10/7", blow_up)
         assert why_refuted([(0, 1, 2, 3), (0, 1, 2, 4)], proof) == self.NO_CLASSES
+
+    @pytest.mark.parametrize(
+        "sets",
+        [[[0, 1], [1, 2]], [[0, 1], [2, 3], [1, 2]]],
+        ids=["a vertex in none", "a vertex in two"],
+    )
+    def test_sets_that_are_no_partition(self, sets):
+        blow_up = self.PART | {"sets": sets, "parts": [part("means", len(sets))]}
+        assert why_refuted(EDGE_4, certificate(A_H_MAX, "1", blow_up)) == self.NO_CLASSES
+
+    def test_sets_that_are_of_the_right_size_only_on_average(self):
+        """The maximum is 2^(3/4), about 1.68."""
+        graph = part("means", 4, entries=[10, 7, 7, 1])
+        blow_up = part("blow-up", 8, sets=[[0, 1, 2], [3], [4], [5, 6, 7]], parts=[graph])
+        proof = certificate(A_H_MAX, "10/7", blow_up)
+        assert why_refuted([(0, 1, 2, 3), (0, 1, 2, 4)], proof, isolated=3) == self.NO_CLASSES
+
+    def test_odd_order(self):
+        blow_up = part("blow-up", 3, sets=[[0], [1], [2]], parts=[part("means", 3)])
+        assert why_refuted(EDGE_3, certificate(A_Z_MAX, "1", blow_up)) == self.NO_CLASSES
 
     def test_an_edge_with_only_half_of_a_set(self):
         """Without the vertex 5 in the second edge, the maximum rises to about 1.49."""
@@ -474,6 +595,11 @@ class TestCliques:
         """The loop has the value 1."""
         assert why_refuted([*EDGE_3, (0,)], self.TRUE) == self.OTHER_PROBLEM
 
+    def test_a_part_without_an_edge(self):
+        alone = {"kind": "cliques", "vertices": [3], "parts": []}
+        proof = self.TRUE | {"parts": [*self.TRUE["parts"], alone]}
+        assert why_refuted(EDGE_3, proof, isolated=1) == "'cliques' needs an edge"
+
     def test_a_piece_with_a_vertex_of_another_component(self):
         first = part("cliques", 2, parts=[part("means", 3)])
         second = {"kind": "means", "vertices": [2, 3]}
@@ -537,6 +663,22 @@ class TestProblem:
         proof = self.TRUE | {"problem": p_radius(0.5)}
         assert why_malformed(EDGE_2, proof) == "'p' must be a number from 1 to 1.79769e+308"
 
+    @pytest.mark.parametrize(
+        ("double", "fraction"),
+        [(1, "1/2"), (1, f"1.{1:030}"), (0, f"-0.{1:0400}")],
+        ids=["another", "just above 1", "just below 0"],
+    )
+    def test_a_fraction_that_is_not_the_double_or_out_of_range(self, double, fraction):
+        problem = D_H_MAX | {"alpha": double, "alpha_fraction": fraction}
+        reason = why_malformed(EDGE_2, certificate(problem, "2", part("means", 2)))
+        assert reason == "'alpha' must be the double nearest to 'alpha_fraction'"
+
+    def test_the_h_value_given_for_the_lagrangian(self):
+        """The Lagrangian is 1/4, and this would make it exactly 1/2."""
+        proof = certificate(A_H_MAX | {"lagrangian": True}, "1", part("means", 2))
+        proof["witness"] = {"vertices": [0, 1], "entries": [1, 1]}
+        assert why_malformed(EDGE_2, proof) == "the Lagrangian is for a hypergraph at p = 1"
+
 
 def with_block(monomials, rows):
     """A certificate for EDGE_2, whose maximum is 1, with room to spare for a small square."""
@@ -561,7 +703,7 @@ class TestForm:
         proof = self.TRUE | {"parts": [part("trust me", 2)]}
         assert why_malformed(EDGE_2, proof) == "'trust me' is no known kind of part"
 
-    @pytest.mark.parametrize("bound", [9.5, "1e3", "9/0", None])
+    @pytest.mark.parametrize("bound", [9.5, "1e3", "9/0", None, pytest.param(2**4096, id="long")])
     def test_a_bound_that_is_no_fraction(self, bound):
         reason = why_malformed(EDGE_2, self.TRUE | {"bound": bound})
         assert reason == "'bound' must be a fraction in quotes, such as \"-7/4\""
@@ -604,6 +746,16 @@ class TestForm:
         proof = with_block([[0], [0, 1]], [[1, -1]])
         assert why_refuted(EDGE_2, proof) == "a monomial has the wrong degree"
 
+    def test_parts_nested_without_end(self):
+        """At order 2 a graph is its own blow-up."""
+        nested = part("means", 2)
+        for depth in range(sys.getrecursionlimit()):
+            nested = part("blow-up", 2, sets=[[0], [1]], parts=[nested])
+            if depth == 10:
+                assert holds(EDGE_2, certificate(A_H_MAX, "1", nested))
+        proof = certificate(A_H_MAX, "1", nested)
+        assert why_malformed(EDGE_2, proof) == "its parts nest too deeply"
+
     def test_too_many_pairs_of_monomials(self):
         proof = with_block([[0]] * 5000, [[1] * 5000])
         assert why_malformed(EDGE_2, proof) == too_much("the squares")
@@ -618,3 +770,44 @@ class TestForm:
         path = [(i, i + 1) for i in range(39)]
         proof = certificate(A_H_MAX, "2", squares_part("squares", 40) | {"level": 8})
         assert why_malformed(path, proof) == too_much("the form at level 8")
+
+
+class TestFile:
+    TRUE = json.dumps(about(EDGE_2, certificate(A_H_MAX, "1", part("means", 2)))).encode()
+
+    @pytest.fixture
+    def run(self, save, monkeypatch, capsys):
+        """The exit code of `python3 -m checker`, and the reason if it cannot check the file."""
+
+        def run(content):
+            monkeypatch.setattr(sys, "argv", ["checker", str(save(content, "proof"))])
+            code = command.main()
+            opening = "Error: the certificate cannot be checked: "
+            return code, capsys.readouterr().err.removeprefix(opening).removesuffix(".\n")
+
+        return run
+
+    def test_the_true_file_holds(self, run):
+        assert run(self.TRUE) == run(gzip.compress(self.TRUE)) == (0, "")
+
+    @pytest.mark.parametrize(
+        "ending",
+        [b"", b', "note": NaN}', b', "note": "\xff"}', b', "note": ' + b"[" * 10**5],
+        ids=["cut short", "NaN", "no UTF-8", "deep"],
+    )
+    def test_a_file_that_is_no_json(self, run, ending):
+        assert run(self.TRUE[:-1] + ending) == (2, "this is not a whole JSON file")
+
+    def test_a_false_bound_before_the_true_one(self, run):
+        assert run(b'{"bound": "0", ' + self.TRUE[1:]) == (2, "'bound' is given twice")
+
+    def test_a_packed_file_that_is_cut_short(self, run):
+        code, reason = run(gzip.compress(self.TRUE)[:-1])
+        assert code == 2
+        assert reason.startswith("it cannot be read (")
+
+    def test_a_file_that_unpacks_too_far(self, run, monkeypatch):
+        packed = gzip.compress(self.TRUE + b" " * 10**6)
+        assert run(packed) == (0, "")
+        monkeypatch.setattr(command, "ALWAYS_UNPACKED", 10**5)
+        assert run(packed) == (2, "it unpacks to an absurd size")

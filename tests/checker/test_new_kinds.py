@@ -6,16 +6,20 @@ Each is a true certificate with something changed.
 import copy
 import gzip
 import json
+import re
 import shutil
 import subprocess
 import sys
-from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from operator import getitem
 from pathlib import Path
 
 import pytest
+from checker.small_proofs import malformation, refutation, root
+from checker.truth import assert_true
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from cest_cli import checker, connectivity, scan, solve
 from cest_cli.checker import whole
@@ -32,22 +36,6 @@ def changed(certificate, *path, **fields):
     result = copy.deepcopy(certificate)
     reduce(getitem, path, result).update(fields)
     return result
-
-
-def root(polynomial, lower, upper):
-    return {"polynomial": polynomial, "interval": [lower, upper]}
-
-
-def why_refuted(certificate):
-    with pytest.raises(Refuted) as error:
-        whole.check(certificate)
-    return str(error.value)
-
-
-def why_malformed(certificate):
-    with pytest.raises(Malformed) as error:
-        whole.check(certificate)
-    return str(error.value)
 
 
 def scanned(folders, lines, **options):
@@ -84,13 +72,19 @@ def tied(tmp_path_factory):
     return scanned(tmp_path_factory, [PATH_LINE, RELABELLED_PATH])
 
 
-@pytest.fixture(params=["perron", "matrix", "held", "ranked", "tied"])
+@pytest.fixture(scope="module")
+def grouped(tmp_path_factory):
+    return scanned(tmp_path_factory, [PATH_LINE, STAR, CYCLE], group_by=["edges", "vertices"])
+
+
+@pytest.fixture(params=["perron", "matrix", "held", "ranked", "tied", "grouped"])
 def true(request):
     return request.getfixturevalue(request.param)
 
 
 def test_the_true_certificates_are_proofs(true):
     assert whole.check(true).is_proof
+    assert is_accepted_and_true(true)
 
 
 def places(value, path=()):
@@ -100,13 +94,47 @@ def places(value, path=()):
             yield from places(item, (*path, key))
 
 
-def test_no_altered_field_crashes_the_checker(true):
+JUNK = [None, True, False, 0, 1, -1, 2, 7, 10**30, "0", "-9", "9", "x", [], [[]], [0], {}]
+WORDS = ["signless", "laplacian", "Z", "min", "at least", "broken", "open", "means", "matching"]
+NUMBER = re.compile(r"-?[0-9]+([/.][0-9]+)?")
+
+
+def is_accepted_and_true(certificate):
+    """False if the checker rejects it. It is an error to accept what is not true."""
+    try:
+        finding = whole.check(certificate)
+    except (Malformed, Refuted):
+        return False
+    assert_true(certificate, finding)
+    return True
+
+
+def test_no_altered_field_crashes_the_checker_or_proves_a_falsehood(true):
+    outcomes = set()
     for *way, last in places(true):
-        for junk in None, True, 0, -1, 7, 10**30, "0", "-9", "x", [], [[]], [0], {}:
+        is_text = isinstance(reduce(getitem, [*way, last], true), str)
+        for junk in JUNK + WORDS if is_text else JUNK:
             altered = copy.deepcopy(true)
             reduce(getitem, way, altered)[last] = junk
-            with suppress(Malformed, Refuted):
-                whole.check(altered)
+            if altered != true:
+                outcomes.add(is_accepted_and_true(altered))
+    assert outcomes == {False, True}
+
+
+@settings(max_examples=100)
+@given(st.data())
+def test_no_nearby_numbers_prove_a_falsehood(true, data):
+    altered = copy.deepcopy(true)
+    numbers = [path for path in places(true) if NUMBER.fullmatch(str(reduce(getitem, path, true)))]
+    for *way, last in data.draw(st.lists(st.sampled_from(numbers), min_size=1, max_size=3)):
+        holder = reduce(getitem, way, altered)
+        step = data.draw(st.sampled_from([1, -1]))
+        if isinstance(holder[last], str):
+            step = Fraction(step, 10 ** data.draw(st.integers(0, 6)))
+            holder[last] = str(Fraction(holder[last]) + step)
+        else:
+            holder[last] += step
+    is_accepted_and_true(altered)
 
 
 class TestExactValue:
@@ -115,21 +143,21 @@ class TestExactValue:
     def test_a_nearby_fraction(self, perron):
         near = Fraction(2 ** (1 / 3))
         stated = root([near.denominator, -near.numerator], str(near), str(near))
-        assert why_refuted(perron | {"exact": stated}) == self.NOT_EXACT
+        assert refutation(perron | {"exact": stated}) == self.NOT_EXACT
 
     def test_another_root_of_the_same_polynomial(self, matrix):
-        assert why_refuted(changed(matrix, "exact", interval=["-0.62", "-0.61"])) == self.NOT_EXACT
+        assert refutation(changed(matrix, "exact", interval=["-0.62", "-0.61"])) == self.NOT_EXACT
 
     @pytest.mark.parametrize("interval", [["2", "3"], ["-1", "2"], ["1.62", "1.61"]], ids=str)
     def test_an_interval_without_just_one_root(self, matrix, interval):
-        reason = why_refuted(changed(matrix, "exact", interval=interval))
+        reason = refutation(changed(matrix, "exact", interval=interval))
         assert reason == "the interval is not shown to hold just one root"
 
     def test_another_component_that_may_be_better(self, matrix):
         """The triangle has the value 2."""
         proof = changed(matrix, "hypergraph", edges=[[4, 5], [4, 6], [5, 6], *map(list, PATH)])
         proof["parts"].append({"kind": "means", "vertices": [4, 5, 6], "bound": "2"})
-        assert why_refuted(proof | {"bound": "2"}) == self.NOT_EXACT
+        assert refutation(proof | {"bound": "2"}) == self.NOT_EXACT
 
 
 class TestPerron:
@@ -137,33 +165,33 @@ class TestPerron:
 
     def test_a_bound_below_the_root(self, perron):
         proof = changed(perron, "parts", 0, bound="5/4") | {"bound": "5/4"}
-        assert why_refuted(proof) == "the root's interval passes the bound"
+        assert refutation(proof) == "the root's interval passes the bound"
 
     def test_a_heavier_edge(self, perron):
-        assert why_refuted(changed(perron, "hypergraph", weights=["1", "2"])) == self.EQUATION
+        assert refutation(changed(perron, "hypergraph", weights=["1", "2"])) == self.EQUATION
 
     def test_the_value_of_a_given_for_q(self, perron):
-        assert why_refuted(changed(perron, "problem", type="signless")) == self.EQUATION
+        assert refutation(changed(perron, "problem", type="signless")) == self.EQUATION
 
     def test_the_h_value_given_for_another_p(self, perron):
         proof = changed(perron, "problem", eig="p", p=6)
-        assert why_refuted(proof) == "'perron' is for H on uniform edges"
+        assert refutation(proof) == "'perron' is for H on uniform edges"
 
     def test_a_vector_of_zeros(self, perron):
-        reason = why_refuted(changed(perron, "parts", 0, powers=[["0"], ["0"]]))
+        reason = refutation(changed(perron, "parts", 0, powers=[["0"], ["0"]]))
         assert reason == "a power or a product is not shown to be positive"
 
     def test_a_wrong_product(self, perron):
-        reason = why_refuted(changed(perron, "parts", 0, "products", 0, value=["1"]))
+        reason = refutation(changed(perron, "parts", 0, "products", 0, value=["1"]))
         assert reason == "a product is not the k-th root of its classes' powers"
 
     def test_a_missing_product(self, perron):
-        assert why_refuted(changed(perron, "parts", 0, products=[])) == "an edge has no product"
+        assert refutation(changed(perron, "parts", 0, products=[])) == "an edge has no product"
 
     @pytest.mark.parametrize("odd", [[0, 1], [0]], ids=["evenly", "not at all"])
     def test_a_change_of_signs_that_misses_an_edge(self, odd):
         true = solve([(0, 1, 2, 3), (3, 4, 5, 6)], "A", "H", "min", exact=True).certificate
-        reason = why_refuted(changed(true, "parts", 0, odd=odd))
+        reason = refutation(changed(true, "parts", 0, odd=odd))
         assert reason == "'odd' does not meet every edge oddly"
 
 
@@ -171,45 +199,45 @@ class TestCharacteristic:
     BEYOND = "an eigenvalue may lie beyond the root"
 
     def test_a_root_that_is_no_eigenvalue(self, matrix):
-        reason = why_refuted(changed(matrix, "parts", 0, **root([1, -1], "1", "1")))
+        reason = refutation(changed(matrix, "parts", 0, **root([1, -1], "1", "1")))
         assert reason == "the polynomial does not divide the characteristic one"
 
     def test_a_lesser_root_of_the_same_factor(self, matrix):
         proof = changed(matrix, "parts", 0, interval=["-0.62", "-0.61"])
-        assert why_refuted(proof) == self.BEYOND
+        assert refutation(proof) == self.BEYOND
 
     def test_the_largest_root_of_another_factor(self, matrix):
         proof = changed(matrix, "parts", 0, **root([1, 1, -1], "0.61", "0.62"))
-        assert why_refuted(proof) == self.BEYOND
+        assert refutation(proof) == self.BEYOND
 
     def test_order_3(self, perron):
         proof = changed(perron, "parts", 0, kind="characteristic")
-        assert why_refuted(proof) == "'characteristic' is for matrices"
+        assert refutation(proof) == "'characteristic' is for matrices"
 
 
 class TestConnectivity:
     def test_a_bound_just_above_the_value(self, held):
         bound = whole.check(held).shown.upper + Fraction(1, 10**30)
-        assert "a ratio lies below the bound" in why_refuted(held | {"bound": str(bound)})
+        assert "a ratio lies below the bound" in refutation(held | {"bound": str(bound)})
 
     def test_a_witness_with_no_zero(self, held):
         """It would attain 0."""
         proof = changed(held, "witness", vertices=[0, 1, 2, 3, 4], entries=[1] * 5)
-        assert why_refuted(proof) == "the witness has no entry 0"
+        assert refutation(proof) == "the witness has no entry 0"
 
     @pytest.mark.parametrize(
         "vector", [[0, 0, 0, 0, 0], [0, 0, 1, 1, 1], [0, -1, 1, 1, 1], [1, 0, 1, 1, 1]], ids=str
     )
     def test_a_vector_of_the_wrong_signs(self, held, vector):
-        reason = why_refuted(held | {"held": [vector, *held["held"][1:]]})
+        reason = refutation(held | {"held": [vector, *held["held"][1:]]})
         assert reason == "the vector for '0' is not 0 there and positive elsewhere"
 
     def test_a_vertex_left_out(self, held):
-        reason = why_refuted(held | {"vertices": held["vertices"][1:]})
+        reason = refutation(held | {"vertices": held["vertices"][1:]})
         assert reason == "'vertices' does not list every vertex"
 
     def test_a_vector_left_out(self, held):
-        reason = why_malformed(held | {"held": held["held"][1:]})
+        reason = malformation(held | {"held": held["held"][1:]})
         assert reason == "'held' must have one vector for each vertex"
 
 
@@ -218,45 +246,45 @@ class TestScan:
 
     @pytest.mark.parametrize("change", [{"winner": 3}, {"lowest": True}, {"margin": "-1"}], ids=str)
     def test_a_false_verdict(self, ranked, change):
-        assert why_refuted(ranked | change) == self.BEATEN
+        assert refutation(ranked | change) == self.BEATEN
 
     def test_a_wide_margin_is_no_proof(self, ranked):
         assert not whole.check(ranked | {"winner": 3, "margin": "2", "unique": False}).is_proof
 
     def test_a_false_bound_on_a_losing_line(self, ranked):
-        assert why_refuted(changed(ranked, "lines", 1, bound="1")).startswith("line 2: ")
+        assert refutation(changed(ranked, "lines", 1, bound="1")).startswith("line 2: ")
 
     def test_a_winner_that_is_no_line(self, ranked):
-        assert "one must be the 'winner'" in why_malformed(ranked | {"winner": 9})
+        assert "one must be the 'winner'" in malformation(ranked | {"winner": 9})
 
     def test_a_line_hidden_behind_another_of_its_number(self, ranked):
         proof = changed(ranked, "lines", 0, line=2)
-        assert "distinct numbers" in why_malformed(proof)
+        assert "distinct numbers" in malformation(proof)
 
     @pytest.mark.parametrize(
         "change", [{"limit": root([1, -2], "2", "2")}, {"side": "at least"}], ids=["limit", "side"]
     )
     def test_a_broken_gate_said_to_pass(self, ranked, change):
-        reason = why_refuted(changed(ranked, "gates", 0, **change))
+        reason = refutation(changed(ranked, "gates", 0, **change))
         assert reason == "a line may break a gate by more than the margin"
 
     @pytest.mark.parametrize("line", [1, 4, 9], ids=["below", "equal", "absent"])
     def test_a_passed_gate_said_to_break(self, ranked, line):
-        reason = why_refuted(changed(ranked, "gates", 0, outcome="broken", line=line))
+        reason = refutation(changed(ranked, "gates", 0, outcome="broken", line=line))
         assert reason == f"line {line} is not shown to break the gate"
 
     def test_a_tie_said_to_be_unique(self, tied):
-        assert why_refuted(tied | {"unique": True}) == "the winner is not shown to be unique"
+        assert refutation(tied | {"unique": True}) == "the winner is not shown to be unique"
 
     def test_a_tie_without_its_colours(self, tied):
         lines = [{k: v for k, v in line.items() if k != "same"} for line in tied["lines"]]
-        assert why_refuted(tied | {"lines": lines}) == self.BEATEN
+        assert refutation(tied | {"lines": lines}) == self.BEATEN
 
     @pytest.mark.parametrize("colours", [[0, 0, 0, 0], [0, 1, 2, 3]], ids=str)
     def test_a_better_line_said_to_be_the_same(self, ranked, colours):
         side = {"vertices": [0, 1, 2, 3], "colours": colours}
         proof = changed(ranked, "lines", 3, same={"line": side, "winner": side})
-        reason = why_refuted(proof | {"winner": 3, "unique": False})
+        reason = refutation(proof | {"winner": 3, "unique": False})
         assert reason == "two vertices of one colour have different surroundings"
 
 

@@ -68,6 +68,10 @@ GROUPS = {f"groups-{key}": scan(CLASS, group_by=key) for key in GROUP_KEYS} | {
     "groups-same": scan([PATH, "123 145 267 489", K4_MINUS], group_by="vertices"),
     "groups-holder": scan(["123 145", "123 345", "123"], eig="p", p=4, group_by="edges"),
     "groups-mixed": scan(["123 34 4", "123 3", "123 4"], mixed=True, group_by="pendants"),
+    "groups-two": scan(CLASS, group_by=["edges", "diameter"]),
+    "groups-null-first": scan(CLASS, group_by=["diameter", "vertices"], lowest=True),
+    "groups-two-same": scan([PATH, "123 145 267 489", K4_MINUS], group_by=["vertices", "edges"]),
+    "groups-all": scan(CLASS, group_by=list(GROUP_KEYS)),
 }
 QUARTIC = "x^4 + y^4 + z^4 - 3/2*x^2*y^2 + x*y*z^2 - x^3*z"
 CUBIC, POSITIVE = "2*x^3 - x*y*z + y^2*z", "x^3 + 2*x*y*z + y^2*z"
@@ -164,6 +168,8 @@ def places(node, path=()):
 
 
 def changed(key, value, rng):
+    if isinstance(value, str) and value in GROUP_KEYS:
+        key = "group_by"
     if key in WORDS:
         return rng.choice([word for word in WORDS[key] if word != value])
     if isinstance(value, bool):
