@@ -1,8 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := .venv-lowest
+QUICK := tests/tensors tests/perron tests/exact/test_gates.py tests/exact/test_given_numbers.py \
+	tests/commands/test_other_commands.py tests/files tests/formats/test_variables.py \
+	tests/formats/test_tables.py tests/squares/test_levels.py tests/report \
+	tests/workers/test_cluster.py::test_a_cluster_gives_the_local_results_even_when_a_worker_dies
 
-.PHONY: demo test coverage lint bench paper
+.PHONY: demo test test-lowest coverage lint bench paper
 
 demo: $(VENV)/installed-classes,plot
 	$(BIN)/cest solve sample_graphs/fano-complement.txt --min --certificate $(VENV)/proof.json --no-output
@@ -15,6 +20,10 @@ demo: $(VENV)/installed-classes,plot
 
 test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+# A quick part that uses every library, on the lowest versions that pyproject.toml allows.
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/python -m pytest -q -p no:cacheprovider $(QUICK) $(ARGS)
 
 coverage:
 	$(MAKE) test ARGS="--cov $(ARGS)"
@@ -40,4 +49,11 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@
+
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv $(LOWEST)
+	$(PYTHON) .ci/lowest.py > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/python -m pip install --quiet --editable . --requirement $(LOWEST)/lowest.txt \
+		clarabel hypothesis pandas polars pytest sympy xlsxwriter
 	touch $@

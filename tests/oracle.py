@@ -131,8 +131,8 @@ def as_typed(weight):
 
 def exact_weights(graph):
     weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
-    sums = graph._sums or {}
-    return [sums.get(graph.labels_of(edge)) or as_typed(w) for edge, w in enumerate(weights)]
+    given = weights if graph._given is None else graph._given
+    return [as_typed(w) if isinstance(w, float) else Fraction(w) for w in given]
 
 
 def coefficients(problem):

@@ -9,7 +9,7 @@ from command import BIN, ROOT
 
 from cest_cli.version import __version__
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 DECIMAL = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?")
 NOISE = re.compile(r"\(\d+\.\d+ s\)$|(?<=\d) +\d+ +\d+ +\d\.\de[-+]\d+$")
 """A time, or the runs, iterations and residual of an eigenvalue."""

@@ -103,7 +103,7 @@ def solve(
         The `Result`. A run that does not converge is no error, and says so in its `status`.
 
     Raises:
-        CestError: For bad input or settings. A `ClusterError` holds the best so far in `results`.
+        CestError: For bad input or settings. A late one holds the best so far in `results`.
 
     References:
         Chang, Chen and Qi, Computing Eigenvalues of Large Scale Sparse Tensors Arising from a

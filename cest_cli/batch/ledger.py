@@ -148,7 +148,8 @@ class Ledger:
 
 
 def _essence(record: Record) -> list[object]:
-    return [record.get(name) for name in ("job", "eigenvalue", "status", "bounds")]
+    """A line is not worth keeping beside one that has the same."""
+    return [record.get(name) for name in ("hypergraph", "eigenvalue", "status", "bounds", "top")]
 
 
 def _key(source: str, problem: Record) -> _Key:

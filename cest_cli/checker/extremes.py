@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from . import algebraic, fields, parts
-from .budget import Budget
+from .budget import Budget, common_denominator
 from .claim import Claim
 from .failures import require
 from .hypergraphs import Graph
@@ -75,6 +75,7 @@ def check(graph: Graph, problem: Problem, record: dict[str, Any], budget: Budget
 def earn_allowance(graph: Graph, budget: Budget, *, is_exact: bool) -> None:
     memberships = sum(len(edge) * series_length(graph, edge) ** 2 for edge, _ in graph.edges)
     budget.earn(MEMBERSHIP_ALLOWANCE * memberships)
+    common_denominator((weight for _, weight in graph.edges), budget)  # Before any are added up.
     if is_exact:
         for_matrix = algebraic.characteristic_steps(graph.size, len(graph.edges))
         budget.earn(min(EDGE_ALLOWANCE * len(graph.edges) + for_matrix, MOST_EXACT_ALLOWANCE))

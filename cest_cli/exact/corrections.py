@@ -15,6 +15,8 @@ from cest_cli.watch import Watch
 
 DENSE = 400
 """Classes. Up to here NumPy inverts the matrix before SciPy would be imported."""
+WILDEST_MOVE = 10**4
+"""Of an entry's logarithm. A longer step has gone astray, and its bounds would fill the memory."""
 KRYLOV_TOL = 1e-13
 KRYLOV_STEPS = 1000
 
@@ -55,7 +57,9 @@ class InDoubles:
         change = self._solve((errors / scale).astype(float)) if scale > 0 else None
         if change is None or not np.isfinite(change).all():
             return None
-        moves = (scale * float(each) for each in change)
+        moves = [scale * float(each) for each in change]
+        if not all(abs(move) < WILDEST_MOVE for move in moves):
+            return None
         return balls.balls([(y * move.exp()).mid() for y, move in zip(point.y, moves, strict=True)])
 
 
@@ -98,6 +102,8 @@ def step_in_balls(quotient: Quotient, form: Form, point: Point) -> Balls | None:
 
     if quotient.p > quotient.order:
         logs = _solved(-slopes, [(ratio / point.mean).log() for ratio in point.ratios])
+        if not all(abs(log) < WILDEST_MOVE for log in logs):
+            return None
         factors = [log.exp() for log in logs]
     else:
         root = quotient.order - 1

@@ -56,9 +56,11 @@ class Searched(Value):
         return self._spread.root(effort) if self._spread else None
 
     def _try(self, effort: Effort) -> None:
-        if self._is_tried or (in_doubles := self._in_doubles(lambda: effort.is_over)) is None:
+        if self._is_tried:
             return
         self._is_tried = True
+        if (in_doubles := self._in_doubles(lambda: effort.is_over)) is None:
+            return
         rational = Rational(self._proof, in_doubles, effort)
         sign = 1 if in_doubles["problem"]["end"] == "max" else -1
         witness = witness_of(self._vector)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from cest_cli.errors import OutputError
-from cest_cli.files.atomic import is_stream, reporting, temporary_beside
+from cest_cli.files.atomic import check_writable, is_stream, reporting, temporary_beside
 
 
 def write_keeping_earlier(path: str, write: Callable[[str], None]) -> str | None:
@@ -17,6 +17,7 @@ def write_keeping_earlier(path: str, write: Callable[[str], None]) -> str | None
 
     `write` is given a new path with the same ending.
     """
+    check_writable(path)
     if is_stream(path):
         write(path)
         return None

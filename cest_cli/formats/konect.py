@@ -36,7 +36,8 @@ def read(source: Source) -> RawEdges:
             f"the header declares {counted(int(top[2]), 'line')}, but the file holds "
             f"{len(rows):,}. Correct the header, or fetch the file again if it is cut short."
         )
-    if not source.options.weighted and values is not None and (values.doubles == 1).all():
+    are_ones = values is not None and (values.doubles == 1).all() and values.fit_doubles
+    if are_ones and not source.options.weighted:
         values = None
     if kind != b"bip":
         notes = ["Read the directed graph as undirected."] if kind == b"asym" else []

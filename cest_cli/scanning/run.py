@@ -131,8 +131,17 @@ class ScanRun:
             self._enter(entry)
 
         outcomes: list[Entry | BadLine] = [*solved]
+        try:
+            self._solve([entry for entry in screened.entries if not entry.status], outcomes)
+        finally:
+            for outcome in sorted(outcomes, key=lambda outcome: outcome.line):
+                if isinstance(outcome, BadLine):
+                    self._tally.add_bad_line(outcome)
+                self._write(outcome, screened)
+
+    def _solve(self, unsolved: list[Entry], outcomes: list[Entry | BadLine]) -> None:
+        """Each outcome is added as it comes, so that an error loses none."""
         at_gates = []
-        unsolved = [entry for entry in screened.entries if not entry.status]
         for outcome in self._carried_out(self._searches(unsolved)):
             outcomes.append(outcome)
             if isinstance(outcome, BadLine):
@@ -142,11 +151,6 @@ class ScanRun:
             else:
                 at_gates.append(Task(outcome, RuleOut(deciding)))
         self._decide_gates(sorted(at_gates, key=lambda task: task.entry.line))
-
-        for outcome in sorted(outcomes, key=lambda outcome: outcome.line):
-            if isinstance(outcome, BadLine):
-                self._tally.add_bad_line(outcome)
-            self._write(outcome, screened)
 
     def _searches(self, entries: list[Entry]) -> Iterator[Task]:
         question = self._question

@@ -122,6 +122,8 @@ class Prover:
         return Ending.STUCK if step is Step.STUCK else None
 
     def _ceiling_of(self, estimates: Floats) -> float:
+        if not len(estimates):  # No clique may need a proof.
+            return self.search.merit
         return over_components(self.problem, self.whole.graph.order, estimates)
 
     def _was_gaining(self, course: list[tuple[float, float]]) -> bool:

@@ -2,6 +2,7 @@ import doctest
 import inspect
 import pkgutil
 import sys
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -113,6 +114,21 @@ def test_other_libraries_hypergraphs_keep_their_weights(library):
     else:
         graph = module.Hypergraph([*map(tuple, edges.values())], weighted=True, weights=[5, 7])
     assert solve(graph).eigenvalue == pytest.approx((5**3 + 7**3) ** (1 / 3))
+
+
+def test_hypernetx_s_default_weights_do_not_add_up():
+    """It gives every edge the weight 1. This stands in for its class, which is slow to install."""
+
+    class Hypergraph:
+        __module__ = "hypernetx.classes"
+        nodes = (1, 2, 3)
+
+        def __init__(self):
+            self.incidence_dict = {"a": [1, 2, 3], "b": [1, 2, 3]}
+            edge = SimpleNamespace(properties={"weight": 1, "misc_properties": {}})
+            self.edges = dict.fromkeys("ab", edge)
+
+    assert solve(Hypergraph()).eigenvalue == pytest.approx(1)
 
 
 def test_no_module_hides_a_public_name():

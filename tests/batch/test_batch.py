@@ -155,6 +155,16 @@ def test_files_stored_by_the_third_release_still_open(cest):
     assert cest.files() == before
 
 
+def test_files_stored_by_the_fourth_release_still_open(cest):
+    for path in (ROOT / "tests" / "stored" / "0.4.0").iterdir():
+        (cest.folder / path.name).write_bytes(path.read_bytes())
+    assert cest.json("batch long.txt --weighted --no-output --results out.jsonl")["skipped"] == 1
+    for name in "long.txt --weighted", "long.npz", "long.mat":
+        assert cest.json(f"check {name} long.proof.json")["exact"]
+    assert len(cest.json("check lines.txt groups.proof.json --require-proof")["groups"]) == 3
+    cest("check spread.poly spread.proof.json --at-least 6/11 --require-proof")
+
+
 def test_two_batches_in_one_folder_keep_their_own_vectors(cest):
     cest.write("g.txt", "1 2 3\n2 3 4\n1 2 3 4\n3 4 5 6\n")
     for order in 3, 4:

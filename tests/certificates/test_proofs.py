@@ -179,7 +179,8 @@ def test_the_commands(cest):
     assert (checked["verified"], checked["bound"]) == (True, solved["bounds"]["lower"])
     assert checked["problem"] == solved["problem"]
     assert (
-        "--proof-time 30" in cest("solve g.txt --min --proof-time 0 --certificate open.json").stdout
+        "only the theorems"
+        in cest("solve g.txt --min --proof-time 0 --certificate open.json").stdout
     )
     assert "do not meet" in cest("check g.txt open.json").stdout
     cest("check g.txt open.json --require-proof", 1)

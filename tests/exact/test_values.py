@@ -147,7 +147,8 @@ def test_a_tiny_connectivity_has_all_its_digits():
         ("12^(1/3)", "passed"),
         ("12^(1/3) - 10^-60", "broken"),
         ("2.28942848", "broken"),
-        ("2.289428485", "passed"),  # Ten digits count as rounded.
+        ("2.289428485", "broken"),
+        ("2.289428486", "passed"),
     ],
 )
 def test_gates(limit, outcome):

@@ -1,11 +1,12 @@
 from contextlib import suppress
+from decimal import Decimal
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cest_cli import Hypergraph, read
+from cest_cli import Hypergraph, OutputError, read
 from cest_cli.errors import InputError
 from cest_cli.files.text.by_block import split_by_block
 from cest_cli.files.text.by_line import split_by_line
@@ -19,6 +20,8 @@ NAMES = [
     *("a.mat", "a.mtx", "a.hgr", "a.json", "a-nverts.txt"),
 ]
 AWKWARD = ["v1", "v2", "node", "edge", "weight", "source", "target", "=1", "'=1", "#a", "1", "0.5"]
+
+LONG_WEIGHTS = [2**53 + 1, Decimal("0.10000000000000000001"), Decimal("1.00000000000000000001")]
 
 label_kinds = st.sampled_from(
     [
@@ -37,7 +40,7 @@ def hypergraphs(draw):
     edges = draw(
         st.lists(st.lists(labels, min_size=1, max_size=4, unique=True), min_size=1, max_size=5)
     )
-    weight = st.floats(1e-300, 1e300) | st.integers(1, 9)
+    weight = st.floats(1e-300, 1e300) | st.integers(1, 9) | st.sampled_from(LONG_WEIGHTS)
     weights = draw(st.none() | st.lists(weight, min_size=len(edges), max_size=len(edges)))
     return Hypergraph.from_edges(edges, weights=weights, order=4, mixed=True)
 
@@ -47,13 +50,18 @@ def hypergraphs(draw):
 def test_write_then_read_is_the_identity(tmp_path, name, graph):
     if name == "a.npy" and len(set(graph.sizes)) > 1:
         return
+    is_graph = name == "a.mtx" and set(graph.sizes) == {2}
+    if graph.weights is not None and name in ("a.npy", "a.mtx", "a-nverts.txt") and not is_graph:
+        with pytest.raises(OutputError, match="cannot hold weights"):
+            write(graph, tmp_path / name)
+        return
     notes = " ".join(write(graph, tmp_path / name))
     copy = load(tmp_path / name, ReadOptions(), for_tensor=False)
     assert copy.doubts == ()
     assert np.array_equal(copy.members, graph.members)
     assert np.array_equal(copy.offsets, graph.offsets)
     assert "hold these labels" in notes or copy.labels.tolist() == graph.labels.tolist()
-    assert "hold weights" in notes or np.array_equal(copy.weights, graph.weights)
+    assert copy.given_weights.fractions() == graph.given_weights.fractions()
 
 
 PIECES = [*"0123 \t,;\"'#%\n\n[]{}().-e|", "weight", "node", "edge", "v1", "v2", "é", "1 2\n", "10"]
@@ -73,7 +81,8 @@ def test_any_bytes_give_a_hypergraph_or_our_error(save, format, content, weighte
 )
 @given(changes=st.lists(st.tuples(st.integers(0, 999), st.integers(0, 255)), max_size=3))
 def test_damaged_files_give_a_hypergraph_or_our_error(tmp_path, name, changes):
-    write(Hypergraph.from_edges([["a", "b"], ["b", "c"]], weights=[1, 2]), tmp_path / name)
+    graph = Hypergraph.from_edges([["a", "b"], ["b", "c"]], weights=[1, 2])
+    write(graph, tmp_path / name, unweighted=name == "a.npy")
     content = bytearray((tmp_path / name).read_bytes())
     for position, byte in changes:
         content[position % len(content)] = byte

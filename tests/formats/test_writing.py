@@ -16,11 +16,10 @@ def test_standard_output(capfd):
 
 def test_what_a_format_cannot_hold(tmp_path):
     graph = Hypergraph.from_edges([["a", "b"], ["a", "b", "c"]], weights=[1, 2], mixed=True)
-    labels, weights = write(graph, tmp_path / "a.mtx")
+    (labels,) = write(graph, tmp_path / "a.mtx", unweighted=True)
     assert "labels" in labels
-    assert "weights" in weights
     with pytest.raises(OutputError, match="mixed"):
-        write(graph, tmp_path / "a.npy")
+        write(graph, tmp_path / "a.npy", unweighted=True)
     with pytest.raises(UsageError, match="format"):
         write(graph, tmp_path / "a.xyz")
     assert os.listdir(tmp_path) == ["a.mtx"]

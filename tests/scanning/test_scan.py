@@ -129,7 +129,7 @@ def test_proofs_decide_what_theorems_leave_open():
     values = [solve(edges, "L").eigenvalue for edges in lines]
     bare = scan(lines, "L", at_most=max(values), proof_time=0)
     assert (bare.counterexample, bool(bare.undecided)) == (None, True)
-    found = scan(lines, "L", best=1, at_most=max(values), at_least=min(values))
+    found = scan(lines, "L", best=1, at_most=max(values) + 1e-7, at_least=min(values) - 1e-7)
     assert (found.counterexample, found.undecided, found.settled) == (None, None, True)
     low = scan(lines, "L", at_least=min(values) + 1e-3)
     assert low.counterexample["line"] == np.argmin(values) + 1

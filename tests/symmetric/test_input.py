@@ -60,10 +60,10 @@ def test_symmetrizing_keeps_the_form():
     assert form_at(tensor, X) == pytest.approx(array @ X @ X @ X)
 
 
-def test_symmetrizing_leaves_an_entry_that_is_listed_once():
+def test_symmetrizing_takes_an_entry_that_is_not_listed_for_0():
     entries = {(1, 2, 3): 6, (2, 2, 3): 1, (2, 3, 2): 4, (3, 2, 2): 1}
     tensor = SymmetricTensor.from_entries(entries, symmetrize=True)
-    assert tensor.exact_values() == pytest.approx([6, 2])
+    assert tensor.exact_values() == [1, 2]
 
 
 def test_fractions_and_long_whole_numbers_stay_exact():
