@@ -6,7 +6,6 @@ A weight is taken as it is typed, so this decides no verdict. It only tells whic
 import sys
 from collections.abc import Iterable
 from fractions import Fraction
-from statistics import median
 
 import numpy as np
 
@@ -48,4 +47,5 @@ def last_digit(
         return 0.0
     may_cancel = problem is None or not (problem.sign > 0 and problem.tensor.is_nonnegative)
     scale = min(largest_degree, sys.float_info.max) if may_cancel else abs(value)
-    return max(median(shares), LEAST_SHARE) * scale
+    median = sorted(shares)[len(shares) // 2]
+    return max(median, LEAST_SHARE) * scale

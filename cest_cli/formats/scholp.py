@@ -117,7 +117,9 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
     plain_path = names_path.removesuffix(".gz")
     if ids is not graph.labels or any(map(os.path.exists, (plain_path, plain_path + ".gz"))):
         names = [lines.on_one_line(str(label)) for label in graph.labels]
-        contents[names_path] = lines.format_columns(ids, np.array(names, object))
+        contents[names_path] = lines.format_columns(
+            ids, np.array(list(map(_as_name, names)), object)
+        )
         if changed := sum(
             name != str(label) for name, label in zip(names, graph.labels, strict=True)
         ):
@@ -126,3 +128,8 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
         for path, content in contents.items():
             stack.enter_context(Target(path).open()).writelines(content)
     return notes
+
+
+def _as_name(name: str) -> str:
+    """In quotes, if it opens as the mark after an id does, or as a quoted name."""
+    return '"' + name.replace('"', '""') + '"' if name[0] in ',;"' else name

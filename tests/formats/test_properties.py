@@ -6,14 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cest_cli import Hypergraph, OutputError, read
+from cest_cli import Hypergraph, OutputError, read, write
 from cest_cli.errors import InputError
 from cest_cli.files.text.by_block import split_by_block
 from cest_cli.files.text.by_line import split_by_line
 from cest_cli.files.text.rows import Vocabulary, block_of, join
 from cest_cli.formats.options import ReadOptions
 from cest_cli.formats.reading import load
-from cest_cli.formats.writing import write
 
 NAMES = [
     *("a.txt", "a.csv", "a.tsv.gz", "a.pairs", "a.pairs.csv", "a.npz", "a.npy"),

@@ -3,10 +3,9 @@ import os
 
 import pytest
 
-from cest_cli import Hypergraph, read
+from cest_cli import Hypergraph, read, write
 from cest_cli.errors import OutputError, UsageError
 from cest_cli.files.atomic import check_writable, replace_atomically
-from cest_cli.formats.writing import write
 
 
 def test_standard_output(capfd):
