@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Floats, Ints
+from cest_cli.arrays import Flags, Floats, Ints
 from cest_cli.errors import InputError
 from cest_cli.rationals import LONGEST, SAFE_DIGITS, shortest_decimal
 
@@ -84,6 +84,15 @@ class Reals:
 
     def __getitem__(self, places: Any) -> Reals:
         return Reals(self.doubles[places], None if self.given is None else self.given[places])
+
+    def differ_from(self, places: Ints) -> Flags:
+        """For each number, whether the one at its entry of `places` is another."""
+        differs: Flags = self.doubles != self.doubles[places]
+        if self.given is not None:
+            is_unsure = ~differs & np.isfinite(self.doubles) & (self.given != self.given[places])
+            for row in np.flatnonzero(is_unsure).tolist():
+                differs[row] = _fraction(self.given[row]) != _fraction(self.given[places[row]])
+        return differs
 
     def distinct(self) -> tuple[Ints, list[Fraction]]:
         """The place of each number among the distinct fractions, and those fractions."""

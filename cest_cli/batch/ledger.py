@@ -6,6 +6,7 @@ import json
 import os
 import sys
 from contextlib import suppress
+from pathlib import Path
 from typing import BinaryIO, Self
 
 from cest_cli.errors import OutputError
@@ -50,14 +51,16 @@ class Ledger:
         return None if line is None else json.loads(line)
 
     def put(self, record: Record, moved_vector: str | None = None) -> None:
-        """`moved_vector` is where the vector of the job's earlier line is now."""
+        """`moved_vector` is where the file that had the name of this line's vector is now."""
         key = _key(record["job"]["input"], record["problem"])
         line = json.dumps(record, allow_nan=False).encode() + b"\n"
         is_new = key not in self._lines
         if not is_new and (
             moved_vector or _essence(record) != _essence(json.loads(self._lines[key]))
         ):
-            self._set_aside(key, moved_vector)
+            self._set_aside(key)
+        if moved_vector:
+            self._follow(record["vector_file"], moved_vector)
         self._lines[key] = line
         if is_new:
             self._append(line)
@@ -66,20 +69,26 @@ class Ledger:
 
     def discard(self, source: str, problem: Record) -> None:
         if (key := _key(source, problem)) in self._lines:
-            self._set_aside(key, None)
+            self._set_aside(key)
             del self._lines[key]
             self._rewrite()
 
-    def _set_aside(self, key: _Key, moved_vector: str | None) -> None:
+    def _set_aside(self, key: _Key) -> None:
         """Keep a finished job's line in a second file, before another takes its place."""
         record = json.loads(self._lines[key])
         if "eigenvalue" not in record or record["job"].get("interrupted"):
             return
-        if moved_vector:
-            record["vector_file"] = moved_vector
         path = self.path + REPLACED
         with reporting(path), open(path, "ab") as file:
             file.write(json.dumps(record).encode() + b"\n")
+
+    def _follow(self, vector: str, moved: str) -> None:
+        """The lines that were set aside name their vector where it is now."""
+        path = Path(self.path + REPLACED)
+        if path.exists():
+            old, new = (f'"vector_file": {json.dumps(name)}'.encode() for name in (vector, moved))
+            with replace_atomically(path) as file:
+                file.write(path.read_bytes().replace(old, new))
 
     def _open(self, path: str) -> BinaryIO:
         try:

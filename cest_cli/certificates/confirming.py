@@ -17,18 +17,18 @@ REAL_POWERS = 25
 
 
 def first_that_holds(candidates: Iterable[Record | None]) -> Record | None:
-    return next((record for record in candidates if record and _holds(record)), None)
-
-
-def _holds(record: Record) -> bool:
-    if _work(record) > MOST_MEMBERSHIPS:
-        return True
-    try:
-        whole.check(record)
-    except (Malformed, Refuted) as error:
-        notices.debug("The checker refused a certificate: %s", error)
-        return False
-    return True
+    """The first whose bounds meet, or else the first that the checker accepts."""
+    accepted = None
+    for record in filter(None, candidates):
+        if _work(record) > MOST_MEMBERSHIPS:
+            return record
+        try:
+            if whole.check(record).is_proof:
+                return record
+            accepted = accepted or record
+        except (Malformed, Refuted) as error:
+            notices.debug("The checker refused a certificate: %s", error)
+    return accepted
 
 
 def _work(record: Record) -> int:

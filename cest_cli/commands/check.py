@@ -53,7 +53,7 @@ def command(paths: tuple[str, ...], **given: Any) -> Exit:
     call.watch.begin("Checking")
     record = call.compute(check, subject, certificate, **keywords).to_dict()
     call.note(record["notes"])
-    call.show(record, text.check(record))
+    call.show(record, text.check(record, subject))
 
     asked = [gate for gate in record["gates"] if "line" not in gate]
     failures = gates.failures(asked, record["attained"], has_expect=False)

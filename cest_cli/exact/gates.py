@@ -123,4 +123,7 @@ def read_value(flag: str, given: Number) -> Value:
 
 def _as_text(given: Number) -> str:
     is_float = isinstance(given, Real) and not isinstance(given, Rational)
-    return repr(float(given)) if is_float else str(given).strip()
+    try:
+        return repr(float(given)) if is_float else str(given).strip()
+    except ValueError:
+        raise UsageError("A limit has thousands of digits. Shorten it.") from None

@@ -2,22 +2,18 @@
 
 import math
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
-from cest_cli.arrays import EPSILON, Floats, Ints
+from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 from cest_cli.formats.source import Source
 from cest_cli.hypergraph.phrases import Doubt
 from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges
 from cest_cli.hypergraph.sets import repeated_rows
 from cest_cli.messages import option
-from cest_cli.rationals import as_decimal
 from cest_cli.reals import Reals
 
-_LEAST_DIGITS = 5
-"""An entry with fewer was not rounded."""
 _AS_TENSOR = f"For the tensor itself, pass {option('--as-tensor')}."
 
 
@@ -43,7 +39,7 @@ def read(source: Source) -> RawEdges:
             f"{rows.locate(int(is_negative.argmax()))}: the value is negative, as no weight of an "
             f"edge can be. {_AS_TENSOR}"
         )
-    if _is_symmetric(indices, values, repeats, originals):
+    if _is_symmetric(indices, numbers, repeats, originals):
         return _one_of_each(raw, edges, numbers, np.unique(originals))
     is_plain = not len(repeats) and (edges[:, 1:] > edges[:, :-1]).all()
     if not source.options.weighted and not (is_plain and (values == 1).all()):
@@ -62,13 +58,15 @@ def read(source: Source) -> RawEdges:
     return replace(raw, about_repeats=f"{ABOUT_REPEATS} {_AS_TENSOR}")
 
 
-def _is_symmetric(indices: Ints, values: Floats, repeats: Ints, originals: Ints) -> bool:
+def _is_symmetric(indices: Ints, values: Reals, repeats: Ints, originals: Ints) -> bool:
     """Whether every edge is there in each of its orders, with one value."""
     edge_count = len(indices) - len(repeats)
+    firsts = np.arange(len(indices))
+    firsts[repeats] = originals
     return (
         len(indices) == edge_count * math.factorial(indices.shape[1])
         and not len(repeated_rows(indices)[0])
-        and bool((values[repeats] == values[originals]).all())
+        and not values.differ_from(firsts).any()
     )
 
 
@@ -80,11 +78,7 @@ def _one_of_each(raw: RawEdges, edges: Ints, values: Reals, chosen: Ints) -> Raw
     note = f"An edge's weight is {scale} times its entries."
     if np.isfinite(weights.doubles).all():
         kinds, entries = values[chosen].distinct()
-        products = [scale * entry for entry in entries]
-        if order > 3 and all(_is_rounded(entry, scale) for entry in entries):
-            products = [Fraction(round(product)) for product in products]
-            note = note.removesuffix(".") + ", to the nearest integer."
-        weights = Reals.of(products)[kinds]
+        weights = Reals.of([scale * entry for entry in entries])[kinds]
     return replace(
         raw,
         members=edges[chosen].ravel(),
@@ -94,13 +88,3 @@ def _one_of_each(raw: RawEdges, edges: Ints, values: Reals, chosen: Ints) -> Raw
         notes=[f"Read a whole symmetric tensor. {note}"],
         revised=True,
     )
-
-
-def _is_rounded(entry: Fraction, scale: int) -> bool:
-    """Whether it is a whole number over the scale, as far as its digits or a double's go."""
-    error = abs(entry - Fraction(round(entry * scale), scale))
-    decimal = as_decimal(entry)
-    assert decimal is not None
-    _, digits, exponent = decimal.as_tuple()
-    last_place = max(Fraction(10) ** min(int(exponent), -1), entry * Fraction(EPSILON))
-    return not error or (len(digits) >= _LEAST_DIGITS and error < last_place)

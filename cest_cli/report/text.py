@@ -70,7 +70,7 @@ def _value_line(record: Record, graph: Subject) -> str:
     return f"{_about(problem.title, graph)}: {value}"
 
 
-def _about(title: str, graph: Subject) -> str:
+def _about(title: str, graph: object) -> str:
     """The mean of a tensor that is not symmetric has other eigenvalues than the one given."""
     if isinstance(graph, SymmetricTensor) and graph._is_symmetrized:
         return title.replace("given tensor", "symmetrised tensor")
@@ -198,10 +198,11 @@ def connectivity(record: Record, graph: Subject) -> str:
     return "\n\n".join([*sections, "\n".join(written)] if written else sections)
 
 
-def check(record: Record) -> str:
+def check(record: Record, subject: object) -> str:
     if not record["verified"]:
         return wrap(f"The certificate does not hold: {record['failure']}")
-    return "\n".join(map(wrap, [*record["statement"], *gates.passes(record["gates"])]))
+    lines = [_about(line, subject) for line in record["statement"]]
+    return "\n".join(map(wrap, [*lines, *gates.passes(record["gates"])]))
 
 
 def verification(record: Record, problem: Problem, tol: float, graph: Subject) -> str:

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from itertools import islice
 from typing import Any
 
@@ -11,6 +12,7 @@ from cest_cli.files.chunks import Chunk, chunks
 from cest_cli.formats.one_line.single import Notation, holds_hypergraph
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.messages import option
+from cest_cli.rationals import written
 from cest_cli.scanning.entry import Entry
 from cest_cli.watch import Watch
 
@@ -54,6 +56,8 @@ def _as_line(value: Any) -> bytes:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Fraction):
+        return written(value)
     if hasattr(value, "tolist"):
         return value.tolist()
     return list(value) if isinstance(value, Iterable) else str(value)

@@ -1,6 +1,7 @@
 """The file of `--results`. A failure to write it does not end the scan."""
 
 import json
+import os
 from contextlib import ExitStack
 from typing import Any, BinaryIO, Self
 
@@ -10,7 +11,7 @@ from cest_cli.words import SCHEMA, Record
 
 
 class ResultsFile:
-    """An earlier file is replaced only if there is a record, and all of them could be written."""
+    """An earlier file is replaced only if a line was solved, and all records could be written."""
 
     def __init__(self, path: str | None) -> None:
         self.path = path
@@ -18,11 +19,14 @@ class ResultsFile:
         self.is_written = False
         self._closing = ExitStack()
         self._file: BinaryIO | None = None
+        self._waiting: list[Record] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *raised: Any) -> None:
+        if self._waiting and self.path and not os.path.isfile(self.path):
+            self._write()
         try:
             self._closing.__exit__(*raised)
         except OutputError as error:
@@ -30,12 +34,19 @@ class ResultsFile:
         self.is_written = self._file is not None and self.failure is None
 
     def add(self, record: Record) -> None:
+        self._waiting.append(record)
+        if self._file or "error" not in record:
+            self._write()
+
+    def _write(self) -> None:
+        records, self._waiting = self._waiting, []
         if self.path is None or self.failure is not None:
             return
         try:
             with self._closing as closing:  # An error closes the file, and otherwise it stays open.
                 self._file = self._file or closing.enter_context(Target(self.path).open())
-                self._file.write(json.dumps({"schema": SCHEMA, **record}).encode() + b"\n")
+                for record in records:
+                    self._file.write(json.dumps({"schema": SCHEMA, **record}).encode() + b"\n")
                 self._closing = closing.pop_all()
         except OutputError as error:
             self.failure = error

@@ -12,6 +12,7 @@ from cest_cli.checker.products import orderings as exact_orderings
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.raw import Locator
 from cest_cli.messages import option
+from cest_cli.rationals import written
 from cest_cli.reals import LARGEST_WHOLE, Reals
 
 _MOST_ERROR = 1e-12
@@ -95,16 +96,18 @@ class Orderings:
 
     def valued(self, row: int) -> str:
         name = named(self._indices_of(np.array([row]))[0], row, self._locate)
-        return f"{name} is {self._values.doubles[row].item()!r}"
+        number = self._values[row : row + 1]
+        if np.isfinite(number.doubles[0]) and not number.fit_doubles:
+            return f"{name} is {written(number.fractions()[0])}"
+        return f"{name} is {number.doubles.item()!r}"
 
     def entries(
         self, size: int, rounding: float, *, symmetrize: bool, omits_zeros: bool
     ) -> Entries:
         """Without `omits_zeros`, a set that is listed once has that value at all its orderings.
 
-        Values may differ by `rounding` times the largest, unless all are whole numbers.
+        Values may differ by `rounding` times the size of those around, unless all are whole.
         """
-        doubles = self._values.doubles
         is_shared = (self._orders > 1) & (omits_zeros | (self._counts > 1))
         has_zeros = is_shared & (self._counts < self._orders)
         least = np.where(has_zeros, np.minimum(self._least, 0), self._least)
@@ -112,15 +115,18 @@ class Orderings:
         with np.errstate(over="ignore"):
             gaps = most - least
         means = Means(self._sets, self._places, self._values, is_shared)
-        if not gaps.any():
+        differs = gaps > 0
+        differs[self._places[self._values.differ_from(self._one_of_each()[self._places])]] = True
+        if not differs.any():
             kept = most != 0
             exact = Reals(most[kept]) if self._values.given is None else means.only(kept)
             return Entries(size, self._sets[kept], most[kept], exact)
 
-        largest = max(most.max(), -least.min())
-        are_whole = largest < LARGEST_WHOLE and bool((doubles == np.floor(doubles)).all())
-        is_unsymmetric = are_whole or gaps.max() > rounding * largest
-        worst = self._worst_pair(int(gaps.argmax()), has_zeros)
+        are_whole = self._are_whole()
+        is_far = gaps > rounding * self._sizes_around(np.maximum(most, -least))
+        is_unsymmetric = are_whole or bool(is_far.any())
+        suspects = np.flatnonzero(is_far if is_far.any() else differs)
+        worst = self._worst_pair(int(suspects[gaps[suspects].argmax()]), has_zeros)
         if is_unsymmetric and not symmetrize:
             raise InputError(
                 f"the tensor is not symmetric: {worst}. Correct them, or pass "
@@ -133,9 +139,31 @@ class Orderings:
                 f"Took the mean over all orders wherever they differ, as here: {worst}. "
                 f"{_OTHER_EIGENVALUES} than the one that was given."
             )
-        values, kept, error = self._in_doubles(means, gaps > 0, are_whole)
+        values, kept, error = self._in_doubles(means, differs, are_whole)
         rows = self._sets[kept]
-        return Entries(size, rows, values[kept], means.only(kept), error, [note], is_unsymmetric)
+        return Entries(size, rows, values[kept], means.only(kept), error, [note], True)
+
+    def _one_of_each(self) -> Ints:
+        rows = np.zeros(len(self._sets), np.intp)
+        rows[self._places] = np.arange(len(self._places))
+        return rows
+
+    def _are_whole(self) -> bool:
+        """Every large double is whole, so that says nothing of what it stands for."""
+        doubles = self._values.doubles
+        if not (doubles == np.floor(doubles)).all():
+            return False
+        if self._values.given is None:
+            return bool(np.abs(doubles).max() < LARGEST_WHOLE)
+        return all(value.denominator == 1 for value in self._values.distinct()[1])
+
+    def _sizes_around(self, sizes: Floats) -> Floats:
+        """For each set, the least among its indices of the largest entry that has the index."""
+        largest = np.zeros(self._sets.max() + 1)
+        for indices in self._sets.T:
+            np.maximum.at(largest, indices, sizes)
+        around: Floats = largest[self._sets].min(axis=1)
+        return around
 
     def _in_doubles(
         self, means: Means, differs: Flags, are_whole: bool
@@ -159,7 +187,10 @@ class Orderings:
     def _worst_pair(self, place: int, has_zeros: Flags) -> str:
         rows = np.flatnonzero(self._places == place)
         values = self._values.doubles[rows]
-        cells = [(values[i], self.valued(int(rows[i]))) for i in (values.argmax(), values.argmin())]
+        ends = values.argmax(), values.argmin()
+        if ends[0] == ends[1]:  # They differ only beyond double precision, if at all.
+            ends = ends[0], self._values[rows].differ_from(np.zeros_like(rows)).argmax()
+        cells = [(values[i], self.valued(int(rows[i]))) for i in ends]
         if has_zeros[place]:
             absent = "another order of its indices"
             if len(rows) <= _MOST_SEARCHED:

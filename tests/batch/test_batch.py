@@ -212,3 +212,11 @@ def test_later_settings_leave_the_first_releases_fingerprint_as_it_was(monkeypat
     stored = json.loads(Path("out.jsonl").read_text())["job"]["fingerprint"]
     assert fingerprint("g.txt", Later(), ReadOptions(), None, None) == stored
     assert fingerprint("g.txt", Later(novelty=4), ReadOptions(), None, None) != stored
+
+
+def test_a_replaced_line_follows_its_vector_past_a_failed_job(tmp_path):
+    for text in "1 2 3\n3 4 5\n", "", "1 2 3\n":
+        (tmp_path / "g.txt").write_text(text)
+        solve_batch([tmp_path / "g.txt"], tmp_path / "out.jsonl", output_dir=tmp_path)
+    kept = json.loads((tmp_path / "out.jsonl.replaced").read_text())
+    assert len(Path(kept["vector_file"]).read_text().splitlines()) == 1 + 5

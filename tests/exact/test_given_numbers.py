@@ -86,7 +86,7 @@ def test_the_entries_of_a_whole_adjacency_tensor_are_multiplied_exactly(save):
         lines = (f"{a} {b} {c} {d} {entry}\n" for a, b, c, d in permutations([1, 2, 3, 4]))
         return exactly(read(save("".join(lines), "g.tns")))
 
-    assert [weight_of(entry) for entry in (0.1, 0.166667, 1 / 6)] == [Fraction(3, 5), 1, 1]
+    assert [weight_of(entry) for entry in (0.1, 0.16667)] == [Fraction(3, 5), Fraction("1.00002")]
     assert weight_of(20000.05) == Fraction("120000.3")
 
 
@@ -231,3 +231,38 @@ def test_a_stored_certificate_about_the_double_of_p_holds_for_p():
     checked = check(certificate, p="4.1", at_most="3^(11/41)", at_least="3^(11/41)")
     assert [gate["outcome"] for gate in checked.gates] == ["open", "open"]
     assert checked.bound == pytest.approx(3 ** (11 / 41), rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 1 1e13\n2 3 2\n3 2 0.5\n",
+        "1 2 9007199254740993\n2 1 9007199254740992\n",
+        "1 2 9007199254740992\n2 1 9007199254741000\n",
+    ],
+)
+def test_a_gap_is_not_hidden_by_a_large_entry_or_by_doubles(cest, save, text):
+    save(text, "t.tns")
+    assert "not symmetric" in cest("solve t.tns --as-tensor", code=2).stderr
+
+
+def test_weights_that_differ_beyond_doubles_are_not_taken_for_one(cest, save):
+    save("e,v,weight\nA,1,1\nA,2,1.00000000000000000001\n", "t.csv")
+    assert "weight" in cest("info t.csv --edge-column e --weighted", code=2).stderr
+    save("1 2 1\n2 1 1.00000000000000000001\n", "t.tns")
+    cest("solve t.tns --as-tensor --exact --at-most 1", code=1)
+
+
+def test_a_scan_takes_fractions_and_decimals_as_weights():
+    lines = [[[1, 2, Fraction(3, 2)]], [[1, 2, Decimal("2.5")]]]
+    assert [line["eigenvalue"] for line in scan(lines, weighted=True).to_dict()["best"]] == (
+        pytest.approx([2.5, 1.5])
+    )
+
+
+def test_more_digits_do_not_weaken_the_certificate(cest, save):
+    rng = np.random.default_rng(1)
+    weights = rng.random(39) * rng.choice([1, 1e-150], 39)
+    save("".join(f"{i} {i + 1} {w!r}\n" for i, w in enumerate(weights.tolist(), 1)))
+    cest("solve graph.txt --weighted --digits 20 --certificate c.json")
+    cest("check c.json --require-proof")

@@ -194,3 +194,11 @@ def test_ctrl_c_reports_the_best_so_far_while_the_pipe_is_silent(cest):
     process.wait(60)
     record = parse(cest.finish(process, 130).stdout)
     assert (record["hypergraphs"], record["settled"], record["best"][0]["line"]) == (2, False, 2)
+
+
+def test_a_scan_that_solves_no_line_keeps_the_earlier_results(tmp_path):
+    results = tmp_path / "r.jsonl"
+    scan(["[[1,2]]"], results=results)
+    before = results.read_text()
+    assert scan(["garbage here"], results=results).errors == 1
+    assert results.read_text() == before

@@ -183,9 +183,10 @@ def _dual(raw: RawEdges) -> RawEdges:
 
 def _weight(edge: list[str]) -> str:
     try:
-        float(edge[-1])
+        weight = edge.pop().strip('"')
+        float(weight)
     except (IndexError, ValueError):
         raise InputError(
-            f"with {option('--weighted')}, each edge must end in a number. Correct it."
+            f"with {option('--weighted')}, each edge must end in a number in decimals. Correct it."
         ) from None
-    return edge.pop()
+    return weight

@@ -75,7 +75,5 @@ def _ranks(rows: Rows, key: int) -> Ints:
 
 def first_disagreement(numbers: Reals, edges: Ints, firsts: Ints) -> int | None:
     """The first row whose value is not that of its edge's first row."""
-    values = numbers.doubles
-    expected = values[firsts][edges]
-    differs = (values != expected) & ~np.isnan(expected)
+    differs = numbers.differ_from(firsts[edges]) & ~np.isnan(numbers.doubles[firsts[edges]])
     return int(differs.argmax()) if differs.any() else None
