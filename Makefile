@@ -3,8 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := .venv-lowest
 QUICK := tests/tensors tests/perron tests/exact/test_gates.py tests/exact/test_given_numbers.py \
-	tests/commands/test_other_commands.py tests/files tests/formats/test_variables.py \
-	tests/formats/test_tables.py tests/squares/test_levels.py tests/report \
+	tests/commands/test_other_commands.py tests/io \
+	tests/squares/test_levels.py tests/report \
 	tests/workers/test_cluster.py::test_a_cluster_gives_the_local_results_even_when_a_worker_dies
 
 .PHONY: demo test test-lowest coverage lint bench paper

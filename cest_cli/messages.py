@@ -23,6 +23,8 @@ _OTHER_KEYWORDS = {
     "--min": 'end="min"',
     "--no-comments": "comments=False",
     "--no-header": "header=False",
+    "--no-ignore-case": "ignore_case=False",
+    "--no-strict": "strict=False",
     "--no-output": "output=False",
     "--type": "tensor",
 }

@@ -14,12 +14,12 @@ import numpy as np
 
 from cest_cli.arrays import Floats
 from cest_cli.errors import CestWarning, UsageError, as_failure
-from cest_cli.formats.objects import load_object
-from cest_cli.formats.options import ReadOptions
 from cest_cli.hypergraph.edge_set import E
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import printable
 from cest_cli.hypergraph.size_rules import check_order
+from cest_cli.io.options import ReadOptions
+from cest_cli.io.reading import load_object
 from cest_cli.messages import Message
 from cest_cli.settings import Settings
 from cest_cli.solver.subjects import Subject
@@ -107,7 +107,7 @@ def _depth_in_package() -> int:
 def as_vector(keyword: str, value: Any, graph: Subject) -> Floats:
     """From numbers in the order of the vertices, from a mapping of labels, or from a file."""
     if isinstance(value, str | os.PathLike):
-        from cest_cli.files.vectors import read_vector
+        from cest_cli.io.vectors import read_vector
 
         return read_vector(value, graph)
     if isinstance(value, Mapping) and len(value) == graph.vertex_count:

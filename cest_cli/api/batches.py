@@ -10,8 +10,8 @@ from cest_cli.batch.ledger import Ledger
 from cest_cli.batch.plan import Request
 from cest_cli.batch.run import Batch, BatchRun
 from cest_cli.errors import UsageError
-from cest_cli.files.atomic import PathName
-from cest_cli.formats.options import ReadOptions
+from cest_cli.io.options import ReadOptions
+from cest_cli.io.output.atomic import PathName
 from cest_cli.messages import option
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.rationals import Number

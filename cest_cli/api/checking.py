@@ -10,10 +10,10 @@ from cest_cli.checking.certificate import Certificate
 from cest_cli.checking.result import Check
 from cest_cli.errors import UsageError
 from cest_cli.exact.gates import Limits, gates_of
-from cest_cli.files.atomic import PathName
-from cest_cli.files.certificates import save_certificate
-from cest_cli.formats.one_line.single import Notation
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.io.one_line.single import Notation
+from cest_cli.io.output.atomic import PathName
+from cest_cli.io.output.certificates import save_certificate
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Number
 from cest_cli.words import Record

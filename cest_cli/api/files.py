@@ -7,13 +7,13 @@ from typing import Any
 
 from cest_cli.api.arguments import as_reading, of_any_sizes, with_warnings
 from cest_cli.errors import UsageError
-from cest_cli.files.atomic import PathName
-from cest_cli.files.content import naming
-from cest_cli.files.frames import is_frame
-from cest_cli.formats.options import Column, ReadOptions
-from cest_cli.formats.reading import load_either, load_source, source_of_frame
-from cest_cli.formats.source import Source
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.io.content import naming
+from cest_cli.io.options import Column, ReadOptions
+from cest_cli.io.output.atomic import PathName
+from cest_cli.io.reading import load_either, load_source
+from cest_cli.io.source import Source
+from cest_cli.io.typed.tables import is_frame, of_frame
 from cest_cli.words import SCHEMA, Record
 
 
@@ -24,7 +24,7 @@ def read(
     order: int | None = None,
     mixed: bool = False,
     weighted: bool = False,
-    duplicates: str = "merge",
+    duplicates: str | None = None,
     largest_component: bool = False,
     encoding: str | None = None,
     header: bool | None = None,
@@ -34,17 +34,19 @@ def read(
     dual: bool = False,
     sheet: str | int | None = None,
     skip_footer: int = 0,
-    ignore_case: bool = False,
+    ignore_case: bool | None = None,
     subsets: bool = False,
     names: PathName | None = None,
     weights_file: PathName | None = None,
-    strict: bool = False,
+    strict: bool = True,
     comments: bool = True,
     as_tensor: bool = False,
     symmetrize: bool = False,
     min_size: int | None = None,
     max_size: int | None = None,
     unweighted: bool = False,
+    separator: str | None = None,
+    missing: str | int | Sequence[str | int] | None = None,
 ) -> Any:
     """Read a hypergraph from a file or a frame. `docs/formats.md` has the formats.
 
@@ -54,9 +56,9 @@ def read(
         order: Keep the edges of this size.
         mixed: Keep every size, up to `order` if it is given.
         weighted: The last column holds the edges' weights.
-        duplicates: Whether repeated edges count once ("merge") or add up ("sum").
+        duplicates: Whether repeated edges count once ("merge", as by default) or add up ("sum").
         largest_component: Keep the component with the most vertices.
-        encoding: That of a text file, if it cannot be detected.
+        encoding: That of a text file, if it is neither UTF-8 nor UTF-16 with a byte-order mark.
         header: Whether the first line is a header. None leaves it to the content.
         edge_column: Rows that agree in this column, or in these, are one edge. A column is a name
             or a number from 1.
@@ -65,22 +67,24 @@ def read(
         dual: Swap vertices and edges.
         sheet: The sheet of a workbook.
         skip_footer: Leave out so many of the last rows.
-        ignore_case: Labels that differ only in case are one vertex, spelled as first seen.
+        ignore_case: Whether labels that differ only in case are one vertex, spelled as first seen.
         subsets: Each edge larger than `order` gives all its subsets of that size.
         names: A file of names for numbered vertices: one a line from 1, or `id name`.
         weights_file: A file with one weight a line, in the order of the edges.
-        strict: Raise an error for any doubt.
+        strict: Refuse a file in doubt. If false, read it as it is written, with a warning.
         comments: Whether lines that start with #, % or // are comments.
         as_tensor: The file is a symmetric tensor itself. A `.poly` file always is.
         symmetrize: For a tensor, take the mean over the orders of each entry's indices.
         min_size: Leave out the edges with fewer vertices.
         max_size: Leave out the edges with more vertices.
-        unweighted: Leave out the file's weights.
+        unweighted: Leave out the file's weights and values.
+        separator: What stands between the cells of a row: a mark, "tab" or "blank".
+        missing: A cell that stands for no vertex, or several.
 
     Returns:
-        The `Hypergraph`, or the `SymmetricTensor`. Its `notes` list whatever was dropped, merged
-        or guessed, and its `doubts` are those that say how the file may have meant another
-        hypergraph. Each doubt is also issued as a `CestWarning`.
+        The `Hypergraph`, or the `SymmetricTensor`. Its `notes` list whatever was dropped or
+        merged. With `strict=False`, its `doubts` say how the file may have meant another
+        hypergraph, and each is also issued as a `CestWarning`.
 
     Raises:
         InputError: If the file is wrong or ambiguous.
@@ -91,32 +95,36 @@ def read(
     """
     options = ReadOptions.among(locals())
     if is_frame(path):
-        return with_warnings(load_source(source_of_frame(path, options)))
+        return with_warnings(load_source(_source_of(path, options)))
     return with_warnings(load_either(_as_path("read", path), options))
 
 
 def inspect(path: PathName | Any, **options: Any) -> Record:
-    """The columns of a file or a frame, and the readings that may be meant, the likeliest first.
+    """The columns of a file or a frame, and how it is read or why it is refused.
 
     Args:
         path: As for `read`.
-        **options: The keywords of `read`. Each reading's options are in addition to these.
+        **options: The keywords of `read`.
 
     Returns:
         The object that `cest inspect --json` prints. Its `plain` is true if `read` has no doubt.
 
     Example:
-        >>> inspect("sample_graphs/papers.csv")["readings"][0]["options"]
-        ['--edge-column', 'paper', '--vertex-columns', 'author']
+        >>> [column["name"] for column in inspect("sample_graphs/papers.csv")["columns"]]
+        ['paper', 'year', 'author']
     """
-    from cest_cli.formats.inspection import inspection_of
+    from cest_cli.io.inspection import inspection_of
 
     reading = as_reading("inspect", options)
     if is_frame(path):
-        return {"schema": SCHEMA, "file": None, **inspection_of(source_of_frame(path, reading))}
+        return {"schema": SCHEMA, "file": None, **inspection_of(_source_of(path, reading))}
     name = _as_path("inspect", path)
     with naming(name):
         return {"schema": SCHEMA, "file": name, **inspection_of(Source(name, reading))}
+
+
+def _source_of(frame: Any, options: ReadOptions) -> Source:
+    return Source.of_table(of_frame(frame, options), options)
 
 
 def _as_path(function: str, path: object) -> str:
@@ -150,7 +158,7 @@ def write(hypergraph: Any, path: PathName, format: str | None = None, **options:
         >>> read("two.hgr").edge_list
         [(1, 2, 3), (3, 4, 5)]
     """
-    from cest_cli.formats import writing
+    from cest_cli.io import writing
 
     if isinstance(hypergraph, Hypergraph) and options.pop("unweighted", False):
         hypergraph = replace(hypergraph, weights=None, _given=None)

@@ -7,7 +7,7 @@ from typing import Any
 
 from cest_cli.api.arguments import as_hypergraph, of_any_sizes, split_keywords, working
 from cest_cli.errors import InputError, UsageError
-from cest_cli.files.atomic import PathName
+from cest_cli.io.output.atomic import PathName
 from cest_cli.messages import option
 from cest_cli.ranking.centralities import measure_of
 from cest_cli.ranking.network import Network
@@ -97,7 +97,7 @@ def write_scores(rankings: Rankings, path: PathName) -> None:
         >>> open("scores.csv").read().split()
         ['vertex,degree', '1,0.25', '2,0.5', '3,0.25']
     """
-    from cest_cli.files.scores import write_table
+    from cest_cli.io.output.scores import write_table
 
     columns = {ranking.by: ranking.scores for ranking in rankings.rankings}
     write_table(os.fsdecode(path), rankings.noun, rankings.items, columns, rankings.names)

@@ -10,10 +10,10 @@ from typing import Any
 from cest_cli.api.arguments import as_settings, working
 from cest_cli.exact.gates import Limits, gates_of
 from cest_cli.exact.wishes import Wishes
-from cest_cli.files.atomic import PathName, check_distinct, check_writable
-from cest_cli.files.certificates import check_certificate_path
-from cest_cli.formats.one_line.single import Notation
-from cest_cli.formats.options import ReadOptions
+from cest_cli.io.one_line.single import Notation
+from cest_cli.io.options import ReadOptions
+from cest_cli.io.output.atomic import PathName, check_distinct, check_writable
+from cest_cli.io.output.certificates import check_certificate_path
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Number
 from cest_cli.scanning.gates import Gates

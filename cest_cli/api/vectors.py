@@ -9,9 +9,9 @@ import numpy as np
 
 from cest_cli.api.arguments import as_subject, as_vector
 from cest_cli.arrays import Floats
-from cest_cli.files import vectors
-from cest_cli.files.atomic import PathName
 from cest_cli.hypergraph.model import Hypergraph, in_mean_weights
+from cest_cli.io import vectors
+from cest_cli.io.output.atomic import PathName
 from cest_cli.problems.problem import Problem
 from cest_cli.rationals import Number
 from cest_cli.settings import VERIFY_TOL, Settings

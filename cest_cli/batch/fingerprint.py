@@ -7,8 +7,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.reading import input_files
+from cest_cli.io.options import ReadOptions
+from cest_cli.io.reading import input_files
 from cest_cli.settings import Settings
 
 FIRST_RELEASE = {
@@ -24,7 +24,8 @@ NEUTRAL = {"jobs", "scheduler", "proof_time"}
 def fingerprint(
     file: str, settings: Settings, reading: ReadOptions, start: str | None, top: int | None
 ) -> str:
-    terms = _terms(settings), _terms(reading), digest([Path(start)]) if start else None, top
+    for_reading = _terms(reading) | {"duplicates": reading.duplicates or "merge"}
+    terms = _terms(settings), for_reading, digest([Path(start)]) if start else None, top
     return digest(input_files(file, reading), repr(terms))
 
 

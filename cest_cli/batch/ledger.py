@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from cest_cli.errors import OutputError
-from cest_cli.files.atomic import is_stream, replace_atomically, reporting
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.io.output.atomic import is_stream, replace_atomically, reporting
 from cest_cli.messages import option
 from cest_cli.watch import notices
 from cest_cli.words import Record

@@ -8,11 +8,12 @@ from functools import partial
 from cest_cli.batch.fingerprint import digest, fingerprint
 from cest_cli.batch.ledger import Ledger
 from cest_cli.errors import CestError, OutputError, UsageError
-from cest_cli.files.atomic import check_writable
-from cest_cli.files.names import stem_of
-from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.reading import input_files, load_either
+from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.io.names import name_by_ending, stem_of
+from cest_cli.io.options import ReadOptions
+from cest_cli.io.output.atomic import check_writable
+from cest_cli.io.reading import input_files, load_either
 from cest_cli.messages import option
 from cest_cli.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.problems.tensor_kind import GIVEN_NONNEGATIVE, Given
@@ -108,20 +109,22 @@ class Request:
         return named and os.path.exists(vector)
 
     def _still_as_read(self, lines: dict[Problem, Record], file: str) -> dict[Problem, Record]:
-        """Releases 0.1.0 and 0.2.0 misread some files, so their lines must agree with this reading.
+        """Releases before 0.4.0 read some files otherwise, so their lines must agree with this one.
 
-        Each release added an option, by which its lines are known.
+        They are known by an option that they lack. No count would show that the weights of an
+        array, a tensor or JSON differ.
         """
-        later = {problem: line for problem, line in lines.items() if "comments" in line["settings"]}
+        later = {p: line for p, line in lines.items() if "separator" in line["settings"]}
         if len(later) == len(lines):
             return lines
         try:
             graph = load_either(file, self.reading)
         except CestError:  # Doing the job again records why.
             return later
-        if graph._reading and graph._reading.revised:
-            lines = {p: line for p, line in lines.items() if "strict" in line["settings"]}
         shape = {"vertices": graph.vertex_count, "edges": graph.edge_count, "order": graph.order}
+        has_weights = isinstance(graph, Hypergraph) and graph.weights is not None
+        if has_weights and name_by_ending(file) not in ("edges", "pairs", "hmetis"):
+            return later
         kept = {p: line for p, line in lines.items() if shape.items() <= line["hypergraph"].items()}
         if len(kept) == len(self.problems):  # No job will read the file again, and say these.
             for doubt in graph.doubts:

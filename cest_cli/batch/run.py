@@ -11,10 +11,10 @@ from cest_cli.batch.job import Outcome, lost, solve_alone
 from cest_cli.batch.ledger import Ledger
 from cest_cli.batch.plan import Input, Request
 from cest_cli.errors import CestError, OutputError
-from cest_cli.files.earlier import write_keeping_earlier
-from cest_cli.files.vectors import read_vector, write_vector
-from cest_cli.formats.reading import load_either
 from cest_cli.hypergraph.phrases import counted, printable
+from cest_cli.io.output.earlier import write_keeping_earlier
+from cest_cli.io.reading import load_either
+from cest_cli.io.vectors import read_vector, write_vector
 from cest_cli.problems.problem import Problem
 from cest_cli.solver.subjects import solver_for
 from cest_cli.watch import Watch, notices

@@ -17,8 +17,8 @@ from cest_cli.checking import rounded
 from cest_cli.checking.result import Check, check_of
 from cest_cli.errors import InputError
 from cest_cli.exact.gates import Gate
-from cest_cli.files.content import naming, read_content
-from cest_cli.formats.one_line.single import Notation
+from cest_cli.io.content import naming, read_content
+from cest_cli.io.one_line.single import Notation
 from cest_cli.messages import flag_of
 from cest_cli.problems.problem import Problem
 from cest_cli.scanning.lines import chunks_of, entries_in
@@ -42,7 +42,7 @@ class Certificate:
             return given
         path = os.fspath(given) if isinstance(given, str | os.PathLike) else None
         with _as_input_error(path):
-            record = given if path is None else whole.parse(read_content(path))
+            record = given if path is None else whole.parse(read_content(path).data)
             return cls(record, whole.kind_of(record), path)
 
     @property

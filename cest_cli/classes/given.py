@@ -8,13 +8,13 @@ from numbers import Integral
 from typing import Any
 
 from cest_cli.errors import InputError, UsageError
-from cest_cli.files.content import naming, read_content
-from cest_cli.formats import flagmatic
-from cest_cli.formats.one_line.single import Notation
-from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.reading import load
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import quoted
+from cest_cli.io.content import naming, read_content
+from cest_cli.io.formats import flagmatic
+from cest_cli.io.one_line.single import Notation
+from cest_cli.io.options import ReadOptions
+from cest_cli.io.reading import load
 from cest_cli.messages import option
 from cest_cli.watch import notices
 
@@ -81,7 +81,9 @@ def _of_file(path: str, k: int) -> list[Hypergraph]:
     """It holds one hypergraph in any format, or one on each line as `generate all` writes them."""
     if os.path.isfile(path):
         with naming(path):
-            lines = map(str.strip, read_content(path).decode("utf-8-sig", "replace").splitlines())
+            lines = map(
+                str.strip, read_content(path).data.decode("utf-8-sig", "replace").splitlines()
+            )
             filled = [line for line in lines if line and not line.startswith("#")]
             if filled and (
                 path.endswith(_NAUTY_ENDINGS) or all(map(_WHOLE_LINE.fullmatch, filled))

@@ -37,7 +37,7 @@ def command(**given: Any) -> Exit:
     from cest_cli.api.connectivity import connectivity
     from cest_cli.api.vectors import write_vector
     from cest_cli.commands.invocation import Invocation
-    from cest_cli.files.vectors import check_vector_path
+    from cest_cli.io.vectors import check_vector_path
     from cest_cli.report import text
 
     call = Invocation(given)

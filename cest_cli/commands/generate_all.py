@@ -59,8 +59,8 @@ def command(**given: Any) -> None:
     """
     from cest_cli.classes.rules import Rules
     from cest_cli.commands.invocation import Invocation
-    from cest_cli.files.atomic import check_writable
     from cest_cli.hypergraph.phrases import counted, printable
+    from cest_cli.io.output.atomic import check_writable
     from cest_cli.words import SCHEMA
 
     call = Invocation(given)
@@ -94,7 +94,7 @@ def command(**given: Any) -> None:
 def _write(rules: "Rules", path: str | None, call: "Invocation") -> int:
     """Returns their number. With no path they are only counted."""
     from cest_cli.classes.enumeration import members_of
-    from cest_cli.files.target import Target
+    from cest_cli.io.output.target import Target
     from cest_cli.settings import Settings
 
     jobs = Settings.among(call.given).threads

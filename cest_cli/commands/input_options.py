@@ -1,7 +1,7 @@
 """The Input options, which every command that reads a hypergraph has."""
 
 from cest_cli.commands.options import PATH, choice, flag, option, together
-from cest_cli.formats.options import DUPLICATE_RULES, READABLE_NAMES
+from cest_cli.io.options import DUPLICATE_RULES, READABLE_NAMES
 
 tensors = together(
     flag("Input", "--as-tensor", "The file is a symmetric tensor itself, of any signs."),
@@ -22,16 +22,24 @@ reading = together(
     option("Input", "--max-size", "Leave out the edges with more vertices.", type=int, metavar="N"),
     flag("Input", "--subsets", "With --order K, a larger edge gives all its K-subsets."),
     flag("Input", "--weighted", "The last column holds edge weights."),
-    flag("Input", "--unweighted", "Leave out the file's weights."),
+    flag("Input", "--unweighted", "Leave out the file's weights and values."),
     option(
         "Input",
         "--duplicates",
-        "Repeated edges count once, or add up as weights.",
-        default="merge",
+        "Repeated edges count once, or add up as weights. [default: merge]",
         **choice(*DUPLICATE_RULES),
     ),
     flag("Input", "--largest-component", "Keep the component with the most vertices."),
-    option("Input", "--encoding", "Of a text file. [default: detected]", metavar="NAME"),
+    option("Input", "--encoding", "Of a text file. [default: UTF-8]", metavar="NAME"),
+    option(
+        "Input",
+        "--separator",
+        "Between the cells: a mark, tab or blank. [default: by content]",
+        metavar="TEXT",
+    ),
+    option(
+        "Input", "--missing", "A cell that stands for no vertex.", metavar="TEXT", multiple=True
+    ),
     option("Input", "--header/--no-header", "Whether the first line is a header.", default=None),
     option(
         "Input",
@@ -67,8 +75,18 @@ reading = together(
         show_default=False,
         metavar="N",
     ),
-    flag("Input", "--ignore-case", "Labels that differ only in case are one vertex."),
+    option(
+        "Input",
+        "--ignore-case/--no-ignore-case",
+        "Whether labels that differ only in case are one vertex.",
+        default=None,
+    ),
     option("Input", "--names", "Names for numbered vertices, one a line.", **PATH),
     option("Input", "--weights-file", "A weight for each edge, one a line.", **PATH),
-    flag("Input", "--strict", "Refuse a file that raises any doubt."),
+    option(
+        "Input",
+        "--strict/--no-strict",
+        "Refuse a file in doubt, or read it as it is written, with a warning.",
+        default=True,
+    ),
 )

@@ -11,9 +11,9 @@ from cest_cli.commands.input_options import reading
 @click.command("inspect", cls=options.Command)
 @options.together(options.file, reading, options.as_json, options.quiet)
 def command(**given: Any) -> None:
-    """A file's columns, and the readings that may be meant.
+    """A file's columns, and how it is read or why it is refused.
 
-    Each reading has been tried, and comes with the options that ask for it. The likeliest is first.
+    It takes the options for tables, so that you can try them before you solve.
 
     \b
     Example:

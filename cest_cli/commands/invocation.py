@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 from cest_cli.commands import options
 from cest_cli.errors import CestError, OutputError, UsageError, as_failure
-from cest_cli.files.atomic import check_distinct, check_writable, is_stream
-from cest_cli.formats.options import ReadOptions
-from cest_cli.formats.reading import input_files, load, load_either
 from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.io.options import ReadOptions
+from cest_cli.io.output.atomic import check_distinct, check_writable, is_stream
+from cest_cli.io.reading import input_files, load, load_either
 from cest_cli.report import streams
 from cest_cli.report.hypergraph import headline
 from cest_cli.report.layout import wrap_notice
@@ -104,13 +104,13 @@ class Invocation(logging.Handler):
 
     def check_certificate(self) -> None:
         if path := self.given["certificate"]:
-            from cest_cli.files.certificates import check_certificate_path
+            from cest_cli.io.output.certificates import check_certificate_path
 
             check_certificate_path(path)
             self.check_output(path)
 
     def check_hypergraph_output(self, path: str) -> None:
-        from cest_cli.formats.writing import output_files
+        from cest_cli.io.writing import output_files
 
         if path == "-" and self.as_json:
             raise UsageError("The hypergraph and --json cannot share standard output. Name a file.")
@@ -201,7 +201,7 @@ class Invocation(logging.Handler):
         """The same for `--certificate`. A result that has none gets this error."""
         if not (path := self.given["certificate"]):
             return None
-        from cest_cli.files.certificates import save_certificate
+        from cest_cli.io.output.certificates import save_certificate
 
         with self.saving("Writing the certificate"):
             if (record := result.certificate) is None:

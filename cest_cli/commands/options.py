@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from cest_cli.commands.exits import Gates
-from cest_cli.formats.options import FORMAT_NAMES
+from cest_cli.io.options import FORMAT_NAMES
 from cest_cli.problems.names import LETTERS, NORM_NAMES, TENSOR_NAMES
 from cest_cli.rationals import as_fraction
 from cest_cli.settings import BACKENDS, GAMMAS, METHODS, Settings

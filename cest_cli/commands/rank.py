@@ -50,7 +50,7 @@ def command(**given: Any) -> Exit:
     names = given["by"] or ["H"]
     measures = list(map(measure_of, names))
     if output := given["output"]:
-        from cest_cli.files.scores import separator_of
+        from cest_cli.io.output.scores import separator_of
 
         separator_of(output)
         call.check_output(output)

@@ -101,16 +101,16 @@ def command(**given: Any) -> Exit:
 
 def _write_by_default(call: "Invocation", result: "Result", path: str) -> None:
     from cest_cli.api.vectors import write_vector
-    from cest_cli.files.earlier import write_keeping_earlier
     from cest_cli.hypergraph.phrases import printable
+    from cest_cli.io.output.earlier import write_keeping_earlier
 
     if moved := write_keeping_earlier(path, partial(write_vector, result)):
         call.note([f"Moved the earlier {printable(path)} to {printable(moved)}."])
 
 
 def _output_path(given: dict[str, Any], problem: str) -> str | None:
-    from cest_cli.files.names import stem_of
-    from cest_cli.files.vectors import check_vector_path
+    from cest_cli.io.names import stem_of
+    from cest_cli.io.vectors import check_vector_path
 
     if given["output"] is None:
         return None if given["no_output"] else f"{stem_of(given['file'])}.{problem}.csv"

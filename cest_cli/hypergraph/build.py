@@ -7,9 +7,10 @@ import numpy as np
 
 from cest_cli.arrays import Flags, Floats, Ints, offsets_of
 from cest_cli.errors import InputError
+from cest_cli.hypergraph import doubts
 from cest_cli.hypergraph.edge_names import EdgeNames
 from cest_cli.hypergraph.edge_set import E, first_vertices, largest_components, restrict
-from cest_cli.hypergraph.labels import lookalike_notes, number_integers, number_names
+from cest_cli.hypergraph.labels import number_integers, number_names
 from cest_cli.hypergraph.phrases import Doubt, counted, doubts_among
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.hypergraph.sets import as_sets, find_repeats
@@ -35,12 +36,13 @@ def build(
     min_size: int | None = None,
     max_size: int | None = None,
     subsets: bool = False,
-    sum_duplicates: bool = False,
+    duplicates: str | None = None,
     largest_component: bool = False,
+    strict: bool = True,
     for_tensor: bool = True,
 ) -> E:
     """Apply the rules of meaning. Without `for_tensor`, any sizes and no edges at all will do."""
-    draft = _Draft(kind, raw)
+    draft = _Draft(kind, raw, strict)
     draft.drop_void_edges()
     if min_size is not None or max_size is not None:
         draft.keep_range(min_size, max_size)
@@ -50,7 +52,7 @@ def build(
         draft.keep_sizes(1 if mixed else order, order)
     elif for_tensor:
         draft.check_sizes(mixed)
-    draft.merge_repeats(sum_duplicates)
+    draft.merge_repeats(duplicates)
     if largest_component:
         draft.keep_largest_component()
     return draft.finish(order, for_tensor)
@@ -59,8 +61,9 @@ def build(
 class _Draft(Generic[E]):
     """A hypergraph on its way to meeting the model's invariants, and the notes so far."""
 
-    def __init__(self, kind: type[E], raw: RawEdges) -> None:
+    def __init__(self, kind: type[E], raw: RawEdges, strict: bool) -> None:
         self.raw = raw
+        self.strict = strict
         self.notes = list(raw.notes)
         self.origins: Ints | None = None  # Each edge's place in `raw`, once some are dropped.
         members, labels = self._number_vertices()
@@ -71,8 +74,16 @@ class _Draft(Generic[E]):
             self.graph = _weighted(self.graph, raw.weights)
         if len(members) < len(raw.members):
             self._note_repeated_vertices()
+        if raw.doubts_labels:
+            self._doubt(doubts.about_labels(self.graph, raw))
         if (unused := raw.declared_vertices - len(labels)) > 0:
             self.notes.append(f"Dropped {counted(unused, 'declared vertex')} that no edge uses.")
+
+    def _doubt(self, cause: str | None) -> None:
+        if cause and self.strict:
+            raise InputError(f"{cause} {doubts.AS_WRITTEN}")
+        if cause:
+            self.notes.append(Doubt(cause[0].upper() + cause[1:]))
 
     def _number_vertices(self) -> tuple[Ints, np.ndarray[Any, Any]]:
         if self.raw.names is None:
@@ -92,16 +103,15 @@ class _Draft(Generic[E]):
 
     def _note_repeated_vertices(self) -> None:
         listed = np.diff(self.raw.offsets)
-        if self.graph.labels[:3].tolist() == [0, 1] and listed.min() > 2:
-            raise InputError(f"every entry is 0 or 1, {INCIDENCE_ADVICE}")
+        if self.raw.doubts_repeats:
+            is_matrix = self.graph.labels[:3].tolist() == [0, 1] and listed.min() > 2
+            cause = f"every entry is 0 or 1, {INCIDENCE_ADVICE}" if is_matrix else None
+            self._doubt(cause or doubts.about_repeats(self.raw, self.graph.sizes))
         shrunk = np.flatnonzero(self.graph.sizes < listed)
-        note = (
+        self.notes.append(
             f"Counted a repeated vertex once in {counted(len(shrunk), 'edge')} "
             f"(first: {self._locate(shrunk[0])})."
         )
-        if self.raw.about_repeats:
-            note = Doubt(f"{note} {self.raw.about_repeats}")
-        self.notes.append(note)
 
     @property
     def _kept(self) -> Ints | slice:
@@ -206,13 +216,17 @@ class _Draft(Generic[E]):
         if most == 1:
             raise InputError(f"{self._describe(0)}, and no edge has more. {ONLY_LOOPS}")
 
-    def merge_repeats(self, sum_duplicates: bool) -> None:
+    def merge_repeats(self, duplicates: str | None) -> None:
         graph = self.graph
         repeats, originals = find_repeats(graph.members, graph.offsets)
         if not len(repeats):
             return
         outcome = "which count once (--duplicates sum adds them up)"
-        if sum_duplicates or graph.weights is not None:
+        are_twins = duplicates != "sum" and doubts.are_twins(graph, repeats, originals)
+        if are_twins and duplicates is None and self.raw.doubts_twins:
+            self._doubt(doubts.about_twins(self._locate(int(repeats[0]))))
+        is_once = are_twins and duplicates == "merge"
+        if duplicates == "sum" or (graph.weights is not None and not is_once):
             graph = _weighted(graph, sums := add_repeats(graph.given_weights, repeats, originals))
             if not np.isfinite(sums.doubles).all():
                 raise InputError(
@@ -249,13 +263,12 @@ class _Draft(Generic[E]):
             and graph.given_weights.fit_doubles
         ):
             graph = replace(graph, weights=None, _given=None)
-        notes = [*self.notes, *lookalike_notes(graph.labels, self.raw.to_keep_case)]
         names = self.raw.edge_names
         return replace(
             graph,
             order=int(order),
-            notes=tuple(map(str, notes)),
-            doubts=doubts_among(notes),
+            notes=tuple(map(str, self.notes)),
+            doubts=doubts_among(self.notes),
             _edge_names=names and EdgeNames(names, self.origins),
         )
 

@@ -23,8 +23,8 @@ class Reading(NamedTuple):
 
     options: dict[str, Any]
     seconds: float
-    revised: bool = False
-    """Whether release 0.1.0 gave the same edges other weights."""
+    has_attributes: bool = False
+    """Whether the file said more of its vertices and edges than is kept."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from cest_cli.arrays import Flags, Ints
 from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import Doubt, counted, quoted
-from cest_cli.messages import option
+from cest_cli.hypergraph.phrases import quoted
 
 Label = int | str
 
@@ -138,42 +137,21 @@ def is_text(labels: NDArray[Any]) -> bool:
     return len(labels) > 0 and isinstance(labels[0], str)
 
 
-def case_twins(labels: Iterable[Label]) -> tuple[str, str] | None:
-    """Two labels that differ only in case."""
-    first: dict[str, str] = {}
-    for label in map(str, labels):
-        if (other := first.setdefault(label.casefold(), label)) != label:
-            return other, label
-    return None
-
-
-def lookalike_notes(labels: NDArray[Any], to_keep_case: str) -> list[str]:
-    """A note if some labels differ only in ways that are often a slip."""
+def lookalikes(labels: NDArray[Any]) -> tuple[str, str] | None:
+    """Two labels that differ only in case, character width or a final full stop."""
     if not is_text(labels):
-        return []
+        return None
     text = "\0".join(labels.tolist())
     if text.isascii() and ".\0" not in text + "\0":
         folded = text.lower()
         if folded == text or len(set(folded.split("\0"))) == len(labels):
-            return []
-    if to_keep_case and (pair := case_twins(labels)):
-        return [
-            Doubt(
-                f"Kept labels apart that differ only in case, such as {quoted(pair[0])} and "
-                f"{quoted(pair[1])}. If they are one vertex, pass {option('--ignore-case')}. If "
-                f"not, pass {to_keep_case}."
-            )
-        ]
+            return None
     first: dict[str, str] = {}
-    twins = [label for label in labels if first.setdefault(_likeness(label), label) is not label]
-    if not twins:
-        return []
-    return [
-        f"Kept {counted(len(twins), 'label')} apart from others that differ only in case, "
-        "character width or a final full stop, "
-        f"such as {quoted(first[_likeness(twins[0])])} and {quoted(twins[0])}."
-    ]
+    for label in labels:
+        if (other := first.setdefault(likeness(label), label)) is not label:
+            return other, label
+    return None
 
 
-def _likeness(label: str) -> str:
+def likeness(label: str) -> str:
     return unicodedata.normalize("NFKC", label).casefold().removesuffix(".")

@@ -10,7 +10,7 @@ import numpy as np
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.libraries import export
 from cest_cli.hypergraph.phrases import counted, quoted
-from cest_cli.hypergraph.raw import ABOUT_REPEATS, RawEdges, from_array, from_lists
+from cest_cli.hypergraph.raw import RawEdges, from_array, from_lists
 from cest_cli.messages import option
 from cest_cli.reals import Reals
 
@@ -18,7 +18,7 @@ from cest_cli.reals import Reals
 def gather(edges: Any, weights: Any) -> RawEdges:
     """Weights that are given outrank those that the object holds."""
     if (foreign := export(edges)) is None:
-        raw = replace(_gather(edges), about_repeats=ABOUT_REPEATS)
+        raw = replace(_gather(edges), doubts_repeats=True)
     else:
         raw = _gather(foreign.edges)
         raw = replace(raw, declared_vertices=foreign.vertices, notes=foreign.notes, verbatim=True)

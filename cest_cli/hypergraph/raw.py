@@ -17,11 +17,6 @@ from cest_cli.reals import Reals
 
 Locator = Callable[[int], str]
 
-ABOUT_REPEATS = (
-    "An edge is a set, so a repeat does not raise its vertex to a power. "
-    "If it is a slip, remove it."
-)
-
 
 def by_position(edge: int) -> str:
     return f"edge {edge + 1}"
@@ -44,16 +39,16 @@ class RawEdges:
     notes: Sequence[str] = field(default_factory=tuple)
     verbatim: bool = False
     """Whether names that differ at all, as "07" and "7" do, are different vertices."""
-    revised: bool = False
-    """Whether release 0.1.0 gave the same edges other weights, which no count would show."""
     edge_names: Callable[[], Sequence[Label]] | None = None
     """What the file calls each edge."""
     edge_numbers: Ints | None = None
     """If they have no names and some numbers are left out, the number of each."""
-    to_keep_case: str = ""
-    """If labels that differ only in case raise a doubt, the options which say that it is meant."""
-    about_repeats: str = ""
-    """If a vertex that an edge lists twice raises a doubt, the advice that goes with it."""
+    has_attributes: bool = False
+    """Whether the file says more of its vertices and edges than a hypergraph keeps."""
+    doubts_repeats: bool = False
+    doubts_labels: bool = False
+    doubts_twins: bool = False
+    """Whether rules 8, 10 and 13 of `docs/formats.md` apply."""
 
 
 def dual_of(members: Ints, sizes: Ints, vertex_count: int) -> tuple[Ints, Ints]:

@@ -53,8 +53,6 @@ def stacks_of(
     orders = most if order is None else np.full(len(most), order)
     is_good &= orders > 1
     is_altered = np.bincount(whole.of_edge, whole.graph.sizes) != listed[whole.numbers]
-    # Repeats of 0 and 1 alone may be an incidence matrix, which `build` refuses.
-    is_good &= ~is_altered | (whole.maxima(whole.graph.labels % whole.width) > 1)
 
     stacks = _by_kind(whole, is_good, orders, is_uniform=least == orders)
     listed[whole.numbers[is_good]] = 0
@@ -63,10 +61,8 @@ def stacks_of(
 
 def _union(numbers: Ints, sizes: Ints, labels: Ints, **rules: Any) -> Stack:
     width = int(labels.max(initial=0)) + 1
-    shift = 2 * width  # Or `build` could take the first layer for an incidence matrix.
-    raw = RawEdges(np.repeat(numbers * width, sizes) + labels + shift, offsets_of(sizes))
-    union = build(Hypergraph, raw, for_tensor=False, **rules)
-    return Stack(replace(union, labels=union.labels - shift, notes=(), doubts=()), width)
+    raw = RawEdges(np.repeat(numbers * width, sizes) + labels, offsets_of(sizes))
+    return Stack(replace(build(Hypergraph, raw, for_tensor=False, **rules), notes=()), width)
 
 
 def _by_kind(whole: Stack, is_good: Flags, orders: Ints, is_uniform: Flags) -> list[Stack]:

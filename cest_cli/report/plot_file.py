@@ -5,8 +5,8 @@ from importlib import import_module
 from typing import Any
 
 from cest_cli.errors import UsageError
-from cest_cli.files.atomic import replace_atomically
 from cest_cli.hypergraph.phrases import printable
+from cest_cli.io.output.atomic import replace_atomically
 
 KINDS = "png", "svg", "pdf"
 

@@ -12,8 +12,8 @@ from cest_cli.checker.failures import Malformed, Refuted
 from cest_cli.exact.order import Order, compare
 from cest_cli.exact.value import Value
 from cest_cli.exact.wishes import Wishes
-from cest_cli.files.certificates import save_certificate
-from cest_cli.files.chunks import Chunk
+from cest_cli.io.chunks import Chunk
+from cest_cli.io.output.certificates import save_certificate
 from cest_cli.scanning import ties
 from cest_cli.scanning.entry import Entry
 from cest_cli.scanning.gates import CLEARLY

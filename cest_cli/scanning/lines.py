@@ -8,9 +8,9 @@ from itertools import islice
 from typing import Any
 
 from cest_cli.errors import InputError
-from cest_cli.files.chunks import Chunk, chunks
-from cest_cli.formats.one_line.single import Notation, holds_hypergraph
 from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.io.chunks import Chunk, chunks
+from cest_cli.io.one_line.single import Notation, holds_hypergraph
 from cest_cli.messages import option
 from cest_cli.rationals import written
 from cest_cli.scanning.entry import Entry

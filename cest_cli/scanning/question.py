@@ -6,7 +6,7 @@ from typing import Any
 
 from cest_cli.checker.parameters import KEYS
 from cest_cli.errors import UsageError
-from cest_cli.formats.one_line.single import Notation
+from cest_cli.io.one_line.single import Notation
 from cest_cli.messages import option
 from cest_cli.problems.problem import Problem
 from cest_cli.scanning.entry import Entry

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from cest_cli.formats.one_line.single import Notation
 from cest_cli.hypergraph.phrases import counted
-from cest_cli.hypergraph.raw import ABOUT_REPEATS
+from cest_cli.io.one_line.single import Notation
 from cest_cli.rationals import as_decimal
 from cest_cli.scanning.entry import BadLine, Entry
 from cest_cli.watch import Watch, notices
@@ -110,7 +109,7 @@ class Tally:
     def warnings(self, is_finished: bool, watch: Watch) -> list[str]:
         warnings = []
         if self.doubted.lines:
-            warnings.append(f"An edge repeats a vertex on {self.doubted}. {ABOUT_REPEATS}")
+            warnings.append(f"An edge repeats a vertex on {self.doubted}. It counts once.")
         if not is_finished:
             cause = "Stopped at the time limit" if watch.timed_out else "Stopped"
             warnings.append(

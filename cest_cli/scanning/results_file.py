@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import Any, BinaryIO, Self
 
 from cest_cli.errors import OutputError
-from cest_cli.files.target import Target
+from cest_cli.io.output.target import Target
 from cest_cli.words import SCHEMA, Record
 
 

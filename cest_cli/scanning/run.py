@@ -12,7 +12,7 @@ from typing import Any
 from cest_cli.checker.scans import one_or_list
 from cest_cli.errors import InputError, as_failure
 from cest_cli.exact.gates import Gate
-from cest_cli.files.chunks import Chunk
+from cest_cli.io.chunks import Chunk
 from cest_cli.scanning.entry import BadLine, Entry, Group
 from cest_cli.scanning.gatekeeper import Gatekeeper
 from cest_cli.scanning.groups import Groups

@@ -11,10 +11,10 @@ import numpy as np
 from cest_cli.arrays import Flags, Floats
 from cest_cli.bounds import collatz_wielandt, holder, stacked, zero_minimum
 from cest_cli.errors import InputError, UsageError
-from cest_cli.files.chunks import Chunk
-from cest_cli.formats.one_line.bulk import Parsed, parse
 from cest_cli.hypergraph.colours import canonical_forms
 from cest_cli.hypergraph.stack import Stack
+from cest_cli.io.chunks import Chunk
+from cest_cli.io.one_line.bulk import Parsed, parse
 from cest_cli.perron.iteration import WIDTH
 from cest_cli.scanning.entry import Entry, Group
 from cest_cli.scanning.gatekeeper import Needs

@@ -10,9 +10,9 @@ import numpy as np
 
 from cest_cli.arrays import Flags, Floats
 from cest_cli.bounds import stacked
-from cest_cli.formats.one_line.bulk import parse
 from cest_cli.hypergraph.components import Components
 from cest_cli.hypergraph.stack import Stack
+from cest_cli.io.one_line.bulk import parse
 from cest_cli.perron.grouped import Ratios
 from cest_cli.problems.problem import Problem
 from cest_cli.scanning.entry import Entry

@@ -19,7 +19,7 @@ MAX_CELLS = 2 * 10**7
 """Of a full array."""
 
 _ROUNDING_ERRORS = 1000
-"""Entries that differ by so many, relative to the largest, are equal to rounding."""
+"""Entries that differ by so many, relative to those around them, are equal to rounding."""
 _ROUNDING_ERRORS_OF_SINGLES = 8
 _INDICES_AT_ONCE = 2**20
 
@@ -137,10 +137,12 @@ def _where_ragged(nested: Any) -> str:
     return "its parts differ in shape"
 
 
-def of_listing(listing: Listing, size: int | None = None, *, symmetrize: bool) -> Entries:
+def of_listing(
+    listing: Listing, size: int | None = None, *, symmetrize: bool, omits_zeros: bool = False
+) -> Entries:
     """Each set of indices comes once, and stands for all its orders, or comes in each of them.
 
-    With `symmetrize` the tensor need not be symmetric, so an order that is not listed has a 0.
+    With `omits_zeros` an order that is not listed has a 0, and so it has with `symmetrize`.
     """
     if size is not None and not (isinstance(size, Integral) and size > 0):
         raise InputError(f"size is {quoted(size)}. Give the number of indices.")
@@ -171,5 +173,5 @@ def of_listing(listing: Listing, size: int | None = None, *, symmetrize: bool) -
         size or int(indices.max()),
         _ROUNDING_ERRORS * EPSILON,
         symmetrize=symmetrize,
-        omits_zeros=symmetrize,
+        omits_zeros=omits_zeros or symmetrize,
     )

@@ -10,7 +10,7 @@ from command import ROOT, TWO, wait_until
 from cest_cli import CestError, check, read, solve_batch
 from cest_cli.batch.fingerprint import fingerprint
 from cest_cli.batch.ledger import Ledger
-from cest_cli.formats.options import ReadOptions
+from cest_cli.io.options import ReadOptions
 from cest_cli.settings import Settings
 
 BATCH = "batch --results out.jsonl"

@@ -77,7 +77,7 @@ def test_a_proved_value_far_below_the_mean_weight_is_shown_with_its_interval(ces
 
 
 def test_text_in_a_pipe_is_clean_and_labels_stay_text(cest):
-    done = cest("solve - --top 7", stdin="[bold]a b c \x1b[31md\n\x1b[31md e f g\n")
+    done = cest("solve - --top 7 --format edges", stdin="[bold]a b c \x1b[31md\n\x1b[31md e f g\n")
     assert "Largest H-eigenvalue of the adjacency tensor: 1.18920711500\nProved" in done.stdout
     assert "[bold]a" in done.stdout
     assert "\x1b" not in done.stdout + done.stderr

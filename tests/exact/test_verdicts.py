@@ -66,5 +66,5 @@ def test_a_key_that_is_given_twice_is_refused(tmp_path):
 )
 def test_a_vertex_twice_in_an_edge_is_a_doubt(tmp_path, name, text, options):
     (tmp_path / name).write_text(text)
-    with pytest.raises(InputError, match="repeated vertex"):
-        read(tmp_path / name, strict=True, **options)
+    with pytest.raises(InputError, match="listed twice"):
+        read(tmp_path / name, **options)

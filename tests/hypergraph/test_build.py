@@ -31,7 +31,9 @@ def test_agrees_with_python_sets(size, scale, ragged, data):
     edge = st.lists(vertices, min_size=1 if ragged else size, max_size=size)
     edges = data.draw(st.lists(edge, min_size=1, max_size=30))
     given_edges = edges if ragged else np.array(edges)
-    graph = Hypergraph.from_edges(given_edges, weights=[1] * len(edges), order=9, mixed=True)
+    graph = Hypergraph.from_edges(
+        given_edges, weights=[1] * len(edges), order=9, mixed=True, format="edges"
+    )
     assert weighted_edges(graph) == expected(edges)
     assert graph.labels.tolist() == sorted({vertex for edge in edges for vertex in edge})
     assert (graph.members.dtype, graph.offsets.dtype) == (np.int32, np.int64)
@@ -57,10 +59,15 @@ def test_the_callers_arrays_are_left_alone():
 
 
 @pytest.mark.parametrize("twin", ["ann", "Ann.", "\uff21nn"])
-def test_labels_that_look_alike_are_noted(twin):
+def test_labels_that_look_alike_in_python_are_as_given(twin):
     graph = Hypergraph.from_edges([["Ann", twin]])
     assert graph.vertex_count == 2
-    assert f"'Ann' and '{twin}'" in graph.notes[0]
+    assert (
+        Hypergraph.from_edges(
+            [["Ann", twin], [twin, "b"]], ignore_case=True, mixed=True
+        ).vertex_count
+        == 2
+    )
 
 
 @pytest.mark.parametrize(
@@ -84,4 +91,4 @@ def test_nonsense_weights(weights):
 
 def test_of_two_sizes_that_tie_the_edge_with_a_repeat_is_blamed():
     with pytest.raises(InputError, match="has 3 vertices, since it repeats a vertex"):
-        Hypergraph.from_edges([(1, 2, 2, 3), (4, 5, 6, 7)])
+        Hypergraph.from_edges([(1, 2, 2, 3), (4, 5, 6, 7)], format="edges")

@@ -104,5 +104,5 @@ def test_a_bad_line_leaves_a_scan_unsettled_and_uncertified(tmp_path):
 
 
 def test_a_repeated_vertex_is_a_doubt():
-    assert "repeats a vertex" in scan(["[[1,1,2],[2,3]]"]).warnings[0]
-    assert scan(["[[1,1,2],[2,3]]"], strict=True).errors == 1
+    assert "repeats a vertex" in scan(["[[1,1,2],[2,3]]"], strict=False).warnings[0]
+    assert scan(["[[1,1,2],[2,3]]"]).errors == 1

@@ -13,10 +13,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cest_cli import CestError, InputError, UsageError, scan, solve
-from cest_cli.files import chunks
-from cest_cli.formats.one_line import bulk
-from cest_cli.formats.one_line.single import Notation
-from cest_cli.formats.options import ReadOptions
+from cest_cli.io import chunks
+from cest_cli.io.one_line import bulk
+from cest_cli.io.one_line.single import Notation
+from cest_cli.io.options import ReadOptions
 
 
 def random_lines(count, vertices, edges, sizes, seed=0):

@@ -1,1 +1,0 @@
-"""Files as bytes, text and arrays: opening, unpacking, limits, safe writes, and vectors."""

@@ -1,1 +1,0 @@
-"""Reading and writing hypergraphs, one format a module, and eigenvector files."""

@@ -1,1 +1,0 @@
-"""What a table may mean: readings are proposed from its profile, then run, and then ranked."""

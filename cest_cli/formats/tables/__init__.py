@@ -1,1 +1,0 @@
-"""Tables: where their data starts, and what their cells mean."""

@@ -1,0 +1,55 @@
+"""Signs that the edges may not be those that were meant: rules 8, 10 and 13 of the manual."""
+
+import numpy as np
+
+from cest_cli.arrays import Ints
+from cest_cli.hypergraph.edge_set import EdgeSet
+from cest_cli.hypergraph.labels import lookalikes
+from cest_cli.hypergraph.phrases import counted, quoted
+from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.messages import option
+
+AS_WRITTEN = f"To read it as it is written, pass {option('--format', 'edges')}."
+ROWS_TO_A_SLIP = 20
+"""A vertex may be listed twice in one of so many edges."""
+
+
+def about_repeats(raw: RawEdges, sizes: Ints) -> str | None:
+    """`sizes` are those of the edges as sets. A loop such as 2 2 is no slip."""
+    shrunk = np.flatnonzero((sizes < np.diff(raw.offsets)) & (sizes > 1))
+    if ROWS_TO_A_SLIP * len(shrunk) <= len(sizes):
+        return None
+    return (
+        f"{raw.locate(int(shrunk[0]))}: a vertex is listed twice, as in {len(shrunk):,} of "
+        f"{counted(len(sizes), 'edge')}, and an edge is a set. If a weight ends each edge, pass "
+        f"{option('--weighted')}. If a cell stands for no vertex, name it with "
+        f"{option('--missing')}. For the entries of a tensor, pass {option('--as-tensor')}."
+    )
+
+
+def about_labels(graph: EdgeSet, raw: RawEdges) -> str | None:
+    if (pair := lookalikes(graph.labels)) is None:
+        return None
+    position = int((graph.members == graph.labels.tolist().index(pair[1])).argmax())
+    where = raw.locate(int(np.searchsorted(graph.offsets, position, "right")) - 1)
+    return (
+        f"{where}: {quoted(pair[1])} differs from {quoted(pair[0])} only in case, width or a final "
+        f"full stop. If such labels are one vertex, pass {option('--ignore-case')}. If not, pass "
+        f"{option('--no-ignore-case')}."
+    )
+
+
+def are_twins(graph: EdgeSet, repeats: Ints, originals: Ints) -> bool:
+    """Whether there are weights, and every edge is listed twice with the same one."""
+    if graph.weights is None or 2 * len(repeats) != graph.edge_count:
+        return False
+    is_each_twice = len(np.unique(originals)) == len(repeats)
+    return is_each_twice and np.array_equal(graph.weights[repeats], graph.weights[originals])
+
+
+def about_twins(where: str) -> str:
+    return (
+        f"{where}: this edge is listed twice with the same weight, and so is every other. To "
+        f"count each once, pass {option('--duplicates', 'merge')}. To add them up, pass "
+        f"{option('--duplicates', 'sum')}."
+    )

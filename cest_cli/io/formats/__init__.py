@@ -1,0 +1,1 @@
+"""One module for each format that has a mark or a name of its own."""

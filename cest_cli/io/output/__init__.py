@@ -1,0 +1,1 @@
+"""Writing a file so that nothing is lost."""

@@ -1,0 +1,21 @@
+"""A certificate's file."""
+
+import json
+
+from cest_cli.errors import UsageError
+from cest_cli.hypergraph.phrases import printable
+from cest_cli.io.output.atomic import is_stream
+from cest_cli.io.output.target import Target
+from cest_cli.messages import option
+from cest_cli.words import Record
+
+
+def check_certificate_path(path: str) -> None:
+    if not (path.lower().endswith((".json", ".json.gz")) or is_stream(path)):
+        raise UsageError(
+            f"{option('--certificate')} {printable(path)}: the name must end in .json or .json.gz."
+        )
+
+
+def save_certificate(record: Record, path: str) -> None:
+    Target(path).write([json.dumps(record, separators=(",", ":")).encode(), b"\n"])

@@ -1,0 +1,213 @@
+"""Reading a hypergraph from a file of any format, or from a Python object."""
+
+import os
+import re
+import time
+from collections.abc import Iterator, Mapping, Set
+from contextlib import suppress
+from dataclasses import replace
+from importlib import import_module
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any
+
+from cest_cli.errors import InputError, UsageError
+from cest_cli.hypergraph.build import build
+from cest_cli.hypergraph.edge_set import Reading
+from cest_cli.hypergraph.libraries import export
+from cest_cli.hypergraph.model import Hypergraph
+from cest_cli.hypergraph.objects import gather, rows_in, with_weights
+from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.companions import with_names_from, with_weights_from
+from cest_cli.io.content import naming
+from cest_cli.io.formats import dimacs, flagmatic, foreign, hgf, hmetis, hyperbench, konect
+from cest_cli.io.names import ARRAY_MARKS, READABLE, name_by_ending
+from cest_cli.io.options import LAYOUTS, ReadOptions
+from cest_cli.io.recasting import dual, without_case
+from cest_cli.io.source import Source
+from cest_cli.io.tables import layout
+from cest_cli.io.typed import tables as typed
+from cest_cli.messages import option
+from cest_cli.symmetric.tensor import SymmetricTensor
+
+_MATRIX_MARKET = re.compile(rb"\s*%+MatrixMarket", re.IGNORECASE)
+_JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
+_MARKED = {
+    "konect": konect.fits,
+    "dimacs": dimacs.fits,
+    "hgf": hgf.fits,
+    "hyperbench": hyperbench.fits,
+    "flagmatic": flagmatic.fits,
+}
+
+
+def load(
+    path: str | os.PathLike[str], options: ReadOptions, *, for_tensor: bool = True
+) -> Hypergraph:
+    """Without `for_tensor`, the edges need not suit any one tensor."""
+    name = os.fsdecode(path)
+    with naming(name):
+        return replace(load_source(Source(name, options), for_tensor=for_tensor), source=name)
+
+
+def load_either(
+    path: str, options: ReadOptions, *, for_tensor: bool = True
+) -> Hypergraph | SymmetricTensor:
+    """A general tensor if the options or the file's name say so, and otherwise a hypergraph."""
+    if not options.name_tensor(path):
+        return load(path, options, for_tensor=for_tensor)
+    from cest_cli.io.formats.tensors import load_tensor
+
+    return load_tensor(path, options)
+
+
+def load_source(source: Source, *, for_tensor: bool = True, weights: Any = None) -> Hypergraph:
+    """Weights that are given outrank those that the source holds."""
+    began = time.perf_counter()
+    options = source.options
+    options.check_for_hypergraph()
+    source.format = name = _format_of(source)
+    _check_options(source, name)
+    raw = _read(source, name)
+    if options.weighted and raw.weights is None and not options.unweighted:
+        source.notes.append("Ignored --weighted, since the file holds no edge weights.")
+    graph = _built(raw, weights, source, for_tensor=for_tensor)
+    seconds = time.perf_counter() - began
+    return replace(graph, _reading=Reading(options.to_dict(), seconds, raw.has_attributes))
+
+
+def _format_of(source: Source) -> str:
+    """A format's own mark outranks the file's name. A layout leaves open what holds its cells."""
+    options = source.options
+    if options.format not in (None, *LAYOUTS):
+        return str(options.format)
+    is_folder = source.is_folder and not source.parquet_parts
+    if options.format is None and (is_folder or name_by_ending(source.path) == "scholp"):
+        return "scholp"
+    named = name_by_ending(source.content.name, READABLE)
+    if source.typed is not None or not source.content.data:
+        return options.format or ("pairs" if named == "pairs" else "edges")
+    for name, marks in ARRAY_MARKS.items():
+        if source.content.data.startswith(marks) or (named == name and options.format is None):
+            return name
+    if options.format in (None, "incidence") and _MATRIX_MARKET.match(source.text):
+        return "mtx"
+    if options.format is not None:
+        return options.format
+    if _JSON.match(source.text):
+        return "hif"
+    if not (options.tell_layout or source.is_as_written):
+        if marked := next((name for name, fits in _MARKED.items() if fits(source)), None):
+            return marked
+        foreign.check(source, may_be_table=named in (None, "edges", "hmetis"))
+    if options.columns or (named == "hif" and source.is_bracketed):
+        return "pairs" if named == "pairs" else "edges"
+    if named in (None, "edges") and hmetis.fits(source):
+        return "hmetis"
+    return named or "edges"
+
+
+def _check_options(source: Source, name: str) -> None:
+    """An option that did nothing would leave the user with another hypergraph than they think."""
+    options = source.options
+    is_workbook = name in LAYOUTS and source.typed is not None and source.typed.names is None
+    if options.sheet is not None and not is_workbook:
+        raise InputError(f"{option('--sheet')} is for a workbook, and this is none. Leave it out.")
+    if options.table_flags and name not in (*LAYOUTS, *ARRAY_MARKS):
+        raise InputError(
+            f"{options.table_flags[0]} is for tables, and this file has the format {name}. Leave "
+            f"it out, or pass {option('--format', 'edges')}."
+        )
+
+
+def _read(source: Source, name: str) -> RawEdges:
+    if name in ("edges", "pairs"):
+        return layout.read(source)
+    if name == "poly":
+        raise InputError("this is a polynomial, and a hypergraph is needed here.")
+    module = "formats.arrays" if name in ARRAY_MARKS else f"formats.{name}"
+    return import_module(
+        f"cest_cli.io.{'tables.incidence' if name == 'incidence' else module}"
+    ).read(source)
+
+
+def _built(raw: RawEdges, weights: Any, source: Source, *, for_tensor: bool) -> Hypergraph:
+    """Apply the options that suit every format, in the order that `docs/formats.md` gives."""
+    options = source.options
+    raw = with_weights(replace(raw, weights=None) if options.unweighted else raw, weights)
+    if options.names is not None:
+        raw = with_names_from(options.names, raw, source)
+    if options.ignore_case:
+        raw = without_case(raw)
+    if options.dual:
+        raw = dual(raw, source)
+        raw = without_case(raw) if options.ignore_case else raw
+    if options.weights_file is not None:
+        raw = with_weights_from(options.weights_file, raw, source)
+    raw = replace(
+        raw,
+        notes=[*source.notes, *raw.notes],
+        doubts_labels=raw.doubts_labels and options.ignore_case is not False,
+    )
+    return build(Hypergraph, raw, for_tensor=for_tensor, **options.rules_of_meaning)
+
+
+def load_object(value: Any, weights: Any, options: ReadOptions) -> Hypergraph:
+    """Bare edges are a table too, if an option says what their columns are for."""
+    if typed.is_frame(value):
+        return load_source(
+            Source.of_table(typed.of_frame(value, options), options), weights=weights
+        )
+    if options.sheet or options.encoding or options.separator or not options.comments:
+        raise UsageError(
+            "sheet, encoding, separator and comments are for files. Pass them to read()."
+        )
+    if _are_records(value):
+        return load_source(Source.of_table(typed.of_records(value), options), weights=weights)
+    is_table = options.table_flags or options.tell_layout or options.weighted or options.header
+    if is_table and export(value) is None:
+        told = replace(options, header=options.header or (None if options.columns else False))
+        source = Source.of_table(_table_of_rows(value), told)
+        source.is_bracketed = not (options.columns or options.header)
+        return load_source(source, weights=weights)
+    if options.table_flags or options.tell_layout:
+        raise UsageError(
+            f"A {type(value).__name__} has no columns. Leave out the options for tables."
+        )
+    options.check_for_hypergraph()
+    raw = gather(value, None)
+    raw = replace(raw, doubts_repeats=raw.doubts_repeats and options.format is None)
+    return _built(raw, weights, Source.of_text(b"", options), for_tensor=True)
+
+
+def _are_records(value: Any) -> bool:
+    """Dictionaries that all have the same keys, which as edges would all be the same edge."""
+    if not (isinstance(value, list) and len(value) > 1 and isinstance(value[0], Mapping)):
+        return False
+    return all(isinstance(item, Mapping) and item.keys() == value[0].keys() for item in value)
+
+
+def _table_of_rows(value: Any) -> typed.Table:
+    value = list(value) if isinstance(value, Iterator) else value
+    rows = rows_in(value)
+    if any(
+        isinstance(row, Set) for row in (value.values() if isinstance(value, Mapping) else value)
+    ):
+        raise UsageError("A set has no order, and so no columns. Give lists, or pass weights.")
+    return typed.of_columns(zip_longest(*rows), None)
+
+
+def input_files(path: str | os.PathLike[str], options: ReadOptions) -> list[Path]:
+    """Every file that reading this path would open."""
+    others = [Path(name) for name in (options.names, options.weights_file) if name is not None]
+    name = os.fsdecode(path)
+    if name == "-":
+        return others
+    with suppress(InputError, OSError, ValueError):
+        if os.path.isdir(name) and (parts := typed.parquet_parts(Path(name))):
+            return [*parts, *others]
+        if name_by_ending(name) == "scholp" or os.path.isdir(name):
+            from cest_cli.io.formats import scholp
+
+            return [*filter(None, scholp.find_files(Path(name))), *others]
+    return [Path(name), *others]

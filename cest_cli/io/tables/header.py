@@ -1,0 +1,257 @@
+"""What stands above the edges: titles, a header, or a line of counts."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cest_cli.arrays import Ints
+from cest_cli.errors import InputError
+from cest_cli.hypergraph.labels import number_integers
+from cest_cli.hypergraph.phrases import counted, listed, quoted
+from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.source import Source
+from cest_cli.io.tables import columns, headings, kinds
+from cest_cli.io.tables.headings import Meaning, Role
+from cest_cli.io.tables.rules import HEADER_OR_NOT, refuse
+from cest_cli.io.typed.cells import holds_lists, is_list
+from cest_cli.messages import option
+
+MOST_TITLES = 10
+_MOST_EXAMINED = 1000
+"""Of the columns."""
+_ABOUT_EDGES = re.compile(r"(hyper)?edges? (list|set|table|data|file)s?:?", re.IGNORECASE)
+"""Between blanks, this title would pass for a header of two columns."""
+
+
+class Headed(NamedTuple):
+    rows: Rows
+    """Those below the header."""
+    names: Sequence[str] = ()
+    meaning: Meaning | None = None
+    """None if there is no header."""
+
+
+def headed(source: Source) -> Headed:
+    rows = source.rows
+    if source.typed is not None and source.typed.names is not None:
+        return _with_header(source.typed.names, rows, source)
+    if source.header is False:
+        return Headed(rows)
+    for start in range(min(MOST_TITLES, len(rows))):
+        top = rows.between(start)
+        if (found := _from_top(top, source, is_below_title=start > 0)) is not None:
+            if start:
+                source.notes.append(f"Skipped {counted(start, 'title line')}.")
+            return found
+        if not _may_be_title(top, source):
+            break
+    if source.header or columns.are_named(source.options):  # The columns will say what is amiss.
+        return _take_header(rows, source)
+    return _without_header(rows, source)
+
+
+def _from_top(rows: Rows, source: Source, *, is_below_title: bool) -> Headed | None:
+    """None unless these rows open with a header, or are numbers below a title."""
+    first = rows.cells(0)
+    if columns.are_named(source.options):
+        return _take_header(rows, source) if columns.are_all_in(source.options, first) else None
+    if is_below_title and not source.header and kinds.are_numbers(rows, rows.codes):
+        return _without_header(rows, source)
+    is_title = len(rows) > 1 and _may_be_title(rows, source) and not _is_understood(rows, source)
+    if source.header:
+        return None if is_title and sum(map(bool, first)) == 1 else _take_header(rows, source)
+    if not is_title and _is_header(rows, source):
+        return _take_header(rows, source)
+    return None
+
+
+def _may_be_title(rows: Rows, source: Source) -> bool:
+    """Whether the first row is mostly words, which do not line up with the columns below."""
+    cells = [cell for cell in rows.cells(0) if cell]
+    words = list(filter(kinds.is_word, cells))
+    below = rows.between(1, 1 + columns.DESCRIBED_ROWS)
+    if 2 * len(words) < len(cells) or not len(below) or _recurs(rows):
+        return False
+    if len(cells) == 1 or (rows.separator == " " and _ABOUT_EDGES.fullmatch(" ".join(cells))):
+        return below.width > 1
+    is_phrase = rows.separator == " " and not _has_row_names(rows, source)
+    return is_phrase and len(cells) not in below.sizes[-100:]
+
+
+def _is_header(rows: Rows, source: Source) -> bool:
+    first = rows.cells(0)
+    below = rows.between(1)
+    if _is_of_pandas(rows, source):
+        return True
+    if any(kinds.kind_of(c) in kinds.NUMBERS for c in first) or not any(map(kinds.is_word, first)):
+        return False
+    meaning = _meaning(first, below, source, is_header=False)
+    if not len(below):
+        return meaning.is_understood and not (meaning.is_series and rows.separator == " ")
+    if not meaning.is_understood:
+        return _is_above_numbers(rows) and not _recurs(rows)
+    if meaning.edge is not None and rows.separator == " " and not _names_nodes(first):
+        return _is_above_numbers(rows)  # It may be a title, such as "Edge list".
+    if meaning.is_series:
+        return _is_series_a_header(rows, meaning, source)
+    if not _recurs(rows) or _is_above_numbers(rows):
+        return True
+    refuse(source, f"{_first_row(rows)} may be a header, but a word of it recurs. {HEADER_OR_NOT}")
+    return meaning.weight is not None or meaning.edge is not None
+
+
+def _is_of_pandas(rows: Rows, source: Source) -> bool:
+    """Whether it is 0, 1, 2 and so on, beside an index or weights."""
+    first = rows.cells(0)
+    has_weights = headings.role_of(first[-1]) is Role.WEIGHT
+    numbers = first[not first[0] : len(first) - has_weights]
+    is_marked = has_weights or not first[0] or _has_row_names(rows, source)
+    return is_marked and headings.are_pandas_numbers(numbers)
+
+
+def _is_series_a_header(rows: Rows, meaning: Meaning, source: Source) -> bool:
+    """It is an edge if a label of it recurs, and in doubt above labels that are like its own."""
+    first, below = rows.cells(0), rows.between(1)
+    if _recurs(rows):
+        starts = below.offsets[:-1][below.column(0) == rows.codes[0]]
+        again = (below.codes[start : start + len(first)] for start in starts[:_MOST_EXAMINED])
+        if any(np.array_equal(codes, rows.codes[: len(first)]) for codes in again):
+            cause = f"{_first_row(rows)} may be a header, and comes again below."
+            refuse(source, f"{cause} Remove each copy, or pass {option('--no-header')}.")
+        return False
+    stem = re.sub(r"[0-9]+", "", first[meaning.vertices[0]])
+    labels = "\n".join(map(below.spell, below.used_words))
+    is_alike = stem not in first and re.search(rf"(?m)^{re.escape(stem)}[0-9]+$", labels)
+    if not is_alike and len(headings.series_in(below.cells(0))) < len(meaning.vertices):
+        return True
+    refuse(source, f"{_first_row(rows)} is a series, as labels below it are. {HEADER_OR_NOT}")
+    return False
+
+
+def _is_understood(rows: Rows, source: Source) -> bool:
+    first = rows.cells(0)
+    meaning = _meaning(first, rows.between(1), source, is_header=False)
+    is_sentence = meaning.weight is not None and len(first) not in rows.sizes[1:]
+    is_sentence &= not headings.series_in(first)
+    is_phrase = meaning.edge is not None and not _names_nodes(first)
+    return meaning.is_understood and len(first) > 1 and not (is_sentence or is_phrase)
+
+
+def _names_nodes(names: Sequence[str]) -> bool:
+    return Role.NODE in map(headings.role_of, names)
+
+
+def _recurs(rows: Rows) -> bool:
+    """Whether a word of the first row occurs in another."""
+    first = rows.codes[: rows.offsets[1]]
+    words, others = first[first < EMPTY], rows.codes[rows.offsets[1] :]
+    return bool(len(words)) and any(np.isin(part, words).any() for part in (others[:1000], others))
+
+
+def _is_above_numbers(rows: Rows) -> bool:
+    below = rows.between(1)
+    named = [column for column, name in enumerate(rows.cells(0, _MOST_EXAMINED)) if name]
+    return any(kinds.are_numbers(below, below.column(column)) for column in named)
+
+
+def _has_row_names(rows: Rows, source: Source) -> bool:
+    """Whether the rows are numbered in a column with no heading.
+
+    R writes that below a header in quotes, and pandas between blanks below one that is indented.
+    """
+    below = rows.between(1)
+    if len(below) < 2 or not below.is_rectangular or below.width != rows.sizes[0] + 1:
+        return False
+    is_marked = source.head[:1] == '"' or re.match(r" \S.*\n0 ", source.head) is not None
+    return is_marked and headings.counts_up(below.column(0).tolist())
+
+
+def _first_row(rows: Rows) -> str:
+    return f"{rows.locate(0)} ({listed(rows.cells(0))})"
+
+
+def _take_header(rows: Rows, source: Source) -> Headed:
+    if len(rows) == 1:
+        raise InputError(
+            f"{rows.locate(0)} is a header, and no edges follow it. If it is an edge, pass "
+            f"{option('--no-header')}."
+        )
+    names, below = rows.cells(0), rows.between(1)
+    if not columns.are_named(source.options):
+        source.notes.append(f"Skipped 1 header ({rows.locate(0)}).")
+    return _with_header(["", *names] if _has_row_names(rows, source) else names, below, source)
+
+
+def _with_header(names: Sequence[str], rows: Rows, source: Source) -> Headed:
+    return Headed(rows, names, _meaning(names, rows, source, is_header=True))
+
+
+def _meaning(names: Sequence[str], below: Rows, source: Source, *, is_header: bool) -> Meaning:
+    places = range(min(len(names), _MOST_EXAMINED) if below.has_words else 0)
+    lists = [c for c in places if holds_lists(below, below.column(c)) and not is_list(names[c])]
+    weighted = source.options.weighted and len(names) >= below.width
+    meaning = headings.meaning_of(names, weighted=weighted, is_header=is_header, lists=lists)
+    roles = [headings.role_of(names[column]) for column in meaning.vertices]
+    is_sentence = below.separator == " " and Role.EDGE in roles  # Such as "All edges with weights".
+    return meaning._replace(is_understood=False) if is_sentence else meaning
+
+
+def _without_header(rows: Rows, source: Source) -> Headed:
+    if source.is_as_written:
+        return Headed(rows)
+    if (labels := _labels_if_counted(rows, source)) is not None:
+        has_no_gap = labels[0] in (0, 1) and labels[-1] == labels[0] + len(labels) - 1
+        is_no_edge = rows.sizes[0] not in rows.sizes[1:]
+        if has_no_gap and is_no_edge:
+            source.notes.append(f"Skipped the counts on {rows.locate(0)}.")
+            return Headed(rows.between(1))
+        if has_no_gap or is_no_edge:
+            cause = f"{_first_row(rows)} counts the rows below it, but may be an edge."
+            refuse(source, f"{cause} {HEADER_OR_NOT}")
+    is_pandas = rows.separator != " " and headings.are_pandas_numbers(rows.cells(0))
+    if is_pandas and len(rows) > 1 and np.count_nonzero(rows.codes == 0) == 1:
+        cause = (
+            f"{_first_row(rows)} may be the header that pandas writes, since no other cell is 0."
+        )
+        refuse(source, f"{cause} {HEADER_OR_NOT}")
+    return _header_in_comment(rows, source) or Headed(rows)
+
+
+def _labels_if_counted(rows: Rows, source: Source) -> Ints | None:
+    """None unless the first row has the number of rows, and perhaps of labels, and their size."""
+    counts = rows.between(0, 1).filled().codes.tolist()
+    if len(counts) > 3 or len(rows) - 1 not in counts or min(counts) < 0:
+        return None
+    below = rows.between(1).filled()
+    if source.options.weighted:
+        below = below.without_cells(below.offsets[1:] - 1)
+    try:
+        _, labels = number_integers(below.integers("a vertex"))
+    except InputError:
+        return None
+    wanted = [len(below), len(labels), below.width][: len(counts)]
+    return labels if len(labels) and sorted(counts) == sorted(wanted) else None
+
+
+def _header_in_comment(rows: Rows, source: Source) -> Headed | None:
+    """A comment such as `# u v weight`, just above the rows, says where the weights are."""
+    above = [text for line, text in source.split.comments if line < rows.lines[0]]
+    names = re.findall(r"[^\s,;|#%/]+", above[-1]) if above else []
+    if not 2 < len(names) == rows.width:
+        return None
+    meaning = headings.meaning_of(names, weighted=False, is_header=True)
+    others = [names[column] for column in meaning.vertices]
+    is_known = headings.meaning_of(others or [""], weighted=False, is_header=True).is_understood
+    if meaning.weight is None and not (is_known and meaning.amounts):
+        return None
+    if meaning.weight is not None and is_known and len(others) == len(names) - 1:
+        return Headed(rows, names, meaning)
+    if not (source.options.weighted or source.options.tell_layout):
+        refuse(
+            source,
+            f"the comment {quoted(above[-1])} may head a column of weights. If the last column "
+            f"holds them, pass {option('--weighted')}.",
+        )
+    return None

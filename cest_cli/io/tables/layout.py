@@ -1,0 +1,345 @@
+"""The formats `edges` and `pairs`: which cells of a table are vertices, keys and weights."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cest_cli.arrays import Ints, offsets_of, spans
+from cest_cli.errors import InputError
+from cest_cli.hypergraph.incidence import Incidence
+from cest_cli.hypergraph.labels import Label, number_integers, number_names, whole_number
+from cest_cli.hypergraph.phrases import counted, listed, quoted
+from cest_cli.hypergraph.raw import RawEdges, by_appearance
+from cest_cli.io.recasting import without_case
+from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.source import Source
+from cest_cli.io.tables import columns, headings, kinds, rules
+from cest_cli.io.tables.header import Headed, headed
+from cest_cli.io.tables.headings import Meaning
+from cest_cli.io.text.printing import unescape
+from cest_cli.io.typed.cells import check_usable, holds_lists, split_cells
+from cest_cli.io.values import edge_weights
+from cest_cli.messages import option
+from cest_cli.reals import Reals
+
+LAST = -1
+"""As a column, the last cell of each row that is not empty."""
+_NO_VALUE = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
+
+
+class Layout(NamedTuple):
+    """Columns, from 0."""
+
+    vertices: list[int]
+    keys: list[int]
+    """Rows that agree in these are one edge. With none, each row is one."""
+    weight: int | None
+
+
+def read(source: Source) -> RawEdges:
+    is_list = source.is_bracketed
+    rules.check_comments(source, source.rows)
+    table = headed(source)
+    rows = table.rows
+    if not is_list:
+        rules.check_footer(source, rows)
+    layout = _layout(table, source)
+    source.format = "pairs" if layout.keys and not source.options.columns else source.format
+    weights = None
+    if layout.weight is not None:
+        rows, weights = _take_weights(table, layout.weight, source)
+    cells = _vertex_cells(rows, layout, source)
+    if is_list:
+        _refuse_fractions(cells, source)
+    else:
+        _apply_rules(cells, table, layout, source)
+    cells = cells.filled()
+    raw = replace(as_vertices(cells), weights=weights)
+    if layout.keys:
+        raw = without_case(raw) if source.options.ignore_case else raw
+        raw = grouped(raw, rows, layout.keys, source, are_weights=True)
+    if not is_list:
+        rules.check_sizes(source, raw.offsets, cells)
+    if source.is_as_written:
+        return raw
+    return replace(
+        raw, doubts_repeats=not layout.keys, doubts_labels=not is_list, doubts_twins=not is_list
+    )
+
+
+def _layout(table: Headed, source: Source) -> Layout:
+    options = source.options
+    width = max(table.rows.width, len(table.names))
+    meaning = table.meaning or Meaning(list(range(width)), None, None, [], True)
+    weight = LAST if meaning.weight is None and options.weighted else meaning.weight
+    unnamed = list(range(len(table.names), width)) if table.meaning else []
+    by_header = Layout([*meaning.vertices, *unnamed], [], weight)
+    edge = [] if meaning.edge is None else [meaning.edge]
+    unnamed = unnamed[weight == LAST :]
+    if options.columns:
+        layout = _as_chosen(table, by_header, edge, source)
+        _check_lengths(table, [c for c in unnamed if c not in layout.vertices], source)
+        return layout
+    if edge and options.format != "edges":
+        _check_header(table, meaning, source)
+        _check_lengths(table, unnamed, source)
+        return Layout(meaning.vertices, edge, weight)
+    if source.format == "pairs":
+        return _of_pairs(table, meaning, weight, source)
+    if table.meaning is not None:
+        _check_header(table, meaning, source)
+        # A series may go on, unless every row is longer, as when they have names.
+        goes_on = meaning.is_series and table.rows.sizes.min() <= len(table.names)
+        if not (goes_on or (not meaning.is_series and (options.header or options.tell_layout))):
+            _check_lengths(table, unnamed, source)
+    return by_header._replace(vertices=sorted([*edge, *by_header.vertices]))
+
+
+def _as_chosen(table: Headed, by_header: Layout, edge: list[int], source: Source) -> Layout:
+    """What the options leave open is as the header says."""
+    options = source.options
+    width = max(table.rows.width, len(table.names))
+    keys = columns.resolve(options.edge_column, table.names, width, options)
+    chosen = columns.resolve(options.vertex_columns, table.names, width, options)
+    if both := sorted({*keys} & {*chosen}):
+        raise InputError(
+            f"column {both[0] + 1} is chosen both for edges and for vertices. Choose one."
+        )
+    weight = by_header.weight
+    if weight in keys or (weight in chosen and columns.are_named(options)):
+        weight = LAST if options.weighted else None
+    if options.format == "pairs" and not keys:
+        keys = edge or [min({*range(width + 1)} - {*chosen})]
+    others = sorted({*by_header.vertices, *edge} - {*keys}) or sorted({*range(width)} - {*keys})
+    return Layout(chosen or others, keys, weight)
+
+
+def _of_pairs(table: Headed, meaning: Meaning, weight: int | None, source: Source) -> Layout:
+    """Unless the header says otherwise, the vertex is first."""
+    rows = table.rows
+    roles = list(map(headings.role_of, table.names))
+    free = [*meaning.vertices, len(table.names), len(table.names) + 1] if table.meaning else [0, 1]
+    edge = roles.index(headings.Role.EDGE) if headings.Role.EDGE in roles else None
+    node = roles.index(headings.Role.NODE) if headings.Role.NODE in roles else None
+    node = next(column for column in free if column != edge) if node is None else node
+    edge = next(column for column in free if column != node) if edge is None else edge
+    most = max(len(table.names), 2 if weight is None else 3)
+    if (wrong := (rows.column(node) == EMPTY) | (rows.filled().sizes > most)).any():
+        raise InputError(
+            f"{rows.locate(int(wrong.argmax()))}: expected one vertex and one edge. Correct the "
+            f"line, or pass {option('--weighted')} if a weight follows. For other columns, use "
+            f"{option('--edge-column')} and {option('--vertex-columns')}."
+        )
+    if max(node, edge) < len(table.names):
+        names = quoted(table.names[node]), quoted(table.names[edge])
+        source.notes.append(f"Read {names[0]} as nodes and {names[1]} as edges.")
+    return Layout([node], [edge], weight)
+
+
+def _check_header(table: Headed, meaning: Meaning, source: Source) -> None:
+    """Rule 1, and the columns that it leaves out."""
+    options = source.options
+    rows, names = table.rows, table.names
+    used = {*meaning.vertices, meaning.edge, meaning.weight}
+    ignored = [name for column, name in enumerate(names) if column not in used]
+    if meaning.amounts and not (options.unweighted or options.weights_file or options.tell_layout):
+        rules.refuse(
+            source,
+            f"the column {quoted(names[meaning.amounts[0]])} of the header may hold the weights. "
+            f"If it does, pass {option('--weighted')}. If not, pass {option('--unweighted')}. "
+            f"{columns.ways_to_read(rows, names)}",
+        )
+    first = rows.column(0)
+    repeats_id = 0 not in used and headings.role_of(names[0]) in (
+        headings.Role.INDEX,
+        headings.Role.EDGE,
+    )
+    repeats_id = repeats_id and len(meaning.vertices) == 1 and len(np.unique(first)) < len(first)
+    is_settled = options.header or options.tell_layout
+    if repeats_id or not (meaning.is_understood or is_settled) or not meaning.vertices:
+        cause = f"this is a table, with the header {listed(names)}."
+        if meaning.weight is None and kinds.are_numbers(rows, rows.column(len(names) - 1)):
+            cause += f" If the last column holds weights, add {option('--weighted')}."
+        rules.refuse(source, f"{cause} {columns.ways_to_read(rows, names)}")
+    if ignored:
+        source.notes.append(f"Ignored {counted(len(ignored), 'column')} ({listed(ignored)}).")
+
+
+def _check_lengths(table: Headed, unnamed: list[int], source: Source) -> None:
+    rows = table.rows
+    if unnamed and (is_long := rows.only_columns(unnamed).filled().sizes > 0).any():
+        rules.refuse(
+            source,
+            f"{rows.locate(int(is_long.argmax()))} has more cells than the header has names. Put "
+            f"quotes around a cell that holds the separator. "
+            f"{columns.ways_to_read(rows, table.names)}",
+        )
+
+
+def _take_weights(table: Headed, column: int, source: Source) -> tuple[Rows, Reals | None]:
+    """The rows with an empty cell in place of each weight, and the weights."""
+    rows = table.rows
+    positions = rows.offsets[:-1] + column
+    if column == LAST:
+        filled = np.flatnonzero(rows.codes != EMPTY)
+        positions = filled[np.searchsorted(filled, rows.offsets[1:]) - 1]
+    elif column == len(table.names) - 1:  # The weight of a smaller edge need not line up with it.
+        positions = np.minimum(positions, rows.offsets[1:] - 1)
+    is_there = positions < rows.offsets[1:]
+    codes = np.where(is_there, rows.codes.take(positions, mode="clip"), EMPTY)
+    check_usable(replace(rows, codes=codes, offsets=np.arange(len(rows) + 1)))
+    weights = None if source.options.unweighted else rows.numbers(codes, "weight")
+    if (is_alone := rows.filled().sizes < 2).any() and column == LAST:
+        raise InputError(
+            f"{rows.locate(int(is_alone.argmax()))}: {option('--weighted')} needs vertices and "
+            "then a weight. Complete the line, or leave the option out."
+        )
+    if (positions == rows.offsets[1:] - 1).all():
+        return rows.without_cells(positions), weights
+    emptied = rows.codes.copy()
+    emptied[positions[is_there]] = EMPTY
+    return replace(rows, codes=emptied), weights
+
+
+def _vertex_cells(rows: Rows, layout: Layout, source: Source) -> Rows:
+    """With lists taken apart. A cell that stands for no vertex is empty."""
+    options = source.options
+    cells = rows.only_columns(layout.vertices)
+    check_usable(cells)
+    is_one_column = cells.filled().width == 1
+    mark = options.split
+    if is_one_column and options.weighted and cells.separator in ("\t", ";", "|") and not mark:
+        words = map(cells.spell, cells.used_words)
+        mark = " " if all(re.fullmatch("[0-9 ]+", word) for word in words) else None
+    in_brackets = is_one_column and not layout.keys and holds_lists(cells, cells.codes)
+    cells = split_cells(cells, mark, in_brackets=in_brackets)
+    missing = list(options.missing)
+    if source.head.partition("\n")[0].endswith(" {}") and not source.is_as_written:
+        missing.append("{}")  # NetworkX writes this for an edge with no attributes.
+    if missing:
+        numbers = [int(text) for text in missing if re.fullmatch("[0-9]{1,18}", text)]
+        codes = [code for code in cells.used_words if _is_among(cells.spell(code), missing)]
+        is_missing = np.isin(cells.codes, numbers + codes)
+        cells = replace(cells, codes=np.where(is_missing, EMPTY, cells.codes))
+    return cells
+
+
+def _is_among(cell: str, texts: Sequence[str]) -> bool:
+    number = whole_number(cell)
+    return cell in texts or (number is not None and number in map(whole_number, texts))
+
+
+def _apply_rules(cells: Rows, table: Headed, layout: Layout, source: Source) -> None:
+    options = source.options
+    if source.is_as_written:
+        return
+    keys = (table.rows.column(key) for key in layout.keys)
+    has_known_key = any((codes[1:] == codes[0]).any() for codes in keys)
+    if (
+        table.meaning is None
+        and source.header is None
+        and not has_known_key
+        and cells.width + len(layout.keys) > 1
+    ):
+        rules.check_first_row(source, cells, table.rows)
+    rules.check_cells(source, cells)
+    has_ends = table.meaning is not None and table.meaning.has_ends
+    is_by_column = (
+        cells.width == len(layout.vertices) or table.meaning is None or len(layout.vertices) > 1
+    )
+    if is_by_column and not (options.tell_layout or layout.keys or has_ends):
+        rules.check_columns(source, cells, table.rows, table.names)
+
+
+def _refuse_fractions(cells: Rows, source: Source) -> None:
+    """In a bracketed list, as in an array, a number with a point is no label unless quoted."""
+    wrong = np.flatnonzero(kinds.of_words(cells) == kinds.Kind.FRACTION)
+    bare = [
+        ~code
+        for code in wrong.tolist()
+        if not re.search(b"['\"]" + re.escape(cells.words[code].encode()), source.text)
+    ][:1]
+    if bare:
+        where, cell = cells.first_of(bare)
+        cause = f"{where}: the vertex {quoted(cell)} is not a whole number."
+        rules.refuse(
+            source, f"{cause} If each edge ends in its weight, pass {option('--weighted')}."
+        )
+
+
+def as_vertices(cells: Rows) -> RawEdges:
+    """Raw edges in which every cell of these rows is a vertex."""
+    members, names = cells.labels()
+    if names is not None:
+        words = [name for name in names if isinstance(name, str)]
+        text = "".join(words)
+        wrong = list(filter(_NO_VALUE.fullmatch, words)) if "#" in text else []
+        if len(words) < len(names) and all(map(_NOT_FINITE.fullmatch, words)):
+            wrong = words
+        if wrong:
+            where, cell = cells.first_of([~cells.words.index(wrong[0])])
+            raise InputError(
+                f"{where}: {quoted(cell)} is not a vertex. Correct it, or name it with "
+                f"{option('--missing')}."
+            )
+        if "'" in text:
+            names = [unescape(name) if isinstance(name, str) else name for name in names]
+    return RawEdges(members, cells.offsets, names, locate=cells.locate)
+
+
+def grouped(
+    raw: RawEdges, rows: Rows, keys: list[int], source: Source, *, are_weights: bool
+) -> RawEdges:
+    """Join raw edges, one for each row, by the cells in these columns."""
+    ranks = _ranks(rows, keys[0])
+    for key in keys[1:]:
+        ranks = number_integers(ranks.astype(np.int64) << 32 | _ranks(rows, key))[0]
+    edges, firsts = by_appearance(ranks)
+    weights = raw.weights and edge_weights(
+        raw.weights, edges, source, raw.locate, are_named=are_weights
+    )
+    members, offsets = raw.members, raw.offsets[np.append(firsts, len(rows))]
+    if (edges[1:] < edges[:-1]).any():
+        order, starts = Incidence.of(edges, len(firsts))
+        members = members[spans(raw.offsets, order)]
+        offsets = offsets_of(np.diff(raw.offsets)[order])[starts]
+    locate, words = raw.locate, rows.words
+    codes = [rows.column(key)[firsts] for key in keys]
+
+    def edge_names() -> list[Label]:
+        if len(codes) == 1 and codes[0].min() >= 0:
+            return list(codes[0].tolist())
+        cells = ([unescape(words[~c]) if c < 0 else str(c) for c in key.tolist()] for key in codes)
+        return [" ".join(parts) for parts in zip(*cells, strict=True)]
+
+    return replace(
+        raw,
+        members=members,
+        offsets=offsets,
+        weights=weights,
+        locate=lambda edge: f"the edge that starts on {locate(int(firsts[edge]))}",
+        edge_names=edge_names,
+    )
+
+
+def _ranks(rows: Rows, key: int) -> Ints:
+    codes = rows.column(key)
+    if (missing := codes == EMPTY).any():
+        raise InputError(
+            f"{rows.locate(int(missing.argmax()))}: column {key + 1} does not say which edge this "
+            "is. Fill it in on every row, also below merged cells."
+        )
+    cells = replace(rows, codes=codes, offsets=np.arange(len(rows) + 1))
+    check_usable(cells)
+    # Only numbers and text beyond ASCII have two spellings.
+    is_one_spelling = (
+        whole_number(rows.spell(int(codes[0]))) is None and "".join(rows.words).isascii()
+    )
+    if is_one_spelling or not cells.has_words:
+        return number_integers(codes)[0]
+    members, names = cells.labels()
+    return number_names(names or [])[0][members]

@@ -1,0 +1,1 @@
+"""Tables whose cells are values, and were never text."""
