@@ -207,7 +207,6 @@ if __name__ == "__main__":
     groups = [iterations, grid, sunflower, centrality, node_edge, reading, starting]
     groups += [
         tables.long_tables,
-        tables.inspecting,
         scaling,
         compiling,
         previous.mixed,

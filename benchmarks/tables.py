@@ -1,15 +1,15 @@
 """Reading long tables, against `pandas.read_csv` and against a tenth of the rows."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from harness import CEST, best_of, clock, ratio, require, row
-from previous import programs_of
+from harness import clock, require, row
 
 import cest_cli
 
-ROWS, EDGE_SIZE, REPEATS = 2_000_000, 4, 3
+ROWS, EDGE_SIZE, REPEATS = 2_000_000, 4, 7
 KINDS = {"numbers": "{},{}\n", "names": "paper{},author{}\n"}
 
 
@@ -41,7 +41,9 @@ def long_tables() -> None:
         require(counts[0] == counts[1], "the number of vertices", counts)
         ours = _best(_read, large)
         others = {
-            "`pandas.read_csv`": _best(pandas.read_csv, large),
+            "`pandas.read_csv` with PyArrow": _best(
+                partial(pandas.read_csv, engine="pyarrow"), large
+            ),
             "a tenth of the rows": _best(_read, small),
         }
         for name, theirs in others.items():
@@ -51,19 +53,3 @@ def long_tables() -> None:
                 f"{ours / theirs:.2f}",
                 *times,
             )
-
-
-def inspecting() -> None:
-    """`inspect` beside one reading, and the reading of a plain list beside release 0.2.0."""
-    for kind in KINDS:
-        path = write_long_table(Path(f"{kind}.csv"), kind, ROWS // 2)
-        ours = best_of(REPEATS, CEST, "inspect", path)
-        reading = best_of(REPEATS, CEST, "info", path, "--edge-column", "paper")
-        title = f"`inspect` on 10^6 rows of {kind}, over `info`"
-        ratio(title, ours.seconds, reading.seconds, theirs_over_ours=False)
-    cest_cli.write(cest_cli.families.random(4, ROWS // 20, ROWS // 2), "plain.txt")
-    ours, reading = (best_of(REPEATS, CEST, name, "plain.txt") for name in ("inspect", "info"))
-    before = best_of(REPEATS, programs_of("0.2.0") / "cest", "info", "plain.txt")
-    title = "`inspect` on a plain list of 10^6 edges, over `info`"
-    ratio(title, ours.seconds, reading.seconds, theirs_over_ours=False)
-    ratio("… `info`, over 0.2.0's", reading.seconds, before.seconds, theirs_over_ours=False)

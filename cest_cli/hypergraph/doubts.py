@@ -4,7 +4,7 @@ import numpy as np
 
 from cest_cli.arrays import Ints
 from cest_cli.hypergraph.edge_set import EdgeSet
-from cest_cli.hypergraph.labels import lookalikes
+from cest_cli.hypergraph.labels import is_text, lookalikes
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.messages import option
@@ -28,7 +28,7 @@ def about_repeats(raw: RawEdges, sizes: Ints) -> str | None:
 
 
 def about_labels(graph: EdgeSet, raw: RawEdges) -> str | None:
-    if (pair := lookalikes(graph.labels)) is None:
+    if not is_text(graph.labels) or (pair := lookalikes(raw.names or ())) is None:
         return None
     position = int((graph.members == graph.labels.tolist().index(pair[1])).argmax())
     where = raw.locate(int(np.searchsorted(graph.offsets, position, "right")) - 1)

@@ -79,14 +79,18 @@ def number_integers(ids: Ints) -> tuple[Ints, Ints]:
     if high - low >= table_size:
         distinct, ranks = np.unique(ids, return_inverse=True)
         return ranks.astype(np.int32), distinct.astype(np.int64)
-    shift = 0 if low >= 0 and high < table_size else low
-    if shift:
-        ids = ids.astype(np.int64) - shift
-    used = np.zeros(high - shift + 1, bool)
+    if -table_size <= low <= high < 0:  # These count from the end of a table.
+        first, size = low, -low
+    elif low >= 0 and high < table_size:
+        first, size = 0, high + 1
+    else:
+        ranks, distinct = number_integers(np.subtract(ids, low, dtype=np.int64))
+        return ranks, distinct + low
+    used = np.zeros(size, bool)
     used[ids] = True
-    distinct = np.flatnonzero(used) + shift
+    distinct = np.flatnonzero(used) + first
     if len(distinct) == high - low + 1:
-        return np.subtract(ids, np.int64(low - shift), out=np.empty(len(ids), np.int32)), distinct
+        return np.subtract(ids, np.int64(low), out=np.empty(len(ids), np.int32)), distinct
     return (np.cumsum(used, dtype=np.int32) - 1).take(ids), distinct
 
 
@@ -101,9 +105,21 @@ def canonical(names: Sequence[Label]) -> Sequence[Label]:
     return numbers
 
 
-def _tidied(names: Sequence[Label]) -> list[str]:
-    texts = list(map(str, names))
-    return list(map(str.strip if "".join(texts).isascii() else tidy, texts))
+def _tidied(names: Sequence[Label]) -> Sequence[str]:
+    texts, text = _as_texts(names)
+    if not text.isascii():
+        return list(map(tidy, texts))
+    has_blanks = any(blank in text for blank in " \t\n\r\v\f\x1c\x1d\x1e\x1f")
+    return list(map(str.strip, texts)) if has_blanks else texts
+
+
+def _as_texts(names: Sequence[Label]) -> tuple[Sequence[str], str]:
+    """Each as text, and all in one, with a NUL after each."""
+    texts = cast(Sequence[str], names)
+    try:
+        return texts, "\0".join(texts) + "\0"
+    except TypeError:  # Some are numbers.
+        return _as_texts(list(map(str, names)))
 
 
 def number_names(names: Sequence[Label], verbatim: bool = False) -> tuple[Ints, NDArray[Any]]:
@@ -137,18 +153,16 @@ def is_text(labels: NDArray[Any]) -> bool:
     return len(labels) > 0 and isinstance(labels[0], str)
 
 
-def lookalikes(labels: NDArray[Any]) -> tuple[str, str] | None:
+def lookalikes(names: Sequence[Label]) -> tuple[str, str] | None:
     """Two labels that differ only in case, character width or a final full stop."""
-    if not is_text(labels):
-        return None
-    text = "\0".join(labels.tolist())
-    if text.isascii() and ".\0" not in text + "\0":
+    _, text = _as_texts(names)
+    if text.isascii() and ("." not in text or ".\0" not in text):
         folded = text.lower()
-        if folded == text or len(set(folded.split("\0"))) == len(labels):
+        if folded == text or len(set(folded.split("\0"))) > len(names):
             return None
     first: dict[str, str] = {}
-    for label in labels:
-        if (other := first.setdefault(likeness(label), label)) is not label:
+    for label in sorted(map(tidy, names)):
+        if (other := first.setdefault(likeness(label), label)) != label:
             return other, label
     return None
 

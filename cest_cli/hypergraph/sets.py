@@ -66,7 +66,7 @@ def find_repeats(members: Ints, offsets: Ints) -> tuple[Ints, Ints]:
     if size is not None:
         return repeated_rows(members.reshape(-1, size))
     sizes = np.diff(offsets)
-    by_size = np.argsort(sizes, kind="stable")
+    by_size = np.argsort(sizes.astype(np.min_scalar_type(sizes.max(initial=0))), kind="stable")
     repeats = [by_size[:0]]
     originals = [by_size[:0]]
     counts = np.bincount(sizes)

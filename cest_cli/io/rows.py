@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cest_cli.arrays import Flags, Ints, offsets_of
 from cest_cli.errors import InputError
@@ -22,6 +23,51 @@ EMPTY = ~0
 """The code of an empty cell."""
 PLAIN_DIGITS = 18
 """The most digits that always fit in int64."""
+_AT_ONCE = 2**16
+_ORDINARY = bytes(b for b in range(256) if not 0 < b < 128 or chr(b).isalnum())
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """The distinct cells that are no plain numbers, and first the empty one.
+
+    They become Python's strings only on request, and a test of all at once spares a test of each.
+    """
+
+    data: bytes
+    """In UTF-8, with a NUL after each."""
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> Words:
+        if (text := "\0".join(texts)).count("\0") >= len(texts):  # A typed table may hold a NUL.
+            text = "\0".join(word.replace("\0", "\\x00") for word in texts)
+        return cls(text.encode(errors="backslashreplace") + b"\0")
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.append(0, np.flatnonzero(np.frombuffer(self.data, np.uint8) == 0) + 1)
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __getitem__(self, place: int) -> str:
+        return self.data[self._starts.item(place) : self._starts.item(place + 1) - 1].decode()
+
+    def take(self, places: Ints) -> list[str]:
+        """The places must fall."""
+        is_chosen = np.zeros(len(self), bool)
+        is_chosen[places] = True
+        data = np.frombuffer(self.data, np.uint8)[np.repeat(is_chosen, np.diff(self._starts))]
+        return data.tobytes().decode().split("\0")[-2::-1]
+
+    def initials(self, places: Ints) -> NDArray[np.uint8]:
+        """The first byte of each."""
+        return np.frombuffer(self.data, np.uint8)[self._starts[places]]
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """The ASCII characters in them, other than letters and digits."""
+        return set(self.data.translate(None, _ORDINARY).decode())
 
 
 class Vocabulary(dict[str, int]):
@@ -29,7 +75,7 @@ class Vocabulary(dict[str, int]):
 
     def __init__(self) -> None:
         super().__init__({"": EMPTY})
-        self.words = [""]
+        self._words = [""]
 
     def __missing__(self, cell: str) -> int:
         is_plain = cell.isdigit() and cell.isascii() and len(cell) <= PLAIN_DIGITS
@@ -38,10 +84,14 @@ class Vocabulary(dict[str, int]):
         elif (bare := cell.strip()) != cell:
             code = self[bare]
         else:
-            code = ~len(self.words)
-            self.words.append(cell)
+            code = ~len(self._words)
+            self._words.append(cell)
         self[cell] = code
         return code
+
+    @property
+    def words(self) -> Words:
+        return Words.of(self._words)
 
     def codes(self, cells: Iterable[str]) -> Ints:
         return np.fromiter(map(self.__getitem__, cells), np.int64)
@@ -54,7 +104,7 @@ class Rows:
     codes: Ints
     offsets: Ints
     lines: Ints
-    words: Sequence[str]
+    words: Words
     separator: str | None = None
     """None if the cells were never text. A blank stands for any blanks."""
 
@@ -88,18 +138,34 @@ class Rows:
         return bool(self.codes.min(initial=0) < 0)
 
     @cached_property
+    def has_gaps(self) -> bool:
+        """Whether some cell is empty."""
+        return self.has_words and bool((self.codes == EMPTY).any())
+
+    @cached_property
     def places(self) -> Ints:
         """The column of each cell."""
         return np.arange(len(self.codes)) - np.repeat(self.offsets[:-1], self.sizes)
 
     @cached_property
+    def numbered(self) -> tuple[Ints, Ints]:
+        """The rank of each cell among the distinct codes, and those in ascending order."""
+        return number_integers(self.codes)
+
+    @property
+    def word_codes(self) -> Ints:
+        """Those of the words that occur."""
+        distinct = self.numbered[1] if self.has_words else self.codes[:0]
+        return distinct[distinct < EMPTY]
+
+    @property
     def used_words(self) -> list[int]:
-        """The codes of the words that occur."""
-        if not self.has_words:
-            return []
-        is_used = np.zeros(len(self.words) + 1, bool)
-        is_used[~np.minimum(self.codes, EMPTY)] = True
-        return (~(1 + np.flatnonzero(is_used[1:]))).tolist()
+        return list(self.word_codes.tolist())
+
+    @property
+    def spelled_words(self) -> list[str]:
+        """In the order of their codes."""
+        return self.words.take(~self.word_codes)
 
     # Single cells
 
@@ -124,17 +190,32 @@ class Rows:
         position = int(np.isin(self.codes, codes).argmax())
         return self.locate_cell(position), self.spell(int(self.codes[position]))
 
+    def recurs(self, codes: Ints) -> bool:
+        """Whether a row below the first has one of these. It is mostly found near the top."""
+        starts = range(self.offsets[1], len(self.codes) if len(codes) else 0, _AT_ONCE)
+        return any(np.isin(self.codes[s : s + _AT_ONCE], codes, kind="sort").any() for s in starts)
+
     # Parts
 
     def between(self, start: int, stop: int | None = None) -> Rows:
         start, stop, _ = slice(start, stop).indices(len(self))
         if (start, stop) == (0, len(self)):
             return self
+        if self.is_rectangular and start < stop:
+            codes = self.codes[start * self.width : stop * self.width]
+            offsets, lines = self.offsets[: stop - start + 1], self.lines[start:stop]
+            return replace(self, codes=codes, offsets=offsets, lines=lines).as_rectangle()
         offsets = self.offsets[start : max(start, stop) + 1]
         codes = self.codes[offsets[0] : offsets[-1]]
         return replace(
             self, codes=codes, offsets=offsets - offsets[0], lines=self.lines[start:stop]
         )
+
+    def as_rectangle(self) -> Rows:
+        """Rows that are known to have one size, which then takes no time or memory to tell."""
+        width = len(self.codes) // len(self)
+        vars(self).update(width=width, sizes=np.broadcast_to(width, len(self)))
+        return self
 
     def column(self, place: int) -> Ints:
         """A code for each row. Rows that are too short have an empty cell."""
@@ -151,8 +232,13 @@ class Rows:
             return self if is_chosen.all() else self.only_cells(is_chosen[self.places])
         if is_chosen.all():
             return self
-        codes = self.codes.reshape(-1, self.width).compress(is_chosen, axis=1)
-        return replace(self, codes=codes.ravel(), offsets=np.arange(len(self) + 1) * codes.shape[1])
+        places = np.flatnonzero(is_chosen)
+        if len(places) == 1:
+            codes, offsets = self.column(int(places[0])), np.arange(len(self) + 1)
+        else:
+            codes = self.codes.reshape(-1, self.width).take(places, axis=1).ravel()
+            offsets = np.arange(len(self) + 1) * len(places)
+        return replace(self, codes=codes, offsets=offsets).as_rectangle()
 
     def only_cells(self, is_kept: Flags) -> Rows:
         dropped = np.flatnonzero(~is_kept)
@@ -173,12 +259,12 @@ class Rows:
 
     def filled(self) -> Rows:
         """The same rows without their empty cells."""
-        return self.only_cells(self.codes != EMPTY) if self.has_words else self
+        return self.only_cells(self.codes != EMPTY) if self.has_gaps else self
 
     def without_empty_rows(self) -> Rows:
-        is_kept = self.filled().sizes > 0
-        if is_kept.all():
+        if (self.width and self.is_rectangular and not self.has_gaps) or self.filled().sizes.all():
             return self
+        is_kept = self.filled().sizes > 0
         codes = self.codes[np.repeat(is_kept, self.sizes)] if self.has_words else self.codes
         offsets = offsets_of(self.sizes[is_kept])
         return replace(self, codes=codes, offsets=offsets, lines=self.lines[is_kept])
@@ -189,9 +275,9 @@ class Rows:
         """Each cell as a whole number, or else as a place among the distinct labels."""
         if not self.has_words:
             return self.codes, None
-        members, distinct = number_integers(self.codes)
-        words = self.words
-        return members, [code if code >= 0 else words[~code] for code in distinct.tolist()]
+        members, distinct = self.numbered
+        words = self.words.take(~distinct[distinct < 0])
+        return members, [*words, *distinct[distinct >= 0].tolist()]
 
     def integers(self, role: str) -> Ints:
         """Every cell as a whole number."""
@@ -212,18 +298,21 @@ class Rows:
         """One cell of each row as a real number."""
         doubles = codes.astype(np.float64)
         rows = np.flatnonzero(codes < 0)
-        cells = list(map(self.words.__getitem__, (~codes[rows]).tolist()))
+        places, distinct = number_integers(codes[rows])
+        cells = self.words.take(~distinct)
         try:
-            doubles[rows] = np.array(cells, np.float64)
+            values = np.array(cells, np.float64)
         except ValueError:
             decimals = as_decimals(cells, self.separator)
             if None in decimals:
-                wrong = next((i for i, c in enumerate(cells) if not is_number(c)), None)
-                wrong = decimals.index(None) if wrong is None else wrong
-                raise _not_a_number(self.locate(rows[wrong]), role, cells[wrong]) from None
+                is_wrong = ~np.fromiter(map(is_number, cells), bool)
+                is_wrong = is_wrong if is_wrong.any() else np.array([not d for d in decimals])
+                first = int(is_wrong[places].argmax())
+                raise _not_a_number(self.locate(rows[first]), role, cells[places[first]]) from None
             cells = list(filter(None, decimals))
-            doubles[rows] = np.array(cells, np.float64)
-        return Reals.of_text(doubles, rows, cells, codes)
+            values = np.array(cells, np.float64)
+        doubles[rows] = values[places]
+        return Reals.of_text(doubles, rows, np.array(cells, object)[places].tolist(), codes)
 
 
 def _not_a_number(where: str, role: str, cell: str) -> InputError:

@@ -72,12 +72,12 @@ def _may_be_title(rows: Rows, source: Source) -> bool:
     cells = [cell for cell in rows.cells(0) if cell]
     words = list(filter(kinds.is_word, cells))
     below = rows.between(1, 1 + columns.DESCRIBED_ROWS)
-    if 2 * len(words) < len(cells) or not len(below) or _recurs(rows):
+    if 2 * len(words) < len(cells) or not len(below):
         return False
     if len(cells) == 1 or (rows.separator == " " and _ABOUT_EDGES.fullmatch(" ".join(cells))):
-        return below.width > 1
+        return below.width > 1 and not _recurs(rows)
     is_phrase = rows.separator == " " and not _has_row_names(rows, source)
-    return is_phrase and len(cells) not in below.sizes[-100:]
+    return is_phrase and len(cells) not in below.sizes[-100:] and not _recurs(rows)
 
 
 def _is_header(rows: Rows, source: Source) -> bool:
@@ -122,7 +122,7 @@ def _is_series_a_header(rows: Rows, meaning: Meaning, source: Source) -> bool:
             refuse(source, f"{cause} Remove each copy, or pass {option('--no-header')}.")
         return False
     stem = re.sub(r"[0-9]+", "", first[meaning.vertices[0]])
-    labels = "\n".join(map(below.spell, below.used_words))
+    labels = "\n".join(below.spelled_words)
     is_alike = stem not in first and re.search(rf"(?m)^{re.escape(stem)}[0-9]+$", labels)
     if not is_alike and len(headings.series_in(below.cells(0))) < len(meaning.vertices):
         return True
@@ -146,8 +146,7 @@ def _names_nodes(names: Sequence[str]) -> bool:
 def _recurs(rows: Rows) -> bool:
     """Whether a word of the first row occurs in another."""
     first = rows.codes[: rows.offsets[1]]
-    words, others = first[first < EMPTY], rows.codes[rows.offsets[1] :]
-    return bool(len(words)) and any(np.isin(part, words).any() for part in (others[:1000], others))
+    return rows.recurs(first[first < EMPTY])
 
 
 def _is_above_numbers(rows: Rows) -> bool:

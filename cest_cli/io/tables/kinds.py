@@ -59,11 +59,11 @@ def is_word(cell: str) -> bool:
 def of_words(rows: Rows) -> NDArray[Any]:
     """The kind of each word that the rows use, by its place. Others count as empty."""
     kinds = np.zeros(len(rows.words), np.int8)
-    places = ~np.array(rows.used_words, np.int64)
+    places = ~rows.word_codes
     kinds[places] = Kind.WORD
-    words = rows.words
-    numeric = [place for place in places.tolist() if words[place][0] in _OPENS_AS_NUMBER]
-    kinds[numeric] = [kind_of(words[place]) for place in numeric]
+    opens_as_number = np.isin(np.arange(256), list(map(ord, _OPENS_AS_NUMBER)))
+    numeric = places[opens_as_number[rows.words.initials(places)]]
+    kinds[numeric] = list(map(kind_of, rows.words.take(numeric))) if len(numeric) else []
     return kinds
 
 

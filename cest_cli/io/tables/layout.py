@@ -213,7 +213,7 @@ def _vertex_cells(rows: Rows, layout: Layout, source: Source) -> Rows:
     is_one_column = cells.filled().width == 1
     mark = options.split
     if is_one_column and options.weighted and cells.separator in ("\t", ";", "|") and not mark:
-        words = map(cells.spell, cells.used_words)
+        words = cells.spelled_words
         mark = " " if all(re.fullmatch("[0-9 ]+", word) for word in words) else None
     in_brackets = is_one_column and not layout.keys and holds_lists(cells, cells.codes)
     cells = split_cells(cells, mark, in_brackets=in_brackets)
@@ -274,14 +274,14 @@ def _refuse_fractions(cells: Rows, source: Source) -> None:
 def as_vertices(cells: Rows) -> RawEdges:
     """Raw edges in which every cell of these rows is a vertex."""
     members, names = cells.labels()
-    if names is not None:
+    if names is not None and (cells.words.marks & {*"#'"} or len(cells.word_codes) < 10):
         words = [name for name in names if isinstance(name, str)]
         text = "".join(words)
         wrong = list(filter(_NO_VALUE.fullmatch, words)) if "#" in text else []
         if len(words) < len(names) and all(map(_NOT_FINITE.fullmatch, words)):
             wrong = words
         if wrong:
-            where, cell = cells.first_of([~cells.words.index(wrong[0])])
+            where, cell = cells.first_of([cells.used_words[cells.spelled_words.index(wrong[0])]])
             raise InputError(
                 f"{where}: {quoted(cell)} is not a vertex. Correct it, or name it with "
                 f"{option('--missing')}."
@@ -295,25 +295,32 @@ def grouped(
     raw: RawEdges, rows: Rows, keys: list[int], source: Source, *, are_weights: bool
 ) -> RawEdges:
     """Join raw edges, one for each row, by the cells in these columns."""
-    ranks = _ranks(rows, keys[0])
+    is_new = np.zeros(len(rows), bool)  # An edge's rows mostly come in one run.
+    is_new[0] = True
+    for codes in map(rows.column, keys):
+        is_new[1:] |= codes[1:] != codes[:-1]
+    heads = np.flatnonzero(is_new)
+    ranks = _ranks(rows, keys[0], heads)
     for key in keys[1:]:
-        ranks = number_integers(ranks.astype(np.int64) << 32 | _ranks(rows, key))[0]
+        ranks = number_integers(ranks.astype(np.int64) << 32 | _ranks(rows, key, heads))[0]
     edges, firsts = by_appearance(ranks)
-    weights = raw.weights and edge_weights(
-        raw.weights, edges, source, raw.locate, are_named=are_weights
-    )
-    members, offsets = raw.members, raw.offsets[np.append(firsts, len(rows))]
-    if (edges[1:] < edges[:-1]).any():
+    firsts, runs = heads[firsts], raw.offsets[np.append(heads, len(rows))]
+    weights = None
+    if raw.weights is not None:
+        of_row = edges[np.cumsum(is_new) - 1]
+        weights = edge_weights(raw.weights, of_row, source, raw.locate, are_named=are_weights)
+    members, offsets = raw.members, runs
+    if len(firsts) < len(heads):
         order, starts = Incidence.of(edges, len(firsts))
-        members = members[spans(raw.offsets, order)]
-        offsets = offsets_of(np.diff(raw.offsets)[order])[starts]
+        members = members[spans(runs, order)]
+        offsets = offsets_of(np.diff(runs)[order])[starts]
     locate, words = raw.locate, rows.words
-    codes = [rows.column(key)[firsts] for key in keys]
+    named = [rows.column(key)[firsts] for key in keys]
 
     def edge_names() -> list[Label]:
-        if len(codes) == 1 and codes[0].min() >= 0:
-            return list(codes[0].tolist())
-        cells = ([unescape(words[~c]) if c < 0 else str(c) for c in key.tolist()] for key in codes)
+        if len(named) == 1 and named[0].min() >= 0:
+            return list(named[0].tolist())
+        cells = ([unescape(words[~c]) if c < 0 else str(c) for c in key.tolist()] for key in named)
         return [" ".join(parts) for parts in zip(*cells, strict=True)]
 
     return replace(
@@ -326,19 +333,17 @@ def grouped(
     )
 
 
-def _ranks(rows: Rows, key: int) -> Ints:
-    codes = rows.column(key)
+def _ranks(rows: Rows, key: int, chosen: Ints) -> Ints:
+    codes = rows.column(key)[chosen]
+    cells = replace(rows, codes=codes, offsets=np.arange(len(codes) + 1), lines=rows.lines[chosen])
     if (missing := codes == EMPTY).any():
         raise InputError(
-            f"{rows.locate(int(missing.argmax()))}: column {key + 1} does not say which edge this "
+            f"{cells.locate(int(missing.argmax()))}: column {key + 1} does not say which edge this "
             "is. Fill it in on every row, also below merged cells."
         )
-    cells = replace(rows, codes=codes, offsets=np.arange(len(rows) + 1))
     check_usable(cells)
     # Only numbers and text beyond ASCII have two spellings.
-    is_one_spelling = (
-        whole_number(rows.spell(int(codes[0]))) is None and "".join(rows.words).isascii()
-    )
+    is_one_spelling = whole_number(rows.spell(int(codes[0]))) is None and rows.words.data.isascii()
     if is_one_spelling or not cells.has_words:
         return number_integers(codes)[0]
     members, names = cells.labels()

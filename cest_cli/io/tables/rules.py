@@ -87,11 +87,10 @@ def check_first_row(source: Source, cells: Rows, whole: Rows) -> None:
     are_words = all(kinds.kind_of(name) is Kind.WORD for name in names)
     if len(cells) < 2 or not are_words or not any(map(kinds.is_word, names)):
         return
-    others = cells.codes[cells.offsets[1] :]
-    if any(np.isin(part, first.codes).any() for part in (others[:_GLANCE], others)):
+    if cells.recurs(first.codes):
         return
     key = (lambda word: likeness(tidy(word))) if source.options.ignore_case else tidy
-    if {*map(key, names)} & {*map(key, map(cells.spell, cells.between(1).used_words))}:
+    if {*map(key, names)} & {*map(key, cells.between(1).spelled_words)}:
         return
     cause = (
         f"{cells.locate(0)} ({listed(whole.cells(0))}) may be a header, since its words occur in "
@@ -120,20 +119,18 @@ def check_cells(source: Source, cells: Rows) -> None:
         )
     stray = np.flatnonzero(words == Kind.WORD)
     if len(stray) and not source.options.tell_layout:
-        numbers = (
-            len(cells.used_words)
-            - len(stray)
-            + len(number_integers(cells.codes[cells.codes >= 0])[1])
-        )
-        if 2 * len(stray) <= numbers:
+        labels = np.count_nonzero(cells.numbered[1] != EMPTY)
+        if 3 * len(stray) <= labels:
             where, cell = cells.first_of((~stray).tolist())
             refuse(source, f"{where}: {quoted(cell)} is a word among numbers. {_NO_VERTEX}")
 
 
 def _odd_cells(source: Source, cells: Rows) -> Iterator[tuple[int, str]]:
     """One search through all the words spares a test of each."""
-    codes = cells.used_words
-    text = "\0" + "\0".join(map(cells.spell, codes)) + "\0"
+    if cells.words.marks <= {*"._:@&"}:
+        return
+    codes, words = cells.used_words[::-1], cells.spelled_words[::-1]
+    text = "\0" + "\0".join(words) + "\0"
 
     def code_at(match: re.Match[str]) -> int:
         return codes[text.count("\0", 0, match.start()) - 1]
@@ -147,8 +144,7 @@ def _odd_cells(source: Source, cells: Rows) -> Iterator[tuple[int, str]]:
     if any(mark in text for mark in SEPARATORS) and not source.options.split:
         in_quotes = re.findall(r'"((?:[^"]|"")*+)"', source.text.decode())
         excused = {cell.replace('""', '"').strip() for cell in in_quotes}
-        for code in codes:
-            cell = cells.spell(code)
+        for code, cell in zip(codes, words, strict=True):
             has_mark = any(mark in cell for mark in SEPARATORS)
             if has_mark and cell not in excused and kinds.kind_of(cell) is Kind.WORD:
                 yield code, "holds a second separator"
@@ -182,10 +178,10 @@ def _ends(cells: Rows) -> Iterator[tuple[str, Ints, Ints]]:
 
 
 def _of_another_kind(cells: Rows) -> str | None:
-    if not cells.used_words:
+    if not len(cells.word_codes):
         return None
     words = kinds.of_words(cells)
-    if cells.codes.max() < 0 and len(set(words[words != Kind.EMPTY].tolist())) == 1:
+    if cells.codes.max() < 0 and len(np.flatnonzero(np.bincount(words)[1:])) == 1:
         return None
     every = kinds.of_cells(cells.codes, words)
     totals = np.bincount(every, minlength=len(Kind))
@@ -213,7 +209,7 @@ def _of_another_scale(cells: Rows) -> str | None:
             return None
         members, labels = cells.labels()
         values = np.array([min(float(label), 1e18) for label in labels or ()])
-        cells = Rows(values.astype(np.int64)[members], cells.offsets, cells.lines, [""], " ")
+        cells = Rows(values.astype(np.int64)[members], cells.offsets, cells.lines, cells.words, " ")
     for top, _, glimpse in _ends(cells.between(0, _GLANCE)):
         positions = cells.offsets[:-1] if top == "first" else cells.offsets[1:] - 1
         column = cells.codes[positions]

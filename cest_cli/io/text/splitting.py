@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from cest_cli.errors import InputError
 from cest_cli.io.limits import MAX_LINE_BYTES, check_line
 from cest_cli.io.rows import Rows
@@ -14,7 +16,7 @@ SEPARATORS = "\t;,|"
 BLANK = " "
 SAMPLE_BYTES = 2**16
 """The first lines show the separator. The rules then test it on all of them."""
-BLOCK_BYTES = 2**19
+BLOCK_BYTES = 2**20
 """A large text is split in blocks of whole rows, whose arrays stay in the processor's cache."""
 LARGE = 2**21
 """Bytes. A smaller text is split before PyArrow would be imported."""
@@ -92,7 +94,7 @@ def _blocks(text: bytes, separator: str, comments: Comments | None) -> Iterator[
         if comments is not None and (b"#" in block or b"%" in block or b"/" in block):
             block = without_comments(block.decode(), separator, line, comments).encode()
         yield block, line
-        start, line = end, line + block.count(b"\n")
+        start, line = end, line + int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
 def _end_of_quoted_cell(text: bytes, start: int) -> int:

@@ -43,7 +43,7 @@ def _spell_item(item: Any) -> str:
 
 
 def check_usable(rows: Rows) -> None:
-    if rows.separator is not None or UNUSABLE_MARK not in "".join(rows.words):
+    if rows.separator is not None or UNUSABLE_MARK not in rows.words.marks:
         return
     if wrong := [code for code in rows.used_words if UNUSABLE_MARK in rows.spell(code)]:
         where, cell = rows.first_of(wrong)
@@ -56,10 +56,10 @@ def is_list(cell: str) -> bool:
 
 def holds_lists(rows: Rows, codes: Ints) -> bool:
     """Whether each of these cells that is not empty is a typed list, or one in brackets."""
-    filled = codes[codes != EMPTY]
-    if not len(filled) or not is_list(rows.spell(int(filled[0]))):
+    first = next((int(code) for code in codes if code != EMPTY), EMPTY)
+    if not is_list(rows.spell(first)):
         return False
-    return all(map(is_list, map(rows.spell, np.unique(filled).tolist())))
+    return all(map(is_list, map(rows.spell, np.unique(codes[codes != EMPTY]).tolist())))
 
 
 def items_of(cell: str, mark: str | None, *, in_brackets: bool = False) -> list[str]:
@@ -75,12 +75,12 @@ def items_of(cell: str, mark: str | None, *, in_brackets: bool = False) -> list[
 
 def split_cells(rows: Rows, mark: str | None, *, in_brackets: bool) -> Rows:
     """The same rows, with the items of each cell that is a list in its place."""
-    has_typed_lists = rows.separator is None and ITEM_MARK in "".join(rows.words)
+    has_typed_lists = rows.separator is None and ITEM_MARK in rows.words.marks
     if not (rows.has_words and (mark or in_brackets or has_typed_lists)):
         return rows
     words = np.flatnonzero(rows.codes < 0)
     places, distinct = number_integers(rows.codes[words])
-    lists = [items_of(rows.spell(c), mark, in_brackets=in_brackets) for c in distinct.tolist()]
+    lists = [items_of(cell, mark, in_brackets=in_brackets) for cell in rows.words.take(~distinct)]
     vocabulary = Vocabulary()
     items = vocabulary.codes(item for items in lists for item in items)
     bounds = offsets_of(np.fromiter(map(len, lists), np.int64))
