@@ -198,7 +198,7 @@ def test_published_subsets(data):
 
 
 def test_published_files_raise_no_doubt(data):
-    for path in [*(data / "uniform").iterdir(), data / "published" / "ibm01.hgr"]:
+    for path in [*(data / "uniform").iterdir(), *(data / "published").iterdir()]:
         assert load(path, ReadOptions(), for_tensor=False).doubts == ()
 
 

@@ -87,3 +87,13 @@ def test_hif_with_two_weights(save, own, weights, doubts):
         save(hif(EDGES).removesuffix("}") + f', "edges": {json.dumps(edges)}}}'), strict=False
     )
     assert (graph.weights.tolist(), len(graph.doubts)) == (weights, doubts)
+
+
+def test_the_weights_of_incidences_may_be_those_of_their_edges(save, refusal):
+    document = json.loads(hif(EDGES))
+    for incidence in document["incidences"]:
+        incidence["weight"] = 2 + incidence["edge"]
+    assert "--unweighted" in refusal(path := save(json.dumps(document)))
+    assert read(path, weighted=True).weights.tolist() == [2, 3]
+    document["edges"] = [{"edge": 0, "weight": 1}, {"edge": 1, "weight": 1}]
+    assert read(save(json.dumps(document))).weights is None

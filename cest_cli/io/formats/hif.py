@@ -88,7 +88,8 @@ def _from_hif(document: Record, source: Source) -> RawEdges:
     values = [_weight(incidence) for incidence in incidences]
     if count := sum(value != 1 for value in values):
         are_numbers = all(type(value) in (int, float, Decimal) for value in values)
-        if are_numbers and all(weight == 1 for weight in weights.values()):
+        are_asked_for = options.weighted and all(weight == 1 for weight in weights.values())
+        if are_numbers and (not weights or are_asked_for):
             raw = _weighted_by_incidences(raw, incidences, Reals.of(values), source)
         else:
             notes.append(f"Ignored {counted(count, 'incidence weight')}.")

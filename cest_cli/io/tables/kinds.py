@@ -44,7 +44,7 @@ def kind_of(cell: str) -> Kind:
     if (whole := whole_number(cell)) is not None:
         is_integer = cell.removeprefix("+").isdigit()
         return Kind.NEGATIVE if whole < 0 else Kind.INTEGER if is_integer else Kind.WHOLE
-    if cell.isdigit():  # It is too long for a number.
+    if cell.isdigit() and cell.isascii():  # It is too long for a number.
         return Kind.INTEGER
     if _DATE.fullmatch(cell):
         return Kind.DATE

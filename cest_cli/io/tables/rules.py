@@ -11,7 +11,7 @@ import numpy as np
 
 from cest_cli.arrays import Ints
 from cest_cli.hypergraph.doubts import AS_WRITTEN
-from cest_cli.hypergraph.labels import likeness, number_integers, tidy
+from cest_cli.hypergraph.labels import likeness, number_integers, tidy, whole_number
 from cest_cli.hypergraph.phrases import listed, quoted
 from cest_cli.io.rows import EMPTY, Rows
 from cest_cli.io.source import Source
@@ -208,7 +208,7 @@ def _of_another_scale(cells: Rows) -> str | None:
         if not kinds.are_numbers(cells, cells.codes):
             return None
         members, labels = cells.labels()
-        values = np.array([min(float(label), 1e18) for label in labels or ()])
+        values = np.array([min(abs(whole_number(label) or 0), 10**18) for label in labels or ()])
         cells = Rows(values.astype(np.int64)[members], cells.offsets, cells.lines, cells.words, " ")
     for top, _, glimpse in _ends(cells.between(0, _GLANCE)):
         positions = cells.offsets[:-1] if top == "first" else cells.offsets[1:] - 1

@@ -19,7 +19,7 @@ from cest_cli.machine import usable_cores
 _PILES = 16
 """Words are numbered in so many parts, whose hash tables stay in the processor's cache."""
 _ROWS_AT_ONCE = 2**16
-_ODD_BLANKS = b"\x1c", b"\x1d", b"\x1e", b"\x1f"
+_ODD_BLANKS = b"\v", b"\f", b"\x1c", b"\x1d", b"\x1e", b"\x1f"
 
 
 class _Block(NamedTuple):

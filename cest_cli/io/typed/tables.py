@@ -158,10 +158,12 @@ def _of_parquet(content: Content, parts: Sequence[Path]) -> Table:
 
 
 def _unpacked_size(layout: Any) -> int:
-    """A run of equal values takes a few bytes in the file, so values count as well as bytes."""
+    """A run of equal values takes a few bytes in the file, so cells count as well as bytes.
+
+    PyArrow ends the process if it is asked about a column whose description is damaged.
+    """
     groups = map(layout.row_group, range(layout.num_row_groups))
-    chunks = (group.column(column) for group in groups for column in range(group.num_columns))
-    return sum(max(chunk.total_uncompressed_size, 8 * chunk.num_values) for chunk in chunks)
+    return sum(max(g.total_byte_size, 8 * g.num_rows * g.num_columns) for g in groups)
 
 
 def _with_index_first(table: Any) -> Table:
