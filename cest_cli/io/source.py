@@ -88,7 +88,7 @@ class Source:
             return Split(self.typed.rows, [])
         if self.is_bracketed:
             return Split(brackets.split_pasted(self.text.decode()), [])
-        inner = options.split if options.columns else None
+        inner = options.split if options.columns or options.weighted else None
         return split(
             self.text, options.separator, has_comments=options.comments, within_cells=inner
         )

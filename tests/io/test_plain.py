@@ -91,6 +91,7 @@ def test_the_samples_are_plain():
         "# FromNode\tToNode\na\tb\nb\tc\n",
         "#### two edges ####\na b\nb c\n",
         "first,second\n1,2\n2,3\n",
+        "v1 v2\nv1 v2\nv2 v3\n",
         "P1 id,P2 id\n1,2\n2,3\n",
         '"(0, 1)","(0, 2)"\n"(0, 2)","(1, 2)"\n',
     ],

@@ -28,6 +28,12 @@ RULES = [
     (2, "3\n1 2\n2 3\n3 9\n", "--header", [[1, 2], [2, 3], [3, 9]]),
     (2, "0,1\n1,2\n2,3\n3,4\n", "--header", PATH),
     (2, 'p,"[1, 2]"\nq,"[2, 3]"\nr,"[3, 4]"\n', "--vertex-columns 2 --no-header", PATH),
+    (2, "Teams\na,b\nb,c\nc,d\n", "--header", WORDS),
+    (2, "3,4\na,b\nb,c\nc,d\n", "--header", WORDS),
+    (2, "AKT1,AKT2\nTP53,MDM2\n", "--no-header", [["AKT1", "AKT2"], ["MDM2", "TP53"]]),
+    (2, "group,team\nteam,a\n", "--format edges", [["group", "team"], ["a", "team"]]),
+    (1, "from to weight\n7 1 2 5\n8 2 3 7\n9 3 4 9\n", "--vertex-columns 2-3", PATH),
+    (1, "edge,node,as,weight\np,1,x,1\np,2,y,1\n", "--edge-column 1 --vertex-columns 2", [[1, 2]]),
     (3, "1 2 0.5\n2 3 1\n3 4 1\n", "--weighted", PATH),
     (3, "1 2 -1\n2 3 -1\n3 4 -1\n", "--missing -1", PATH),
     (3, "2020-01-01,1,2\n2020-01-01,2,3\n2020-01-02,3,4\n", "--vertex-columns 2-", PATH),
@@ -170,3 +176,42 @@ def test_the_made_up_cases(data):
             assert case["need"] == "options" or agrees(name, case["counts"]), name
         except InputError:
             assert case["need"] != "read", name
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("My path\n{a,b}\n{b,c}\n{c,d}\n", {}),
+        ("a\tb\t{}\nb\tc\t{}\nc\td\t{}\n", {}),
+        ("a b,\nb c,\nc d,\n", {}),
+        ("# Node 1,Node 2,weight\na,b,7\nb,c,5\nc,d,5\n", {}),
+        ("# src dst weight\na b 7\nb c 5\nc d 5\n", {"format": "edges"}),
+        ("# src dst timestamp\na b 7\nb c 5\nc d 5\n", {}),
+        ("# edge node\n1 a\n1 b\n2 b\n2 c\n3 c\n3 d\n", {}),
+        ('"from" "to"\n"1" "a" "b"\n"3" "b" "c"\n"4" "c" "d"\n', {}),
+        ("  source target\n0      a      b\n1      b      c\n2      c      d\n", {}),
+        (""",0\n0,"['a', 'b']"\n1,"['b', 'c']"\n2,"['c', 'd']"\n""", {}),
+        ("""edges\n"['a', 'b']"\n"['b', 'c']"\n"['c', 'd']"\n""", {}),
+        ("Source,Target,Type,Id,Weight\na,b,U,0,1\nb,c,U,1,1\nc,d,U,2,1\n", {}),
+        ("a;b,5\nb;c,6\nc;d,7\n", {"split": ";", "weighted": True}),
+    ],
+)
+def test_a_path_as_programs_save_it(save, edges_of, text, options):
+    assert edges_of(read(save(text), **options)) == WORDS
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("e1: a, b\ne2: b, c\n", {"header": False}, "open with its name"),
+        ("1. a, b\n2. c, b\n", {}, "open with its name"),
+        ("[a,b,c],5\n[b,c,d],1\n[a,c,e],2\n", {"weighted": True}, "opens a bracket"),
+        ("edges = [[1,2],[2,3]]\nweights = [5,6]\n", {}, "line 2"),
+        ("source,target,weight\n1,2,3\n2,3\n", {}, "line 3: the weight is missing"),
+        ("source,target,count,score\n1,2,7,3\n", {}, "'score' of the header may hold"),
+        ("Teams\nhost,guest\na,b\nb,c\n", {"header": True}, "Delete the title"),
+        ("a b c\n0 1 2 3\n1 4 5 6\n", {}, "header"),
+    ],
+)
+def test_what_would_be_misread_is_refused(save, refusal, text, options, cause):
+    assert cause in refusal(save(text), mixed=True, **options)

@@ -1,4 +1,4 @@
-"""What stands above the edges: titles, a header, or a line of counts."""
+"""Whether the first rows are titles, a header or edges."""
 
 import re
 from collections.abc import Sequence
@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.labels import number_integers
-from cest_cli.hypergraph.phrases import counted, listed, quoted
+from cest_cli.hypergraph.phrases import counted, listed
 from cest_cli.io.rows import EMPTY, Rows
 from cest_cli.io.source import Source
-from cest_cli.io.tables import columns, headings, kinds
+from cest_cli.io.tables import columns, headings, kinds, preamble
 from cest_cli.io.tables.headings import Meaning, Role
 from cest_cli.io.tables.rules import HEADER_OR_NOT, refuse
 from cest_cli.io.typed.cells import holds_lists, is_list
@@ -21,8 +20,8 @@ from cest_cli.messages import option
 MOST_TITLES = 10
 _MOST_EXAMINED = 1000
 """Of the columns."""
-_ABOUT_EDGES = re.compile(r"(hyper)?edges? (list|set|table|data|file)s?:?", re.IGNORECASE)
-"""Between blanks, this title would pass for a header of two columns."""
+_ABOUT_EDGES = re.compile(r"(hyper)?edges? (list|set|table|data|file)s?:?|\w+ =", re.IGNORECASE)
+"""Between blanks, these titles would pass for a header of two columns."""
 
 
 class Headed(NamedTuple):
@@ -61,10 +60,28 @@ def _from_top(rows: Rows, source: Source, *, is_below_title: bool) -> Headed | N
         return _without_header(rows, source)
     is_title = len(rows) > 1 and _may_be_title(rows, source) and not _is_understood(rows, source)
     if source.header:
-        return None if is_title and sum(map(bool, first)) == 1 else _take_header(rows, source)
+        is_title = is_title and sum(map(bool, first)) == 1 and _has_header_below(rows, source)
+        return None if is_title else _take_header(rows, source)
     if not is_title and _is_header(rows, source):
         return _take_header(rows, source)
     return None
+
+
+def _has_header_below(rows: Rows, source: Source) -> bool:
+    """With `--header`, a lone phrase is the header itself, unless the next row surely is."""
+    below = rows.between(1)
+    if _is_header(below, source) or _may_be_title(below, source):
+        return True
+    if (
+        len(below) > 1
+        and all(map(kinds.is_word, filter(None, below.cells(0))))
+        and not _recurs(below)
+    ):
+        raise InputError(
+            f"{_first_row(rows)} is a title, and {_first_row(below)} may be a header or an edge. "
+            f"Delete the title, or choose the columns by name with {option('--vertex-columns')}."
+        )
+    return False
 
 
 def _may_be_title(rows: Rows, source: Source) -> bool:
@@ -76,7 +93,7 @@ def _may_be_title(rows: Rows, source: Source) -> bool:
         return False
     if len(cells) == 1 or (rows.separator == " " and _ABOUT_EDGES.fullmatch(" ".join(cells))):
         return below.width > 1 and not _recurs(rows)
-    is_phrase = rows.separator == " " and not _has_row_names(rows, source)
+    is_phrase = rows.separator == " " and not _may_head_named_rows(rows)
     return is_phrase and len(cells) not in below.sizes[-100:] and not _recurs(rows)
 
 
@@ -93,13 +110,13 @@ def _is_header(rows: Rows, source: Source) -> bool:
     if not meaning.is_understood:
         return _is_above_numbers(rows) and not _recurs(rows)
     if meaning.edge is not None and rows.separator == " " and not _names_nodes(first):
-        return _is_above_numbers(rows)  # It may be a title, such as "Edge list".
+        return _is_above_numbers(rows)  # It may be a title, such as "Study group".
     if meaning.is_series:
         return _is_series_a_header(rows, meaning, source)
     if not _recurs(rows) or _is_above_numbers(rows):
         return True
     refuse(source, f"{_first_row(rows)} may be a header, but a word of it recurs. {HEADER_OR_NOT}")
-    return meaning.weight is not None or meaning.edge is not None
+    return False
 
 
 def _is_of_pandas(rows: Rows, source: Source) -> bool:
@@ -108,25 +125,31 @@ def _is_of_pandas(rows: Rows, source: Source) -> bool:
     has_weights = headings.role_of(first[-1]) is Role.WEIGHT
     numbers = first[not first[0] : len(first) - has_weights]
     is_marked = has_weights or not first[0] or _has_row_names(rows, source)
-    return is_marked and headings.are_pandas_numbers(numbers)
+    return is_marked and (headings.are_pandas_numbers(numbers) or first == ["", "0"])
 
 
 def _is_series_a_header(rows: Rows, meaning: Meaning, source: Source) -> bool:
     """It is an edge if a label of it recurs, and in doubt above labels that are like its own."""
     first, below = rows.cells(0), rows.between(1)
     if _recurs(rows):
-        starts = below.offsets[:-1][below.column(0) == rows.codes[0]]
-        again = (below.codes[start : start + len(first)] for start in starts[:_MOST_EXAMINED])
-        if any(np.array_equal(codes, rows.codes[: len(first)]) for codes in again):
+        copies = np.ones(len(below), bool)
+        for column, code in enumerate(rows.codes[: min(len(first), _MOST_EXAMINED)]):
+            copies &= below.column(column) == code
+        if copies.sum() * len(first) == np.isin(below.codes, rows.codes[: len(first)]).sum():
             cause = f"{_first_row(rows)} may be a header, and comes again below."
             refuse(source, f"{cause} Remove each copy, or pass {option('--no-header')}.")
         return False
     stem = re.sub(r"[0-9]+", "", first[meaning.vertices[0]])
     labels = "\n".join(below.spelled_words)
-    is_alike = stem not in first and re.search(rf"(?m)^{re.escape(stem)}[0-9]+$", labels)
+    # The genes AKT1 and AKT2 are like TP53 too.
+    like_stem = "[A-Z][A-Z0-9]+" if re.fullmatch("[A-Z]{2,}", stem) else re.escape(stem)
+    is_alike = stem not in first and re.search(rf"(?m)^{like_stem}[0-9]+$", labels)
     if not is_alike and len(headings.series_in(below.cells(0))) < len(meaning.vertices):
         return True
-    refuse(source, f"{_first_row(rows)} is a series, as labels below it are. {HEADER_OR_NOT}")
+    refuse(
+        source,
+        f"{_first_row(rows)} is a series, and labels below are like its own. {HEADER_OR_NOT}",
+    )
     return False
 
 
@@ -134,7 +157,7 @@ def _is_understood(rows: Rows, source: Source) -> bool:
     first = rows.cells(0)
     meaning = _meaning(first, rows.between(1), source, is_header=False)
     is_sentence = meaning.weight is not None and len(first) not in rows.sizes[1:]
-    is_sentence &= not headings.series_in(first)
+    is_sentence &= not headings.series_in(first) and not _may_head_named_rows(rows)
     is_phrase = meaning.edge is not None and not _names_nodes(first)
     return meaning.is_understood and len(first) > 1 and not (is_sentence or is_phrase)
 
@@ -155,16 +178,28 @@ def _is_above_numbers(rows: Rows) -> bool:
     return any(kinds.are_numbers(below, below.column(column)) for column in named)
 
 
-def _has_row_names(rows: Rows, source: Source) -> bool:
-    """Whether the rows are numbered in a column with no heading.
-
-    R writes that below a header in quotes, and pandas between blanks below one that is indented.
-    """
+def _is_one_short(rows: Rows) -> bool:
+    """Whether the rows below have one cell more than the first, and all start differently."""
     below = rows.between(1)
     if len(below) < 2 or not below.is_rectangular or below.width != rows.sizes[0] + 1:
         return False
-    is_marked = source.head[:1] == '"' or re.match(r" \S.*\n0 ", source.head) is not None
-    return is_marked and headings.counts_up(below.column(0).tolist())
+    return len(number_integers(below.column(0))[1]) == len(below)
+
+
+def _may_head_named_rows(rows: Rows) -> bool:
+    """R and pandas give the column of the rows' names no heading."""
+    if not _is_one_short(rows):
+        return False
+    names = [name for name in rows.cells(0) if headings.role_of(name) is not Role.WEIGHT]
+    is_known = names and headings.meaning_of(names, weighted=False, is_header=True).is_understood
+    return bool(is_known) or headings.counts_up(rows.column(0)[1:].tolist())
+
+
+def _has_row_names(rows: Rows, source: Source) -> bool:
+    """R shows it by quoting the header, pandas by indenting it, and a user by skipping them."""
+    is_marked = re.match(r'"| +\S.*\n *0 ', source.head) is not None
+    is_left_out = re.match(r"[2-9]", "".join(map(str, source.options.vertex_columns))) is not None
+    return (is_marked or is_left_out) and rows.sizes[0] > 1 and _is_one_short(rows)
 
 
 def _first_row(rows: Rows) -> str:
@@ -191,66 +226,18 @@ def _meaning(names: Sequence[str], below: Rows, source: Source, *, is_header: bo
     places = range(min(len(names), _MOST_EXAMINED) if below.has_words else 0)
     lists = [c for c in places if holds_lists(below, below.column(c)) and not is_list(names[c])]
     weighted = source.options.weighted and len(names) >= below.width
-    meaning = headings.meaning_of(names, weighted=weighted, is_header=is_header, lists=lists)
-    roles = [headings.role_of(names[column]) for column in meaning.vertices]
-    is_sentence = below.separator == " " and Role.EDGE in roles  # Such as "All edges with weights".
-    return meaning._replace(is_understood=False) if is_sentence else meaning
+    return headings.meaning_of(names, weighted=weighted, is_header=is_header, lists=lists)
 
 
 def _without_header(rows: Rows, source: Source) -> Headed:
-    if source.is_as_written:
-        return Headed(rows)
-    if (labels := _labels_if_counted(rows, source)) is not None:
-        has_no_gap = labels[0] in (0, 1) and labels[-1] == labels[0] + len(labels) - 1
-        is_no_edge = rows.sizes[0] not in rows.sizes[1:]
-        if has_no_gap and is_no_edge:
-            source.notes.append(f"Skipped the counts on {rows.locate(0)}.")
-            return Headed(rows.between(1))
-        if has_no_gap or is_no_edge:
-            cause = f"{_first_row(rows)} counts the rows below it, but may be an edge."
-            refuse(source, f"{cause} {HEADER_OR_NOT}")
+    if not source.is_as_written and preamble.are_counts(rows, source):
+        source.notes.append(f"Skipped the counts on {rows.locate(0)}.")
+        return Headed(rows.between(1))
     is_pandas = rows.separator != " " and headings.are_pandas_numbers(rows.cells(0))
     if is_pandas and len(rows) > 1 and np.count_nonzero(rows.codes == 0) == 1:
         cause = (
             f"{_first_row(rows)} may be the header that pandas writes, since no other cell is 0."
         )
         refuse(source, f"{cause} {HEADER_OR_NOT}")
-    return _header_in_comment(rows, source) or Headed(rows)
-
-
-def _labels_if_counted(rows: Rows, source: Source) -> Ints | None:
-    """None unless the first row has the number of rows, and perhaps of labels, and their size."""
-    counts = rows.between(0, 1).filled().codes.tolist()
-    if len(counts) > 3 or len(rows) - 1 not in counts or min(counts) < 0:
-        return None
-    below = rows.between(1).filled()
-    if source.options.weighted:
-        below = below.without_cells(below.offsets[1:] - 1)
-    try:
-        _, labels = number_integers(below.integers("a vertex"))
-    except InputError:
-        return None
-    wanted = [len(below), len(labels), below.width][: len(counts)]
-    return labels if len(labels) and sorted(counts) == sorted(wanted) else None
-
-
-def _header_in_comment(rows: Rows, source: Source) -> Headed | None:
-    """A comment such as `# u v weight`, just above the rows, says where the weights are."""
-    above = [text for line, text in source.split.comments if line < rows.lines[0]]
-    names = re.findall(r"[^\s,;|#%/]+", above[-1]) if above else []
-    if not 2 < len(names) == rows.width:
-        return None
-    meaning = headings.meaning_of(names, weighted=False, is_header=True)
-    others = [names[column] for column in meaning.vertices]
-    is_known = headings.meaning_of(others or [""], weighted=False, is_header=True).is_understood
-    if meaning.weight is None and not (is_known and meaning.amounts):
-        return None
-    if meaning.weight is not None and is_known and len(others) == len(names) - 1:
-        return Headed(rows, names, meaning)
-    if not (source.options.weighted or source.options.tell_layout):
-        refuse(
-            source,
-            f"the comment {quoted(above[-1])} may head a column of weights. If the last column "
-            f"holds them, pass {option('--weighted')}.",
-        )
-    return None
+    names = preamble.names_in_comment(rows, source)
+    return _with_header(names, rows, source) if names else Headed(rows)

@@ -16,7 +16,7 @@ class Role(Enum):
     WEIGHT = r"((hyper)?edge|cell)?(weights?|wt)"
     INDEX = r"|index|id|row|rowid|unnamed0"
     DETAIL = (
-        r"time(stamp)?|date|year|type|label|category|comments?|notes?|remarks?|description|size"
+        r"time(stamp|set)?|date|year|type|label|category|comments?|notes?|remarks?|description|size"
         r"|price|(misc)?properties|attrs"
     )
     AMOUNT = r"count|value|score|freq(uency)?|amount|quantity|rating|strength|cost|capacity"
@@ -96,13 +96,14 @@ def meaning_of(
     if weight is None and weighted:
         is_last_free = roles[-1] not in (Role.END, Role.NODE, Role.EDGE)
         is_last_free &= len(names) - 1 not in (*series_in(names), *lists)
-        weight = amounts[0] if len(amounts) == 1 else len(names) - 1 if is_last_free else None
+        weight = amounts[-1] if amounts else len(names) - 1 if is_last_free else None
+    has_ends = roles.count(Role.END) == 2
     rest = [
         column
         for column, role in enumerate(roles)
         if column != weight
         and role not in (Role.DETAIL, Role.AMOUNT)
-        and not (role is Role.INDEX and (column == 0 or not names[column]))
+        and not (role is Role.INDEX and (column == 0 or not names[column] or has_ends))
     ]
     meaning = Meaning(rest, None, weight, [] if weight is not None else amounts, True)
     edges = [column for column in rest if roles[column] is Role.EDGE]
@@ -119,5 +120,5 @@ def meaning_of(
     if len(lists) == 1:
         return meaning._replace(vertices=list(lists))
     is_plain = is_header and (_are_letters(own) or are_pandas_numbers(own))
-    has_others = len(ends) == 2 or bool(series_in(own))
+    has_others = has_ends or bool(series_in(own)) or any(column in rest for column in edges)
     return meaning._replace(is_understood=is_plain or (is_weight_named and not has_others))

@@ -94,7 +94,8 @@ def _layout(table: Headed, source: Source) -> Layout:
         _check_header(table, meaning, source)
         # A series may go on, unless every row is longer, as when they have names.
         goes_on = meaning.is_series and table.rows.sizes.min() <= len(table.names)
-        if not (goes_on or (not meaning.is_series and (options.header or options.tell_layout))):
+        is_only_skipped = not meaning.is_understood and (options.header or options.tell_layout)
+        if not (goes_on or is_only_skipped):
             _check_lengths(table, unnamed, source)
     return by_header._replace(vertices=sorted([*edge, *by_header.vertices]))
 
@@ -149,24 +150,28 @@ def _check_header(table: Headed, meaning: Meaning, source: Source) -> None:
     if meaning.amounts and not (options.unweighted or options.weights_file or options.tell_layout):
         rules.refuse(
             source,
-            f"the column {quoted(names[meaning.amounts[0]])} of the header may hold the weights. "
+            f"the column {quoted(names[meaning.amounts[-1]])} of the header may hold the weights. "
             f"If it does, pass {option('--weighted')}. If not, pass {option('--unweighted')}. "
             f"{columns.ways_to_read(rows, names)}",
         )
-    first = rows.column(0)
-    repeats_id = 0 not in used and headings.role_of(names[0]) in (
-        headings.Role.INDEX,
-        headings.Role.EDGE,
-    )
-    repeats_id = repeats_id and len(meaning.vertices) == 1 and len(np.unique(first)) < len(first)
     is_settled = options.header or options.tell_layout
-    if repeats_id or not (meaning.is_understood or is_settled) or not meaning.vertices:
+    is_clear = (meaning.is_understood or is_settled) and meaning.vertices
+    if not is_clear or (0 not in used and _first_may_name_edges(table, meaning)):
         cause = f"this is a table, with the header {listed(names)}."
         if meaning.weight is None and kinds.are_numbers(rows, rows.column(len(names) - 1)):
             cause += f" If the last column holds weights, add {option('--weighted')}."
         rules.refuse(source, f"{cause} {columns.ways_to_read(rows, names)}")
     if ignored:
         source.notes.append(f"Ignored {counted(len(ignored), 'column')} ({listed(ignored)}).")
+
+
+def _first_may_name_edges(table: Headed, meaning: Meaning) -> bool:
+    """A column of ids that repeat does more than name the rows."""
+    role = headings.role_of(table.names[0])
+    is_id = role is headings.Role.EDGE or (
+        role is headings.Role.INDEX and len(meaning.vertices) == 1
+    )
+    return is_id and len(np.unique(table.rows.column(0))) < len(table.rows)
 
 
 def _check_lengths(table: Headed, unnamed: list[int], source: Source) -> None:
@@ -187,7 +192,8 @@ def _take_weights(table: Headed, column: int, source: Source) -> tuple[Rows, Rea
     if column == LAST:
         filled = np.flatnonzero(rows.codes != EMPTY)
         positions = filled[np.searchsorted(filled, rows.offsets[1:]) - 1]
-    elif column == len(table.names) - 1:  # The weight of a smaller edge need not line up with it.
+    elif column == len(table.names) - 1 and not (table.meaning and table.meaning.has_ends):
+        # The weight of a smaller edge need not line up with its heading.
         positions = np.minimum(positions, rows.offsets[1:] - 1)
     is_there = positions < rows.offsets[1:]
     codes = np.where(is_there, rows.codes.take(positions, mode="clip"), EMPTY)
@@ -218,7 +224,7 @@ def _vertex_cells(rows: Rows, layout: Layout, source: Source) -> Rows:
     in_brackets = is_one_column and not layout.keys and holds_lists(cells, cells.codes)
     cells = split_cells(cells, mark, in_brackets=in_brackets)
     missing = list(options.missing)
-    if source.head.partition("\n")[0].endswith(" {}") and not source.is_as_written:
+    if re.match(r'.*[ \t,;|]"?\{\}"?\n', source.head) and not source.is_as_written:
         missing.append("{}")  # NetworkX writes this for an edge with no attributes.
     if missing:
         numbers = [int(text) for text in missing if re.fullmatch("[0-9]{1,18}", text)]

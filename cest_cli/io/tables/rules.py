@@ -44,8 +44,10 @@ _SEVERAL = (
 _ODD_CELLS = {
     r"[\x01-\x08\x0a-\x1f\x7f]": "holds a control character",
     r"(?<=\0)[\[{]?[0-9.]+(?:[ \t,;|]+[0-9.]+)+[\]}]?(?=\0)": "holds several numbers",
+    r"(?<=\0)[\[({][^\])}\0]*(?=\0)": "opens a bracket that it does not close",
     r"(?<=\0)[-+*/^=<>]+(?=\0)": "is only an operator",
 }
+_NAME_AND_VERTEX = re.compile(r"([^:]+:|[0-9]+[.)]) +\S")
 TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum)\b", re.IGNORECASE)
 
 
@@ -122,7 +124,8 @@ def check_cells(source: Source, cells: Rows) -> None:
         labels = np.count_nonzero(cells.numbered[1] != EMPTY)
         if 3 * len(stray) <= labels:
             where, cell = cells.first_of((~stray).tolist())
-            refuse(source, f"{where}: {quoted(cell)} is a word among numbers. {_NO_VERTEX}")
+            advice = f" {HEADER_OR_NOT}" if where == cells.locate(0) else ""
+            refuse(source, f"{where}: {quoted(cell)} is a word among numbers.{advice} {_NO_VERTEX}")
 
 
 def _odd_cells(source: Source, cells: Rows) -> Iterator[tuple[int, str]]:
@@ -156,6 +159,13 @@ def check_columns(source: Source, cells: Rows, whole: Rows, names: Sequence[str]
     """Rules 5 to 7. The cells keep their columns, so some may be empty."""
     if source.is_as_written or cells.width < 2 or len(cells) < 2:
         return
+    if _opens_with_names(cells):
+        return refuse(
+            source,
+            f"{cells.locate(0)}: each row seems to open with its name, as in "
+            f"{quoted(cells.cells(0)[0])}. Put the separator after each name, and pass "
+            f"{option('--edge-column', 1)}.",
+        )
     cause = _of_another_kind(cells) or _of_another_scale(cells) or _names_the_rows(cells)
     if cause:
         by_first = option("--edge-column", 1)
@@ -227,6 +237,12 @@ def _of_another_scale(cells: Rows) -> str | None:
                 "far larger scale than the rest, as times or weights do"
             )
     return None
+
+
+def _opens_with_names(cells: Rows) -> bool:
+    """As in `walk: ann, bob` or `1. ann, bob`, where the name and a vertex share a cell."""
+    firsts = (cells.spell(int(cells.codes[start])) for start in cells.offsets[:-1])
+    return bool(cells.sizes.all()) and all(map(_NAME_AND_VERTEX.match, firsts))
 
 
 def _names_the_rows(cells: Rows) -> str | None:

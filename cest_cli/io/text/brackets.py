@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import dropwhile, islice
+from typing import NamedTuple
 
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.phrases import quoted
 from cest_cli.io.limits import MAX_NESTING
 from cest_cli.io.rows import Rows
 
+_LARGEST_EDGE = 4_000_000
 _SAMPLE_LINES = 50
 _SAMPLE_WIDTH = 2000
 _OPENING = re.compile(
@@ -34,6 +36,13 @@ _RANGE = re.compile(r"[0-9]*\.\.[0-9]*|[0-9]*(:[0-9]*){1,2}")
 _ESCAPE = re.compile(r"(?:\\u[0-9a-fA-F]{4})+|\\(.)")
 
 
+class _Edge(NamedTuple):
+    line: int
+    depth: int
+    """How many brackets stand around it."""
+    cells: list[str]
+
+
 def is_pasted(head: str) -> bool:
     """Whether these first lines of a file put brackets around edges, not just in labels."""
     lines = filter(None, map(str.strip, head.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]))
@@ -52,12 +61,19 @@ def has_several_lists(text: bytes) -> bool:
 
 
 def split_pasted(text: str) -> Rows:
-    rows = [(line, cells) for line, cells in _edges_in(text) if any(cells)]
-    return Rows.of([cells for _, cells in rows], (line for line, _ in rows), ",")
+    """Words above the first bracket are a title."""
+    found = [edge for edge in _edges_in(text) if any(edge.cells)]
+    rows = list(dropwhile(lambda edge: not edge.depth and edge.cells[0][:1].isalpha(), found))
+    if odd := next((row for row in rows if min(row.depth, 2) != min(rows[0].depth, 2)), None):
+        raise InputError(
+            f"line {odd.line}: {quoted(odd.cells[0])} is not in brackets as the first edge is. "
+            "Keep one list of edges, and nothing else."
+        )
+    return Rows.of([row.cells for row in rows], (row.line for row in rows), ",")
 
 
-def _edges_in(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The line number and the cells of each. Inner brackets may wrap over lines."""
+def _edges_in(text: str) -> Iterator[_Edge]:
+    """Inner brackets may wrap over lines."""
     cells: list[str] = []
     start = line = 1
     opened: list[int] = []
@@ -73,8 +89,12 @@ def _edges_in(text: str) -> Iterator[tuple[int, list[str]]]:
         elif kind == "close" and not opened:
             raise InputError(f"line {line}: {quoted(content)} closes nothing. Remove it.")
         elif kind == "close" or content == ";" or (content == "\n" and len(opened) < 2):
-            yield start, cells
+            yield _Edge(start, len(opened), cells)
             cells = []
+        if len(cells) > _LARGEST_EDGE:
+            raise InputError(
+                f"line {start}: an edge has over {_LARGEST_EDGE:,} vertices. Check the brackets."
+            )
         if kind == "close":
             opened.pop()
         line += content == "\n"

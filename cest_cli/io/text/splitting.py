@@ -57,9 +57,10 @@ def split(
     sample = head_of(text, has_comments=has_comments)
     sample = without_comments(sample, BLANK, 1, []) if has_comments else sample
     lines = list(filter(None, map(str.strip, re.sub(_QUOTED, '""', sample).split("\n"))))
-    if separator != ";" and lines and all(line.endswith(";") for line in lines[:-1] or lines):
-        text = re.sub(rb"(?m);[ \t]*$", b"", text)
-        lines = [line.removesuffix(";") for line in lines]
+    for mark in ";,":
+        if mark != separator and lines and all(line.endswith(mark) for line in lines[:-1] or lines):
+            text = re.sub(rb"(?m)%b[ \t]*$" % mark.encode(), b"", text)
+            lines = [line.removesuffix(mark) for line in lines]
     separator = separator or _separator_of(lines, within_cells, '"' in sample)
     comments: Comments = []
     blocks = _blocks(text, separator, comments if has_comments else None)

@@ -74,6 +74,8 @@ def _of_arrow(column: Any, vocabulary: Vocabulary) -> Ints:
     import pyarrow as pa
 
     column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+    if hasattr(column, "values"):  # A list of equal values takes a few bytes in a file.
+        check_content(_BYTES_PER_CELL * len(column.values))
     if pa.types.is_nested(column.type) or pa.types.is_null(column.type):
         return _codes(column.to_pylist(), vocabulary)
     if pa.types.is_integer(column.type) and not column.null_count:
