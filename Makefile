@@ -3,8 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := .venv-lowest
 QUICK := tests/tensors tests/perron tests/exact/test_gates.py tests/exact/test_given_numbers.py \
-	tests/commands/test_other_commands.py tests/io \
-	tests/squares/test_levels.py tests/report \
+	tests/commands/test_other_commands.py tests/io tests/squares/test_levels.py tests/report \
 	tests/workers/test_cluster.py::test_a_cluster_gives_the_local_results_even_when_a_worker_dies
 
 .PHONY: demo test test-lowest coverage lint bench paper
@@ -55,5 +54,5 @@ $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv $(LOWEST)
 	$(PYTHON) .ci/lowest.py > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/python -m pip install --quiet --editable . --requirement $(LOWEST)/lowest.txt \
-		clarabel hypothesis pandas polars pytest sympy xlsxwriter
+		clarabel hypothesis networkx pandas polars pytest sympy xlsxwriter
 	touch $@
