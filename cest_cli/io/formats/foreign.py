@@ -7,9 +7,9 @@ import numpy as np
 
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.doubts import AS_WRITTEN
+from cest_cli.io.cell_codes import EMPTY
 from cest_cli.io.formats import nauty
 from cest_cli.io.names import plain_name
-from cest_cli.io.rows import EMPTY
 from cest_cli.io.source import Source
 from cest_cli.io.tables.rules import refuse
 from cest_cli.io.text.brackets import has_several_lists

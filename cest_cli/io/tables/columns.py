@@ -8,8 +8,9 @@ import numpy as np
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.labels import tidy
 from cest_cli.hypergraph.phrases import counted, first_few, listed, quoted, shortened
+from cest_cli.io.cell_codes import EMPTY
 from cest_cli.io.options import Column, ReadOptions
-from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.rows import Rows
 from cest_cli.io.tables import kinds
 from cest_cli.io.typed.cells import ITEM_MARK, UNUSABLE_MARK, holds_lists, items_of
 from cest_cli.messages import option

@@ -9,7 +9,8 @@ import numpy as np
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.labels import number_integers
 from cest_cli.hypergraph.phrases import counted, listed
-from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables import columns, headings, kinds, preamble
 from cest_cli.io.tables.headings import Meaning, Role

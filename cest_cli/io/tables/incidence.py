@@ -11,13 +11,14 @@ from cest_cli.hypergraph.incidence import Incidence
 from cest_cli.hypergraph.labels import Label, number_integers
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.cell_codes import EMPTY
 from cest_cli.io.numerals import as_decimals, is_number
-from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables import columns, headings, rules
 from cest_cli.io.tables.header import MOST_TITLES
 from cest_cli.io.tables.headings import Role
-from cest_cli.io.tables.layout import as_vertices
+from cest_cli.io.tables.vertices import as_vertices
 from cest_cli.io.typed.cells import check_usable
 from cest_cli.io.values import edge_weights
 from cest_cli.messages import option

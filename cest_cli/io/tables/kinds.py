@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from cest_cli.arrays import Ints
 from cest_cli.hypergraph.labels import whole_number
+from cest_cli.io.cell_codes import EMPTY
 from cest_cli.io.numerals import is_number
-from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.rows import Rows
 
 _DATE = re.compile(
     r"([0-9]{4}([-/.])[0-9]{1,2}\2[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\3[0-9]{4}"

@@ -1,34 +1,29 @@
 """The formats `edges` and `pairs`: which cells of a table are vertices, keys and weights."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Ints, offsets_of, spans
 from cest_cli.errors import InputError
-from cest_cli.hypergraph.incidence import Incidence
-from cest_cli.hypergraph.labels import Label, number_integers, number_names, whole_number
 from cest_cli.hypergraph.phrases import counted, listed, quoted
-from cest_cli.hypergraph.raw import RawEdges, by_appearance
+from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.cell_codes import EMPTY
 from cest_cli.io.recasting import without_case
-from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables import columns, headings, kinds, rules
+from cest_cli.io.tables.grouping import grouped
 from cest_cli.io.tables.header import Headed, headed
 from cest_cli.io.tables.headings import Meaning
-from cest_cli.io.text.printing import unescape
-from cest_cli.io.typed.cells import check_usable, holds_lists, split_cells
-from cest_cli.io.values import edge_weights
+from cest_cli.io.tables.vertices import as_vertices, vertex_cells
+from cest_cli.io.typed.cells import check_usable
 from cest_cli.messages import option
 from cest_cli.reals import Reals
 
 LAST = -1
 """As a column, the last cell of each row that is not empty."""
-_NO_VALUE = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
-_NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -52,7 +47,7 @@ def read(source: Source) -> RawEdges:
     weights = None
     if layout.weight is not None:
         rows, weights = _take_weights(table, layout.weight, source)
-    cells = _vertex_cells(rows, layout, source)
+    cells = vertex_cells(rows, layout.vertices, source, are_edges=not layout.keys)
     if is_list:
         _refuse_fractions(cells, source)
     else:
@@ -211,146 +206,29 @@ def _take_weights(table: Headed, column: int, source: Source) -> tuple[Rows, Rea
     return replace(rows, codes=emptied), weights
 
 
-def _vertex_cells(rows: Rows, layout: Layout, source: Source) -> Rows:
-    """With lists taken apart. A cell that stands for no vertex is empty."""
-    options = source.options
-    cells = rows.only_columns(layout.vertices)
-    check_usable(cells)
-    is_one_column = cells.filled().width == 1
-    mark = options.split
-    if is_one_column and options.weighted and cells.separator in ("\t", ";", "|") and not mark:
-        words = cells.spelled_words
-        mark = " " if all(re.fullmatch("[0-9 ]+", word) for word in words) else None
-    in_brackets = is_one_column and not layout.keys and holds_lists(cells, cells.codes)
-    cells = split_cells(cells, mark, in_brackets=in_brackets)
-    missing = list(options.missing)
-    if re.match(r'.*[ \t,;|]"?\{\}"?\n', source.head) and not source.is_as_written:
-        missing.append("{}")  # NetworkX writes this for an edge with no attributes.
-    if missing:
-        numbers = [int(text) for text in missing if re.fullmatch("[0-9]{1,18}", text)]
-        codes = [code for code in cells.used_words if _is_among(cells.spell(code), missing)]
-        is_missing = np.isin(cells.codes, numbers + codes)
-        cells = replace(cells, codes=np.where(is_missing, EMPTY, cells.codes))
-    return cells
-
-
-def _is_among(cell: str, texts: Sequence[str]) -> bool:
-    number = whole_number(cell)
-    return cell in texts or (number is not None and number in map(whole_number, texts))
-
-
 def _apply_rules(cells: Rows, table: Headed, layout: Layout, source: Source) -> None:
     options = source.options
     if source.is_as_written:
         return
     keys = (table.rows.column(key) for key in layout.keys)
     has_known_key = any((codes[1:] == codes[0]).any() for codes in keys)
-    if (
-        table.meaning is None
-        and source.header is None
-        and not has_known_key
-        and cells.width + len(layout.keys) > 1
-    ):
+    may_be_header = table.meaning is None and source.header is None and not has_known_key
+    if may_be_header and cells.width + len(layout.keys) > 1:
         rules.check_first_row(source, cells, table.rows)
     rules.check_cells(source, cells)
     has_ends = table.meaning is not None and table.meaning.has_ends
-    is_by_column = (
-        cells.width == len(layout.vertices) or table.meaning is None or len(layout.vertices) > 1
-    )
-    if is_by_column and not (options.tell_layout or layout.keys or has_ends):
+    are_items = table.meaning is not None and len(layout.vertices) == 1  # Of a column of lists.
+    if not (options.tell_layout or layout.keys or has_ends or are_items):
         rules.check_columns(source, cells, table.rows, table.names)
 
 
 def _refuse_fractions(cells: Rows, source: Source) -> None:
     """In a bracketed list, as in an array, a number with a point is no label unless quoted."""
-    wrong = np.flatnonzero(kinds.of_words(cells) == kinds.Kind.FRACTION)
-    bare = [
-        ~code
-        for code in wrong.tolist()
-        if not re.search(b"['\"]" + re.escape(cells.words[code].encode()), source.text)
-    ][:1]
-    if bare:
+    fractions = ~np.flatnonzero(kinds.of_words(cells) == kinds.Kind.FRACTION)
+    in_quotes = set(re.findall(rb"""['"]([^'"]*)['"]""", source.text)) if len(fractions) else set()
+    if bare := [code for code in fractions.tolist() if cells.spell(code).encode() not in in_quotes]:
         where, cell = cells.first_of(bare)
         cause = f"{where}: the vertex {quoted(cell)} is not a whole number."
         rules.refuse(
             source, f"{cause} If each edge ends in its weight, pass {option('--weighted')}."
         )
-
-
-def as_vertices(cells: Rows) -> RawEdges:
-    """Raw edges in which every cell of these rows is a vertex."""
-    members, names = cells.labels()
-    if names is not None and (cells.words.marks & {*"#'"} or len(cells.word_codes) < 10):
-        words = [name for name in names if isinstance(name, str)]
-        text = "".join(words)
-        wrong = list(filter(_NO_VALUE.fullmatch, words)) if "#" in text else []
-        if len(words) < len(names) and all(map(_NOT_FINITE.fullmatch, words)):
-            wrong = words
-        if wrong:
-            where, cell = cells.first_of([cells.used_words[cells.spelled_words.index(wrong[0])]])
-            raise InputError(
-                f"{where}: {quoted(cell)} is not a vertex. Correct it, or name it with "
-                f"{option('--missing')}."
-            )
-        if "'" in text:
-            names = [unescape(name) if isinstance(name, str) else name for name in names]
-    return RawEdges(members, cells.offsets, names, locate=cells.locate)
-
-
-def grouped(
-    raw: RawEdges, rows: Rows, keys: list[int], source: Source, *, are_weights: bool
-) -> RawEdges:
-    """Join raw edges, one for each row, by the cells in these columns."""
-    is_new = np.zeros(len(rows), bool)  # An edge's rows mostly come in one run.
-    is_new[0] = True
-    for codes in map(rows.column, keys):
-        is_new[1:] |= codes[1:] != codes[:-1]
-    heads = np.flatnonzero(is_new)
-    ranks = _ranks(rows, keys[0], heads)
-    for key in keys[1:]:
-        ranks = number_integers(ranks.astype(np.int64) << 32 | _ranks(rows, key, heads))[0]
-    edges, firsts = by_appearance(ranks)
-    firsts, runs = heads[firsts], raw.offsets[np.append(heads, len(rows))]
-    weights = None
-    if raw.weights is not None:
-        of_row = edges[np.cumsum(is_new) - 1]
-        weights = edge_weights(raw.weights, of_row, source, raw.locate, are_named=are_weights)
-    members, offsets = raw.members, runs
-    if len(firsts) < len(heads):
-        order, starts = Incidence.of(edges, len(firsts))
-        members = members[spans(runs, order)]
-        offsets = offsets_of(np.diff(runs)[order])[starts]
-    locate, words = raw.locate, rows.words
-    named = [rows.column(key)[firsts] for key in keys]
-
-    def edge_names() -> list[Label]:
-        if len(named) == 1 and named[0].min() >= 0:
-            return list(named[0].tolist())
-        cells = ([unescape(words[~c]) if c < 0 else str(c) for c in key.tolist()] for key in named)
-        return [" ".join(parts) for parts in zip(*cells, strict=True)]
-
-    return replace(
-        raw,
-        members=members,
-        offsets=offsets,
-        weights=weights,
-        locate=lambda edge: f"the edge that starts on {locate(int(firsts[edge]))}",
-        edge_names=edge_names,
-    )
-
-
-def _ranks(rows: Rows, key: int, chosen: Ints) -> Ints:
-    codes = rows.column(key)[chosen]
-    cells = replace(rows, codes=codes, offsets=np.arange(len(codes) + 1), lines=rows.lines[chosen])
-    if (missing := codes == EMPTY).any():
-        raise InputError(
-            f"{cells.locate(int(missing.argmax()))}: column {key + 1} does not say which edge this "
-            "is. Fill it in on every row, also below merged cells."
-        )
-    check_usable(cells)
-    # Only numbers and text beyond ASCII have two spellings.
-    is_one_spelling = whole_number(rows.spell(int(codes[0]))) is None and rows.words.data.isascii()
-    if is_one_spelling or not cells.has_words:
-        return number_integers(codes)[0]
-    members, names = cells.labels()
-    return number_names(names or [])[0][members]

@@ -13,7 +13,8 @@ from cest_cli.arrays import Ints
 from cest_cli.hypergraph.doubts import AS_WRITTEN
 from cest_cli.hypergraph.labels import likeness, number_integers, tidy, whole_number
 from cest_cli.hypergraph.phrases import listed, quoted
-from cest_cli.io.rows import EMPTY, Rows
+from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables import columns, kinds
 from cest_cli.io.tables.kinds import Kind

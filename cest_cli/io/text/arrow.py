@@ -13,7 +13,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cest_cli.arrays import Flags, Floats, Ints, offsets_of
-from cest_cli.io.rows import EMPTY, PLAIN_DIGITS, Rows, Words
+from cest_cli.io.cell_codes import EMPTY, PLAIN_DIGITS, Words
+from cest_cli.io.rows import Rows
 from cest_cli.machine import usable_cores
 
 _PILES = 16

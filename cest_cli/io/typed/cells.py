@@ -10,7 +10,8 @@ import numpy as np
 from cest_cli.arrays import Ints, offsets_of, spans
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.labels import number_integers
-from cest_cli.io.rows import EMPTY, Rows, Vocabulary
+from cest_cli.io.cell_codes import EMPTY, Vocabulary
+from cest_cli.io.rows import Rows
 from cest_cli.io.text.brackets import split_pasted
 
 ITEM_MARK = "\x01"

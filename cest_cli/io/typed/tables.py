@@ -11,11 +11,12 @@ import numpy as np
 from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 from cest_cli.io.archives import Content, is_workbook
+from cest_cli.io.cell_codes import PLAIN_DIGITS, Vocabulary
 from cest_cli.io.content import as_text, reading_as
 from cest_cli.io.limits import check_content
 from cest_cli.io.names import plain_name
 from cest_cli.io.options import ReadOptions
-from cest_cli.io.rows import PLAIN_DIGITS, Rows, Vocabulary
+from cest_cli.io.rows import Rows
 from cest_cli.io.text.json_text import parse_json
 from cest_cli.io.typed.cells import spell
 
