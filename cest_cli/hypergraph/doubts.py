@@ -14,16 +14,21 @@ ROWS_TO_A_SLIP = 20
 """A vertex may be listed twice in one of so many edges."""
 
 
-def about_repeats(raw: RawEdges, sizes: Ints) -> str | None:
+def about_repeats(raw: RawEdges, sizes: Ints, *, is_scan: bool = False) -> str | None:
     """`sizes` are those of the edges as sets. A loop such as 2 2 is no slip."""
     shrunk = np.flatnonzero((sizes < np.diff(raw.offsets)) & (sizes > 1))
     if ROWS_TO_A_SLIP * len(shrunk) <= len(sizes):
         return None
-    return (
+    cause = (
         f"{raw.locate(int(shrunk[0]))}: a vertex is listed twice, as in {len(shrunk):,} of "
         f"{counted(len(sizes), 'edge')}, and an edge is a set. If a weight ends each edge, pass "
-        f"{option('--weighted')}. If a cell stands for no vertex, name it with "
-        f"{option('--missing')}. For the entries of a tensor, pass {option('--as-tensor')}."
+        f"{option('--weighted')}."
+    )
+    if is_scan:
+        return cause
+    return (
+        f"{cause} If a cell stands for no vertex, name it with {option('--missing')}. For the "
+        f"entries of a tensor, pass {option('--as-tensor')}."
     )
 
 

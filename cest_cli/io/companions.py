@@ -1,12 +1,9 @@
 """Files that go with a hypergraph's: the names of its vertices, and the weights of its edges."""
 
-from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import Label, whole_number
+from cest_cli.hypergraph.labels import Label
 from cest_cli.hypergraph.phrases import counted, printable, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.content import as_text, naming, read_content
@@ -20,21 +17,19 @@ from cest_cli.messages import option
 
 
 def with_names_from(path: str, raw: RawEdges, source: Source) -> RawEdges:
-    if raw.names is not None and None not in (ids := list(map(whole_number, raw.names))):
-        with suppress(OverflowError):  # JSON spells its ids out.
-            raw = replace(raw, members=np.array(ids, np.int64)[raw.members], names=None)
+    if not len(raw.members):
+        return raw
+    with naming(path):
+        text = _text_of(path, source)
+        if text.lstrip().startswith("{"):
+            return _with_node_names(raw, node_names(parse_json(text.encode())))
+        names = names_in(text, raw.members)
     if raw.names is not None:
         raise InputError(
             f"{option('--names')} is for numbered vertices, and these have labels such as "
             f"{quoted(next((n for n in raw.names if isinstance(n, str)), raw.names[0]))}. Leave "
             "it out."
         )
-    if not len(raw.members):
-        return raw
-    with naming(path):
-        text = _text_of(path, source)
-        is_json = text.lstrip().startswith("{")
-        names = _names_in_json(text) if is_json else names_in(text, max(0, int(raw.members.min())))
     if unnamed := set(raw.members.tolist()) - names.keys():
         source.doubt(
             f"{printable(path)} has no name for {counted(len(unnamed), 'vertex')}, such as "
@@ -44,9 +39,13 @@ def with_names_from(path: str, raw: RawEdges, source: Source) -> RawEdges:
     return with_names(raw, names)
 
 
-def _names_in_json(text: str) -> dict[int, Label]:
-    given = node_names(parse_json(text.encode())).items()
-    return {number: name for node, name in given if (number := whole_number(node)) is not None}
+def _with_node_names(raw: RawEdges, names: dict[Label, Label]) -> RawEdges:
+    """JSON's ids may be any labels. A node with no name keeps its id."""
+    if not names:
+        raise InputError("no node in it has the attribute 'name'. Give another file.")
+    by_id = {str(node): name for node, name in names.items()}
+    ids = dict(enumerate(raw.names)) if raw.names else {i: i for i in set(raw.members.tolist())}
+    return with_names(raw, {place: by_id.get(str(node), node) for place, node in ids.items()})
 
 
 def with_weights_from(path: str, raw: RawEdges, source: Source) -> RawEdges:

@@ -25,7 +25,7 @@ from cest_cli.io.names import ARRAY_MARKS, READABLE, name_by_ending
 from cest_cli.io.options import LAYOUTS, ReadOptions
 from cest_cli.io.recasting import dual, without_case
 from cest_cli.io.source import Source
-from cest_cli.io.tables import layout
+from cest_cli.io.tables import headings, layout
 from cest_cli.io.typed import tables as typed
 from cest_cli.messages import option
 from cest_cli.symmetric.tensor import SymmetricTensor
@@ -181,10 +181,13 @@ def load_object(value: Any, weights: Any, options: ReadOptions) -> Hypergraph:
 
 
 def _are_records(value: Any) -> bool:
-    """Dictionaries that all have the same keys, which as edges would all be the same edge."""
-    if not (isinstance(value, list) and len(value) > 1 and isinstance(value[0], Mapping)):
+    """Dictionaries whose keys are all the same, or head a table, and so are no edges."""
+    if not (isinstance(value, list) and len(value) > 1):
         return False
-    return all(isinstance(item, Mapping) and item.keys() == value[0].keys() for item in value)
+    if not all(isinstance(item, Mapping) and item for item in value):
+        return False
+    has_ends = headings.meaning_of([*map(str, value[0])], weighted=False, is_header=False).has_ends
+    return has_ends or all(item.keys() == value[0].keys() for item in value)
 
 
 def _table_of_rows(value: Any) -> typed.Table:
@@ -194,6 +197,8 @@ def _table_of_rows(value: Any) -> typed.Table:
         isinstance(row, Set) for row in (value.values() if isinstance(value, Mapping) else value)
     ):
         raise UsageError("A set has no order, and so no columns. Give lists, or pass weights.")
+    if any(sum(isinstance(cell, tuple) for cell in row) > 1 for row in rows):
+        raise InputError("a tuple cannot name a vertex. Use whole numbers or text.")
     return typed.of_columns(zip_longest(*rows), None)
 
 

@@ -151,6 +151,12 @@ class Rows:
         codes[has_it] = self.codes[self.offsets[:-1][has_it] + place]
         return codes
 
+    def last_cells(self) -> Ints:
+        """A code for each row, of which none may be empty."""
+        return (
+            self.column(self.width - 1) if self.is_rectangular else self.codes[self.offsets[1:] - 1]
+        )
+
     def only_columns(self, columns: Iterable[int]) -> Rows:
         is_chosen = np.isin(np.arange(self.width), list(columns))
         if not self.is_rectangular:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.labels import Label, canonical, number_integers
 from cest_cli.hypergraph.phrases import counted, quoted
@@ -12,10 +13,11 @@ from cest_cli.hypergraph.raw import RawEdges
 
 _MOSTLY = 0.9
 """Some names begin with a number, so nearly all lines must for those to be ids."""
+_HEADING = re.compile(r"(node|vertex)?[ _]?(name|label|node|vertex)s?", re.IGNORECASE)
 _ID_AND_NAME = re.compile(r'\s*"?([0-9]{1,18})"?(?:(?:\s*[,;]|\s)\s*(?:"(.*)"\s*|(.*)))?')
 
 
-def names_in(text: str, least_id: int) -> dict[int, Label]:
+def names_in(text: str, ids: Ints) -> dict[int, Label]:
     """Names from lines of `id name`, or from lines of a name alone, which count from 1."""
     rows = text.rstrip().split("\n")
     matches = [_ID_AND_NAME.fullmatch(row) for row in rows if row.strip()]
@@ -24,7 +26,10 @@ def names_in(text: str, least_id: int) -> dict[int, Label]:
     numbered = [(int(match[1]), _name_in(match)) for match in matches if match]
     if len(numbered) > _MOSTLY * len(matches) and any(name for _, name in numbered):
         return _numbered_names(numbered)
-    return {number: row for number, row in enumerate(rows, min(1, least_id)) if row.strip()}
+    first = int(ids.min() > 0)
+    if _HEADING.fullmatch(rows[0].strip()) and len(rows) > ids.max() + 1 - first:
+        del rows[0]
+    return {number: row for number, row in enumerate(rows, first) if row.strip()}
 
 
 def _name_in(line: re.Match[str]) -> str:

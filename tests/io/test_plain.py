@@ -152,6 +152,7 @@ def test_the_name_of_another_format_is_refused(save, refusal, ending):
     ("content", "part"),
     [
         ("v 0.1 0.2 0.3\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "OBJ"),
+        ("mtllib a.mtl\n#g body\nv 0.1 0.2 0.3\nv 1 0 0\n", "OBJ"),
         ("OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "OFF"),
         ("1 -2 3 0\n2 3 4 0\n-1 4 5 0\n1 2 5 0\n", "CNF"),
         ("@article{a,\n author = {A and B},\n}\n", "BibTeX"),

@@ -3,10 +3,12 @@
 import json
 import shlex
 
+import numpy as np
+import pyarrow
 import pytest
 from command import ROOT
 
-from cest_cli import InputError, info, inspect, read, scan, solve, write
+from cest_cli import Hypergraph, InputError, info, inspect, read, scan, solve, write
 from cest_cli.commands.info import command
 from cest_cli.io.options import ReadOptions
 
@@ -193,6 +195,11 @@ def test_the_made_up_cases(data):
         (""",0\n0,"['a', 'b']"\n1,"['b', 'c']"\n2,"['c', 'd']"\n""", {}),
         ("""edges\n"['a', 'b']"\n"['b', 'c']"\n"['c', 'd']"\n""", {}),
         ("Source,Target,Type,Id,Weight\na,b,U,0,1\nb,c,U,1,1\nc,d,U,2,1\n", {}),
+        ("a,b\t5\nb,c\t6\nc,d\t7\n", {"weighted": True}),
+        ("a b\t5\nb c\t6\nc d\t7\n", {"weighted": True}),
+        ("a,b 5\nb,c 6\nc,d 7\n", {"weighted": True, "split": ","}),
+        ("a,1,0,NA\nb,1,1,0\nc,0,1,1\nd,0,0,1\n", {"format": "incidence"}),
+        ("4,4\na,1,0,0\nb,1,1,0\nc,0,1,1\nd,0,0,1\n", {"format": "incidence"}),
         ("a;b,5\nb;c,6\nc;d,7\n", {"split": ";", "weighted": True}),
     ],
 )
@@ -210,8 +217,42 @@ def test_a_path_as_programs_save_it(save, edges_of, text, options):
         ("source,target,weight\n1,2,3\n2,3\n", {}, "line 3: the weight is missing"),
         ("source,target,count,score\n1,2,7,3\n", {}, "'score' of the header may hold"),
         ("Teams\nhost,guest\na,b\nb,c\n", {"header": True}, "Delete the title"),
+        ("a,b 5\na,c 6\nc,d 7\n", {}, "a number follows each row"),
+        ("a,b\t5\na,c\t6\n", {"separator": ","}, "second separator"),
+        ("3 3 0\n1 5 6 7\n2 6 7 8\n3 5 8 9\n", {}, "counts the rows"),
+        ("".join(f"{i} {i * i % 7} {7 + i * i % 5}\n" for i in range(20)), {}, "numbers the rows"),
+        ("".join(f"{900 + i % 7} {905 + i % 5} {i % 9}\n" for i in range(20)), {}, "another scale"),
+        ('{"node1": [1, 2], "node2": [2, 3], "weight": [5, 6]}', {}, "a table's columns"),
+        ("2 1\n1=true 2=false\n", {}, "false or 0"),
+        ("% sym\n1 2 3\n2 1 3\n", {}, "--duplicates"),
         ("a b c\n0 1 2 3\n1 4 5 6\n", {}, "header"),
     ],
 )
 def test_what_would_be_misread_is_refused(save, refusal, text, options, cause):
     assert cause in refusal(save(text), mixed=True, **options)
+
+
+def test_what_weighted_means_beside_other_arrays(tmp_path, refusal):
+    np.savez(path := tmp_path / "a.npz", edges=[[1, 2, 5], [2, 3, 6]], years=[1999, 2001])
+    assert "--weighted" not in refusal(path)
+    assert read(path, weighted=True).weights.tolist() == [5, 6]
+    np.savez(path, edges=[[1, 2], [2, 3]], vals=[5, 6])
+    assert "--weighted" in refusal(path)
+    assert read(path, weighted=True).weights.tolist() == [5, 6]
+
+
+def test_arrays_whose_rows_are_no_edges(tmp_path, refusal):
+    np.savez(path := tmp_path / "a.npz", edge_index=[[0, 1, 2], [1, 2, 3]])
+    assert "transpose" in refusal(path)
+    np.save(path := tmp_path / "a.npy", [[1, 2, -1, 7], [2, 3, 4, 8]])
+    assert "--missing -1" in refusal(path, vertex_columns="1-3", mixed=True)
+
+
+def test_tables_in_python(edges_of):
+    records = [{"source": 1, "target": 2}, {"source": 2, "target": 3, "label": "x"}]
+    for table in records, pyarrow.table({"source": [1, 2], "target": [2, 3]}):
+        assert edges_of(Hypergraph.from_edges(table)) == PATH[:2]
+
+
+def test_a_heading_above_names_is_none_of_them(save):
+    assert read(save("1 2\n"), names=save("name\na\nb\n", "n.txt")).edge_list == [("a", "b")]

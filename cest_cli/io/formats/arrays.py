@@ -24,13 +24,15 @@ from cest_cli.io.limits import check_content
 from cest_cli.io.names import stem_of
 from cest_cli.io.output.target import Target
 from cest_cli.io.source import Source
-from cest_cli.io.tables import incidence, layout
+from cest_cli.io.tables import headings, incidence, layout
+from cest_cli.io.tables.headings import Role
 from cest_cli.io.typed import tables as typed
 from cest_cli.io.values import from_entries
 from cest_cli.io.vertex_names import with_names
 from cest_cli.messages import option
 from cest_cli.rationals import as_fraction
 from cest_cli.reals import Reals
+from cest_cli.settings import MAX_ORDER
 
 Arrays = Mapping[str, Any]
 """By name. They may be sparse matrices, and MATLAB's may be 1-D arrays of cells."""
@@ -52,10 +54,11 @@ def read(source: Source) -> RawEdges:
     others = {name: value for name, value in arrays.items() if name not in used}
     value = arrays[used[0]]
     options = source.options
-    if not (has_offsets or is_sparse(value) or _is_cells(value)):
+    if is_matrix := not (has_offsets or is_sparse(value) or _is_cells(value)):
         has_weights = any(
-            _WEIGHTS.fullmatch(n) or _is_vector(v, len(value)) for n, v in others.items()
+            _may_be_weights(n) and _is_vector(v, len(value)) for n, v in others.items()
         )
+        has_weights = has_weights or "weights" in others
         raw = _from_matrix(value, used[0], source, options.weighted and not has_weights)
     elif options.table_flags or options.format == "pairs":
         raise InputError(f"{quoted(used[0])} is no table. Leave out the options for tables.")
@@ -69,7 +72,12 @@ def read(source: Source) -> RawEdges:
         edges = [array_files.simplify(cell).ravel().astype(object) for cell in value]
         raw = from_array(np.concatenate(edges), offsets_of(np.array(list(map(len, edges)))))
         raw = replace(raw, doubts_repeats=options.format is None)
-    return _with_extras(raw, others, source, first_id)
+    return _with_extras(raw, others, source, first_id, has_columns=is_matrix)
+
+
+def _may_be_weights(name: str) -> bool:
+    is_amount = headings.role_of(name.removesuffix("s")) is Role.AMOUNT
+    return is_amount or name in ("val", "vals", "data") or bool(_WEIGHTS.fullmatch(name))
 
 
 def _is_cells(value: Any) -> bool:
@@ -133,6 +141,11 @@ def _from_matrix(
             f"first has the vertices and the second their edges, pass {option('--format', 'pairs')}"
             f". If each column is an edge, save the transpose. {AS_WRITTEN}"
         )
+    if options.format is None and _are_columns(matrix, name):
+        source.doubt(
+            f"the rows of {quoted(name)} seem to be the first vertices of the edges, the second "
+            f"and so on. If each column is an edge, save the transpose. {AS_WRITTEN}"
+        )
     weights = _reals(matrix[:, -1]) if ends_in_weights else None
     matrix = matrix[:, :-1] if ends_in_weights else matrix
     padding, foreign = (0, -1) if source.format == "mat" else (-1, 0)
@@ -146,6 +159,13 @@ def _from_matrix(
         source.notes.append(f"Read {counted(gaps, 'trailing cell')} of {padding} as padding.")
     raw = from_array(matrix[is_filled], offsets_of(is_filled.sum(axis=1)))
     return replace(raw, weights=weights, doubts_repeats=options.format is None)
+
+
+def _are_columns(matrix: NDArray[Any], name: str) -> bool:
+    """Whether it is wide, and all its rows would be one edge or it is PyTorch's list of links."""
+    if not 1 < len(matrix) < matrix.shape[1] or matrix.dtype.kind not in "iuf":
+        return False
+    return name == "edge_index" or bool((np.sort(matrix) == np.sort(matrix[0])).all())
 
 
 def _both_repeat(matrix: NDArray[Any]) -> bool:
@@ -175,6 +195,13 @@ def _from_table(matrix: NDArray[Any], source: Source, *, is_index: bool) -> RawE
         raise InputError(f"a hyperedge index has 2 rows, not {len(matrix):,}. Save its transpose.")
     if name == "pairs" and len(matrix) == 2:  # By edge, as the weights that go with it are.
         matrix = matrix.T[np.argsort(matrix[1], kind="stable")]
+    padding = 0 if source.format == "mat" else -1
+    ends = range(3, min(matrix.shape[1], MAX_ORDER) + 1)
+    is_open = name == "edges" and options.format is None and str(padding) not in options.missing
+    if is_open and any(_is_padded(matrix[:, :end], padding) for end in ends):
+        source.doubt(
+            f"{padding} may pad edges. If so, pass {option('--missing', padding)}. {AS_WRITTEN}"
+        )
     table = Source.of_table(typed.of_columns(matrix.T, None), replace(options, header=False))
     table.notes, table.format, table.is_bracketed = source.notes, name, True
     return (incidence if name == "incidence" else layout).read(table)
@@ -195,14 +222,20 @@ def _from_offsets(members: NDArray[Any], offsets: NDArray[Any]) -> RawEdges:
     return from_array(members, offsets.astype(np.int64))
 
 
-def _with_extras(raw: RawEdges, others: dict[str, Any], source: Source, first_id: int) -> RawEdges:
-    """Take the weights and the labels from the other arrays, and account for the rest."""
+def _with_extras(
+    raw: RawEdges, others: dict[str, Any], source: Source, first_id: int, *, has_columns: bool
+) -> RawEdges:
+    """Take the weights and the labels from the other arrays, and account for the rest.
+
+    If the edges have columns, `--weighted` means the last, unless an array's name suits weights.
+    """
     options = source.options
     count = len(raw.offsets) - 1
     labels = others.pop("labels", None)
     fitting = [name for name, value in others.items() if _is_vector(value, count)]
     named = ["weights"] if "weights" in others else list(filter(_WEIGHTS.fullmatch, fitting))
-    named = named or (fitting if options.weighted else [])
+    likely = [name for name in fitting if _may_be_weights(name) or not has_columns]
+    named = named or (likely if options.weighted else [])
     if len(named) == 1:
         weights = _reals(_dense(others.pop(named[0])))
         if len(weights) != count:
@@ -213,10 +246,16 @@ def _with_extras(raw: RawEdges, others: dict[str, Any], source: Source, first_id
         if _EXACT_WEIGHTS in others:
             weights = _with_all_digits(weights, others.pop(_EXACT_WEIGHTS))
         raw = replace(raw, weights=weights)
-    elif fitting and count > 1 and not (options.unweighted or options.weights_file):
+    elif (
+        fitting
+        and count > 1
+        and raw.weights is None
+        and not (options.unweighted or options.weights_file)
+    ):
+        or_option = f" or pass {option('--weighted')}" if likely == fitting[:1] else ""
         source.doubt(
             f"the array {quoted(fitting[0])} has a number for each edge. If it holds their "
-            f"weights, name it 'weights' or pass {option('--weighted')}. If not, pass "
+            f"weights, name it 'weights'{or_option}. If not, pass "
             f"{option('--unweighted')}."
         )
     matrices = [

@@ -34,10 +34,11 @@ _NO_MARK = rb"(?!)"
 _LIST_THE_FACES = "Save the vertex numbers of its faces alone, one face a line"
 _EXPORT_A_TABLE = "Export it as CSV, with a column of authors"
 
+# Python 3.11 may fail on a capturing group within a possessive repeat.
 _FOREIGN = (
     _Foreign(
         "a mesh in Wavefront's OBJ format",
-        rb"((mtllib|usemtl|[ogs])\b.*\s+|#.*\s+)*+v([ \t]+-?[0-9.eE+-]+){3,6}[ \t]*\n\s*v[ \t]",
+        rb"(?:(?:mtllib|usemtl|[ogs])\b.*\s+|#.*\s+)*+v([ \t]+-?[0-9.eE+-]+){3,6}[ \t]*\n\s*v[ \t]",
         _LIST_THE_FACES,
         (".obj",),
     ),
@@ -78,11 +79,11 @@ _FOREIGN = (
     ),
     _Foreign(
         "a DIMACS problem that is no graph",
-        rb"(c\b.*\s+)*+p[ \t]+(w?cnf|sp|max|min|asn|ocr)[ \t]+\d+[ \t]+\d",
+        rb"(?:c\b.*\s+)*+p[ \t]+(w?cnf|sp|max|min|asn|ocr)[ \t]+\d+[ \t]+\d",
     ),
     _Foreign(
         "an edge list of NetworkX with attributes",
-        rb"(.*[ \t,]\{\}\n)*+.*[ \t,]\{'\w[^'\n]*': .*\}\n",
+        rb"(?:.*[ \t,]\{\}\n)*+.*[ \t,]\{'\w[^'\n]*': .*\}\n",
         f"Save it with write_weighted_edgelist and pass {option('--weighted')}, or with data=False",
     ),
     _Foreign("a UCINET DL file", rb"(?i)dl[\s,]+(n[rcm]?\s*=|format\b)"),

@@ -12,6 +12,7 @@ from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text.splitting import split
 from cest_cli.io.values import edge_weights
+from cest_cli.messages import option
 from cest_cli.reals import Reals
 
 _TOP = re.compile(rb'\s*+(?:""".*?"""\s*+)?([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*\n', re.DOTALL)
@@ -52,4 +53,10 @@ def _weights(rows: Rows, source: Source) -> Reals | None:
     cells = rows.without_cells(np.arange(0, len(rows.codes), 2))
     edges = np.repeat(np.arange(len(rows)), cells.sizes)
     cells = cells.one_cell_each()
-    return edge_weights(cells.numbers(cells.codes, "value"), edges, source, cells.locate)
+    values = cells.numbers(cells.codes, "value")
+    if not (values.doubles.all() or source.options.format or source.options.weighted):
+        source.doubt(
+            f"{cells.locate(int(np.abs(values.doubles).argmin()))}: a value is false or 0. If that "
+            f"vertex is a member all the same, pass {option('--format', 'hgf')}. If not, delete it."
+        )
+    return edge_weights(values, edges, source, cells.locate)

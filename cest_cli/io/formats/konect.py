@@ -40,7 +40,9 @@ def read(source: Source) -> RawEdges:
         values = None
     if kind != b"bip":
         notes = ["Read the directed graph as undirected."] if kind == b"asym" else []
-        return replace(_vertices(rows, 0, 1), weights=values, notes=notes)
+        return replace(
+            _vertices(rows, 0, 1), weights=values, notes=notes, doubts_twins=kind == b"sym"
+        )
     edges = rows.only_columns([1])
     edges.integers("an edge's number")
     raw = replace(_vertices(rows, 0), weights=values)

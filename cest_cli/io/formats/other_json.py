@@ -34,7 +34,8 @@ def from_document(document: Any, source: Source) -> RawEdges:
 
 
 def _as_typed(raw: RawEdges, source: Source) -> RawEdges:
-    return replace(raw, doubts_labels=source.options.format is None)
+    is_open = source.options.format is None
+    return replace(raw, doubts_labels=is_open, doubts_repeats=is_open)
 
 
 def _holds_edges(value: Any) -> bool:
@@ -50,6 +51,9 @@ def _from_field(document: dict[str, Any], field: str, source: Source) -> RawEdge
     edges = _by_id(document[field])
     weights = dict[Any, Any]()
     named = next((name for name in document if headings.role_of(name) is Role.WEIGHT), None)
+    if named is None and source.options.weighted:
+        amounts = (n for n in document if headings.role_of(n.removesuffix("s")) is Role.AMOUNT)
+        named = next((name for name in amounts if _has_a_number_each(document[name], edges)), None)
     if named is not None:
         given = document[named]
         if isinstance(given, list) and len(given) == len(edges):
@@ -84,7 +88,8 @@ def _doubt_named_lists(lists: dict[str, list[Any]], source: Source) -> None:
         return
     links = {(name, str(item)) for name, items in lists.items() for item in items if is_id(item)}
     meaning = headings.meaning_of(list(lists), weighted=False, is_header=False)
-    if meaning.edge is not None or meaning.has_ends:
+    are_nodes = meaning.is_series and headings.role_of(next(iter(lists)).rstrip("01")) is Role.NODE
+    if meaning.edge is not None or meaning.has_ends or meaning.weight is not None or are_nodes:
         other = "their names are those of a table's columns. If they are columns, save them as CSV"
     elif links and all(a != b and (b, a) in links for a, b in links):
         other = "they fit as each vertex's neighbours. If this is a graph, list its edges"

@@ -71,7 +71,7 @@ def read(source: Source) -> RawEdges:
     if names_file is None or source.options.names is not None:
         return raw
     with _sibling(source, names_file) as part:
-        return with_names(raw, names_in(part.text.decode(), int(members.min())))
+        return with_names(raw, names_in(part.text.decode(), members))
 
 
 @contextmanager

@@ -118,7 +118,8 @@ def meaning_of(
     if 1 < len(rest) == len(series_in(own)):
         return meaning._replace(is_series=not is_weight_named)
     if len(lists) == 1:
-        return meaning._replace(vertices=list(lists))
+        may_weigh = [c for c in rest if names[c].casefold() == "w"]
+        return meaning._replace(vertices=list(lists), amounts=meaning.amounts + may_weigh)
     is_plain = is_header and (_are_letters(own) or are_pandas_numbers(own))
     has_others = has_ends or bool(series_in(own)) or any(column in rest for column in edges)
     return meaning._replace(is_understood=is_plain or (is_weight_named and not has_others))

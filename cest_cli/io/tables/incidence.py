@@ -8,7 +8,7 @@ import numpy as np
 from cest_cli.arrays import Ints
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.incidence import Incidence
-from cest_cli.hypergraph.labels import Label, number_integers
+from cest_cli.hypergraph.labels import Label, number_integers, whole_number
 from cest_cli.hypergraph.phrases import counted, quoted
 from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.cell_codes import EMPTY
@@ -23,8 +23,8 @@ from cest_cli.io.typed.cells import check_usable
 from cest_cli.io.values import edge_weights
 from cest_cli.messages import option
 
-_YES = {"true", "yes", "y"}
-_NO = {"false", "no", "n"}
+_YES = {"true", "yes", "y", "present"}
+_NO = {"false", "no", "n", "absent"}
 _ABSENT = {"", "-", "?", "na", "n/a", "nan", "null", "none", ".", "f", *_NO}
 _PRESENT = {"x", "✓", "✔", "*", "+", "t", *_YES}
 
@@ -102,10 +102,18 @@ def _below_header(source: Source) -> tuple[Rows, Sequence[str]]:
     if start:
         source.notes.append(f"Skipped {counted(start, 'title line')}.")
     names, below = rows.cells(start, rows.width), rows.between(start + 1)
+    if len(below) > 1 and sorted(names) == sorted(map(str, (len(below), below.width))):
+        if below.width > 2 or _is_binary(below):
+            source.notes.append(f"Skipped the counts on {rows.locate(start)}.")
+            return below, []
+        cause = f"{rows.locate(start)} counts the rows and columns below it, but may be a vertex."
+        if not source.header:
+            source.doubt(f"{cause} {rules.HEADER_OR_NOT}")
     if not (source.header or _is_header(names, below)):
         return rows.between(start), []
     if not len(below):
         raise InputError("there is a header and no vertex below it. Add one row for each vertex.")
+    source.notes.append(f"Skipped 1 header ({rows.locate(start)}).")
     is_short = len(names) + 1 == below.width and bool(names[0])  # As R writes it.
     return below, ["", *names] if is_short else names
 
@@ -130,13 +138,17 @@ def _is_header(cells: list[str], below: Rows) -> bool:
     if len(set(later)) < len(later):
         return False
     has_corner = not cells[0] and (below.column(0) != EMPTY).all()
-    is_larger = not set(later) <= {"0", "1"} and _is_binary(others) and len(later) > 1
+    is_larger = not all(map(_is_zero_or_one, later)) and _is_binary(others) and len(later) > 1
     return has_corner or is_larger or _counts_up(cells) or _counts_up(later)
 
 
 def _is_binary(cells: Rows) -> bool:
-    spelled = map(cells.spell, np.unique(cells.codes).tolist())
-    return all(cell in ("0", "1", "0.0", "1.0") or not is_number(cell) for cell in spelled)
+    return all(map(_is_zero_or_one, map(cells.spell, np.unique(cells.codes).tolist())))
+
+
+def _is_zero_or_one(cell: str) -> bool:
+    """Or a word that stands for one."""
+    return not is_number(cell) or whole_number(cell) in (0, 1)
 
 
 def _has_row_names(rows: Rows, names: Sequence[str], source: Source) -> bool:
@@ -196,7 +208,8 @@ def _check_columns(
         if len(edges) > 1 and (is_total or is_words or headings.role_of(title) is Role.WEIGHT):
             return source.doubt(
                 f"column {edges[place] + 1} seems to describe the rows, and to be no edge. Choose "
-                f"the edges with {option('--edge-column')}, as in 3- or 2-9."
+                f"the edges with {option('--edge-column')}, as in 3- or 2-9. If a word stands "
+                f"for no membership, name it with {option('--missing')}."
             )
 
 

@@ -75,6 +75,8 @@ def of_cells(codes: Ints, words: NDArray[Any]) -> NDArray[Any]:
 
 def are_numbers(rows: Rows, codes: Ints) -> bool:
     """Whether these cells are numbers, dates or empty, and not all empty."""
+    if not rows.has_words and rows.is_rectangular:
+        return len(codes) > 0 and bool(codes[0] != EMPTY)
     first = next((code for code in codes[:100].tolist() if code != EMPTY), EMPTY)
     if kind_of(rows.spell(first)) is Kind.WORD or (codes == EMPTY).all():
         return False

@@ -53,7 +53,7 @@ def read(source: Source) -> RawEdges:
     else:
         _apply_rules(cells, table, layout, source)
     cells = cells.filled()
-    raw = replace(as_vertices(cells), weights=weights)
+    raw = replace(as_vertices(cells, is_as_written=source.is_as_written), weights=weights)
     if layout.keys:
         raw = without_case(raw) if source.options.ignore_case else raw
         raw = grouped(raw, rows, layout.keys, source, are_weights=True)

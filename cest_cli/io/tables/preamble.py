@@ -31,12 +31,12 @@ def are_counts(rows: Rows, source: Source) -> bool:
         has_no_gap = labels[0] in (0, 1) and labels[-1] == labels[0] + len(labels) - 1
     except InputError:
         labels, has_no_gap = below.numbered[1], False
-    if sorted(counts) != sorted([len(below), len(labels), below.width][: len(counts)]):
-        return False
+    agrees = sorted(counts) == sorted([len(below), len(labels), below.width][: len(counts)])
     is_no_edge = rows.sizes[0] not in rows.sizes[1:]
-    if has_no_gap and is_no_edge:
+    if agrees and has_no_gap and is_no_edge:
         return True
-    if has_no_gap or is_no_edge or labels[-1] < 0:
+    stands_out = is_no_edge and (agrees or (below.is_rectangular and len(below) > 2))
+    if stands_out or (agrees and (has_no_gap or labels[-1] < 0)):
         cause = f"{rows.locate(0)} ({listed(counts)}) counts the rows below it, but may be an edge."
         refuse(source, f"{cause} {HEADER_OR_NOT}")
     return False

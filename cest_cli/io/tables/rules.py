@@ -49,6 +49,7 @@ _ODD_CELLS = {
     r"(?<=\0)[-+*/^=<>]+(?=\0)": "is only an operator",
 }
 _NAME_AND_VERTEX = re.compile(r"([^:]+:|[0-9]+[.)]) +\S")
+_VERTEX_AND_NUMBER = re.compile(r".*\S +[0-9][0-9.eE+-]*")
 TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum)\b", re.IGNORECASE)
 
 
@@ -143,13 +144,15 @@ def _odd_cells(source: Source, cells: Rows) -> Iterator[tuple[int, str]]:
         match = re.search(pattern, text)
         if match and (kinds.kind_of(match[0]) is Kind.WORD or " " in match[0]):
             yield code_at(match), fault
-    if cells.separator is None or source.options.separator is not None:
+    if cells.separator is None:
         return
-    if any(mark in text for mark in SEPARATORS) and not source.options.split:
+    is_told = source.options.separator or source.options.split
+    marks = [mark for mark in ("\t" if is_told else SEPARATORS) if mark in text]
+    if marks:
         in_quotes = re.findall(r'"((?:[^"]|"")*+)"', source.text.decode())
         excused = {cell.replace('""', '"').strip() for cell in in_quotes}
         for code, cell in zip(codes, words, strict=True):
-            has_mark = any(mark in cell for mark in SEPARATORS)
+            has_mark = any(mark in cell for mark in marks)
             if has_mark and cell not in excused and kinds.kind_of(cell) is Kind.WORD:
                 yield code, "holds a second separator"
     if cells.separator == " " and (match := re.search(r"(?<=\0)'\w[^'\0]*(?=\0)", text)):
@@ -167,7 +170,16 @@ def check_columns(source: Source, cells: Rows, whole: Rows, names: Sequence[str]
             f"{quoted(cells.cells(0)[0])}. Put the separator after each name, and pass "
             f"{option('--edge-column', 1)}.",
         )
-    cause = _of_another_kind(cells) or _of_another_scale(cells) or _names_the_rows(cells)
+    if _ends_in_numbers(cells):
+        return refuse(
+            source,
+            f"{cells.locate(0)}: a number follows each row after a blank, as in "
+            f"{quoted(cells.between(0, 1).filled().cells(0)[-1])}. Pass "
+            f"{option('--split', repr(cells.separator))} {option('--weighted')} if it is a weight, "
+            f"and add {option('--unweighted')} to leave it out.",
+        )
+    tests = _of_another_kind, _of_another_scale, _names_the_rows, _numbers_the_rows
+    cause = next(filter(None, (test(cells) for test in tests)), None)
     if cause:
         by_first = option("--edge-column", 1)
         return refuse(
@@ -182,12 +194,6 @@ def check_columns(source: Source, cells: Rows, whole: Rows, names: Sequence[str]
         )
 
 
-def _ends(cells: Rows) -> Iterator[tuple[str, Ints, Ints]]:
-    """The first and the last column of the filled cells, each with all the other cells."""
-    for name, positions in ("first", cells.offsets[:-1]), ("last", cells.offsets[1:] - 1):
-        yield name, cells.codes[positions], np.delete(cells.codes, positions)
-
-
 def _of_another_kind(cells: Rows) -> str | None:
     if not len(cells.word_codes):
         return None
@@ -198,7 +204,7 @@ def _of_another_kind(cells: Rows) -> str | None:
     totals = np.bincount(every, minlength=len(Kind))
     filled = cells.filled().without_empty_rows()
     candidates = {f"column {c + 1}": cells.column(c) for c in range(min(cells.width, MAX_ORDER))}
-    candidates["the last column"] = filled.codes[filled.offsets[1:] - 1]
+    candidates["the last column"] = filled.last_cells()
     for name, codes in candidates.items():
         own = kinds.of_cells(codes, words)
         kind = Kind(own[0])
@@ -213,7 +219,7 @@ def _of_another_kind(cells: Rows) -> str | None:
 
 
 def _of_another_scale(cells: Rows) -> str | None:
-    """Most of its values lie far above all others, and are spread out as times or amounts are."""
+    """Its values lie far above all others and are spread out, or in many rows lie well apart."""
     cells = cells.filled().without_empty_rows()
     if cells.has_words:
         if not kinds.are_numbers(cells, cells.codes):
@@ -221,29 +227,69 @@ def _of_another_scale(cells: Rows) -> str | None:
         members, labels = cells.labels()
         values = np.array([min(abs(whole_number(label) or 0), 10**18) for label in labels or ()])
         cells = Rows(values.astype(np.int64)[members], cells.offsets, cells.lines, cells.words, " ")
-    for top, _, glimpse in _ends(cells.between(0, _GLANCE)):
-        positions = cells.offsets[:-1] if top == "first" else cells.offsets[1:] - 1
-        column = cells.codes[positions]
-        if not len(glimpse) or column.max() <= FAR_LARGER * float(glimpse.max()):
-            continue
-        rest = np.delete(cells.codes, positions)
-        ratio = float(np.median(column)) / max(int(rest.max()), 1)
-        if ratio <= FAR_LARGER:
-            continue
-        distinct = np.unique(column)
-        is_spread = np.ptp(distinct) > 4 * len(distinct) or ratio > VASTLY_LARGER
-        if is_spread and len(distinct) > 2 and len(np.unique(rest)) > 2:
+    for name, end in ("first", 0), ("last", 1):
+        if _is_off_scale(cells, end):
             return (
-                f"{cells.locate(0)}: the {top} column, which starts with {column[0]}, varies on a "
-                "far larger scale than the rest, as times or weights do"
+                f"{cells.locate(0)}: the {name} column, which starts with {cells.cells(0)[-end]}, "
+                "is on another scale than the rest, as times or weights are"
             )
     return None
+
+
+def _is_off_scale(cells: Rows, end: int) -> bool:
+    """For the first cell of each row, or with `end` 1 the last."""
+    column = cells.last_cells() if end else cells.column(0)
+    top = cells.between(0, _GLANCE)
+    glimpse = np.delete(top.codes, top.offsets[end : len(top) + end] - end)
+    most = float(column.max())
+    if not len(glimpse) or glimpse.min() / FAR_LARGER <= most <= 2 * float(glimpse.max()):
+        return False
+    rest = np.delete(cells.codes, cells.offsets[end : len(cells) + end] - end)
+    largest = max(float(rest.max()), 1)
+    lies_apart = column.min() > 2 * largest or FAR_LARGER * most < rest.min()
+    if not lies_apart and most <= FAR_LARGER * largest:
+        return False
+    distinct, others = np.unique(column), np.unique(rest)
+    if min(len(distinct), len(others)) <= 2:
+        return False
+    ratio = float(np.median(column)) / largest
+    is_spread = np.ptp(distinct) > 4 * len(distinct)
+    if ratio > FAR_LARGER and (is_spread or ratio > VASTLY_LARGER):
+        return True
+    # New vertices, one for each edge of a graph, may lie apart too, but fill a range.
+    are_new = len(distinct) == len(column) and not is_spread
+    return bool(lies_apart) and len(cells) > FEW_ROWS and cells.width > 2 and not are_new
 
 
 def _opens_with_names(cells: Rows) -> bool:
     """As in `walk: ann, bob` or `1. ann, bob`, where the name and a vertex share a cell."""
     firsts = (cells.spell(int(cells.codes[start])) for start in cells.offsets[:-1])
     return bool(cells.sizes.all()) and all(map(_NAME_AND_VERTEX.match, firsts))
+
+
+def _ends_in_numbers(cells: Rows) -> bool:
+    """As in `ann,bob 2`, where a vertex and a number share the last cell, and only the last."""
+    if cells.separator in (None, " ") or " " not in cells.words.marks:
+        return False
+    cells = cells.filled().without_empty_rows()
+    lasts = (cells.spell(int(cells.codes[end - 1])) for end in cells.offsets[1:])
+    firsts = (cells.spell(int(cells.codes[start])) for start in cells.offsets[:-1])
+    is_alike = _VERTEX_AND_NUMBER.fullmatch
+    return all(map(is_alike, lasts)) and not all(map(is_alike, firsts))
+
+
+def _numbers_the_rows(cells: Rows) -> str | None:
+    """The first column counts them, and the next does not keep step as in a path or a cycle."""
+    if len(cells) <= FEW_ROWS or cells.width < 3:
+        return None
+    numbers = cells.between(0, _GLANCE).column(0)[1:]  # The first row may hold counts.
+    if not 0 <= numbers[0] <= 2 or (np.diff(numbers) != 1).any():
+        return None
+    if (np.diff(cells.column(0)[1:]) != 1).any():
+        return None
+    if 2 * np.unique(np.diff(cells.column(1)), return_counts=True)[1].max() > len(cells):
+        return None
+    return f"{cells.locate(0)}: the first column numbers the rows"
 
 
 def _names_the_rows(cells: Rows) -> str | None:

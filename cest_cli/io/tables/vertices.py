@@ -14,6 +14,7 @@ from cest_cli.io.cell_codes import EMPTY
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text.printing import unescape
+from cest_cli.io.text.splitting import SEPARATORS
 from cest_cli.io.typed.cells import check_usable, holds_lists, split_cells
 from cest_cli.messages import option
 
@@ -32,8 +33,7 @@ def vertex_cells(rows: Rows, chosen: list[int], source: Source, *, are_edges: bo
     is_one_column = cells.filled().width == 1
     mark = options.split
     if is_one_column and options.weighted and cells.separator in ("\t", ";", "|") and not mark:
-        words = cells.spelled_words
-        mark = " " if all(re.fullmatch("[0-9 ]+", word) for word in words) else None
+        mark = _mark_before_weights(cells, source)
     in_brackets = is_one_column and are_edges and holds_lists(cells, cells.codes)
     cells = split_cells(cells, mark, in_brackets=in_brackets)
     missing = list(options.missing)
@@ -47,12 +47,22 @@ def vertex_cells(rows: Rows, chosen: list[int], source: Source, *, are_edges: bo
     return cells
 
 
+def _mark_before_weights(cells: Rows, source: Source) -> str | None:
+    """In `1 2 3<tab>5` or `a,b,c<tab>5`, only the weight has the separator before it."""
+    words = cells.spelled_words
+    text = "".join(words)
+    marks = [mark for mark in SEPARATORS if mark in text]
+    if re.fullmatch("[0-9 ]*", text) or (not marks and all(" " in word for word in words)):
+        return " "
+    return marks[0] if len(marks) == 1 and b'"' not in source.text else None
+
+
 def _is_among(cell: str, texts: Sequence[str]) -> bool:
     number = whole_number(cell)
     return cell in texts or (number is not None and number in map(whole_number, texts))
 
 
-def as_vertices(cells: Rows) -> RawEdges:
+def as_vertices(cells: Rows, *, is_as_written: bool = False) -> RawEdges:
     """Raw edges in which every cell of these rows is a vertex."""
     members, names = cells.labels()
     if names is not None and (cells.words.marks & {*"#'"} or len(cells.word_codes) < 10):
@@ -61,7 +71,7 @@ def as_vertices(cells: Rows) -> RawEdges:
         wrong = list(filter(_NO_VALUE.fullmatch, words)) if "#" in text else []
         if len(words) < len(names) and all(map(_NOT_FINITE.fullmatch, words)):
             wrong = words
-        if wrong:
+        if wrong and not is_as_written:
             where, cell = cells.first_of([cells.used_words[cells.spelled_words.index(wrong[0])]])
             raise InputError(
                 f"{where}: {quoted(cell)} is not a vertex. Correct it, or name it with "

@@ -20,6 +20,7 @@ from cest_cli.io.rows import Rows
 from cest_cli.io.text.json_text import parse_json
 from cest_cli.io.typed.cells import spell
 
+_FRAMES = ("pandas", "DataFrame"), ("polars", "DataFrame"), ("pyarrow", "Table")
 _PARQUET_MARK = b"PAR1\x15"
 _BYTES_PER_CELL = 32
 _RECORDS = re.compile(r'\s*\[\s*\{\s*"[^"\n]*"\s*:')
@@ -91,17 +92,20 @@ def _of_arrow(column: Any, vocabulary: Vocabulary) -> Ints:
 
 def is_frame(value: object) -> bool:
     return any(
-        kind.__name__ == "DataFrame" and kind.__module__.partition(".")[0] in ("pandas", "polars")
+        (kind.__module__.partition(".")[0], kind.__name__) in _FRAMES
         for kind in type(value).__mro__
     )
 
 
 def of_frame(frame: Any, options: ReadOptions) -> Table:
     """An index of pandas counts as columns if it has a name, or names the rows of a matrix."""
+    if hasattr(type(frame), "from_batches"):
+        return _with_index_first(frame)
     names = [spell(name) if np.isscalar(name) else str(name) for name in frame.columns]
     if hasattr(frame, "iter_columns"):
         columns = [
-            c.to_list() if c.dtype.is_object() else c.to_arrow() for c in frame.iter_columns()
+            c.to_list() if c.dtype.is_object() or "128" in str(c.dtype) else c.to_arrow()
+            for c in frame.iter_columns()
         ]
         return of_columns(columns, names)
     index = frame.index
