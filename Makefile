@@ -22,7 +22,8 @@ test: $(VENV)/installed-dev
 
 # A quick part that uses every library, on the lowest versions that pyproject.toml allows.
 test-lowest: $(LOWEST)/installed
-	$(LOWEST)/bin/python -m pytest -q -p no:cacheprovider $(QUICK) $(ARGS)
+	$(LOWEST)/bin/python -m pytest -q -p no:cacheprovider --numprocesses 2 --dist worksteal \
+		$(QUICK) $(ARGS)
 
 coverage:
 	$(MAKE) test ARGS="--cov $(ARGS)"
@@ -54,5 +55,5 @@ $(LOWEST)/installed: pyproject.toml
 	$(PYTHON) -m venv $(LOWEST)
 	$(PYTHON) .ci/lowest.py > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/python -m pip install --quiet --editable . --requirement $(LOWEST)/lowest.txt \
-		clarabel hypothesis networkx pandas polars pytest sympy xlsxwriter
+		clarabel hypothesis networkx pandas polars pytest pytest-xdist sympy xlsxwriter
 	touch $@
