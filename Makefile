@@ -51,7 +51,7 @@ $(VENV)/installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@
 
-$(LOWEST)/installed: pyproject.toml
+$(LOWEST)/installed: pyproject.toml Makefile
 	$(PYTHON) -m venv $(LOWEST)
 	$(PYTHON) .ci/lowest.py > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/python -m pip install --quiet --editable . --requirement $(LOWEST)/lowest.txt \
