@@ -53,16 +53,16 @@ class Reals:
     def of_text(cls, doubles: Floats, places: Ints, texts: Sequence[str], wholes: Ints) -> Reals:
         """From the decimals that were typed at some places, and the whole numbers at the others."""
         sizes = np.abs(doubles[places])
-        are_short = max(map(len, texts), default=0) <= SAFE_DIGITS
+        longest = max(map(len, texts), default=0)
         tiny = np.flatnonzero(sizes < sys.float_info.min).tolist()
         are_normal = not any("e" in texts[place].lower() for place in tiny)
-        if are_short and are_normal and wholes.max(initial=0) < LARGEST_WHOLE:
+        if longest <= SAFE_DIGITS and are_normal and wholes.max(initial=0) < LARGEST_WHOLE:
             return cls(doubles)
         given = (
             wholes.astype(object) if len(places) < len(wholes) else np.empty(len(places), object)
         )
         given[places] = texts
-        if max(map(len, texts), default=0) > LONGEST:
+        if longest > LONGEST:
             raise InputError(f"a number has over {LONGEST:,} characters. Shorten it.")
         return cls._checked(doubles, given)
 

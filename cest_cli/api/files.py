@@ -13,7 +13,7 @@ from cest_cli.io.options import Column, ReadOptions
 from cest_cli.io.output.atomic import PathName
 from cest_cli.io.reading import load_either, load_source
 from cest_cli.io.source import Source
-from cest_cli.io.typed.tables import is_frame, of_frame
+from cest_cli.io.typed.tables import is_frame
 from cest_cli.words import SCHEMA, Record
 
 
@@ -95,7 +95,7 @@ def read(
     """
     options = ReadOptions.among(locals())
     if is_frame(path):
-        return with_warnings(load_source(_source_of(path, options)))
+        return with_warnings(load_source(Source.of_frame(path, options)))
     return with_warnings(load_either(_as_path("read", path), options))
 
 
@@ -117,14 +117,10 @@ def inspect(path: PathName | Any, **options: Any) -> Record:
 
     reading = as_reading("inspect", options)
     if is_frame(path):
-        return {"schema": SCHEMA, "file": None, **inspection_of(_source_of(path, reading))}
+        return {"schema": SCHEMA, "file": None, **inspection_of(Source.of_frame(path, reading))}
     name = _as_path("inspect", path)
     with naming(name):
         return {"schema": SCHEMA, "file": name, **inspection_of(Source(name, reading))}
-
-
-def _source_of(frame: Any, options: ReadOptions) -> Source:
-    return Source.of_table(of_frame(frame, options), options)
 
 
 def _as_path(function: str, path: object) -> str:

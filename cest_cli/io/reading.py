@@ -32,6 +32,8 @@ from cest_cli.symmetric.tensor import SymmetricTensor
 
 _MATRIX_MARKET = re.compile(rb"\s*%+MatrixMarket", re.IGNORECASE)
 _JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
+_READERS = {"incidence": "tables.incidence"} | dict.fromkeys(ARRAY_MARKS, "formats.arrays")
+"""Any other format has a module of its own name."""
 _MARKED = {
     "konect": konect.fits,
     "dimacs": dimacs.fits,
@@ -125,10 +127,8 @@ def _read(source: Source, name: str) -> RawEdges:
         return layout.read(source)
     if name == "poly":
         raise InputError("this is a polynomial, and a hypergraph is needed here.")
-    module = "formats.arrays" if name in ARRAY_MARKS else f"formats.{name}"
-    return import_module(
-        f"cest_cli.io.{'tables.incidence' if name == 'incidence' else module}"
-    ).read(source)
+    module = _READERS.get(name, f"formats.{name}")
+    return import_module(f"cest_cli.io.{module}").read(source)
 
 
 def _built(raw: RawEdges, weights: Any, source: Source, *, for_tensor: bool) -> Hypergraph:
@@ -155,9 +155,7 @@ def _built(raw: RawEdges, weights: Any, source: Source, *, for_tensor: bool) -> 
 def load_object(value: Any, weights: Any, options: ReadOptions) -> Hypergraph:
     """Bare edges are a table too, if an option says what their columns are for."""
     if typed.is_frame(value):
-        return load_source(
-            Source.of_table(typed.of_frame(value, options), options), weights=weights
-        )
+        return load_source(Source.of_frame(value, options), weights=weights)
     if options.sheet or options.encoding or options.separator or not options.comments:
         raise UsageError(
             "sheet, encoding, separator and comments are for files. Pass them to read()."

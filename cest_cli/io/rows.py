@@ -193,9 +193,10 @@ class Rows:
         return self.only_cells(self.codes != EMPTY) if self.has_gaps else self
 
     def without_empty_rows(self) -> Rows:
-        if (self.width and self.is_rectangular and not self.has_gaps) or self.filled().sizes.all():
+        if self.width and self.is_rectangular and not self.has_gaps:
             return self
-        is_kept = self.filled().sizes > 0
+        if (is_kept := self.filled().sizes > 0).all():
+            return self
         codes = self.codes[np.repeat(is_kept, self.sizes)] if self.has_words else self.codes
         offsets = offsets_of(self.sizes[is_kept])
         return replace(self, codes=codes, offsets=offsets, lines=self.lines[is_kept])

@@ -3,7 +3,7 @@
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from cest_cli.errors import InputError
 from cest_cli.hypergraph.phrases import Doubt
@@ -13,7 +13,7 @@ from cest_cli.io.options import ReadOptions
 from cest_cli.io.rows import Rows
 from cest_cli.io.text import brackets
 from cest_cli.io.text.splitting import Split, head_of, split
-from cest_cli.io.typed.tables import Table, parquet_parts, typed_table
+from cest_cli.io.typed.tables import Table, of_frame, parquet_parts, typed_table
 from cest_cli.messages import option
 
 AS_WRITTEN = b"# as written\n"
@@ -36,6 +36,10 @@ class Source:
         source = cls.of_text(b"", options)
         source.typed = table
         return source
+
+    @classmethod
+    def of_frame(cls, frame: Any, options: ReadOptions) -> Self:
+        return cls.of_table(of_frame(frame, options), options)
 
     @classmethod
     def of_text(cls, text: bytes, options: ReadOptions) -> Self:

@@ -1,6 +1,5 @@
 """Named arrays in NumPy's and MATLAB's files, through the libraries' own readers."""
 
-import zipfile
 from collections.abc import Mapping
 from io import BytesIO
 from typing import Any
@@ -107,6 +106,8 @@ def save(arrays: Mapping[str, NDArray[Any]], target: Target, kind: str) -> None:
         elif kind == "npy":
             np.save(file, next(iter({**arrays, **as_text}.values())), allow_pickle=False)
         else:
+            import zipfile
+
             with zipfile.ZipFile(file, "w") as archive:  # numpy.savez would add the time.
                 for name, array in {**arrays, **as_text}.items():
                     with archive.open(

@@ -131,4 +131,4 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
 
 def _as_name(name: str) -> str:
     """In quotes, if it opens as the mark after an id does, or as a quoted name."""
-    return '"' + name.replace('"', '""') + '"' if name[0] in ',;"' else name
+    return printing.in_quotes(name) if name[0] in ',;"' else name

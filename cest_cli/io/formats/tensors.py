@@ -87,7 +87,7 @@ def _the_tensor(arrays: dict[str, Any]) -> Any:
             "it is not clear which array is the tensor: there are "
             f"{listed(list(arrays)) or 'none'}. Save the full array under the name 'tensor'."
         )
-    if hasattr(chosen[0], "toarray"):
+    if array_files.is_sparse(chosen[0]):
         listings.check_shape(chosen[0].shape)
         return chosen[0].toarray()
     return chosen[0]

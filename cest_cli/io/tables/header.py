@@ -45,7 +45,7 @@ def headed(source: Source) -> Headed:
             if start:
                 source.notes.append(f"Skipped {counted(start, 'title line')}.")
             return found
-        if not _may_be_title(top, source):
+        if not _may_be_title(top):
             break
     if source.header or columns.are_named(source.options):  # The columns will say what is amiss.
         return _take_header(rows, source)
@@ -59,7 +59,7 @@ def _from_top(rows: Rows, source: Source, *, is_below_title: bool) -> Headed | N
         return _take_header(rows, source) if columns.are_all_in(source.options, first) else None
     if is_below_title and not source.header and kinds.are_numbers(rows, rows.codes):
         return _without_header(rows, source)
-    is_title = len(rows) > 1 and _may_be_title(rows, source) and not _is_understood(rows, source)
+    is_title = len(rows) > 1 and _may_be_title(rows) and not _is_understood(rows, source)
     if source.header:
         is_title = is_title and sum(map(bool, first)) == 1 and _has_header_below(rows, source)
         return None if is_title else _take_header(rows, source)
@@ -71,7 +71,7 @@ def _from_top(rows: Rows, source: Source, *, is_below_title: bool) -> Headed | N
 def _has_header_below(rows: Rows, source: Source) -> bool:
     """With `--header`, a lone phrase is the header itself, unless the next row surely is."""
     below = rows.between(1)
-    if _is_header(below, source) or _may_be_title(below, source):
+    if _is_header(below, source) or _may_be_title(below):
         return True
     if (
         len(below) > 1
@@ -85,7 +85,7 @@ def _has_header_below(rows: Rows, source: Source) -> bool:
     return False
 
 
-def _may_be_title(rows: Rows, source: Source) -> bool:
+def _may_be_title(rows: Rows) -> bool:
     """Whether the first row is mostly words, which do not line up with the columns below."""
     cells = [cell for cell in rows.cells(0) if cell]
     words = list(filter(kinds.is_word, cells))

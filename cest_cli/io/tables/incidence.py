@@ -134,7 +134,7 @@ def _is_header(cells: list[str], below: Rows) -> bool:
         return False
     others = below.only_columns(range(1, below.width))
     if words := {cell for cell in later if not _is_tick(cell)}:  # Roles come back below.
-        return words.isdisjoint(map(others.spell, others.used_words))
+        return words.isdisjoint(others.spelled_words)
     if len(set(later)) < len(later):
         return False
     has_corner = not cells[0] and (below.column(0) != EMPTY).all()

@@ -194,7 +194,7 @@ def _take_weights(table: Headed, column: int, source: Source) -> tuple[Rows, Rea
     codes = np.where(is_there, rows.codes.take(positions, mode="clip"), EMPTY)
     check_usable(replace(rows, codes=codes, offsets=np.arange(len(rows) + 1)))
     weights = None if source.options.unweighted else rows.numbers(codes, "weight")
-    if (is_alone := rows.filled().sizes < 2).any() and column == LAST:
+    if column == LAST and (is_alone := rows.filled().sizes < 2).any():
         raise InputError(
             f"{rows.locate(int(is_alone.argmax()))}: {option('--weighted')} needs vertices and "
             "then a weight. Complete the line, or leave the option out."

@@ -109,7 +109,7 @@ def check_first_row(source: Source, cells: Rows, whole: Rows) -> None:
 
 def check_cells(source: Source, cells: Rows) -> None:
     """Rules 4 and 3, and the words among numbers of rule 5."""
-    if not cells.has_words or source.is_as_written:
+    if not cells.has_words:
         return
     for code, fault in _odd_cells(source, cells):
         where, cell = cells.first_of([code])
@@ -161,7 +161,7 @@ def _odd_cells(source: Source, cells: Rows) -> Iterator[tuple[int, str]]:
 
 def check_columns(source: Source, cells: Rows, whole: Rows, names: Sequence[str]) -> None:
     """Rules 5 to 7. The cells keep their columns, so some may be empty."""
-    if source.is_as_written or cells.width < 2 or len(cells) < 2:
+    if cells.width < 2 or len(cells) < 2:
         return
     if _opens_with_names(cells):
         return refuse(
@@ -209,7 +209,6 @@ def _of_another_kind(cells: Rows) -> str | None:
         own = kinds.of_cells(codes, words)
         kind = Kind(own[0])
         rest = len(filled.codes) - len(own)
-        # Pandas writes 7.0 in a column with gaps, and such a column is not all of one kind.
         # pandas writes 7.0 in a column with gaps, and 7 in the others.
         is_pandas = kind is Kind.INTEGER and totals[Kind.WHOLE] and totals[Kind.EMPTY]
         if kind and (own == kind).all() and 10 * (totals[kind] - len(own)) < rest and not is_pandas:

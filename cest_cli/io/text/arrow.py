@@ -76,9 +76,11 @@ def split_blocks(
             own = codes[starts[index] : starts[index + 1]]
             table = np.full(len(order) + 1, EMPTY, np.int32)
             table[1:][order] = ~numbers_of(index)
-            own[:] = table.take(~part.codes, mode="clip") if len(order) else part.codes
             if len(order):
+                own[:] = table.take(~part.codes, mode="clip")
                 np.copyto(own, part.codes, where=part.codes >= 0)
+            else:
+                own[:] = part.codes
             np.add(part.ends, starts[index], out=offsets[tops[index] + 1 : tops[index + 1] + 1])
 
         list(threads.map(fill, range(len(parts))))

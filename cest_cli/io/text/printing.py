@@ -48,7 +48,11 @@ def as_cell(label: Label, separator: str) -> str:
     text = writable(label)
     if _FORMULA.match(text) and (separator != " " or text.startswith("'")):
         text = f"'{text}"  # Only CSV and TSV go to spreadsheets.
-    return text if _NEEDS_NO_QUOTES.fullmatch(text) else '"' + text.replace('"', '""') + '"'
+    return text if _NEEDS_NO_QUOTES.fullmatch(text) else in_quotes(text)
+
+
+def in_quotes(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
 
 
 def label_cells(labels: NDArray[Any], separator: str = " ") -> Texts:
