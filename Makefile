@@ -2,9 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := .venv-lowest
-QUICK := tests/tensors tests/perron tests/exact/test_gates.py tests/exact/test_given_numbers.py \
-	tests/commands/test_other_commands.py tests/io tests/squares/test_levels.py tests/report \
-	tests/workers/test_cluster.py::test_a_cluster_gives_the_local_results_even_when_a_worker_dies
+QUICK := tests/model/tensors tests/proofs/perron tests/proofs/exact/test_gates.py tests/proofs/exact/test_given_numbers.py \
+	tests/cli/commands/test_other_commands.py tests/io tests/proofs/squares/test_levels.py tests/cli/report \
+	tests/runtime/workers/test_cluster.py::test_a_cluster_gives_the_local_results_even_when_a_worker_dies
 
 .PHONY: demo test test-lowest coverage lint bench paper
 

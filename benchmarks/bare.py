@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numba
 import numpy as np
 
-from cest_cli.jit.vectors import zeros
+from cest_cli.runtime.jit.vectors import zeros
 
 VECTOR_STREAMS = 66
 """How many times an iteration with L = 5 reads or writes a whole vector."""

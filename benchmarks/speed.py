@@ -18,7 +18,7 @@ import tables
 from harness import CEST, DATA, best_of, clock, heading, ratio, require, row, timed
 
 from cest_cli import rank, read
-from cest_cli.machine import usable_cores
+from cest_cli.runtime.machine import usable_cores
 
 HERE = Path(__file__).resolve().parent
 PEERS = sys.executable, HERE / "peers.py"

@@ -7,7 +7,7 @@ result = solve(read("mail.txt"), tensor="laplacian", eig="H", end="max")
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from cest_cli.errors import (
+from cest_cli.runtime.errors import (
     CestError,
     CestWarning,
     ClusterError,
@@ -56,9 +56,9 @@ _HOMES = {
     "api.solving": ("compare", "extremes", "solve"),
     "api.structure": ("info",),
     "api.vectors": ("verify", "write_vector"),
-    "hypergraph.model": ("Hypergraph",),
+    "model.hypergraph.model": ("Hypergraph",),
     "solver.result": ("Result",),
-    "symmetric.tensor": ("SymmetricTensor",),
+    "model.symmetric.tensor": ("SymmetricTensor",),
 }
 
 if TYPE_CHECKING:
@@ -72,9 +72,9 @@ if TYPE_CHECKING:
     from cest_cli.api.solving import compare, extremes, solve
     from cest_cli.api.structure import info
     from cest_cli.api.vectors import verify, write_vector
-    from cest_cli.hypergraph.model import Hypergraph
+    from cest_cli.model.hypergraph.model import Hypergraph
+    from cest_cli.model.symmetric.tensor import SymmetricTensor
     from cest_cli.solver.result import Result
-    from cest_cli.symmetric.tensor import SymmetricTensor
 else:
 
     def __getattr__(name: str) -> object:

@@ -3,14 +3,14 @@
 import os
 import threading
 
-from cest_cli.machine import ONE_BLAS_THREAD
+from cest_cli.runtime.machine import ONE_BLAS_THREAD
 
 
 def main() -> None:
     # BLAS threads would fight the kernels' threads. This must be said before NumPy loads.
     for name, value in ONE_BLAS_THREAD.items():
         os.environ.setdefault(name, value)
-    from cest_cli.commands.group import cest
+    from cest_cli.cli.group import cest
 
     try:
         cest(prog_name="cest")

@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import UsageError
-from cest_cli.hypergraph.model import Hypergraph, from_matrix
-from cest_cli.messages import option
-from cest_cli.settings import MAX_ORDER, Settings
-from cest_cli.watch import Watch
+from cest_cli.model.hypergraph.model import Hypergraph, from_matrix
+from cest_cli.model.settings import MAX_ORDER, Settings
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.watch import Watch
 
 __all__ = [
     "blowup", "complete", "cycle", "every", "fano", "grid", "hyperstar", "icosahedron", "path",
@@ -317,8 +317,8 @@ def every(
         >>> list(every(k=3, m=3, cycles=0))
         [[[1, 2, 3], [1, 4, 5], [1, 6, 7]], [[1, 2, 3], [1, 4, 5], [2, 6, 7]]]
     """
-    from cest_cli.classes.enumeration import members_of
-    from cest_cli.classes.rules import Rules
+    from cest_cli.tasks.classes.enumeration import members_of
+    from cest_cli.tasks.classes.rules import Rules
 
     rules = Rules.parse(
         k=k,

@@ -7,7 +7,7 @@ from command import Cest
 from hypothesis import HealthCheck, settings
 
 from cest_cli import InputError, read
-from cest_cli.squares import effort
+from cest_cli.proofs.squares import effort
 
 settings.register_profile(
     "seeded",

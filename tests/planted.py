@@ -3,11 +3,11 @@
 import numpy as np
 
 from cest_cli import Hypergraph, families
-from cest_cli.problems.problem import Problem
-from cest_cli.search.chains import Chains
-from cest_cli.search.objective import Objective, precision_for
-from cest_cli.search.region import Region
-from cest_cli.watch import Watch
+from cest_cli.model.problems.problem import Problem
+from cest_cli.runtime.watch import Watch
+from cest_cli.search.annealing.chains import Chains
+from cest_cli.search.annealing.objective import Objective, precision_for
+from cest_cli.search.annealing.region import Region
 
 
 def hidden_signs(vertices, edge_count, frustrated, seed):

@@ -12,21 +12,21 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.errors import CestWarning, UsageError, as_failure
-from cest_cli.hypergraph.edge_set import E
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import printable
-from cest_cli.hypergraph.size_rules import check_order
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.reading import load_object
-from cest_cli.messages import Message
-from cest_cli.settings import Settings
+from cest_cli.model.hypergraph.edge_set import E
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.size_rules import check_order
+from cest_cli.model.settings import Settings
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.errors import CestWarning, UsageError, as_failure
+from cest_cli.runtime.messages import Message
+from cest_cli.runtime.phrases import printable
+from cest_cli.runtime.watch import Watch, current_watch
+from cest_cli.runtime.workers.opening import open_pool
+from cest_cli.runtime.workers.pool import Pool
 from cest_cli.solver.subjects import Subject
-from cest_cli.symmetric.tensor import SymmetricTensor
-from cest_cli.watch import Watch, current_watch
-from cest_cli.workers.opening import open_pool
-from cest_cli.workers.pool import Pool
 
 
 def as_hypergraph(

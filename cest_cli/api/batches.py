@@ -6,15 +6,15 @@ from itertools import product
 from typing import Any
 
 from cest_cli.api.arguments import as_settings, working
-from cest_cli.batch.ledger import Ledger
-from cest_cli.batch.plan import Request
-from cest_cli.batch.run import Batch, BatchRun
-from cest_cli.errors import UsageError
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.output.atomic import PathName
-from cest_cli.messages import option
-from cest_cli.problems.problem import ALL_PROBLEMS, Problem
-from cest_cli.rationals import Number
+from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.rationals import Number
+from cest_cli.tasks.batch.ledger import Ledger
+from cest_cli.tasks.batch.plan import Request
+from cest_cli.tasks.batch.run import Batch, BatchRun
 
 
 def solve_batch(

@@ -6,21 +6,21 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from cest_cli.api.arguments import as_reading, as_subject
-from cest_cli.checking.certificate import Certificate
-from cest_cli.checking.result import Check
-from cest_cli.errors import UsageError
-from cest_cli.exact.gates import Limits, gates_of
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.io.one_line.single import Notation
 from cest_cli.io.output.atomic import PathName
 from cest_cli.io.output.certificates import save_certificate
-from cest_cli.problems.problem import Problem
-from cest_cli.rationals import Number
-from cest_cli.words import Record
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.problems.problem import Problem
+from cest_cli.proofs.exact.gates import Limits, gates_of
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.rationals import Number
+from cest_cli.runtime.words import Record
+from cest_cli.tasks.checking.certificate import Certificate
+from cest_cli.tasks.checking.result import Check
 
 if TYPE_CHECKING:
-    from cest_cli.analytic_connectivity.result import Connectivity
     from cest_cli.solver.result import Result
+    from cest_cli.tasks.connectivity.result import Connectivity
 
 
 def check(

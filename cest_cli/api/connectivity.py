@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from cest_cli.analytic_connectivity.result import Connectivity, connectivity_of
-from cest_cli.analytic_connectivity.true_value import HeldValues
 from cest_cli.api.arguments import as_hypergraph, working
-from cest_cli.exact.gates import Limits, gates_of
-from cest_cli.exact.wishes import Wishes
-from cest_cli.hypergraph.model import with_light_loops
-from cest_cli.settings import Settings
+from cest_cli.model.hypergraph.model import with_light_loops
+from cest_cli.model.settings import Settings
+from cest_cli.model.tensors.backend import Backend, with_fallback, work_of
+from cest_cli.proofs.exact.gates import Limits, gates_of
+from cest_cli.proofs.exact.wishes import Wishes
 from cest_cli.solver.instance import Instance
-from cest_cli.tensors.backend import Backend, with_fallback, work_of
+from cest_cli.tasks.connectivity.result import Connectivity, connectivity_of
+from cest_cli.tasks.connectivity.true_value import HeldValues
 
 PRODUCTS_PER_VERTEX = 1 / 8
 """A guess, by which `--backend auto` chooses. NumPy takes many vertices in one product."""

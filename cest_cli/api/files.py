@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import Any
 
 from cest_cli.api.arguments import as_reading, of_any_sizes, with_warnings
-from cest_cli.errors import UsageError
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.io.content import naming
 from cest_cli.io.options import Column, ReadOptions
 from cest_cli.io.output.atomic import PathName
 from cest_cli.io.reading import load_either, load_source
 from cest_cli.io.source import Source
 from cest_cli.io.typed.tables import is_frame
-from cest_cli.words import SCHEMA, Record
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.words import SCHEMA, Record
 
 
 def read(

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from cest_cli.api.arguments import as_hypergraph, of_any_sizes, split_keywords, working
-from cest_cli.errors import InputError, UsageError
 from cest_cli.io.output.atomic import PathName
-from cest_cli.messages import option
-from cest_cli.ranking.centralities import measure_of
-from cest_cli.ranking.network import Network
-from cest_cli.ranking.ranks import Ranking, Rankings, edge_logs
+from cest_cli.runtime.errors import InputError, UsageError
+from cest_cli.runtime.messages import option
 from cest_cli.solver.result import Summary
+from cest_cli.tasks.ranking.centralities import measure_of
+from cest_cli.tasks.ranking.network import Network
+from cest_cli.tasks.ranking.ranks import Ranking, Rankings, edge_logs
 
 
 def rank(

@@ -8,21 +8,21 @@ from itertools import tee
 from typing import Any
 
 from cest_cli.api.arguments import as_settings, working
-from cest_cli.exact.gates import Limits, gates_of
-from cest_cli.exact.wishes import Wishes
 from cest_cli.io.one_line.single import Notation
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.output.atomic import PathName, check_distinct, check_writable
 from cest_cli.io.output.certificates import check_certificate_path
-from cest_cli.problems.problem import Problem
-from cest_cli.rationals import Number
-from cest_cli.scanning.gates import Gates
-from cest_cli.scanning.lines import chunks_of
-from cest_cli.scanning.question import Question
-from cest_cli.scanning.result import Scan
-from cest_cli.scanning.results_file import ResultsFile
-from cest_cli.scanning.run import ScanRun
-from cest_cli.workers.processes import Processes
+from cest_cli.model.problems.problem import Problem
+from cest_cli.proofs.exact.gates import Limits, gates_of
+from cest_cli.proofs.exact.wishes import Wishes
+from cest_cli.runtime.rationals import Number
+from cest_cli.runtime.workers.processes import Processes
+from cest_cli.tasks.scanning.gates import Gates
+from cest_cli.tasks.scanning.lines import chunks_of
+from cest_cli.tasks.scanning.question import Question
+from cest_cli.tasks.scanning.result import Scan
+from cest_cli.tasks.scanning.results_file import ResultsFile
+from cest_cli.tasks.scanning.run import ScanRun
 
 
 def scan(
@@ -116,7 +116,7 @@ def scan(
         if out.is_written:
             scans[0] = replace(scans[0], results_file=results_file)
         if certificate_file:
-            from cest_cli.scanning.certificate import certified
+            from cest_cli.tasks.scanning.certificate import certified
 
             scans[0] = certified(
                 scans[0], question, wishes, again, for_lines, certificate_file, watch

@@ -7,15 +7,15 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from cest_cli.api.arguments import as_subject, as_vector, split_keywords, working
-from cest_cli.exact.gates import Limits, gates_of
-from cest_cli.exact.wishes import Wishes
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.problems.problem import ALL_PROBLEMS, Problem
-from cest_cli.rationals import Number
-from cest_cli.settings import COMPARE_SECONDS, Settings
-from cest_cli.solver.comparison import Comparison, compare_methods
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
+from cest_cli.model.settings import COMPARE_SECONDS, Settings
+from cest_cli.proofs.exact.gates import Limits, gates_of
+from cest_cli.proofs.exact.wishes import Wishes
+from cest_cli.runtime.rationals import Number
 from cest_cli.solver.result import Result
 from cest_cli.solver.subjects import about, solver_for, those_of_a_tensor
+from cest_cli.tasks.comparison import Comparison, compare_methods
 
 
 def solve(

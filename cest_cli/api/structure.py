@@ -3,11 +3,11 @@
 from typing import Any
 
 from cest_cli.api.arguments import as_subject, of_any_sizes
-from cest_cli.hypergraph.components import Components
-from cest_cli.hypergraph.structure import structure
-from cest_cli.symmetric.tensor import SymmetricTensor
-from cest_cli.watch import current_watch
-from cest_cli.words import SCHEMA, Record
+from cest_cli.model.hypergraph.components import Components
+from cest_cli.model.hypergraph.structure import structure
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.runtime.watch import current_watch
+from cest_cli.runtime.words import SCHEMA, Record
 
 
 def info(hypergraph: Any, **options: Any) -> Record:

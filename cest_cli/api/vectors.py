@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cest_cli.api.arguments import as_subject, as_vector
-from cest_cli.arrays import Floats
-from cest_cli.hypergraph.model import Hypergraph, in_mean_weights
 from cest_cli.io import vectors
 from cest_cli.io.output.atomic import PathName
-from cest_cli.problems.problem import Problem
-from cest_cli.rationals import Number
-from cest_cli.settings import VERIFY_TOL, Settings
+from cest_cli.model.hypergraph.model import Hypergraph, in_mean_weights
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.settings import VERIFY_TOL, Settings
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.rationals import Number
+from cest_cli.runtime.words import SCHEMA, Record
 from cest_cli.solver.instance import as_seen_by, in_users_units
 from cest_cli.solver.subjects import Subject, about
-from cest_cli.tensors.backend import Backend
-from cest_cli.tensors.tensor import Tensor
-from cest_cli.words import SCHEMA, Record
 
 if TYPE_CHECKING:
-    from cest_cli.analytic_connectivity.result import Connectivity
     from cest_cli.solver.result import Result
+    from cest_cli.tasks.connectivity.result import Connectivity
 
 MOST_ROUNDED_DIGITS = 9
 WHOLE = 1e-5

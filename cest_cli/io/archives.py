@@ -9,9 +9,9 @@ from io import BufferedIOBase, BytesIO
 from pathlib import PurePosixPath
 from typing import IO, NamedTuple
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import counted, listed, printable
 from cest_cli.io.limits import check_content, read_within_limit
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import counted, listed, printable
 
 ZIP_MARK = re.compile(rb"PK(\x03\x04|\x05\x06)")
 WORKBOOK_PART = "xl/workbook.xml"

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Ints
+from cest_cli.runtime.arrays import Ints
 
 EMPTY = ~0
 """The code of an empty cell."""

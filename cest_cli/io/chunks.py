@@ -10,11 +10,11 @@ from queue import Empty, Full, Queue
 from threading import Event
 from typing import NamedTuple
 
-from cest_cli.errors import InputError
 from cest_cli.io.archives import Content, compression_of, is_packed, reporting_damage, unpack
 from cest_cli.io.content import as_lines, naming
 from cest_cli.io.limits import read_within_limit
-from cest_cli.watch import POLL_SECONDS, Watch, in_thread
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.watch import POLL_SECONDS, Watch, in_thread
 
 CHUNK_BYTES = 2**18
 """A few thousand lines, whose arrays stay in the processor's cache."""

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import Label
-from cest_cli.hypergraph.phrases import counted, printable, quoted
-from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.content import as_text, naming, read_content
+from cest_cli.io.edges.labels import Label
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.json_edges import node_names
 from cest_cli.io.numerals import is_number
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text.json_text import parse_json
 from cest_cli.io.vertex_names import names_in, with_names
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, printable, quoted
 
 
 def with_names_from(path: str, raw: RawEdges, source: Source) -> RawEdges:

@@ -8,11 +8,11 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import printable
 from cest_cli.io.archives import Content, unpack
 from cest_cli.io.limits import check_content, check_line, read_within_limit
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import printable
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 """Pasting and joining files leave these behind."""

@@ -3,13 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from cest_cli.errors import InputError
 from cest_cli.io.options import LAYOUTS
 from cest_cli.io.reading import load_source
 from cest_cli.io.source import Source
 from cest_cli.io.tables import columns
 from cest_cli.io.tables.header import headed
-from cest_cli.words import Record
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.words import Record
 
 
 def inspection_of(source: Source) -> Record:

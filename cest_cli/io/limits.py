@@ -5,8 +5,8 @@ from collections.abc import Callable
 from io import BufferedIOBase
 from typing import IO
 
-from cest_cli.errors import InputError
-from cest_cli.machine import usable_memory
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.machine import usable_memory
 
 MAX_LINE_BYTES = 1 << 26
 MAX_NESTING = 100

@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass, fields
 from numbers import Integral
 from typing import Any, Self
 
-from cest_cli.errors import UsageError
 from cest_cli.io.names import ENDINGS, READABLE, name_by_ending
-from cest_cli.messages import flag_of, option
-from cest_cli.settings import MAX_ORDER
+from cest_cli.model.settings import MAX_ORDER
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import flag_of, option
 
 FORMAT_NAMES = tuple(ENDINGS)
 READABLE_NAMES = tuple(READABLE)

@@ -11,15 +11,12 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from cest_cli.errors import InputError, UsageError
-from cest_cli.hypergraph.build import build
-from cest_cli.hypergraph.edge_set import Reading
-from cest_cli.hypergraph.libraries import export
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.objects import gather, rows_in, with_weights
-from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.companions import with_names_from, with_weights_from
 from cest_cli.io.content import naming
+from cest_cli.io.edges.build import build
+from cest_cli.io.edges.libraries import export
+from cest_cli.io.edges.objects import gather, rows_in, with_weights
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats import dimacs, flagmatic, foreign, hgf, hmetis, hyperbench, konect
 from cest_cli.io.names import ARRAY_MARKS, READABLE, name_by_ending
 from cest_cli.io.options import LAYOUTS, ReadOptions
@@ -27,8 +24,11 @@ from cest_cli.io.recasting import dual, without_case
 from cest_cli.io.source import Source
 from cest_cli.io.tables import headings, layout
 from cest_cli.io.typed import tables as typed
-from cest_cli.messages import option
-from cest_cli.symmetric.tensor import SymmetricTensor
+from cest_cli.model.hypergraph.edge_set import Reading
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.runtime.errors import InputError, UsageError
+from cest_cli.runtime.messages import option
 
 _MATRIX_MARKET = re.compile(rb"\s*%+MatrixMarket", re.IGNORECASE)
 _JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.hypergraph.labels import as_label, likeness, number_integers, number_names, tidy
-from cest_cli.hypergraph.phrases import counted, quoted
-from cest_cli.hypergraph.raw import RawEdges, by_appearance, dual_of
+from cest_cli.io.edges.labels import as_label, likeness, number_integers, number_names, tidy
+from cest_cli.io.edges.raw import RawEdges, by_appearance, dual_of
 from cest_cli.io.source import Source
 from cest_cli.io.vertex_names import with_names
-from cest_cli.messages import option
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, quoted
 
 
 def dual(raw: RawEdges, source: Source) -> RawEdges:

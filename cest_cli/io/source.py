@@ -5,8 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import Doubt
 from cest_cli.io.archives import Content
 from cest_cli.io.content import as_text, read_content
 from cest_cli.io.options import ReadOptions
@@ -14,7 +12,9 @@ from cest_cli.io.rows import Rows
 from cest_cli.io.text import brackets
 from cest_cli.io.text.splitting import Split, head_of, split
 from cest_cli.io.typed.tables import Table, of_frame, parquet_parts, typed_table
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import Doubt
 
 AS_WRITTEN = b"# as written\n"
 NO_HEADER = b"# no header\n"

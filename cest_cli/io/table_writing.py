@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.model import Hypergraph
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.output.target import Target
 from cest_cli.io.reading import load_source
 from cest_cli.io.source import AS_WRITTEN, NO_HEADER, Source
 from cest_cli.io.text import printing
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.errors import InputError
 
 
 def write(graph: Hypergraph, target: Target, kind: str) -> list[str]:

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.incidence import Incidence
-from cest_cli.hypergraph.labels import number_integers
-from cest_cli.hypergraph.phrases import counted
-from cest_cli.hypergraph.raw import Locator, RawEdges
+from cest_cli.io.edges.labels import number_integers
+from cest_cli.io.edges.raw import Locator, RawEdges
 from cest_cli.io.source import Source
-from cest_cli.messages import option
-from cest_cli.reals import Reals
+from cest_cli.model.hypergraph.incidence import Incidence
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted
+from cest_cli.runtime.reals import Reals
 
 
 def edge_weights(

@@ -7,13 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Floats, Ints
-from cest_cli.errors import InputError, UsageError
-from cest_cli.hypergraph.edge_set import EdgeSet
-from cest_cli.hypergraph.labels import Label, as_label, is_text, tidy, whole_number
-from cest_cli.hypergraph.phrases import counted, printable, quoted
-from cest_cli.hypergraph.raw import Locator
 from cest_cli.io.content import as_text, naming, read_content
+from cest_cli.io.edges.labels import Label, as_label, is_text, tidy, whole_number
+from cest_cli.io.edges.raw import Locator
 from cest_cli.io.formats import array_files
 from cest_cli.io.names import plain_name
 from cest_cli.io.numerals import is_number
@@ -22,6 +18,10 @@ from cest_cli.io.output.target import Target
 from cest_cli.io.rows import Rows
 from cest_cli.io.text import printing
 from cest_cli.io.text.splitting import split
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.errors import InputError, UsageError
+from cest_cli.runtime.phrases import counted, printable, quoted
 
 EXTENSIONS = (".csv", ".tsv", ".npz", ".npy", ".mat")
 

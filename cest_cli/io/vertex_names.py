@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import Label, canonical, number_integers
-from cest_cli.hypergraph.phrases import counted, quoted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.labels import Label, canonical, number_integers
+from cest_cli.io.edges.raw import RawEdges
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import counted, quoted
 
 _MOSTLY = 0.9
 """Some names begin with a number, so nearly all lines must for those to be ids."""

@@ -3,13 +3,13 @@
 import os
 from importlib import import_module
 
-from cest_cli.errors import OutputError, UsageError
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import printable
 from cest_cli.io.names import ENDINGS, name_by_ending
 from cest_cli.io.options import check_format
 from cest_cli.io.output.atomic import is_stream
 from cest_cli.io.output.target import Target
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.errors import OutputError, UsageError
+from cest_cli.runtime.phrases import printable
 
 
 def write(graph: Hypergraph, path: str | os.PathLike[str], format: str | None = None) -> list[str]:

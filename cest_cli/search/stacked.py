@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cest_cli.arrays import TINY, Floats
-from cest_cli.hypergraph.stack import Stack
-from cest_cli.problems.problem import Problem
-from cest_cli.tensors.columns import product_with
-from cest_cli.watch import Watch
+from cest_cli.model.hypergraph.stack import Stack
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.tensors.columns import product_with
+from cest_cli.runtime.arrays import TINY, Floats
+from cest_cli.runtime.watch import Watch
 
 STARTS = 4
 STEPS = 20

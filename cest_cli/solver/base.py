@@ -6,27 +6,27 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.bound import ComponentBounds
-from cest_cli.bounds.evidence import ComponentEvidence, Proof
-from cest_cli.errors import CompilerError, UsageError, as_failure
-from cest_cli.exact.wishes import NO_WISHES, Wishes
-from cest_cli.hypergraph.edge_set import E, EdgeSet
-from cest_cli.messages import option
-from cest_cli.methods.job import Job
-from cest_cli.methods.registry import load_method
-from cest_cli.problems.problem import End, Problem
-from cest_cli.settings import PAPER_RESTARTS, Settings
+from cest_cli.model.hypergraph.edge_set import E, EdgeSet
+from cest_cli.model.problems.problem import End, Problem
+from cest_cli.model.settings import PAPER_RESTARTS, Settings
+from cest_cli.model.tensors.backend import Backend, work_of
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.bounds.bound import ComponentBounds
+from cest_cli.proofs.bounds.evidence import ComponentEvidence, Proof
+from cest_cli.proofs.exact.wishes import NO_WISHES, Wishes
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.errors import CompilerError, UsageError, as_failure
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.watch import Watch, notices
+from cest_cli.runtime.workers.pool import Pool
+from cest_cli.search.job import Job
+from cest_cli.search.methods.registry import load_method
+from cest_cli.search.restarts import restart
 from cest_cli.solver.conclusion import as_lagrangian, conclude, mirrored
 from cest_cli.solver.instance import Scaled
-from cest_cli.solver.restarts import restart
 from cest_cli.solver.result import Result
 from cest_cli.solver.sharpening import sharpened
 from cest_cli.solver.true_value import TrueValue
-from cest_cli.tensors.backend import Backend, work_of
-from cest_cli.tensors.tensor import Tensor
-from cest_cli.watch import Watch, notices
-from cest_cli.workers.pool import Pool
 
 PRODUCTS_PER_PROOF = 50
 PRODUCTS_PER_RUN = 150

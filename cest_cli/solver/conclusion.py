@@ -5,22 +5,22 @@ from fractions import Fraction
 
 import numpy as np
 
-from cest_cli.arrays import EPSILON, Floats
-from cest_cli.bounds.bound import UNDERFLOW, Bound
-from cest_cli.errors import UsageError
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.messages import option
-from cest_cli.methods.job import Job
-from cest_cli.methods.run import Run, Stop
-from cest_cli.methods.run_log import Found, RunLog
-from cest_cli.problems.problem import Problem
-from cest_cli.rationals import Rounding
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.bounds.bound import UNDERFLOW, Bound
+from cest_cli.runtime.arrays import EPSILON, Floats
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.rationals import Rounding
+from cest_cli.runtime.words import Status
+from cest_cli.search.job import Job
+from cest_cli.search.run import Run, Stop
+from cest_cli.search.run_log import Found, RunLog
 from cest_cli.solver.conventions import conventions_of, support_of
 from cest_cli.solver.instance import Scaled, in_users_units
 from cest_cli.solver.result import Bounds, Result, Summary
 from cest_cli.solver.status import MEET, status_of
-from cest_cli.tensors.tensor import Tensor
-from cest_cli.words import Status
 
 NO_DIGIT = 0.1
 """Bounds that lie this share of the value apart leave even its first digit open."""

@@ -6,12 +6,12 @@ from math import factorial, isfinite, prod
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints
-from cest_cli.hypergraph.edge_set import EdgeSet
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.problems.problem import Problem
-from cest_cli.problems.tensor_kind import Given
-from cest_cli.words import Record
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.problems.tensor_kind import Given
+from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.words import Record
 
 SIMPLE = 500
 """The largest denominator of a weight that is tried."""

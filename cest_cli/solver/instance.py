@@ -5,16 +5,21 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Any
 
-from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.whole import Whole
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.edge_set import EdgeSet
-from cest_cli.hypergraph.model import Hypergraph, by_first_vertex, in_mean_weights, with_light_loops
-from cest_cli.problems.problem import Problem
-from cest_cli.rationals import Rounding
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.hypergraph.model import (
+    Hypergraph,
+    by_first_vertex,
+    in_mean_weights,
+    with_light_loops,
+)
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.whole import Whole
+from cest_cli.proofs.bounds.analysis import Analysis
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.rationals import Rounding
+from cest_cli.runtime.watch import Watch
 from cest_cli.solver.status import Tolerance
-from cest_cli.tensors.backend import Backend
-from cest_cli.watch import Watch
 
 LEAST_SOUND = 1e-270
 """In mean weights. Weights that underflow cannot move a larger bound by a rounding error."""

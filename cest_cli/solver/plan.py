@@ -11,27 +11,27 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds import interpolation, odd_bipartite
-from cest_cli.bounds.bound import Bound, ComponentBounds
-from cest_cli.bounds.theorems import apply_theorems
-from cest_cli.hypergraph.parity import is_odd_side
-from cest_cli.methods.finishing import finish_all
-from cest_cli.methods.job import Job
-from cest_cli.methods.run import Run, Start, Stop, lacks_quotient
-from cest_cli.methods.run_log import RunLog
-from cest_cli.problems.problem import Problem
+from cest_cli.model.hypergraph.parity import is_odd_side
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.bounds import interpolation, odd_bipartite
+from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
+from cest_cli.proofs.bounds.theorems import apply_theorems
+from cest_cli.proofs.squares import effort
+from cest_cli.proofs.squares.effort import Ending
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.watch import notices
+from cest_cli.runtime.workers.pool import Pool
+from cest_cli.search.finishing import finish_all
+from cest_cli.search.job import Job
+from cest_cli.search.run import Run, Start, Stop, lacks_quotient
+from cest_cli.search.run_log import RunLog
 from cest_cli.solver.instance import Instance
-from cest_cli.squares import effort
-from cest_cli.squares.effort import Ending
-from cest_cli.tensors.backend import Backend
-from cest_cli.tensors.tensor import Tensor
-from cest_cli.watch import notices
-from cest_cli.workers.pool import Pool
 
 if TYPE_CHECKING:  # A problem that a theorem settles does not wait for these.
-    from cest_cli.search.generations import Generations
-    from cest_cli.squares.prover import Prover
+    from cest_cli.proofs.squares.prover import Prover
+    from cest_cli.search.annealing.generations import Generations
 
 SMALL_EDGES = 1000
 """Up to here, a proof gets its usual effort however quick the search was."""
@@ -122,8 +122,8 @@ class Plan:
         return bool(self.bounds.unsettled.any()) and not lacks_quotient(self._tensor)
 
     def _begin_search(self, start: Floats | None) -> "Generations":
-        from cest_cli.search.generations import Generations
-        from cest_cli.search.schedule import wants_compiler
+        from cest_cli.search.annealing.generations import Generations
+        from cest_cli.search.annealing.schedule import wants_compiler
 
         may_compile = self.job.settings.backend == "auto" and not self._watch.stopped
         if may_compile and wants_compiler(self.job):
@@ -198,9 +198,9 @@ class Plan:
 
     @cached_property
     def _prover(self) -> "Prover":
+        from cest_cli.proofs.squares.pieces import Pieces
+        from cest_cli.proofs.squares.prover import Prover
         from cest_cli.solver.proof_search import ProofSearch
-        from cest_cli.squares.pieces import Pieces
-        from cest_cli.squares.prover import Prover
 
         job = self.job
         pieces = Pieces(self._whole, self.bounds)

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.methods import ascent
-from cest_cli.methods.finishing import finish_all
-from cest_cli.methods.job import Job
-from cest_cli.methods.run import Run, Start
-from cest_cli.methods.run_log import RunLog
-from cest_cli.search.generations import Generations
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.squares.pieces import Pieces
+from cest_cli.runtime.arrays import Floats
+from cest_cli.search.annealing.generations import Generations
+from cest_cli.search.finishing import finish_all
+from cest_cli.search.job import Job
+from cest_cli.search.methods import ascent
+from cest_cli.search.run import Run, Start
+from cest_cli.search.run_log import RunLog
 from cest_cli.solver.instance import Instance
-from cest_cli.squares.pieces import Pieces
-from cest_cli.tensors.backend import Backend
-from cest_cli.tensors.tensor import Tensor
 
 MAX_ITER = 200
 """A descent that needs more is not near an optimum that a proof could use."""

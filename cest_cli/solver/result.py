@@ -11,18 +11,18 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Floats, largest_entries
-from cest_cli.bounds.evidence import Proof
-from cest_cli.certificates.deferred import Deferred
-from cest_cli.extras import pandas
-from cest_cli.hypergraph.components import Components
-from cest_cli.hypergraph.edge_set import Reading
-from cest_cli.methods.run import Stop
-from cest_cli.methods.run_log import Found
-from cest_cli.problems.problem import Problem
-from cest_cli.settings import Settings
+from cest_cli.model.hypergraph.components import Components
+from cest_cli.model.hypergraph.edge_set import Reading
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.settings import Settings
+from cest_cli.proofs.bounds.evidence import Proof
+from cest_cli.proofs.certificates.deferred import Deferred
+from cest_cli.runtime.arrays import Floats, largest_entries
+from cest_cli.runtime.extras import pandas
+from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.search.run import Stop
+from cest_cli.search.run_log import Found
 from cest_cli.version import __version__
-from cest_cli.words import SCHEMA, Record, Status
 
 
 class Bounds(NamedTuple):
@@ -115,7 +115,7 @@ class Result:
 
         It is built on first use. None if one bound is missing, or has no exact form.
         """
-        from cest_cli.certificates.confirming import first_that_holds
+        from cest_cli.proofs.certificates.confirming import first_that_holds
 
         if self._sharp is not None:
             return self._sharp.record
@@ -127,7 +127,7 @@ class Result:
         """The evidence in doubles. Writing a long one is given up once `is_over` says so."""
         if self._proof is None:
             return None
-        from cest_cli.certificates.document import document, witness_of
+        from cest_cli.proofs.certificates.document import document, witness_of
 
         bound = self.bounds.upper if self.problem.sign > 0 else self.bounds.lower
         assert bound is not None

@@ -3,19 +3,19 @@
 import math
 from dataclasses import replace
 
-from cest_cli.certificates.deferred import Deferred
-from cest_cli.exact.last_digit import last_digit_of
-from cest_cli.exact.value import Effort
-from cest_cli.exact.wishes import Wishes, in_doubles, is_blunt
-from cest_cli.hypergraph.edge_set import EdgeSet
-from cest_cli.methods.run_log import Found
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.proofs.certificates.deferred import Deferred
+from cest_cli.proofs.exact.last_digit import last_digit_of
+from cest_cli.proofs.exact.value import Effort
+from cest_cli.proofs.exact.wishes import Wishes, in_doubles, is_blunt
+from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.words import Status
+from cest_cli.search.run_log import Found
 from cest_cli.solver.conventions import conventions_of
 from cest_cli.solver.result import Bounds, Result
 from cest_cli.solver.status import MEET, Tolerance, status_of
 from cest_cli.solver.true_value import TrueValue
-from cest_cli.symmetric.tensor import SymmetricTensor
-from cest_cli.watch import Watch
-from cest_cli.words import Status
 
 MOST_UNASKED_EDGES = 2000
 """Up to here, narrowing bounds that nobody asked to have narrowed takes a fraction of a second."""

@@ -3,24 +3,24 @@
 from dataclasses import replace
 from functools import cached_property
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.bound import ComponentBounds
-from cest_cli.errors import UsageError
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.size_rules import check_order
-from cest_cli.messages import option
-from cest_cli.methods.job import Job
-from cest_cli.problems.problem import Problem
-from cest_cli.problems.tensor_kind import Given
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.size_rules import check_order
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.problems.tensor_kind import Given
+from cest_cli.proofs.bounds.bound import ComponentBounds
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.workers.pool import Pool
+from cest_cli.search.job import Job
+from cest_cli.search.restarts import restart
 from cest_cli.solver.base import BaseSolver, Bounded
 from cest_cli.solver.conclusion import conclude
 from cest_cli.solver.instance import Instance, as_seen_by
 from cest_cli.solver.plan import Plan
-from cest_cli.solver.restarts import restart
 from cest_cli.solver.result import Result
 from cest_cli.solver.status import Tolerance
 from cest_cli.solver.true_value import TrueValue
-from cest_cli.workers.pool import Pool
 
 
 class Solver(BaseSolver[Hypergraph, Instance]):

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.hypergraph.edge_set import EdgeSet
-from cest_cli.problems.problem import Problem
-from cest_cli.words import Status
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.problems.problem import Problem
+from cest_cli.runtime.words import Status
 
 MEET = 1e-8
 """The paper's criterion of accuracy."""

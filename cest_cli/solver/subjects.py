@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.problems.problem import Problem
-from cest_cli.problems.tensor_kind import ADJACENCY
-from cest_cli.settings import Settings
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.problems.tensor_kind import ADJACENCY
+from cest_cli.model.settings import Settings
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.runtime.watch import Watch
 from cest_cli.solver.base import BaseSolver
 from cest_cli.solver.solver import Solver
-from cest_cli.symmetric.tensor import SymmetricTensor
-from cest_cli.watch import Watch
 
 Subject = Hypergraph | SymmetricTensor
 

@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cest_cli.bounds.analysis import Analysis
-from cest_cli.bounds.bound import ComponentBounds
-from cest_cli.bounds.by_component import NOT_UNIQUE
-from cest_cli.bounds.theorems import apply_theorems
 from cest_cli.checker.roots import Root
-from cest_cli.exact.value import Effort, Lazy, Value
-from cest_cli.methods.run import Stop
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.bounds.analysis import Analysis
+from cest_cli.proofs.bounds.bound import ComponentBounds
+from cest_cli.proofs.bounds.by_component import NOT_UNIQUE
+from cest_cli.proofs.bounds.theorems import apply_theorems
+from cest_cli.proofs.exact.value import Effort, Lazy, Value
+from cest_cli.runtime.words import Record, Status
+from cest_cli.search.run import Stop
 from cest_cli.solver.conclusion import presentable
 from cest_cli.solver.conventions import support_of
 from cest_cli.solver.result import Result
-from cest_cli.tensors.backend import Backend
-from cest_cli.tensors.tensor import Tensor
-from cest_cli.words import Record, Status
 
 if TYPE_CHECKING:  # Most results are never sharpened, and do not wait for these.
-    from cest_cli.exact.searched import Searched
-    from cest_cli.exact.settled import Settled
+    from cest_cli.proofs.exact.searched import Searched
+    from cest_cli.proofs.exact.settled import Settled
 
 
 class TrueValue(Lazy):
@@ -50,7 +50,7 @@ class TrueValue(Lazy):
 
     def certificate(self, effort: Effort, *, is_precise: bool) -> Record | None:
         """The best that there is. With `is_precise`, its bounds are as close as these."""
-        from cest_cli.certificates.confirming import first_that_holds
+        from cest_cli.proofs.certificates.confirming import first_that_holds
 
         return first_that_holds(self._certificates(effort, is_precise))
 
@@ -110,7 +110,7 @@ class TrueValue(Lazy):
     def _best_route(self) -> Value:
         problem = self._result.problem
         if self._whole is not None and problem.coupling and not self.is_searched:
-            from cest_cli.exact.settled import settled_value
+            from cest_cli.proofs.exact.settled import settled_value
 
             attained = self.lower if problem.sign > 0 else -self.upper
             self.settled = settled_value(self._whole, self._theorems, self._proof, attained)
@@ -118,7 +118,7 @@ class TrueValue(Lazy):
 
     @cached_property
     def _searched(self) -> "Searched":
-        from cest_cli.exact.searched import Searched
+        from cest_cli.proofs.exact.searched import Searched
 
         result = self._result
         return Searched(

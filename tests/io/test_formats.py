@@ -8,10 +8,10 @@ import pytest
 from scipy import io, sparse
 
 from cest_cli import read
-from cest_cli.errors import InputError
 from cest_cli.io import limits
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.reading import input_files, load
+from cest_cli.runtime.errors import InputError
 
 EDGES = [[1, 2, 3, 4], [4, 5, 6, 7]]
 BODY = "1 2 3 4\n4 5 6 7\n"

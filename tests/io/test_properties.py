@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cest_cli import Hypergraph, OutputError, read, write
-from cest_cli.errors import InputError
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.reading import load
 from cest_cli.io.text.arrow import split_blocks
 from cest_cli.io.text.splitting import split_block
+from cest_cli.runtime.errors import InputError
 
 NAMES = [
     *("a.txt", "a.csv", "a.tsv.gz", "a.pairs", "a.pairs.csv", "a.npz", "a.npy"),

@@ -9,7 +9,7 @@ import pytest
 from command import ROOT
 
 from cest_cli import Hypergraph, InputError, info, inspect, read, scan, solve, write
-from cest_cli.commands.info import command
+from cest_cli.cli.commands.info import command
 from cest_cli.io.options import ReadOptions
 
 PATH = [[1, 2], [2, 3], [3, 4]]

@@ -5,9 +5,9 @@ import sys
 import pytest
 
 from cest_cli import inspect, read
-from cest_cli.errors import UsageError
 from cest_cli.io import options
-from cest_cli.settings import MAX_ORDER
+from cest_cli.model.settings import MAX_ORDER
+from cest_cli.runtime.errors import UsageError
 
 EDGES = [[1, 2, 3, 4], [4, 5, 6, 7]]
 CLEAN = "1 2 3 4\n4 5 6 7\n"

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from cest_cli import Hypergraph
-from cest_cli.errors import InputError, UsageError
 from cest_cli.io.text.printing import lines_of_values
 from cest_cli.io.vectors import EXTENSIONS, check_vector_path, read_vector, write_vector
+from cest_cli.runtime.errors import InputError, UsageError
 
 GRAPH = Hypergraph.from_edges([[-1, 2, 30]])
 

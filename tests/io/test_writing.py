@@ -4,8 +4,8 @@ import os
 import pytest
 
 from cest_cli import Hypergraph, read, write
-from cest_cli.errors import OutputError, UsageError
 from cest_cli.io.output.atomic import check_writable, replace_atomically
+from cest_cli.runtime.errors import OutputError, UsageError
 
 
 def test_standard_output(capfd):

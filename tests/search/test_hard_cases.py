@@ -5,8 +5,8 @@ import pytest
 from planted import chains_on, hidden_signs, least_with_signs, quotient
 
 from cest_cli import Hypergraph, families, solve
-from cest_cli.search import chains as chains_module
-from cest_cli.search import tactics
+from cest_cli.search.annealing import chains as chains_module
+from cest_cli.search.annealing import tactics
 
 NEEDS_HEAT = 140, 560, 0.1
 NEEDS_DECODING = 300, 800, 0.005

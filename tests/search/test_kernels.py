@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from planted import chains_on
 
 from cest_cli import Hypergraph, families
-from cest_cli.search import tactics
+from cest_cli.search.annealing import tactics
 from cest_cli.search.kernels.decoding import Decoder
 
 BACK_ENDS = pytest.mark.parametrize("compiled", [False, True], ids=["numpy", "compiled"])

@@ -7,12 +7,12 @@ from hypothesis import given, settings
 
 import cest_cli
 from cest_cli import CestError, Hypergraph, families, read, solve
-from cest_cli.hypergraph import parity
-from cest_cli.problems.problem import ALL_PROBLEMS, Problem
-from cest_cli.settings import Settings
+from cest_cli.model.hypergraph import parity
+from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
+from cest_cli.model.settings import Settings
+from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.workers.pool import Threads
 from cest_cli.solver.solver import Solver
-from cest_cli.watch import Watch
-from cest_cli.workers.pool import Threads
 
 
 def check_against_an_independent_search(graph, **options):

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import quoted
 from cest_cli.io.content import reading_as
 from cest_cli.io.formats.mat_layout import check_layout
 from cest_cli.io.limits import check_content
 from cest_cli.io.output.target import Target
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import quoted
 
 _SPARSE_PARTS = {
     "format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets", "_is_array",

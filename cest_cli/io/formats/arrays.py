@@ -10,13 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import offsets_of
-from cest_cli.errors import InputError, OutputError
-from cest_cli.hypergraph.doubts import AS_WRITTEN
-from cest_cli.hypergraph.labels import as_label
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted, listed, printable, quoted
-from cest_cli.hypergraph.raw import RawEdges, from_array
+from cest_cli.io.edges.doubts import AS_WRITTEN
+from cest_cli.io.edges.labels import as_label
+from cest_cli.io.edges.raw import RawEdges, from_array
 from cest_cli.io.formats import array_files
 from cest_cli.io.formats.array_files import is_sparse
 from cest_cli.io.formats.numbering import refuse_weights
@@ -29,10 +25,14 @@ from cest_cli.io.tables.headings import Role
 from cest_cli.io.typed import tables as typed
 from cest_cli.io.values import from_entries
 from cest_cli.io.vertex_names import with_names
-from cest_cli.messages import option
-from cest_cli.rationals import as_fraction
-from cest_cli.reals import Reals
-from cest_cli.settings import MAX_ORDER
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.settings import MAX_ORDER
+from cest_cli.runtime.arrays import offsets_of
+from cest_cli.runtime.errors import InputError, OutputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, listed, printable, quoted
+from cest_cli.runtime.rationals import as_fraction
+from cest_cli.runtime.reals import Reals
 
 Arrays = Mapping[str, Any]
 """By name. They may be sparse matrices, and MATLAB's may be 1-D arrays of cells."""

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import counted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.numbering import numbered_from_one
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text.splitting import split
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted
 
 _HYPERGRAPHS = (b"hs", b"htd")
 _GRAPHS = (b"edge", b"edges", b"col", b"tw", b"td", b"ds", b"cep")

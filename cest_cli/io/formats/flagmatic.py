@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import RawEdges, from_lists
+from cest_cli.io.edges.raw import RawEdges, from_lists
 from cest_cli.io.source import Source
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import quoted
 
 STRING = re.compile(r"""["']?([0-9]{1,2}):([0-9]*)["']?""")
 USUAL_SIZE = 3

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.doubts import AS_WRITTEN
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.doubts import AS_WRITTEN
 from cest_cli.io.formats import nauty
 from cest_cli.io.names import plain_name
 from cest_cli.io.source import Source
 from cest_cli.io.tables.rules import refuse
 from cest_cli.io.text.brackets import has_several_lists
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
 
 _SNIFFED = 4096
 _LIST_THE_EDGES = "Save its edges alone, one a line"

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.raw import RawEdges, from_lists
+from cest_cli.io.edges.raw import RawEdges, from_lists
 from cest_cli.io.source import Source
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
 
 
 def read(source: Source) -> RawEdges:

@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import counted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.numbering import numbered_from_one
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text.splitting import split
 from cest_cli.io.values import edge_weights
-from cest_cli.messages import option
-from cest_cli.reals import Reals
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted
+from cest_cli.runtime.reals import Reals
 
 _TOP = re.compile(rb'\s*+(?:""".*?"""\s*+)?([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*\n', re.DOTALL)
 _FIRST_CELL = re.compile(rb"\s*[0-9]+=")

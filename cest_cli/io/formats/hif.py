@@ -8,11 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import Label
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted, quoted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.labels import Label
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.json_edges import from_objects, is_id, node_names
 from cest_cli.io.formats.other_json import from_document
 from cest_cli.io.output.target import Target
@@ -20,9 +17,12 @@ from cest_cli.io.source import Source
 from cest_cli.io.text.json_text import parse_json
 from cest_cli.io.text.printing import weight_cells
 from cest_cli.io.values import edge_weights
-from cest_cli.messages import option
-from cest_cli.reals import Reals
-from cest_cli.words import Record
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, quoted
+from cest_cli.runtime.reals import Reals
+from cest_cli.runtime.words import Record
 
 _TOP_FIELDS = {"network-type", "metadata", "incidences", "nodes", "edges"}
 _NETWORK_TYPES = ("undirected", "directed", "asc")

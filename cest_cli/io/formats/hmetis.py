@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.doubts import AS_WRITTEN
-from cest_cli.hypergraph.labels import whole_number
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted, quoted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.doubts import AS_WRITTEN
+from cest_cli.io.edges.labels import whole_number
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.numbering import numbered_from_one, positive_ids
 from cest_cli.io.output.target import Target
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text import printing
-from cest_cli.messages import option
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, quoted
 
 _WIDEST_HEADER = 64
 """Cells, empty ones included. A longer first row is not spelled out to see."""

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import RawEdges, from_lists
+from cest_cli.io.edges.raw import RawEdges, from_lists
 from cest_cli.io.source import Source
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import quoted
 
 _COMMENT = re.compile(r"(?<![^\s,.)])(?:%|//).*")
 _NAME = r"[^\s(),\[\]{}=\"]++"

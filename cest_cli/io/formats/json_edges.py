@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import Label, as_label, canonical, tidy
-from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import RawEdges, from_lists
-from cest_cli.reals import Reals
+from cest_cli.io.edges.labels import Label, as_label, canonical, tidy
+from cest_cli.io.edges.raw import RawEdges, from_lists
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import quoted
+from cest_cli.runtime.reals import Reals
 
 
 def is_id(value: object) -> bool:

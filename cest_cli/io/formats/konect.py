@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import counted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables.grouping import grouped
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import counted
 
 _TOP = re.compile(rb"\s*%[ \t]*(bip|a?sym)(?:[ \t]+[a-z]+)?[ \t]*\n(?:%[ \t]*([0-9]{1,18})\s)?")
 

@@ -4,19 +4,19 @@ import re
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.numbering import positive_ids, refuse_weights
 from cest_cli.io.output.target import Target
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text import printing
 from cest_cli.io.values import from_entries
-from cest_cli.messages import option
-from cest_cli.reals import Reals
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted
+from cest_cli.runtime.reals import Reals
 
 _BANNER = re.compile(
     rb"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+"

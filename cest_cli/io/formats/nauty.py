@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
 
 BIAS = 63
 """A character holds six bits, plus this."""

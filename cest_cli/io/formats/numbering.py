@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError, OutputError
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted
 from cest_cli.io.rows import Rows
-from cest_cli.messages import option
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError, OutputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted
 
 _LARGEST_ID = 2**31 - 1  # Other programs read these formats into 32-bit integers.
 

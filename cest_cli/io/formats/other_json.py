@@ -4,14 +4,14 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import counted, listed, quoted
-from cest_cli.hypergraph.raw import RawEdges
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.json_edges import from_objects, is_id
 from cest_cli.io.source import Source
 from cest_cli.io.tables import headings
 from cest_cli.io.tables.headings import Role
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, listed, quoted
 
 _EDGE_FIELDS = ("edges", "hyperedges")
 

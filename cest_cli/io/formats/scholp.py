@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from cest_cli.arrays import Ints, offsets_of
-from cest_cli.errors import InputError, UsageError
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import counted, printable
-from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.content import naming
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.formats.numbering import labels_are_ids, refuse_weights
 from cest_cli.io.output.target import Target
 from cest_cli.io.source import Source
 from cest_cli.io.text import printing
 from cest_cli.io.vertex_names import names_in, with_names
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.runtime.arrays import Ints, offsets_of
+from cest_cli.runtime.errors import InputError, UsageError
+from cest_cli.runtime.phrases import counted, printable
 
 _PARTS = ("nverts", "simplices", "node-labels")
 _NAME = re.compile(r"(.*)-(nverts|simplices)\.txt(\.gz|\.bz2|\.xz)?", re.IGNORECASE | re.DOTALL)

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.edge_set import Reading
-from cest_cli.hypergraph.phrases import listed
 from cest_cli.io.content import naming
 from cest_cli.io.formats import array_files, toolbox
 from cest_cli.io.formats.tns import entry_rows
 from cest_cli.io.names import ARRAY_MARKS, READABLE, name_by_ending
 from cest_cli.io.options import TENSOR_FORMATS, ReadOptions
 from cest_cli.io.source import Source
-from cest_cli.messages import option
-from cest_cli.symmetric import listings
-from cest_cli.symmetric.tensor import SymmetricTensor
+from cest_cli.model.hypergraph.edge_set import Reading
+from cest_cli.model.symmetric import listings
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import listed
 
 _FORMS = "Give its entries in a .tns file, or its full array in a .npy, .npz or .mat file."
 _OPERATOR = re.compile(r"[*^]")

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.raw import RawEdges
-from cest_cli.hypergraph.sets import repeated_rows
+from cest_cli.io.edges.raw import RawEdges
+from cest_cli.io.edges.sets import repeated_rows
 from cest_cli.io.numerals import is_number
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
-from cest_cli.messages import option
-from cest_cli.reals import Reals
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.reals import Reals
 
 _AS_TENSOR = f"For the tensor itself, pass {option('--as-tensor')}."
 

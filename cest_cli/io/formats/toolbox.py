@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import counted
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
-from cest_cli.symmetric import listings
-from cest_cli.symmetric.tensor import SymmetricTensor
+from cest_cli.model.symmetric import listings
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import counted
 
 _KIND = re.compile(r"\s*(tensor|sptensor|matrix|ktensor|ttensor)[ \t]*\n\s*[0-9]")
 

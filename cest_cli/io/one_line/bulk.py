@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.stack import LABELS, Stack
-from cest_cli.hypergraph.stacking import stacks_of
+from cest_cli.io.edges.stacking import stacks_of
 from cest_cli.io.formats import nauty
 from cest_cli.io.formats.flagmatic import USUAL_SIZE
 from cest_cli.io.formats.nauty import Bytes
 from cest_cli.io.one_line import lists
 from cest_cli.io.one_line.listed import Listed
 from cest_cli.io.one_line.single import Notation, has_repeated_vertex
+from cest_cli.model.hypergraph.stack import LABELS, Stack
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
 
 _HEADS = 256
 """The values of a line's first byte."""

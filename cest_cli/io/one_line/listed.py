@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Ints, offsets_of
-from cest_cli.hypergraph.labels import number_integers
-from cest_cli.hypergraph.raw import dual_of
-from cest_cli.hypergraph.sets import as_sets
-from cest_cli.hypergraph.stack import LABELS
+from cest_cli.io.edges.labels import number_integers
+from cest_cli.io.edges.raw import dual_of
+from cest_cli.io.edges.sets import as_sets
+from cest_cli.model.hypergraph.stack import LABELS
+from cest_cli.runtime.arrays import Flags, Ints, offsets_of
 
 
 class Listed(NamedTuple):

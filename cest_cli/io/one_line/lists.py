@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Ints
 from cest_cli.io.formats.nauty import Bytes
 from cest_cli.io.one_line.listed import Listed
+from cest_cli.runtime.arrays import Flags, Ints
 
 MOST_DIGITS = 6
 """So that every label is below `stack.LABELS`."""

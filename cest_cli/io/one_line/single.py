@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.errors import InputError, UsageError
-from cest_cli.hypergraph import doubts
-from cest_cli.hypergraph.build import build
-from cest_cli.hypergraph.labels import number_names
-from cest_cli.hypergraph.model import Hypergraph
-from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import RawEdges, dual_of, from_lists
-from cest_cli.hypergraph.size_rules import check_order
+from cest_cli.io.edges import doubts
+from cest_cli.io.edges.build import build
+from cest_cli.io.edges.labels import number_names
+from cest_cli.io.edges.raw import RawEdges, dual_of, from_lists
 from cest_cli.io.formats import flagmatic, nauty
 from cest_cli.io.options import ReadOptions
-from cest_cli.messages import flag_of, option
-from cest_cli.reals import Reals
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.size_rules import check_order
+from cest_cli.runtime.errors import InputError, UsageError
+from cest_cli.runtime.messages import flag_of, option
+from cest_cli.runtime.phrases import quoted
+from cest_cli.runtime.reals import Reals
 
 Edges = list[list[Any]]
 

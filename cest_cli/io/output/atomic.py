@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from itertools import combinations
 from typing import BinaryIO
 
-from cest_cli.errors import OutputError
-from cest_cli.hypergraph.phrases import printable
+from cest_cli.runtime.errors import OutputError
+from cest_cli.runtime.phrases import printable
 
 PathName = str | os.PathLike[str]
 

@@ -2,12 +2,12 @@
 
 import json
 
-from cest_cli.errors import UsageError
-from cest_cli.hypergraph.phrases import printable
 from cest_cli.io.output.atomic import is_stream
 from cest_cli.io.output.target import Target
-from cest_cli.messages import option
-from cest_cli.words import Record
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import printable
+from cest_cli.runtime.words import Record
 
 
 def check_certificate_path(path: str) -> None:

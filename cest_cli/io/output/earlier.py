@@ -8,8 +8,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from cest_cli.errors import OutputError
 from cest_cli.io.output.atomic import check_writable, is_stream, reporting, temporary_beside
+from cest_cli.runtime.errors import OutputError
 
 
 def write_keeping_earlier(path: str, write: Callable[[str], None]) -> str | None:

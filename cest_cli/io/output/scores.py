@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
-from cest_cli.arrays import Floats
-from cest_cli.errors import UsageError
-from cest_cli.hypergraph.phrases import joined, printable
 from cest_cli.io.names import plain_name
 from cest_cli.io.output.atomic import is_stream
 from cest_cli.io.output.target import Target
 from cest_cli.io.text.printing import as_cell
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.phrases import joined, printable
 
 
 def separator_of(path: str) -> str:

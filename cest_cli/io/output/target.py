@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from io import BufferedIOBase, BytesIO
 from typing import BinaryIO, cast
 
-from cest_cli.errors import OutputError
 from cest_cli.io.names import plain_name
 from cest_cli.io.output.atomic import replace_atomically
+from cest_cli.runtime.errors import OutputError
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 

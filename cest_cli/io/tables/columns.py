@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import tidy
-from cest_cli.hypergraph.phrases import counted, first_few, listed, quoted, shortened
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.labels import tidy
 from cest_cli.io.options import Column, ReadOptions
 from cest_cli.io.rows import Rows
 from cest_cli.io.tables import kinds
 from cest_cli.io.typed.cells import ITEM_MARK, UNUSABLE_MARK, holds_lists, items_of
-from cest_cli.messages import option
-from cest_cli.words import Record
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, first_few, listed, quoted, shortened
+from cest_cli.runtime.words import Record
 
 DESCRIBED_ROWS = 3000
 MOST_DESCRIBED = 200

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.arrays import Ints, offsets_of, spans
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.incidence import Incidence
-from cest_cli.hypergraph.labels import Label, number_integers, number_names, whole_number
-from cest_cli.hypergraph.raw import RawEdges, by_appearance
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.labels import Label, number_integers, number_names, whole_number
+from cest_cli.io.edges.raw import RawEdges, by_appearance
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text.printing import unescape
 from cest_cli.io.typed.cells import check_usable
 from cest_cli.io.values import edge_weights
+from cest_cli.model.hypergraph.incidence import Incidence
+from cest_cli.runtime.arrays import Ints, offsets_of, spans
+from cest_cli.runtime.errors import InputError
 
 
 def grouped(

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import number_integers
-from cest_cli.hypergraph.phrases import counted, listed
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.labels import number_integers
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables import columns, headings, kinds, preamble
 from cest_cli.io.tables.headings import Meaning, Role
 from cest_cli.io.tables.rules import HEADER_OR_NOT, refuse
 from cest_cli.io.typed.cells import holds_lists, is_list
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, listed
 
 MOST_TITLES = 10
 _MOST_EXAMINED = 1000

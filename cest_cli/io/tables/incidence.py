@@ -5,13 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.incidence import Incidence
-from cest_cli.hypergraph.labels import Label, number_integers, whole_number
-from cest_cli.hypergraph.phrases import counted, quoted
-from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.labels import Label, number_integers, whole_number
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.numerals import as_decimals, is_number
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
@@ -21,7 +17,11 @@ from cest_cli.io.tables.headings import Role
 from cest_cli.io.tables.vertices import as_vertices
 from cest_cli.io.typed.cells import check_usable
 from cest_cli.io.values import edge_weights
-from cest_cli.messages import option
+from cest_cli.model.hypergraph.incidence import Incidence
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, quoted
 
 _YES = {"true", "yes", "y", "present"}
 _NO = {"false", "no", "n", "absent"}

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Ints
-from cest_cli.hypergraph.labels import whole_number
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.labels import whole_number
 from cest_cli.io.numerals import is_number
 from cest_cli.io.rows import Rows
+from cest_cli.runtime.arrays import Ints
 
 _DATE = re.compile(
     r"([0-9]{4}([-/.])[0-9]{1,2}\2[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\3[0-9]{4}"

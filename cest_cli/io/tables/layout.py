@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import counted, listed, quoted
-from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.recasting import without_case
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
@@ -19,8 +17,10 @@ from cest_cli.io.tables.header import Headed, headed
 from cest_cli.io.tables.headings import Meaning
 from cest_cli.io.tables.vertices import as_vertices, vertex_cells
 from cest_cli.io.typed.cells import check_usable
-from cest_cli.messages import option
-from cest_cli.reals import Reals
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted, listed, quoted
+from cest_cli.runtime.reals import Reals
 
 LAST = -1
 """As a column, the last cell of each row that is not empty."""

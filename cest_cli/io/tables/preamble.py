@@ -2,15 +2,15 @@
 
 import re
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import number_integers
-from cest_cli.hypergraph.phrases import listed, quoted
+from cest_cli.io.edges.labels import number_integers
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables import headings
 from cest_cli.io.tables.headings import Role
 from cest_cli.io.tables.rules import HEADER_OR_NOT, refuse
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import listed, quoted
 
 
 def are_counts(rows: Rows, source: Source) -> bool:

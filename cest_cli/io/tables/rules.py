@@ -9,18 +9,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.hypergraph.doubts import AS_WRITTEN
-from cest_cli.hypergraph.labels import likeness, number_integers, tidy, whole_number
-from cest_cli.hypergraph.phrases import listed, quoted
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.doubts import AS_WRITTEN
+from cest_cli.io.edges.labels import likeness, number_integers, tidy, whole_number
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.tables import columns, kinds
 from cest_cli.io.tables.kinds import Kind
 from cest_cli.io.text.splitting import SEPARATORS
-from cest_cli.messages import option
-from cest_cli.settings import MAX_ORDER
+from cest_cli.model.settings import MAX_ORDER
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import listed, quoted
 
 HEADER_OR_NOT = (
     f"If it is a header, pass {option('--header')}. If not, pass {option('--no-header')}."

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import whole_number
-from cest_cli.hypergraph.phrases import quoted
-from cest_cli.hypergraph.raw import RawEdges
 from cest_cli.io.cell_codes import EMPTY
+from cest_cli.io.edges.labels import whole_number
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.rows import Rows
 from cest_cli.io.source import Source
 from cest_cli.io.text.printing import unescape
 from cest_cli.io.text.splitting import SEPARATORS
 from cest_cli.io.typed.cells import check_usable, holds_lists, split_cells
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import quoted
 
 _NO_VALUE = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)

@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Flags, Floats, Ints, offsets_of
 from cest_cli.io.cell_codes import EMPTY, PLAIN_DIGITS, Words
 from cest_cli.io.rows import Rows
-from cest_cli.machine import usable_cores
+from cest_cli.runtime.arrays import Flags, Floats, Ints, offsets_of
+from cest_cli.runtime.machine import usable_cores
 
 _PILES = 16
 """Words are numbered in so many parts, whose hash tables stay in the processor's cache."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import quoted
 from cest_cli.io.limits import MAX_NESTING
 from cest_cli.io.rows import Rows
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.phrases import quoted
 
 _LARGEST_EDGE = 4_000_000
 _SAMPLE_LINES = 50

@@ -6,8 +6,8 @@ import sys
 from decimal import Decimal
 from typing import Any
 
-from cest_cli.errors import InputError
-from cest_cli.rationals import SAFE_DIGITS
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.rationals import SAFE_DIGITS
 
 
 def parse_json(text: bytes, first_line: int = 1) -> Any:

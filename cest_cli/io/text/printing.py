@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.arrays import Floats, Ints
-from cest_cli.errors import OutputError
-from cest_cli.hypergraph.labels import Label, canonical
-from cest_cli.hypergraph.phrases import counted
-from cest_cli.rationals import LONGEST, as_decimal
-from cest_cli.reals import Reals
+from cest_cli.io.edges.labels import Label, canonical
+from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.errors import OutputError
+from cest_cli.runtime.phrases import counted
+from cest_cli.runtime.rationals import LONGEST, as_decimal
+from cest_cli.runtime.reals import Reals
 
 ROWS_AT_ONCE = 2**16
 MANY_NUMBERS = 50_000

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.errors import InputError
 from cest_cli.io.limits import MAX_LINE_BYTES, check_line
 from cest_cli.io.rows import Rows
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
 
 SEPARATORS = "\t;,|"
 BLANK = " "

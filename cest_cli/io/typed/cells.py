@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.arrays import Ints, offsets_of, spans
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.labels import number_integers
 from cest_cli.io.cell_codes import EMPTY, Vocabulary
+from cest_cli.io.edges.labels import number_integers
 from cest_cli.io.rows import Rows
 from cest_cli.io.text.brackets import split_pasted
+from cest_cli.runtime.arrays import Ints, offsets_of, spans
+from cest_cli.runtime.errors import InputError
 
 ITEM_MARK = "\x01"
 """It comes before each item of a cell that held a list."""

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Ints
-from cest_cli.errors import InputError
 from cest_cli.io.archives import Content, is_workbook
 from cest_cli.io.cell_codes import PLAIN_DIGITS, Vocabulary
 from cest_cli.io.content import as_text, reading_as
@@ -19,6 +17,8 @@ from cest_cli.io.options import ReadOptions
 from cest_cli.io.rows import Rows
 from cest_cli.io.text.json_text import parse_json
 from cest_cli.io.typed.cells import spell
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.errors import InputError
 
 _FRAMES = ("pandas", "DataFrame"), ("polars", "DataFrame"), ("pyarrow", "Table")
 _PARQUET_MARK = b"PAR1\x15"

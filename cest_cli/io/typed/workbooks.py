@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
 
-from cest_cli.errors import InputError
-from cest_cli.hypergraph.phrases import listed, quoted
 from cest_cli.io.archives import WORKBOOK_PART
 from cest_cli.io.content import reading_as
 from cest_cli.io.limits import check_content
 from cest_cli.io.rows import Rows
 from cest_cli.io.typed.cells import UNUSABLE_MARK, spell
-from cest_cli.messages import option
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import listed, quoted
 
 _MOST_ROWS = 1 << 20  # Excel's own limit.
 _ROWS_BETWEEN_CHECKS = 256

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Flags, Floats, Ints
-from cest_cli.jit import call, compiled_form, portable
-from cest_cli.jit.lanes import count_bits
+from cest_cli.runtime.arrays import Flags, Floats, Ints
+from cest_cli.runtime.jit import call, compiled_form, portable
+from cest_cli.runtime.jit.lanes import count_bits
 
 BITS = 63
 """Used in each word, which so stays positive."""

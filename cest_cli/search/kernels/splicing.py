@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints
-from cest_cli.jit import compiled_form, portable
-from cest_cli.jit.lanes import power
+from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.jit import compiled_form, portable
+from cest_cli.runtime.jit.lanes import power
 from cest_cli.search.kernels.stars import Groups, Stars
 from cest_cli.search.kernels.steps import Step
 from cest_cli.search.kernels.sweeps import COOLED_VALUE, Course, State, cool_a_copy, heat_up

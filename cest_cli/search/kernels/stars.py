@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from cest_cli.arrays import Floats, Ints, offsets_of, spans
-from cest_cli.jit import portable
-from cest_cli.jit.lanes import Lanes, splat
+from cest_cli.runtime.arrays import Floats, Ints, offsets_of, spans
+from cest_cli.runtime.jit import portable
+from cest_cli.runtime.jit.lanes import Lanes, splat
 
 MOST_DENSE_ROWS = 8
 """Up to here, a dense product is over before a sparse one has begun."""

@@ -12,8 +12,8 @@ revive a vanished entry, and a gradient step can do neither.
 
 from typing import NamedTuple, Protocol
 
-from cest_cli.jit import portable
-from cest_cli.jit.lanes import Lanes, any_of, larger, power, rough_power, sqrt, where
+from cest_cli.runtime.jit import portable
+from cest_cli.runtime.jit.lanes import Lanes, any_of, larger, power, rough_power, sqrt, where
 
 TINY = 1e-30
 """Keeps a root or a divisor from 0, in single precision too."""

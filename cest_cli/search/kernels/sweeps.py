@@ -11,9 +11,9 @@ The hot chain goes on, and only a copy of it is cooled and measured.
 import math
 from typing import NamedTuple
 
-from cest_cli.arrays import Floats
-from cest_cli.jit import compiled_form, portable
-from cest_cli.jit.lanes import (
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.jit import compiled_form, portable
+from cest_cli.runtime.jit.lanes import (
     DICE_FACTOR,
     DICE_SIDES,
     Lanes,
@@ -27,7 +27,7 @@ from cest_cli.jit.lanes import (
     sqrt,
     where,
 )
-from cest_cli.jit.vectors import largest
+from cest_cli.runtime.jit.vectors import largest
 from cest_cli.search.kernels.stars import Groups
 from cest_cli.search.kernels.steps import LOST, TINY, Step, Totals
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from cest_cli.bounds.whole import Whole
-from cest_cli.errors import InputError
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.whole import Whole
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.watch import Watch
 from cest_cli.solver.instance import Scaled
-from cest_cli.symmetric.tensor import SymmetricTensor
-from cest_cli.tensors.backend import Backend
-from cest_cli.watch import Watch
 
 _LEAST_WEIGHT = 1e-280
 

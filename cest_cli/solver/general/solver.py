@@ -7,32 +7,32 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cest_cli.arrays import Floats
-from cest_cli.bounds.bound import Bound, ComponentBounds
-from cest_cli.errors import UsageError
-from cest_cli.messages import option
-from cest_cli.methods.job import Job
-from cest_cli.methods.run import lacks_quotient
-from cest_cli.methods.run_log import RunLog
-from cest_cli.problems.problem import Problem
-from cest_cli.problems.tensor_kind import GIVEN, GIVEN_NONNEGATIVE
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.problems.tensor_kind import GIVEN, GIVEN_NONNEGATIVE
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
+from cest_cli.proofs.bounds.general import apply_theorems
+from cest_cli.proofs.squares.effort import DEFAULT_WORK, Ending
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.workers.pool import Pool
+from cest_cli.search.general.search import NUMPY_BELOW, Search
+from cest_cli.search.job import Job
+from cest_cli.search.restarts import restart
+from cest_cli.search.run import lacks_quotient
+from cest_cli.search.run_log import RunLog
 from cest_cli.solver.base import BaseSolver, Bounded
 from cest_cli.solver.conclusion import conclude
 from cest_cli.solver.general.instance import TensorInstance
-from cest_cli.solver.general.search import NUMPY_BELOW, Search
-from cest_cli.solver.general.theorems import apply_theorems
 from cest_cli.solver.plan import SEARCH_SHARE
-from cest_cli.solver.restarts import restart
 from cest_cli.solver.result import Result
 from cest_cli.solver.true_value import TrueValue
-from cest_cli.squares.effort import DEFAULT_WORK, Ending
-from cest_cli.symmetric.tensor import SymmetricTensor
-from cest_cli.tensors.backend import Backend
-from cest_cli.tensors.tensor import Tensor
-from cest_cli.workers.pool import Pool
 
 if TYPE_CHECKING:
-    from cest_cli.squares.prover import Prover
+    from cest_cli.proofs.squares.prover import Prover
 
 
 class TensorSolver(BaseSolver[SymmetricTensor, TensorInstance]):
@@ -130,8 +130,8 @@ class _Plan:
 
     @cached_property
     def _prover(self) -> "Prover":
-        from cest_cli.squares.pieces import Pieces
-        from cest_cli.squares.prover import Prover
+        from cest_cli.proofs.squares.pieces import Pieces
+        from cest_cli.proofs.squares.prover import Prover
 
         pieces = Pieces(self._instance.whole, self.bounds)
         unit = self._instance.unit

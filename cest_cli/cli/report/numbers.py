@@ -1,0 +1,53 @@
+"""A value as text, with no digit beside a proof that the bounds do not support."""
+
+import math
+from decimal import ROUND_CEILING, Decimal
+from fractions import Fraction
+from typing import Any
+
+from cest_cli.checker.numerals import decimal
+from cest_cli.runtime.words import Record, Status
+from cest_cli.solver.result import Bounds
+
+DIGITS = 12
+
+
+def digits(value: float, count: int = DIGITS) -> str:
+    return f"{value:#.{count}g}".replace(".e", "e").rstrip(".") if value else "0"
+
+
+def proved_digits(value: float, lower: float, upper: float) -> str | None:
+    """As many as are right to one unit in the last place, wherever the true value lies."""
+    if not value:
+        return "0" if lower == upper else None
+    for count in range(DIGITS, 0, -1):
+        shown = Decimal(f"{value:.{count - 1}e}")
+        unit = Fraction(10) ** int(shown.as_tuple().exponent)
+        if Fraction(upper) - unit <= Fraction(shown) <= Fraction(lower) + unit:
+            return digits(value, count)
+    return None
+
+
+def value_text(value: float, status: str | None, bounds: Any, factor: float = 1) -> str:
+    """The value times a factor. Beside a proof it has only proved digits, or is an interval."""
+    if status != Status.PROVED or bounds is None:
+        return digits(value * factor)
+    lower, upper = (bounds[end] * factor for end in ("lower", "upper"))
+    if factor != 1:
+        lower, upper = math.nextafter(lower, -math.inf), math.nextafter(upper, math.inf)
+    shown = proved_digits(value * factor, lower, upper) if math.isfinite(upper) else None
+    return shown or f"in {Bounds(lower, upper, '').interval(2)}"
+
+
+def shown_value(record: Record, name: str = "eigenvalue") -> str:
+    """Of a result's JSON."""
+    return value_text(record[name], record["status"], record["bounds"])
+
+
+def upper_bound(margin: float) -> str:
+    return decimal(Fraction(margin), 2, ROUND_CEILING)
+
+
+def within(margin: float) -> str:
+    """The end of a sentence whose claim holds only up to a margin."""
+    return f", to within {upper_bound(margin)}" if margin else ""

@@ -1,0 +1,161 @@
+"""Pictures of a result, a comparison and a ranking."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from cest_cli.cli.report.hypergraph import headline
+from cest_cli.cli.report.layout import abridged
+from cest_cli.cli.report.numbers import shown_value
+from cest_cli.cli.report.plot_file import save
+from cest_cli.cli.report.rankings import name_of, places
+from cest_cli.runtime.arrays import largest_entries
+from cest_cli.runtime.phrases import counted, printable
+from cest_cli.runtime.words import Status
+from cest_cli.solver.result import Result
+from cest_cli.solver.subjects import Subject
+from cest_cli.tasks.ranking.ranks import Rankings
+
+BLUE = "#0072b2"
+ORANGE = "#d55e00"
+GREY = "#666666"
+ENTRIES = 15
+MOST_BARS = 60
+LABEL_LENGTH = 26
+ROUNDING = 1e-17
+"""Where a residual of exactly 0 is drawn."""
+
+STYLE = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": "medium",
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "text.usetex": False,
+}
+
+
+def draw_solution(path: str, result: Result, graph: Subject) -> None:
+    title = f"{result.problem.title}: {shown_value(result.to_dict())} ({result.status})"
+    with _figure(path, title, graph, width=12.5) as figure:
+        convergence, values, entries = figure.subplots(1, 3)
+        _convergence(convergence, [result])
+        _values(values, result)
+        _entries(entries, result)
+
+
+def draw_comparison(path: str, results: list[Result], graph: Subject) -> None:
+    with _figure(path, results[0].problem.title, graph, width=8) as figure:
+        axes = figure.subplots()
+        _convergence(axes, results)
+        lengths = [len(result._history) for result in results]
+        if max(lengths) > 300:
+            axes.set_xscale("symlog", linthresh=10)
+            axes.set_xlim(left=0)
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def draw_rankings(path: str, rankings: Rankings, graph: Subject, top: int) -> None:
+    """A panel for each centrality, all with the rows of the first, so that differences show."""
+    every = rankings.rankings
+    chosen = rankings[0].top(min(top or ENTRIES, MOST_BARS)).tolist()
+    names = rankings.names
+    whole = (name_of(rankings, i) if names is None else printable(names[i]) for i in chosen)
+    labels = [abridged(label, 2 * LABEL_LENGTH) for label in whole]
+    title = f"The top {counted(len(chosen), rankings.noun)} by {every[0].by}, with their ranks"
+    width = max(7, 1 + max(map(len, labels)) / 12 + 2.4 * len(every))
+    with _figure(path, title, graph, width, height=1.8 + 0.26 * len(chosen)) as figure:
+        panels = figure.subplots(1, len(every), sharey=True, squeeze=False)[0]
+        for axes, ranking in zip(panels, every, strict=True):
+            scores = ranking.scores[chosen]
+            bars = axes.barh(range(len(chosen)), scores, color=BLUE)
+            axes.bar_label(bars, places(ranking, chosen), padding=3, color=GREY, fontsize="small")
+            axes.xaxis.set_major_locator(MaxNLocator(3))
+            axes.set(title=ranking.by, xlabel="score", xlim=(0, 1.2 * scores.max() or 1))
+        panels[0].set_yticks(range(len(chosen)), labels, parse_math=False)
+        panels[0].set_ylim(len(chosen) - 0.4, -0.6)
+
+
+def _figure(
+    path: str, title: str, graph: Subject, width: float, height: float = 4.4
+) -> AbstractContextManager[Figure]:
+    source = abridged(printable(os.path.basename(os.path.normpath(graph.source or ""))), 40)
+    return titled_figure(path, f"{title}\n{headline(source, graph)}", width, height)
+
+
+@contextmanager
+def titled_figure(path: str, title: str, width: float, height: float) -> Iterator[Figure]:
+    """It is saved at the end."""
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure((width, height), layout="constrained")
+        figure.suptitle(title, parse_math=False)
+        yield figure
+        save(figure, path)
+
+
+def _convergence(axes: Axes, results: list[Result]) -> None:
+    for number, result in enumerate(results):
+        history = np.maximum(result._history or [result.residual], ROUNDING)
+        axes.semilogy(
+            history,
+            linestyle="--" if result.settings.method == "dense" else "-",  # It retraces cest.
+            color=f"C{number}" if len(results) > 1 else BLUE,
+            marker="o",
+            markersize=4,
+            markevery=[len(history) - 1],
+            label=result.settings.method,
+        )
+    axes.axhline(results[0].settings.tol, color=GREY, linestyle=":", label="tolerance")
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    axes.set(title="Convergence of the best run", xlabel="iteration", ylabel="residual")
+
+
+def _values(axes: Axes, result: Result) -> None:
+    values = [found.eigenvalue for found in result.found]
+    runs = [found.runs for found in result.found]
+    axes.vlines(values, 0, runs, color=BLUE)
+    axes.plot(values, runs, "o", color=BLUE, markersize=4)
+    lower, upper, _ = result.bounds
+    marks = (
+        {"bounds, which meet": lower}
+        if result.status is Status.PROVED
+        else {"lower bound": lower, "upper bound": upper}
+    )
+    for (label, bound), style in zip(marks.items(), ("--", ":"), strict=False):
+        if bound is not None:
+            axes.axvline(bound, color=ORANGE, linestyle=style, label=label, zorder=1)
+    left, right = axes.get_xlim()
+    if right - left < (least := 1e-3 * abs(result.eigenvalue)):
+        axes.set_xlim((left + right - least) / 2, (left + right + least) / 2)
+    axes.set(
+        title="Eigenvalues reached",
+        xlabel="eigenvalue",
+        ylabel="runs",
+        ylim=(0, 1.3 * max(*runs, 1)),
+    )
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.legend(
+        loc="upper center", ncols=2, fontsize="small", frameon=True, framealpha=1, edgecolor="none"
+    )
+
+
+def _entries(axes: Axes, result: Result) -> None:
+    chosen = largest_entries(result.vector, ENTRIES)
+    values = result.vector[chosen]
+    rows = np.arange(len(chosen))
+    labels = [abridged(printable(label), LABEL_LENGTH) for label in result.vertices[chosen]]
+    axes.barh(rows, values, color=[BLUE if value >= 0 else ORANGE for value in values])
+    axes.set_yticks(rows, labels, parse_math=False, fontsize="small")
+    axes.invert_yaxis()
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.set(title="Largest entries of the eigenvector", xlabel="entry")

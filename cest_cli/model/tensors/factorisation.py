@@ -1,0 +1,109 @@
+"""Elimination without pivoting, for matrices on which it is affordable."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg import solve_triangular
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.linalg import splu
+
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.watch import Watch
+
+MAX_SEPARATOR = 1600
+"""A dense block of this size is eliminated in a fraction of a second."""
+MAX_DENSE = 12000
+"""Rows. A dense factor then takes about 1 GB."""
+DENSE_ROW = 8
+"""Times `MAX_SEPARATOR`."""
+KERNEL_ROUNDS = 24
+"""Each round takes at least the leaves off a tree, and most trees are shallower."""
+BLOCK = 512
+
+
+def is_affordable(matrix: Any) -> bool:
+    """Judge the fill by the widest level of a breadth-first search from the rim of the kernel.
+
+    A level separates the graph, and elimination ends in a dense block of about that size.
+    """
+    if matrix.shape[0] <= MAX_SEPARATOR:
+        return True
+    if _has_dense_row(matrix):
+        return False
+    graph = kernel(matrix)
+    levels = np.zeros(1, int)
+    if graph.shape[0] <= MAX_SEPARATOR:
+        return True
+    # Before SciPy 1.15, `dijkstra` refuses 64-bit indices.
+    graph.indices, graph.indptr = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
+    for _ in range(2):
+        distances = dijkstra(graph, indices=int(levels.argmax()), unweighted=True)
+        levels = np.where(np.isfinite(distances), distances, 0).astype(int)
+    return bool(np.bincount(levels).max() <= MAX_SEPARATOR)
+
+
+def is_feasible(matrix: Any) -> bool:
+    """Whether one sparse factorisation is the best way, though it may take many seconds."""
+    if is_affordable(matrix):
+        return True
+    return not _has_dense_row(matrix) and kernel(matrix).shape[0] <= MAX_DENSE < matrix.shape[0]
+
+
+def _has_dense_row(matrix: Any) -> bool:
+    """The ordering is quadratic in such a row."""
+    return bool(np.diff(matrix.indptr).max() > DENSE_ROW * MAX_SEPARATOR)
+
+
+def kernel(matrix: Any) -> Any:
+    """The matrix's graph, less the vertices that can be eliminated with no fill.
+
+    Those have at most two neighbours. A path of them becomes one edge between its ends.
+    """
+    graph = sp.csr_array((np.ones(matrix.nnz, bool), matrix.indices, matrix.indptr), matrix.shape)
+    for _ in range(KERNEL_ROUNDS):
+        graph = sp.csr_array(sp.triu(graph, 1) + sp.tril(graph, -1))
+        thin = np.diff(graph.indptr) <= 2
+        if thin.all():
+            return graph[:0, :0]
+        if not thin.any():
+            break
+        count, path_of = connected_components(graph[thin][:, thin], directed=False)
+        rest = graph[~thin]
+        links = rest[:, thin].tocoo()
+        ends = sp.csr_array((links.data, (links.row, path_of[links.col])), (rest.shape[0], count))
+        graph = rest[:, ~thin] + ends @ ends.T
+    return graph
+
+
+def factorise(matrix: Any, watch: Watch) -> Any | None:
+    """The LU factors under a symmetric ordering. None if a pivot is zero, or on a stop."""
+    options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
+    work = partial(splu, sp.csc_matrix(matrix), options={"SymmetricMode": True}, **options)
+    try:
+        factors = None if watch.stopped else watch.wait_for(work)
+    except RuntimeError:
+        return None
+    return factors if factors and np.array_equal(factors.perm_r, factors.perm_c) else None
+
+
+def dense_cholesky(matrix: Floats, watch: Watch) -> Floats | None:
+    """The lower factor, in place. None if the matrix is not positive definite, or on a stop.
+
+    It goes a block of columns at a time, since one call of LAPACK could not be interrupted.
+    """
+    for first in range(0, len(matrix), BLOCK):
+        if watch.stopped:
+            return None
+        last = first + BLOCK
+        panel = matrix[first:, first:last]
+        panel -= matrix[first:, :first] @ matrix[first:last, :first].T
+        try:
+            panel[:BLOCK] = np.linalg.cholesky(panel[:BLOCK])
+        except np.linalg.LinAlgError:
+            return None
+        if last < len(matrix):
+            panel[BLOCK:] = solve_triangular(panel[:BLOCK], panel[BLOCK:].T, lower=True).T
+            matrix[first:last, last:] = 0
+    return matrix

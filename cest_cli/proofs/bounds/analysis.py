@@ -1,0 +1,46 @@
+"""A hypergraph with the costly facts about it, which theorems and problems share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.parity import Parity, odd_side
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.tensors.backend import Backend
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.model.tensors.whole import Whole
+from cest_cli.proofs.perron.iteration import Perron, perron
+from cest_cli.runtime.arrays import Flags
+from cest_cli.runtime.watch import Watch
+
+
+class Analysis(Whole[Hypergraph]):
+    def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
+        assert isinstance(graph, Hypergraph), "the theorems are not for general tensors"
+        super().__init__(graph, backend, tol, watch)
+        self._perron: dict[tuple[float, float], Perron] = {}
+        self._odd_side: Flags | Parity | None = None
+
+    def perron(self, problem: Problem) -> Perron:
+        """Of sign · T with its coupling made positive. The hypergraph must be connected."""
+        share = problem.sign * problem.diagonal + 0.0
+        key = share, abs(problem.coupling)
+        if key in self._perron:
+            return self._perron[key]
+        self.watch.begin("Closing the bounds")
+        diagonal = share * self.graph.degrees if share else np.zeros(1)
+        tensor = Tensor(self.graph, problem, self.backend)
+        pair = perron(tensor, diagonal, self.rounding, self.tol, self.watch)
+        if not self.watch.stopped:  # A later problem with a clock of its own may get further.
+            self._perron[key] = pair
+        return pair
+
+    def odd_side(self) -> Flags | Parity:
+        if self._odd_side is not None:
+            return self._odd_side
+        self.watch.begin("Testing odd-bipartiteness")
+        side = odd_side(self.graph, self.backend.compiled, self.watch)
+        if not self.watch.stopped:
+            self._odd_side = side
+        return side

@@ -1,0 +1,60 @@
+"""What a theorem returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cest_cli.proofs.bounds.evidence import ComponentEvidence, Evidence
+from cest_cli.runtime.arrays import Flags, Floats, Ints
+
+UNDERFLOW = 1e-290
+"""The most that an eigenvalue moves, in mean weights, when terms or weights underflow."""
+
+
+@dataclass(frozen=True)
+class Bound:
+    value: float
+    """No eigenvalue lies beyond it. It is already padded for rounding."""
+    reason: str
+    vector: Floats | None = field(default=None, repr=False)
+    """An eigenvector that should meet it, if the theorem gives one."""
+    exact: bool = False
+    """Whether the vector attains the value exactly, and not only in the limit."""
+    history: tuple[float, ...] = field(default=(), repr=False)
+    """The error after each iteration that went into the vector."""
+    notes: tuple[str, ...] = ()
+    evidence: Evidence = field(default_factory=Evidence, repr=False)
+    logs: Floats | None = field(default=None, repr=False)
+    """Of a positive vector, if some of its entries may have underflowed."""
+
+
+@dataclass(frozen=True)
+class ComponentBounds:
+    """All that is known of a problem's bound, component by component."""
+
+    bound: Bound
+    """For the whole hypergraph, with the best vector that any theorem gave."""
+    ceilings: Floats
+    """For each component, the most that its merit can be."""
+    unsettled: Flags
+    """The components that need a search."""
+    evidence: ComponentEvidence
+    cover: Cover | None = None
+
+    @classmethod
+    def settled(cls, bound: Bound, ceilings: Floats, evidence: Evidence) -> ComponentBounds:
+        """From a theorem whose vector meets the bound, so that nothing needs a search."""
+        unsettled = np.zeros(len(ceilings), bool)
+        return cls(bound, ceilings, unsettled, ComponentEvidence([(ceilings, evidence)]))
+
+
+@dataclass(frozen=True)
+class Cover:
+    """Sets of vertices, one of which holds an optimum unless that is at most its `floors` entry."""
+
+    sets: list[Ints]
+    ceilings: Floats
+    floors: Floats
+    """One for each component."""

@@ -1,0 +1,108 @@
+"""Applying a theorem to those components that can win, the most promising first."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.bounds.analysis import Analysis
+from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
+from cest_cli.proofs.bounds.evidence import ComponentEvidence, Evidence
+from cest_cli.runtime.arrays import Flags, Floats
+
+TIE = 1e-9
+"""Relative. Components whose values are this close attain the same eigenvalue."""
+MAX_VISITS = 3000
+"""Components that theorems are tried on. The others keep their first ceilings."""
+UNVISITED = "a first Collatz–Wielandt bound on a component that was not examined further"
+NOT_UNIQUE = (
+    "The eigenvector is not unique: at least 2 components attain this eigenvalue, to 9 digits."
+)
+
+
+def by_component(
+    whole: Analysis,
+    problem: Problem,
+    theorem: Callable[[Analysis, Problem], Bound],
+    first_ceilings: Floats,
+    first_evidence: Evidence,
+) -> ComponentBounds:
+    """The first ceilings are cheap ones, which rule most components out."""
+    visits = _Visits(whole, problem, first_ceilings)
+    order = np.lexsort((whole.components.vertex_counts, -first_ceilings))
+    for component in order[:MAX_VISITS].tolist():
+        if not visits.is_worthwhile(component) or (visits.bounds and whole.watch.stopped):
+            break
+        bound = theorem(whole.part(component)[0], problem)
+        visits.record(component, bound)
+        if visits.is_tied and bound.exact:
+            break
+    own = {c: (problem.sign * bound.value, bound.evidence) for c, bound in visits.bounds.items()}
+    evidence = ComponentEvidence([(first_ceilings, first_evidence)], own)
+    return ComponentBounds(visits.overall(), visits.ceilings, visits.unsettled(), evidence)
+
+
+class _Visits:
+    def __init__(self, whole: Analysis, problem: Problem, ceilings: Floats) -> None:
+        self._whole = whole
+        self._problem = problem
+        self.ceilings = ceilings.copy()
+        self.bounds: dict[int, Bound] = {}
+        self._merits: dict[int, float] = {}
+        """What the theorem's vector attains, for each component where it gave one."""
+        self._best = -np.inf
+        self.is_tied = False
+
+    @property
+    def _slack(self) -> float:
+        return TIE * abs(self._best) if self._merits else 0.0
+
+    def is_worthwhile(self, component: int) -> bool:
+        """One component that can only tie is worth a look, to say that the vector is not unique."""
+        needed = self._best + self._slack if self.is_tied else self._best - self._slack
+        return self.ceilings[component] >= needed
+
+    def record(self, component: int, bound: Bound) -> None:
+        sign = self._problem.sign
+        self.bounds[component] = bound
+        self.ceilings[component] = min(self.ceilings[component], sign * bound.value)
+        if bound.vector is None:
+            return
+        merit = sign * bound.value
+        if self._whole.components.count > 1 and not bound.exact:
+            part, _ = self._whole.part(component)
+            merit = sign * Tensor(part.graph, self._problem, part.backend).measure(bound.vector)[0]
+        if self._merits and merit >= self._best - self._slack:
+            self.is_tied = merit <= self._best + self._slack
+        self._merits[component] = merit
+        self._best = max(self._best, merit)
+
+    def unsettled(self) -> Flags:
+        """The components that have no vector, and could still beat the best."""
+        unsettled = self.ceilings > self._best + self._slack
+        unsettled[list(self._merits)] = False
+        return unsettled
+
+    def overall(self) -> Bound:
+        """The highest ceiling, with the best component's vector and zeros elsewhere."""
+        top = int(self.ceilings.argmax())
+        value = self._problem.sign * float(self.ceilings[top])
+        bound = Bound(value, self.bounds[top].reason if top in self.bounds else UNVISITED)
+        if not self._merits:
+            return bound
+
+        winner = min(c for c, merit in self._merits.items() if merit >= self._best - self._slack)
+        own = self.bounds[winner]
+        if self.ceilings[top] <= self.ceilings[winner] + self._slack:
+            bound = replace(own, value=value)
+        vector = np.zeros(self._whole.graph.vertex_count)
+        vector[self._whole.part(winner)[1]] = own.vector
+        return replace(
+            bound,
+            vector=vector,
+            history=own.history,
+            notes=(*own.notes, NOT_UNIQUE) if self.is_tied else own.notes,
+            logs=own.logs if self._whole.components.count == 1 else None,
+        )

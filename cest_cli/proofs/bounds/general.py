@@ -1,0 +1,173 @@
+"""Bounds on each component of a general tensor. All values are merits, sign · λ.
+
+Give every term off the diagonal its size, and keep the diagonal. No vector does better than that
+*comparison tensor's* H-radius, which the ratios of any positive vector bound. If no sign was
+changed, its Perron vector attains the bound. A symmetric tensor has one on each component, also
+where it is reducible.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cest_cli.model.hypergraph.edge_set import restrict
+from cest_cli.model.problems.h_norm import H
+from cest_cli.model.problems.problem import End, Problem
+from cest_cli.model.problems.spreading import over_components
+from cest_cli.model.problems.tensor_kind import GIVEN_NONNEGATIVE
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.model.tensors.backend import Adjacency
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.model.tensors.whole import Whole
+from cest_cli.proofs.bounds import collatz_wielandt, holder
+from cest_cli.proofs.bounds.bound import UNDERFLOW, Bound, ComponentBounds
+from cest_cli.proofs.bounds.evidence import Compared, ComponentEvidence, Evidence, Holder, Theorem
+from cest_cli.proofs.perron.grouped import Ratios, bracket_rounding
+from cest_cli.proofs.perron.iteration import FINE_WIDTH, perron
+from cest_cli.proofs.squares import monomials
+from cest_cli.runtime.arrays import EPSILON, Flags, Floats, orderings, totals
+from cest_cli.runtime.jit.lanes import power
+
+COMPARISON = "the Collatz–Wielandt ratios of the entries' sizes"
+FROBENIUS = "the Frobenius norm"
+
+_SCREENING_STEPS = 40
+_MOST_HOLDER_STEPS = 20_000
+_RADIUS = Problem(GIVEN_NONNEGATIVE, H, End.MAX)
+
+
+@dataclass(frozen=True)
+class Theorems:
+    bounds: ComponentBounds
+    positive: Floats
+    """On each component, the vector that gave its bound. It is an optimum where that is settled."""
+    floors: Floats
+    """The merit of that vector on each component that is settled, and otherwise −∞."""
+
+
+def apply_theorems(whole: Whole[SymmetricTensor], problem: Problem) -> Theorems:
+    whole.watch.begin("Closing the bounds")
+    order = whole.graph.order
+    p = problem.eig.exponent(order)
+    if p > order:
+        return _above_order(whole, problem, p)
+    comparison = _Comparison(whole, problem.sign)
+    is_single = whole.components.vertex_counts == 1
+    is_settled = is_single | (comparison.keeps_signs & (p == order))
+    floors, ceilings = comparison.close(is_settled, is_wanted=p == order)
+    if p < order:  # Then ‖x‖_k ≤ ‖x‖_p, which helps only a bound that is not negative.
+        ceilings = np.where(is_single, ceilings, np.maximum(ceilings, 0))
+    claims: list[tuple[Floats, Evidence]] = [(ceilings, Compared(comparison.y))]
+    reason = collatz_wielandt.REASON if comparison.keeps_signs.all() else COMPARISON
+    if p <= 2 and ((norms := _frobenius_norms(whole)) < ceilings).any():
+        claims.append((norms, Theorem("frobenius")))
+        reason = FROBENIUS if norms.max() < ceilings.max() else reason
+        ceilings = np.minimum(ceilings, norms)
+    bound = Bound(problem.sign * over_components(problem, order, ceilings), reason)
+    bounds = ComponentBounds(bound, ceilings, ~is_settled, ComponentEvidence(claims))
+    return Theorems(bounds, comparison.y, np.where(is_settled, floors, -np.inf))
+
+
+class _Comparison:
+    def __init__(self, whole: Whole[SymmetricTensor], sign: float) -> None:
+        self._whole = whole
+        tensor = whole.graph
+        edges = tensor.edges
+        merits = sign * tensor.signed_weights
+        self._is_pure = is_pure = monomials.is_pure(edges)
+        pure = merits[is_pure] if tensor.order % 2 == 0 else np.abs(merits[is_pure])
+        self._diagonal = totals(edges[is_pure, 0], tensor.order * pure, tensor.vertex_count)
+        self._sizes = tensor.with_weights(np.where(is_pure, 0, np.abs(merits)))
+        is_changed = (merits < 0) & (~is_pure | (tensor.order % 2 == 1))
+        components = whole.components
+        self.keeps_signs: Flags = (
+            totals(components.of_edge, is_changed.astype(float), components.count) == 0
+        )
+        self._multiply = Adjacency(self._sizes, whole.backend)
+        self.y = np.ones(tensor.vertex_count)
+
+    def close(self, is_settled: Flags, *, is_wanted: bool) -> tuple[Floats, Floats]:
+        """Below and above each component's radius. If it is wanted, the highest ones meet."""
+        components = self._whole.components
+        floors, ceilings = self._bracket()
+        if (is_open := ceilings - floors > FINE_WIDTH * np.abs(ceilings)).any():
+            self._screen(is_open, ceilings)
+            floors, ceilings = self._bracket()
+        best = floors[is_settled].max(initial=-np.inf)
+        for component in np.argsort(-ceilings).tolist() if is_wanted else ():
+            is_beaten = ceilings[component] - FINE_WIDTH * abs(ceilings[component]) <= best
+            if is_beaten or self._whole.watch.stopped:
+                break
+            is_met = ceilings[component] - floors[component] <= FINE_WIDTH * abs(floors[component])
+            if not is_met and components.vertex_counts[component] > 1:
+                self._refine(component)
+            if is_settled[component]:
+                best = max(best, self._bracket()[0][component] if not is_met else floors[component])
+            else:  # It holds the bound back, however close those of the others come.
+                break
+        return self._bracket()
+
+    def _bracket(self) -> tuple[Floats, Floats]:
+        whole = self._whole
+        components = whole.components
+        powers = power(self.y, whole.graph.order - 1)
+        others = self._multiply(self.y) / powers
+        ratios = self._diagonal + others
+        sizes = np.abs(self._diagonal) + others
+        padded = ratios + whole.rounding * sizes + UNDERFLOW * (sizes > 0)
+        masses = powers * self.y
+        means = totals(components.of_vertex, masses * ratios) / totals(components.of_vertex, masses)
+        return means, components.maxima(padded)
+
+    def _screen(self, is_open: Flags, ceilings: Floats) -> None:
+        """A few steps on all the components at once, kept wherever they lower the ceiling."""
+        whole = self._whole
+        components = whole.components
+        order = whole.graph.order
+        shifted = self._diagonal + components.maxima(-self._diagonal)[components.of_vertex]
+
+        def multiply(y: Floats) -> Floats:
+            return self._multiply(y) + shifted * power(y, order - 1)
+
+        y = self.y
+        for _ in range(_SCREENING_STEPS):
+            if not whole.watch.stopped:
+                y = Ratios(components, multiply, y, order, order).next_vector()
+        self.y = Ratios(components, multiply, y, order, order).y
+        is_better = is_open & (self._bracket()[1] < ceilings)
+        self.y = np.where(is_better[components.of_vertex], self.y, 1.0)
+
+    def _refine(self, component: int) -> None:
+        whole = self._whole
+        is_own = (whole.components.of_edge == component) & ~self._is_pure
+        part, vertices = restrict(self._sizes, np.flatnonzero(is_own))
+        tensor = Tensor(part, _RADIUS, whole.backend)
+        diagonal = self._diagonal[vertices]
+        shifted = diagonal - min(diagonal.min(), 0)  # It has the same Perron vector.
+        pair = perron(tensor, shifted, whole.rounding, whole.tol, whole.watch)
+        self.y[vertices] = pair.positive
+
+
+def _frobenius_norms(whole: Whole[SymmetricTensor]) -> Floats:
+    tensor = whole.graph
+    components = whole.components
+    squares = (tensor.order * tensor.signed_weights) ** 2 / orderings(tensor.edges)
+    sums = totals(components.of_edge, squares + UNDERFLOW, components.count)
+    return np.sqrt(sums) * (1 + whole.rounding + EPSILON * tensor.edge_count)
+
+
+def _above_order(whole: Whole[SymmetricTensor], problem: Problem, p: float) -> Theorems:
+    """For a nonnegative tensor. There the step of Ng, Qi and Zhou contracts, and Hölder bounds."""
+    tensor = whole.graph
+    components = whole.components
+    multiply = Adjacency(tensor, whole.backend)
+    y = np.ones(tensor.vertex_count)
+    for _ in range(_MOST_HOLDER_STEPS):
+        ratios = Ratios(components, multiply, y, tensor.order, p)
+        lower, upper, *_ = ratios.bracket()
+        if (upper - lower <= FINE_WIDTH * upper).all() or whole.watch.stopped:
+            break
+        y = ratios.next_vector()
+    ceilings = upper * (1 + bracket_rounding(components, whole.rounding + p * EPSILON))
+    bound = Bound(over_components(problem, tensor.order, ceilings), holder.REASON)
+    return Theorems(ComponentBounds.settled(bound, ceilings, Holder(ratios.y)), ratios.y, lower)

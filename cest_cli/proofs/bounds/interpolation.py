@@ -1,0 +1,37 @@
+"""Between p = 1, 2 and k, by Hölder's inequality: log λ^(p) is convex in 1/p."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cest_cli.model.problems.h_norm import H
+from cest_cli.model.problems.p_norm import p_norm
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.problems.z_norm import Z
+from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
+from cest_cli.proofs.bounds.evidence import ComponentEvidence, Interpolation
+from cest_cli.runtime.arrays import EPSILON
+
+
+def anchors(problem: Problem, order: int) -> list[Problem]:
+    """The problems on either side, for a nonnegative form. Empty if it is one of them itself."""
+    p = problem.eig.exponent(order)
+    if not (1 < p < order and p != 2 and problem.sign > 0 and problem.tensor.is_nonnegative):
+        return []
+    return [replace(problem, eig=norm) for norm in ((p_norm(1), Z) if p < 2 else (Z, H))]
+
+
+def between(problem: Problem, order: int, bounds: list[ComponentBounds]) -> ComponentBounds:
+    """From the bounds on its anchors."""
+    problems = anchors(problem, order)
+    low, high = bounds
+    p, p0, p1 = (each.eig.exponent(order) for each in (problem, *problems))
+    share = (1 / p - 1 / p1) / (1 / p0 - 1 / p1)
+    ratios = low.ceilings / high.ceilings
+    ceilings = high.ceilings * ratios**share
+    # An error in the exponent is magnified by the logarithm of the base.
+    ceilings *= 1 + 16 * EPSILON * (2 + np.abs(np.log(ratios)))
+    reason = f"interpolation between the bounds at p = {p0:g} and {p1:g}"
+    anchored = Interpolation([(problems[0], low.evidence), (problems[1], high.evidence)])
+    evidence = ComponentEvidence([(ceilings, anchored)])
+    return ComponentBounds(Bound(float(ceilings.max()), reason), ceilings, ceilings > 0, evidence)

@@ -1,0 +1,51 @@
+"""If a vertex set meets every edge oddly, negating x on it swaps A with −A, and L with Q."""
+
+import numpy as np
+
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.parity import Parity
+from cest_cli.model.problems.problem import Problem
+from cest_cli.proofs.bounds import radius
+from cest_cli.proofs.bounds.analysis import Analysis
+from cest_cli.proofs.bounds.bound import Bound
+from cest_cli.proofs.bounds.evidence import Means
+from cest_cli.runtime.arrays import Flags
+
+
+def applies(graph: Hypergraph, problem: Problem) -> bool:
+    wanted = attains_zero(problem) or attains_radius(problem, graph.order)
+    return wanted and graph.uniform and graph.order % 2 == 0
+
+
+def attains_zero(problem: Problem) -> bool:
+    """Whether the signs turn the problem into a minimum of L."""
+    return not problem.is_nonnegative and problem.sign < 0 and problem.tensor.is_balanced
+
+
+def attains_radius(problem: Problem, order: int) -> bool:
+    """Whether they turn it into a Perron problem."""
+    return not problem.is_nonnegative and problem.is_h_at(order)
+
+
+def bound(part: Analysis, problem: Problem) -> Bound | None:
+    if not applies(part.graph, problem) or isinstance(side := part.odd_side(), Parity):
+        return None
+    return mirror(part, problem, side)
+
+
+def mirror(part: Analysis, problem: Problem, side: Flags) -> Bound:
+    """The bound and its vector, given such a set."""
+    if attains_zero(problem):
+        name = problem.tensor.full_name
+        reason = f"the {name} has no negative eigenvalue, and odd-bipartite signs attain 0"
+        return Bound(0.0, reason, np.where(side, -1.0, 1.0), exact=True, evidence=Means())
+    pair = part.perron(problem)
+    reason = radius.reason(problem, is_closed=pair.is_closed)
+    return Bound(
+        problem.sign * pair.upper,
+        f"{reason}, which odd-bipartite signs attain" if pair.is_closed else reason,
+        np.where(side, -pair.vector, pair.vector),
+        history=pair.history,
+        notes=pair.notes,
+        evidence=Means(pair.positive),
+    )

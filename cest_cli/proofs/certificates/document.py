@@ -1,0 +1,235 @@
+"""A result's evidence as the JSON object that `docs/certificates.md` specifies."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cest_cli.model.hypergraph.components import Components
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.weights import ExactWeights
+from cest_cli.model.problems.h_norm import H
+from cest_cli.model.problems.problem import End, Problem
+from cest_cli.model.problems.tensor_kind import ADJACENCY
+from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.model.tensors.whole import rounding_of
+from cest_cli.proofs.bounds.evidence import (
+    Cliques,
+    Compared,
+    ComponentEvidence,
+    Definite,
+    Evidence,
+    Holder,
+    Interpolation,
+    Means,
+    Proof,
+    Reduction,
+    Theorem,
+)
+from cest_cli.proofs.squares.form import form_of
+from cest_cli.proofs.squares.rounding import Squares
+from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.version import __version__
+
+WITNESS_BITS = 120
+"""Entries further below the largest do not move the quotient."""
+MANTISSA_BITS = 53
+FEW_PARTS = 1000
+"""So many are written in a moment."""
+
+
+class NoExactForm(Exception):
+    pass
+
+
+class Replacement(NamedTuple):
+    """A part that stands in for the evidence of some components."""
+
+    components: list[int]
+    vertices: Ints
+    fields: Record
+    ceiling: Fraction
+    """In the user's unit."""
+
+
+def document(
+    proof: Proof[Any],
+    problem: Problem,
+    bound: Fraction,
+    witness: dict[int, int],
+    replacements: Sequence[Replacement] = (),
+    is_over: Callable[[], bool] = lambda: False,
+) -> Record | None:
+    """The witness has a whole entry for some vertices. None if a part has no exact form.
+
+    Also None if there are many parts, and the work is over before they are written.
+    """
+    graph = proof.graph
+    writer = _Writer(proof)
+    count = writer.components.count
+    # Where the extreme spreads or is exact, the top bound says too little of any one component.
+    with_bounds = bool(replacements) or (proof.problem.spreads_at(graph.order) and count > 1)
+    replaced = {component for each in replacements for component in each.components}
+    parts = []
+    for component in range(count):
+        if component > FEW_PARTS and is_over():
+            return None
+        try:
+            if component not in replaced:
+                parts.append(writer.part(component, with_bound=with_bounds))
+        except NoExactForm:
+            return None
+    for _, vertices, fields, ceiling in replacements:
+        own = {"kind": fields["kind"], "vertices": graph.labels[vertices].tolist()} | fields
+        parts.append(own | {"bound": str(int(problem.sign) * ceiling)})
+    return {
+        "schema": SCHEMA,
+        "problem": problem.to_dict(with_fractions=True),
+        **about_hypergraph(proof.source),
+        "bound": str(bound),
+        "witness": witness_record(graph, witness),
+        "parts": parts,
+    }
+
+
+def about_hypergraph(graph: Hypergraph | SymmetricTensor) -> Record:
+    """The fields `hypergraph` or `tensor`, `version` and `input`."""
+    options: Record = {"version": __version__}
+    if graph._reading:
+        options["input"] = graph._reading.options
+    if isinstance(graph, SymmetricTensor):
+        entries = {
+            "indices": graph.labels.tolist(),
+            "entries": graph.labels[graph.edges].tolist(),
+            "values": list(map(str, graph.exact_values())),
+        }
+        return {"tensor": {"order": graph.order, **entries}} | options
+    record: Record = {"order": graph.order, "edges": list(map(list, graph.edge_list))}
+    if graph.weights is not None:
+        kinds, values = ExactWeights.of(graph)
+        record["weights"] = np.array(list(map(str, values)), object)[kinds].tolist()
+    return {"hypergraph": record} | options
+
+
+def witness_of(vector: Floats) -> dict[int, int]:
+    return {vertex: entry for vertex, entry in enumerate(wholes_of(vector, WITNESS_BITS)) if entry}
+
+
+def witness_record(graph: EdgeSet, witness: dict[int, int]) -> Record:
+    return {"vertices": graph.labels[list(witness)].tolist(), "entries": list(witness.values())}
+
+
+class _Writer:
+    def __init__(self, proof: Proof[Any]) -> None:
+        self.proof = proof
+        self.components = Components(proof.graph)
+        self._anchors: dict[Problem, _Writer] = {}
+
+    def part(self, component: int, *, with_bound: bool) -> Record:
+        proof = self.proof
+        vertices = (
+            self.components.vertex_lists[component] if self.components.count > 1 else slice(None)
+        )
+        ceiling, evidence = proof.evidence.best(component, vertices)
+        if isinstance(evidence, Definite):
+            from cest_cli.proofs.squares.cholesky import squares_for
+
+            graph, _ = self.components.part(component)
+            form = replace(form_of(graph, proof.problem), nonnegative=False)
+            evidence = squares_for(form, ceiling, proof.unit, rounding_of(graph)) or Evidence()
+        part = self._with_vertices(proof.graph.labels[vertices], evidence, component)
+        if with_bound:
+            part["bound"] = str(Fraction(proof.problem.sign * ceiling) * Fraction(proof.unit))
+        return part
+
+    def _with_vertices(self, labels: NDArray[Any], evidence: Evidence, component: int) -> Record:
+        fields = self._fields(evidence, component)
+        return {"kind": fields["kind"], "vertices": labels.tolist()} | fields
+
+    def _fields(self, evidence: Evidence, component: int) -> Record:
+        """Each kind of evidence, as the checker takes it."""
+        match evidence:
+            case Squares():
+                return evidence.part()
+            case Means(positive=None):
+                return {"kind": "means"}
+            case Means(positive=y) if y is not None:
+                return {"kind": "means", "entries": wholes_of(y)}
+            case Compared():
+                return {"kind": "comparison", "entries": wholes_of(evidence.positive)}
+            case Holder():
+                return {"kind": "holder", "entries": wholes_of(evidence.positive)}
+            case Theorem():
+                return {"kind": evidence.kind}
+            case Cliques():
+                parts = [
+                    self._with_vertices(piece.labels, own, component)
+                    for piece, own in evidence.pieces
+                ]
+                return {"kind": "cliques", "parts": parts}
+            case Interpolation():
+                anchors = [self._anchor(*anchor, component) for anchor in evidence.anchors]
+                return {"kind": "interpolation", "anchors": anchors}
+            case Reduction():
+                return self._reduction(evidence)
+        raise NoExactForm
+
+    def _anchor(self, problem: Problem, evidence: ComponentEvidence, component: int) -> Record:
+        if problem not in self._anchors:
+            proof = replace(self.proof, problem=problem, evidence=evidence)
+            self._anchors[problem] = _Writer(proof)
+        return {
+            "p": int(problem.eig.exponent(self.proof.graph.order)),
+            "parts": [self._anchors[problem].part(component, with_bound=True)],
+        }
+
+    def _reduction(self, reduction: Reduction) -> Record:
+        """The graph's vertices are labelled by their places among this part's sets."""
+        vertices, sets = _sets_within(reduction)
+        labels = np.full(reduction.graph.vertex_count, -1)
+        labels[vertices] = np.arange(len(vertices))
+        tensor = self.proof.problem.tensor if reduction.kind == "blow-up" else ADJACENCY
+        problem = Problem(tensor, H, End.MAX if reduction.sign > 0 else End.MIN)
+        graph = replace(reduction.graph, labels=labels)
+        writer = _Writer(Proof(graph, problem, reduction.evidence, self.proof.unit, graph))
+        components = np.unique(writer.components.of_vertex[vertices]).tolist()
+        return {
+            "kind": reduction.kind,
+            "sets": sets,
+            "end": str(problem.end),
+            "parts": [writer.part(component, with_bound=True) for component in components],
+        }
+
+
+def _sets_within(reduction: Reduction) -> tuple[Ints, list[list[int]]]:
+    """The graph's vertices whose sets lie in the part, and those sets as positions there."""
+    own = reduction.vertices
+    is_inside = []
+    sets = []
+    for rows in reduction.sets:
+        if isinstance(own, slice):
+            is_inside.append(np.ones(len(rows), bool))
+        else:
+            is_inside.append(np.isin(rows[:, 0], own))
+            rows = np.searchsorted(own, rows[is_inside[-1]])
+        sets += np.sort(rows).tolist()
+    return np.flatnonzero(np.concatenate(is_inside)), sets
+
+
+def wholes_of(x: Floats, bits: int | None = None) -> list[int]:
+    """The least whole numbers in the same proportions: exactly, or to this many bits."""
+    mantissas, exponents = np.frexp(x)
+    digits = np.ldexp(mantissas, MANTISSA_BITS).astype(np.int64)
+    shifts = exponents - exponents[x != 0].min()
+    if bits is not None:
+        shifts -= max(0, int(shifts[x != 0].max()) + MANTISSA_BITS - bits)
+    pairs = zip(digits.tolist(), shifts.tolist(), strict=True)
+    wholes = [m << s if s >= 0 else int(math.ldexp(m, s)) for m, s in pairs]
+    divisor = math.gcd(*wholes)
+    return [whole // divisor for whole in wholes]

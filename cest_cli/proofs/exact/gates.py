@@ -1,0 +1,129 @@
+"""A limit that a value must keep: `--at-most` or `--at-least`. It passes only by proof."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import NamedTuple
+
+from cest_cli.checker.numerals import decimal
+from cest_cli.proofs.exact.order import Order, are_within, compare
+from cest_cli.proofs.exact.parsing import BadExpression, parse
+from cest_cli.proofs.exact.value import Effort, Value
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import quoted
+from cest_cli.runtime.rationals import Number
+from cest_cli.runtime.words import Record, Word
+
+EXCESS_DIGITS = 2
+
+Limits = Number | list[Number] | tuple[Number, ...] | None
+"""One limit, several that must all be kept, or none."""
+
+
+class Outcome(Word):
+    PASSED = "passed"
+    BROKEN = "broken"
+    OPEN = "open"
+
+
+class Decision(NamedTuple):
+    outcome: Outcome
+    excess: Value
+    """By how much the value passes the limit. It is negative if there is room."""
+    is_equal: bool = False
+    within_last_digit: bool = False
+    """Whether other last digits of the weights could turn the outcome."""
+
+
+@dataclass(frozen=True)
+class Gate:
+    sign: int
+    """This times the value must not exceed this times the limit."""
+    text: str
+    limit: Value
+
+    @property
+    def side(self) -> str:
+        return "at most" if self.sign > 0 else "at least"
+
+    def decide(self, value: Value, effort: Effort, last_digit: float = 0.0) -> Decision:
+        """`last_digit` is how far the rounding of the weights could move the value."""
+        order = compare(value, self.limit, effort).times(self.sign)
+        if order is Order.EQUAL:
+            return Decision(Outcome.PASSED, Value(Fraction(0), Fraction(0)), is_equal=True)
+        decision = self.by_bounds(value)
+        if decision.outcome is Outcome.OPEN or not are_within(
+            value, self.limit, last_digit, effort
+        ):
+            return decision
+        return self.by_bounds(value)._replace(within_last_digit=True)
+
+    def by_bounds(self, value: Value) -> Decision:
+        """What the bounds on the value show, as they stand."""
+        larger, smaller = (value, self.limit) if self.sign > 0 else (self.limit, value)
+        excess = Value(larger.lower - smaller.upper, larger.upper - smaller.lower)
+        if excess.upper <= 0:
+            return Decision(Outcome.PASSED, excess)
+        return Decision(Outcome.BROKEN if excess.lower > 0 else Outcome.OPEN, excess)
+
+    def record(self, decision: Decision) -> Record:
+        excess = [
+            decimal(decision.excess.lower, EXCESS_DIGITS, ROUND_FLOOR),
+            decimal(decision.excess.upper, EXCESS_DIGITS, ROUND_CEILING),
+        ]
+        return {
+            "side": self.side,
+            "limit": self.text,
+            "outcome": decision.outcome.value,
+            "margin": 0.0,  # The JSON never loses a field.
+            "excess": excess,
+            "within_last_digit": decision.within_last_digit,
+        }
+
+
+def worst_of(decisions: Iterable[Decision]) -> Decision:
+    """The one with the worst outcome, and of those the one that may pass its limit most."""
+    ranks = {Outcome.PASSED: 0, Outcome.OPEN: 1, Outcome.BROKEN: 2}
+    return max(decisions, key=lambda decision: (ranks[decision.outcome], decision.excess.upper))
+
+
+def gates_of(at_most: Limits, at_least: Limits) -> tuple[Gate, ...]:
+    gates = []
+    for flag, sign, given in ("--at-most", 1, at_most), ("--at-least", -1, at_least):
+        if given is not None:
+            limits = given if isinstance(given, list | tuple) else [given]
+            gates += [Gate(sign, _as_text(limit), read_value(flag, limit)) for limit in limits]
+    return tuple(gates)
+
+
+def read_value(flag: str, given: Number) -> Value:
+    """From a number, or from an expression as text."""
+    text = _as_text(given)
+    try:
+        tree = parse(text)
+        if isinstance(tree, Fraction):
+            if abs(tree) >= sys.float_info.max:
+                raise BadExpression("is too large")
+            return Value(tree, tree)
+        from cest_cli.proofs.exact.expression import Expression
+
+        return Expression(tree)
+    except BadExpression as error:
+        raise UsageError(
+            f"{option(flag)} is {quoted(text)}, which {error}. It must be a finite number, or an "
+            "expression of + - * / ^, brackets and sqrt, such as 5^(1/3) or (1+sqrt(5))/2."
+        ) from None
+
+
+def _as_text(given: Number) -> str:
+    is_float = isinstance(given, Real) and not isinstance(given, Rational)
+    try:
+        return repr(float(given)) if is_float else str(given).strip()
+    except ValueError:
+        raise UsageError("A limit has thousands of digits. Shorten it.") from None

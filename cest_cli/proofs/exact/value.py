@@ -1,0 +1,136 @@
+"""A real number, as far as it is known."""
+
+import math
+import time
+from collections.abc import Callable, Hashable
+from fractions import Fraction
+from functools import cached_property
+
+from cest_cli.checker.roots import Root
+from cest_cli.runtime.watch import Watch
+
+LEAST_SECONDS = 0.25
+"""Of any allowance, so that `--proof-time 0` still gets what a theorem gives at once."""
+ANY_DEGREE = 10**9
+
+
+class Effort:
+    """Without a time, each method has limits of its own, which a seed fixes."""
+
+    def __init__(self, watch: Watch, seconds: float | None = None) -> None:
+        self.watch = watch
+        self.is_timed = seconds is not None
+        self._deadline = math.inf
+        if seconds is not None:
+            self._deadline = time.monotonic() + max(seconds, LEAST_SECONDS)
+
+    @property
+    def seconds_left(self) -> float:
+        return min(self._deadline, self.watch.deadline) - time.monotonic()
+
+    @property
+    def is_over(self) -> bool:
+        return self.seconds_left <= 0 or self.watch.stopped
+
+
+class Value:
+    """By itself it is an interval that cannot be narrowed, or a fraction if the ends are equal."""
+
+    def __init__(self, lower: Fraction, upper: Fraction) -> None:
+        self.lower = lower
+        self.upper = upper
+
+    @property
+    def width(self) -> Fraction:
+        return self.upper - self.lower
+
+    @property
+    def size(self) -> Fraction:
+        """The most that its absolute value can be."""
+        return max(-self.lower, self.upper)
+
+    @property
+    def middle(self) -> Fraction:
+        return (self.lower + self.upper) / 2
+
+    @property
+    def key(self) -> Hashable | None:
+        """Two values with the same key are equal."""
+        return None
+
+    def narrow(self, width: Fraction, effort: Effort) -> bool:
+        """Try to bring the ends this close. Tells whether they are."""
+        if self.width > width:
+            self._narrow(width, effort)
+        return self.width <= width
+
+    def root(self, effort: Effort, most_degree: int = ANY_DEGREE) -> Root | None:
+        """The value with its minimal polynomial, if that can be proved.
+
+        A search for it may stop at `most_degree`, and go on from there when asked again.
+        """
+        if self.lower == self.upper:
+            return Root.of(self.lower)
+        root = self._root(effort, most_degree)
+        if root is not None:
+            self.tighten(root.lower, root.upper)
+        return root
+
+    def tighten(self, lower: Fraction, upper: Fraction) -> None:
+        self.lower = max(self.lower, lower)
+        self.upper = min(self.upper, upper)
+        assert self.lower <= self.upper, "two bounds on one value contradict each other"
+
+    def _narrow(self, width: Fraction, effort: Effort) -> None:
+        pass
+
+    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+        return None
+
+
+class Lazy(Value):
+    """Bounds in double precision, with a way to a better value should they not be enough."""
+
+    def __init__(self, lower: Fraction, upper: Fraction, make: Callable[[], Value | None]) -> None:
+        super().__init__(lower, upper)
+        self._make = make
+
+    @cached_property
+    def inner(self) -> Value | None:
+        return self._make()
+
+    @property
+    def is_made(self) -> bool:
+        return "inner" in vars(self)
+
+    @property
+    def key(self) -> Hashable | None:
+        return self.inner and self.inner.key
+
+    def _narrow(self, width: Fraction, effort: Effort) -> None:
+        if self.inner is not None:
+            self.inner.narrow(width, effort)
+            self.tighten(self.inner.lower, self.inner.upper)
+
+    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+        if self.inner is None:
+            return None
+        root = self.inner.root(effort, most_degree)
+        self.tighten(self.inner.lower, self.inner.upper)
+        return root
+
+
+def bits_in(ratio: Fraction) -> int:
+    """About its logarithm to the base 2, rounded up."""
+    return ratio.numerator.bit_length() - ratio.denominator.bit_length() + 1
+
+
+def digits_in(ratio: Fraction) -> int:
+    """About its logarithm to the base 10, rounded up."""
+    return math.ceil(bits_in(ratio) * math.log10(2))
+
+
+def outward(lower: Fraction, upper: Fraction, bits: int) -> tuple[Fraction, Fraction]:
+    """An interval around this one, whose ends have about so many bits."""
+    unit = Fraction(2) ** (bits_in(max(-lower, upper)) - bits)
+    return math.floor(lower / unit) * unit, math.ceil(upper / unit) * unit

@@ -1,0 +1,178 @@
+"""The least μ that a layout can prove, by Douglas–Rachford splitting with Anderson's acceleration.
+
+One projection makes the Gram matrices semidefinite. The other makes the coefficients match, and
+leans on μ. What the first one removes tends to the moments of a near-optimal vector.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cest_cli.proofs.perron.anderson import Anderson
+from cest_cli.proofs.squares import cone, monomials
+from cest_cli.proofs.squares.metric import Metric
+from cest_cli.runtime.arrays import TINY, Floats, Ints
+
+DEPTH = 10
+"""Of the acceleration."""
+FIRST_LEAN = 0.2
+"""The *lean* weighs the wish for a low μ against the rest. It starts at this ratio of the Gram
+matrices' length to the moments'."""
+LEAN_RANGE = 100
+"""It never falls by more than this factor."""
+BALANCE = 0.3
+"""The ratio of the Gram matrices' lag to the moments' that the lean is tuned for."""
+LEAST_CHANGE = 0.3
+MOST_CHANGE = 3
+"""The lean stays while the lags are balanced within these factors, and changes by no more."""
+BELOW_TARGET = 3
+"""A μ below the target is surely too low, so that lag counts this many times."""
+NEWTON_STEPS = 30
+"""For μ. Each drops a monomial at least, and a few are usual."""
+
+MOST_LEADING = 500
+"""Variables whose moments are factorised for a better vector."""
+MINOR_SIZE = 0.3
+"""The others get a random sign, and this share of the size that their moments give."""
+LEAST_SIZE = 1e-3
+"""Of any variable in a suggestion, relative to the largest, so that it is free to grow."""
+
+
+class Free:
+    def __init__(self, metric: Metric, mu: float, x: Floats) -> None:
+        """From the best value so far and its variables."""
+        program = metric.program
+        self.metric = metric
+        self.mu = mu
+        squares = np.bincount(program.targets, metric.weights**2, len(program.rows))
+        self._inverse = np.where(squares > 0, 1 / np.maximum(squares, TINY), 0)
+        """What turns an error in each coefficient into the least correction of a point."""
+        self._moving = np.flatnonzero(program.g * self._inverse)
+        """The monomials of G that some block can make."""
+        fixed = (program.g > 0) & (squares == 0)
+        needed = (program.f[fixed] / program.g[fixed]).max(initial=-np.inf)
+        self.least = max(program.least, float(needed))
+        """No point proves a lower μ."""
+
+        self.point = self._spread((mu * program.g - program.f) * self._inverse)
+        self.moments = monomials.values(program.rows, x)
+        self.moments /= self.moments @ program.g
+        lengths = np.linalg.norm(self.point) / np.linalg.norm(self._spread(self.moments))
+        self._lean = FIRST_LEAN * float(lengths)
+        self._least_lean = self._lean / LEAN_RANGE
+        self._z = self.point
+        """The iterate. `point` and `_removed` are its two shadows."""
+        self._removed = np.zeros(len(self._z))
+        self._change = np.zeros(len(self._z))
+        self._trackers = [cone.Tracker() for _ in program.layout]
+        self._mixer = Anderson(DEPTH)
+
+    def resume(self, earlier: Free) -> None:
+        """Go on from where the iteration on a smaller layout stood."""
+        self.point = self._z = self.metric.carried(earlier.metric, earlier._z)
+        self._lean = earlier._lean
+        self._least_lean = earlier._least_lean
+        self.mu = earlier.mu
+
+    def step(self) -> float:
+        """Returns its work."""
+        metric = self.metric
+        program = metric.program
+        stacks = list(zip(self._trackers, metric.matrices(self._z), strict=True))
+        work = metric.overhead + sum(tracker.work(stack.shape) for tracker, stack in stacks)
+        self._removed = metric.point([tracker(stack) for tracker, stack in stacks])
+        reflected = self._z - 2 * self._removed
+
+        taken = metric.coefficients(reflected) + program.f
+        self.mu = self._balance(taken[self._moving])
+        excess = (taken - self.mu * program.g) * self._inverse
+        excess[program.harmless & (excess < 0)] = 0
+        self.point = reflected - self._spread(excess)
+        self.moments = excess / self._lean
+
+        self._change = self.point - self._z + self._removed
+        self._z = self._mixer.extrapolate(self._z + self._change, self._change)
+        return work
+
+    def tune(self, bound: float, target: float) -> None:
+        """Lean harder if the moments lag behind the Gram matrices, and less if these do.
+
+        The Gram matrices lag by what `bound` has over μ, or by what μ has under the target.
+        """
+        primal = self._spread(self.metric.coefficients(self._change) * self._inverse)
+        dual_lag = np.linalg.norm(self._change - primal) * np.linalg.norm(self.point) / self._lean
+        primal_lag = max(bound - self.mu, BELOW_TARGET * (target - self.mu), TINY)
+        ratio = BALANCE * dual_lag / primal_lag
+        for tracker in self._trackers:
+            tracker.forget()
+        is_balanced = LEAST_CHANGE < ratio < MOST_CHANGE
+        if not is_balanced and (ratio > 1 or self._lean > self._least_lean):
+            factor = float(np.clip(ratio**0.5, LEAST_CHANGE, MOST_CHANGE))
+            self._z = self.point + factor * self._removed
+            self._lean *= factor
+            self._mixer.forget()
+
+    def strain(self) -> Floats:
+        """For each monomial, its moment or its share of what is not yet semidefinite, up to 1."""
+        lack = -self.metric.coefficients(self.metric.negative_part(self.point))
+        return np.maximum(_relative(self.moments), _relative(lack))
+
+    def leading_vectors(self, stream: np.random.Generator, count: int) -> Floats:
+        """Columns of variables that the moments suggest, if there is a better vector to be had.
+
+        Their sizes come from the pure powers, and their signs from draws whose covariance is x xᵀ.
+        """
+        program = self.metric.program
+        used, covariance = self._second_moments()
+        values, vectors = np.linalg.eigh(covariance)
+        roots = vectors * np.sqrt(np.maximum(values, 0))
+        draws = np.zeros((program.form.size, count))
+        draws[used] = roots @ stream.standard_normal((len(used), count))
+        minor = stream.choice([-MINOR_SIZE, MINOR_SIZE], draws.shape)
+        sizes = np.maximum(self.moments[program.pure], 0)[:, None] ** (1 / program.form.degree)
+        sizes = sizes + LEAST_SIZE * (sizes.max() or 1.0)
+        return np.where(draws == 0, minor, np.sign(draws)) * sizes
+
+    def _second_moments(self) -> tuple[Ints, Floats]:
+        """The leading variables, and a multiple of x xᵀ on them.
+
+        With x_a the largest variable, that is the moments of x_i x_j times a power of x_a.
+        """
+        program = self.metric.program
+        rows = program.rows
+        ranked = np.argsort(-self.moments[program.pure], kind="stable")
+        anchor = ranked[0]
+        is_minor = np.ones(program.form.size, bool)
+        is_minor[ranked[:MOST_LEADING]] = False
+        wanted = (rows == anchor).sum(axis=1) >= rows.shape[1] - 2
+        wanted &= ~is_minor[rows].any(axis=1)
+        others = np.argsort(rows[wanted] == anchor, axis=1, kind="stable")[:, :2]
+        pairs = np.take_along_axis(rows[wanted], others, axis=1)
+        used, places = np.unique(pairs, return_inverse=True)
+        i, j = places.reshape(-1, 2).T
+        matrix = np.zeros((len(used), len(used)))
+        matrix[i, j] = matrix[j, i] = self.moments[wanted]
+        return used, matrix
+
+    def _spread(self, values: Floats) -> Floats:
+        """From a number for each monomial, to one for each entry that makes it."""
+        return self.metric.weights * values[self.metric.program.targets]
+
+    def _balance(self, taken: Floats) -> float:
+        """The μ at which the moments are those of a unit vector. Newton's method ends exactly."""
+        g = self.metric.program.g[self._moving]
+        weights = g * self._inverse[self._moving]
+        mu = self.mu
+        for _ in range(NEWTON_STEPS):
+            # The monomial that needs the largest μ must count as short, whatever the rounding.
+            is_short = taken >= min(mu, (taken / g).max()) * g * (1 - 1e-15 * np.sign(mu))
+            shares = weights * is_short if is_short.any() else weights
+            before = mu
+            mu = float((shares @ taken - self._lean) / (shares @ g))
+            if mu == before:
+                break
+        return max(mu, self.least)
+
+
+def _relative(values: Floats) -> Floats:
+    return np.maximum(values, 0) / (values.max() + TINY)

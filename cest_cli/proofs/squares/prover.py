@@ -1,0 +1,216 @@
+"""Sums of squares across a hypergraph's pieces: the one that holds the bound back is next.
+
+All values here are merits, sign · λ, so that larger is better and every bound is a ceiling.
+"""
+
+from dataclasses import replace
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.problems.spreading import over_components
+from cest_cli.proofs.bounds.bound import ComponentBounds
+from cest_cli.proofs.squares import relaxations
+from cest_cli.proofs.squares.effort import Effort, Ending
+from cest_cli.proofs.squares.form import form_of, term_count
+from cest_cli.proofs.squares.piece_proof import PieceProof, Step
+from cest_cli.proofs.squares.pieces import Claims, Pieces
+from cest_cli.runtime.arrays import TINY, Floats
+
+GOAL = 0.6
+"""The share of a proof's tolerance to aim for. The rest is left for rounding."""
+WORTHWHILE_GAIN = 0.02
+"""A proof is still gaining if the second half of its work closed this share of the gap."""
+
+
+class Search(Protocol):
+    """What a proof asks of the search. Vectors lie on one piece."""
+
+    @property
+    def merit(self) -> float:
+        """The best that a vector has attained."""
+
+    def tolerance(self, merit: float) -> float: ...
+
+    def is_beaten_by(self, merit: float) -> bool: ...
+
+    def vectors(self, piece: int) -> list[Floats]:
+        """The best that are known there, if any."""
+
+    def descend(self, piece: int, starts: list[Floats]) -> list[Floats]:
+        """The best of the local optima that these lead to, of which the search takes note.
+
+        With no starts, it takes random ones.
+        """
+
+
+class Prover:
+    def __init__(
+        self,
+        pieces: Pieces,
+        problem: Problem,
+        search: Search,
+        unit: float,
+        seed: int,
+        incumbent: float,
+    ) -> None:
+        """`incumbent` is a merit known from elsewhere. No ceiling needs to go below it."""
+        self.pieces = pieces
+        self.whole = pieces.whole
+        self.problem = problem
+        self.search = search
+        self.unit = unit
+        self.seed = seed
+        self.effort = Effort(pieces.whole.watch)
+        self.ceilings = pieces.ceilings.copy()
+        """For each piece, the most that its merit can be. These are proved."""
+        self.lacked_time = False
+        """Whether the last spell of work was still gaining when its effort ran out."""
+        self._squares: Claims = {}
+        """For each piece where squares beat the theorems."""
+        self._proofs: dict[int, PieceProof] = {}
+        self._incumbent = incumbent
+        self._certified: dict[bytes, int] = {}
+        """By the edges of a piece, a piece with those edges that has squares."""
+
+    def lower_ceilings(self) -> Ending:
+        """Work until the effort that was last allowed is spent, or nothing is left to do."""
+        self.whole.watch.begin("Proving")
+        # Certifying is costly, so the work is steered by what each piece would prove.
+        estimates = self.ceilings.copy()
+        course = [(self.effort.spent, self._ceiling_of(estimates))]
+        while (ending := self._step(estimates)) is None:
+            course.append((self.effort.spent, self._ceiling_of(estimates)))
+            self._show(course[-1][1])
+        self.lacked_time = ending is Ending.EFFORT_SPENT and self._was_gaining(course)
+        for piece in np.flatnonzero(estimates < self.ceilings).tolist():
+            self._certify(piece)
+        return ending
+
+    @property
+    def bounds(self) -> ComponentBounds:
+        """Those of the theorems, as far as the squares have improved them."""
+        bounds = self.pieces.lowered(self.ceilings, self._squares)
+        sign = self.problem.sign
+        ceiling = over_components(self.problem, self.whole.graph.order, bounds.ceilings)
+        if not ceiling < sign * bounds.bound.value:
+            return bounds
+        if int(self.ceilings.argmax()) in self._squares:
+            reason = "a sum of squares"
+        else:
+            reason = "sums of squares, and theorems for the rest"
+        return replace(bounds, bound=replace(bounds.bound, value=sign * ceiling, reason=reason))
+
+    def _step(self, estimates: Floats) -> Ending | None:
+        """A little work on the piece that needs it most. None if there is more to do."""
+        if self.effort.is_over:
+            return Ending.EFFORT_SPENT
+        piece = self._neediest(estimates)
+        if piece is None:
+            return Ending.MET
+        if piece not in self._proofs and not self._begin(piece):
+            return Ending.STUCK
+
+        proof = self._proofs[piece]
+        proof.incumbent = self._needed()
+        step = Step.TAKEN if self._copy_twin(piece) else proof.step()
+        if proof.ceiling < estimates[piece] and proof.ceiling <= self._goal(piece):
+            self._certify(piece)
+        estimates[piece] = min(self.ceilings[piece], proof.ceiling)
+        return Ending.STUCK if step is Step.STUCK else None
+
+    def _ceiling_of(self, estimates: Floats) -> float:
+        if not len(estimates):  # No clique may need a proof.
+            return self.search.merit
+        return over_components(self.problem, self.whole.graph.order, estimates)
+
+    def _was_gaining(self, course: list[tuple[float, float]]) -> bool:
+        """From the work that had been spent, and the ceiling, after each step."""
+        (began, _), (ended, last) = course[0], course[-1]
+        earlier = min(ceiling for spent, ceiling in course if spent <= (began + ended) / 2)
+        is_gaining = earlier - last > WORTHWHILE_GAIN * (earlier - self.search.merit)
+        return is_gaining and not self.whole.watch.ended
+
+    def _show(self, ceiling: float) -> None:
+        ends = (self.problem.sign * self.unit * merit for merit in (self.search.merit, ceiling))
+        self.whole.watch.interval = tuple(sorted(ends))
+
+    @property
+    def _spreads(self) -> bool:
+        """Whether every component adds to the extreme, so that each needs a proof of its own."""
+        if self.whole.components.count == 1:
+            return False
+        return self.problem.spreads_at(self.whole.graph.order) and self.search.merit < 0
+
+    def _needed(self) -> float:
+        """The best merit anywhere. A lesser piece only has to be shown to lose against it."""
+        if self._spreads:
+            return -np.inf
+        self._incumbent = max(self._incumbent, self.search.merit)
+        return self._incumbent
+
+    def _goal(self, piece: int) -> float:
+        """The ceiling at which this piece is done."""
+        attained = self._proofs[piece].merit if piece in self._proofs else -np.inf
+        if not self._spreads:
+            self._incumbent = max(self._incumbent, attained)
+        merit = max(attained, self._needed())
+        return merit + GOAL * self.search.tolerance(merit) if np.isfinite(merit) else merit
+
+    def _neediest(self, estimates: Floats) -> int | None:
+        """The piece that holds the bound back most. None if all have met their goals."""
+        if not len(estimates):
+            return None
+        if not self._spreads:
+            piece = int(estimates.argmax())
+            return piece if estimates[piece] > self._goal(piece) else None
+        goals = np.array([self._goal(piece) for piece in range(len(estimates))])
+        if not (estimates > goals).any():
+            return None
+        # The merits are negative, and combine as their reciprocals add: exactly so at order 4.
+        gaps = 1 / np.maximum(-estimates, TINY) + 1 / goals
+        return int(gaps.argmax())
+
+    def _begin(self, piece: int) -> bool:
+        """Set up the proof on a piece. False if even that is too costly."""
+        graph, _ = self.pieces[piece]
+        if not relaxations.can_hold(term_count(graph, self.problem), self.effort):
+            return False
+        descend = partial(self.search.descend, piece)
+        proof = PieceProof(form_of(graph, self.problem), self.effort, descend, self.seed)
+        if known := self.search.vectors(piece):
+            proof.offer(known)
+            if self.search.is_beaten_by(proof.merit) and not self._spreads:
+                descend([proof.best_vector])  # Polishing has gained, and the search should know.
+        else:
+            found = descend([])
+            if self._spreads:
+                proof.offer(found)
+        self._proofs[piece] = proof
+        return True
+
+    def _certify(self, piece: int) -> None:
+        ceiling, squares = self._proofs[piece].certify(self.unit, self.whole.rounding)
+        if ceiling < self.ceilings[piece]:
+            self.ceilings[piece] = ceiling
+            self._squares[piece] = ceiling, squares
+            self._certified[self._edges_of(piece)] = piece
+
+    def _copy_twin(self, piece: int) -> bool:
+        """Reuse the squares of an equal piece. Real data has many small ones that are alike."""
+        if self._proofs[piece].has_begun:
+            return False
+        twin = self._certified.get(self._edges_of(piece))
+        if twin is None:
+            return False
+        self._squares[piece] = self._squares[twin]
+        self._proofs[piece] = self._proofs[twin]
+        self.ceilings[piece] = min(self.ceilings[piece], self._squares[twin][0])
+        return True
+
+    def _edges_of(self, piece: int) -> bytes:
+        graph, _ = self.pieces[piece]
+        weights = b"" if graph.weights is None else graph.weights.tobytes()
+        return graph.members.tobytes() + graph.offsets.tobytes() + weights

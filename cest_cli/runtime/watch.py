@@ -1,0 +1,160 @@
+"""The link between a computation and whoever waits for it."""
+
+from __future__ import annotations
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TypeVar
+
+from cest_cli.runtime.errors import CestError
+
+T = TypeVar("T")
+
+POLL_SECONDS = 0.05
+
+notices = logging.getLogger("cest_cli")
+"""For what cannot wait for the result. A command shows INFO as a note, and higher levels always.
+
+DEBUG is for maintainers, and says why the solver did what it did.
+"""
+notices.addHandler(logging.NullHandler())
+
+
+@dataclass
+class Watch:
+    """Long loops ask `stopped` and leave their progress here, for a display to poll."""
+
+    deadline: float = math.inf
+    interrupted: bool = False
+    cancelled: bool = False
+    """Whether the caller has met an error, and only waits for the work under way to end."""
+    failure: CestError | None = None
+    """It stops the work as an interruption does, and is raised once the result is made."""
+    parent: Watch | None = None
+    traced: bool = False
+    """Whether runs record the residual of every iteration, for a plot."""
+
+    heading: str = ""
+    stage: str = ""
+    done: int = 0
+    total: int | None = None
+    iteration: int = 0
+    error: float = math.nan
+    interval: tuple[float, ...] = ()
+    """The two bounds, while a proof is closing them."""
+
+    @property
+    def timed_out(self) -> bool:
+        return time.monotonic() >= self.deadline
+
+    @property
+    def ended(self) -> bool:
+        """Whether no further problem should begin."""
+        return self.interrupted or self.failure is not None
+
+    @property
+    def stopped(self) -> bool:
+        """Whether to hand back the best result so far."""
+        if self.ended or self.cancelled or self.timed_out:
+            return True
+        return self.parent is not None and self.parent.stopped
+
+    @property
+    def is_abandoned(self) -> bool:
+        """Whether nobody would wait even for work that a time limit lets finish."""
+        if self.interrupted or self.cancelled:
+            return True
+        return self.parent is not None and self.parent.is_abandoned
+
+    def allow(self, seconds: float | None) -> None:
+        """Start the clock of a time limit."""
+        self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+
+    def begin(self, stage: str, total: int | None = None) -> None:
+        self.stage = stage
+        self.done = 0
+        self.total = total
+        self.interval = ()
+        self.step(0, math.nan)
+
+    def step(self, iteration: int, error: float) -> None:
+        """Say how far the current run has come."""
+        self.iteration = iteration
+        self.error = error
+
+    def wait_for(self, work: Callable[[], T]) -> T | None:
+        """The result of one long call into a library, or None if a stop comes first."""
+        return wait_unless(lambda: self.stopped, work)
+
+
+class Grace(Watch):
+    """Stops a little later than another watch, so that a nearly finished run can converge."""
+
+    def __init__(self, other: Watch, seconds: float) -> None:
+        super().__init__()
+        self._other = other
+        self._seconds = seconds
+
+    @property
+    def stopped(self) -> bool:
+        if self.deadline == math.inf and self._other.stopped:
+            self.allow(self._seconds)
+        return super().stopped
+
+    def step(self, iteration: int, error: float) -> None:
+        self._other.step(iteration, error)
+
+
+def wait_unless(is_over: Callable[[], bool], work: Callable[[], T]) -> T | None:
+    """The result of the work, or None if the wait is over first.
+
+    The work then runs on by itself. Python waits for it at exit, and the command does not.
+    """
+    future = in_thread(work, daemon=False)
+    while not wait([future], POLL_SECONDS).done:
+        if is_over():
+            return None
+    return future.result()
+
+
+def in_thread(work: Callable[[], T], *, daemon: bool) -> Future[T]:
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=daemon).start()
+    return future
+
+
+_current: ContextVar[Watch] = ContextVar("watch")
+
+
+def current_watch() -> Watch:
+    """That of the command under way, so that public functions need no argument for it."""
+    return _current.get(None) or Watch()
+
+
+@contextmanager
+def watching(watch: Watch) -> Iterator[None]:
+    token = _current.set(watch)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def call_watched(function: Callable[..., T], arguments: tuple[object, ...], watch: Watch) -> T:
+    """`function(*arguments, watch)` in a worker, which does not inherit the current watch."""
+    with watching(watch):
+        return function(*arguments, watch)

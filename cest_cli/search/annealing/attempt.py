@@ -1,0 +1,112 @@
+"""What one attempt of the search is asked to do, and what it has to do that with."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.watch import Watch
+from cest_cli.search.annealing.chains import Chains
+from cest_cli.search.annealing.objective import LANES, Objective
+from cest_cli.search.annealing.region import Region
+from cest_cli.search.annealing.space import SearchSpace
+
+BALL_SIZES = 16, 48, 150, 500
+SCOUTS = 8
+"""Among how many scouts the promising vertices or edges are dealt."""
+
+
+class Opening(Enum):
+    """How a run begins. Only a child knows anything of the other runs."""
+
+    SCOUT = "In small neighbourhoods, in any component."
+    FRESH = "From a random vector on a whole component."
+    DECODED = "From signs that satisfy the heaviest edges."
+    LAYERED = "From a random vector, annealed among its largest entries first."
+    HOPPING = "From a random vector, by changing a few large entries at a time."
+    CHILD = "From one of the best vectors so far."
+
+
+@dataclass(frozen=True)
+class Attempt:
+    index: int
+    """Of its first run."""
+    runs: int
+    """NumPy makes several runs at once, in the lanes of one array."""
+    work: float
+    """For all of them together."""
+    opening: Opening = Opening.SCOUT
+    component: int | None = None
+    """None for a scout."""
+    parent: Floats | None = None
+    """For a child, the vector on that component to improve on."""
+    turn: int = 0
+    """For a scout, how many scouts came before it."""
+    to_beat: float = -np.inf
+    """A vector is wanted back only if its sign · λ reaches this."""
+
+
+class Candidate(NamedTuple):
+    component: int
+    vector: Floats
+    """On that component alone."""
+
+
+@dataclass
+class Explorer:
+    """What the strategies share in making one attempt."""
+
+    space: SearchSpace
+    task: Attempt
+    stream: np.random.Generator
+    watch: Watch
+
+    def chains(self, objective: Objective) -> Chains:
+        return Chains(objective, LANES * self.task.runs, self.stream, self.watch)
+
+    def ball(self, region: Region, core: Ints, size: int) -> tuple[Chains, Ints]:
+        """Chains on the neighbourhood of some vertices, and where it lies in the region."""
+        ball, vertices, work = region.ball(core, size, self.stream)
+        chains = self.chains(self.space.new_objective(ball))
+        chains.work += work
+        return chains, vertices
+
+    def best_of_balls(
+        self, explore: Callable[[], tuple[Chains, Ints]], budget: float
+    ) -> list[Candidate]:
+        """Explore balls of the whole until the budget is spent. The best gives every candidate."""
+        best, best_vertices = explore()
+        work = best.work
+        while work < budget and not self.watch.stopped:
+            chains, vertices = explore()
+            work += chains.work
+            if chains.value > best.value:
+                best = chains
+                best_vertices = vertices
+        return [self.placed(best_vertices, x) for x in best.leaders(self.task.runs)]
+
+    def places(self, ranked: Ints) -> Iterator[int]:
+        """Places to try. The first scouts take every other one from a share of their own."""
+        if self.task.turn < SCOUTS:
+            for place in ranked[self.task.turn :: SCOUTS]:
+                yield int(place)
+                yield int(self.favourites(ranked, 1)[0])
+        while True:
+            yield int(self.favourites(ranked, 1)[0])
+
+    def favourites(self, ranked: Ints, count: int) -> Ints:
+        """Half are drawn evenly. The others are as likely among the first 10 as the next 90."""
+        draws = self.stream.random(count)
+        is_even = self.stream.random(count) < 0.5
+        places = np.where(is_even, len(ranked) * draws, (len(ranked) + 1) ** draws - 1)
+        return ranked[places.astype(int)]
+
+    def placed(self, vertices: Ints | slice, entries: Floats) -> Candidate:
+        """A vector on some vertices of the whole, cut to the component of its largest entry."""
+        x = np.zeros(self.space.whole.size)
+        x[vertices] = entries
+        component = int(self.space.components.of_vertex[np.abs(x).argmax()])
+        return Candidate(component, x[self.space.part(component)[1]])

@@ -1,0 +1,196 @@
+"""A set of chains on one region: what can be asked of the sweeps, and the work that it has cost."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.jit import call
+from cest_cli.runtime.jit.lanes import DICE_SIDES
+from cest_cli.runtime.jit.vectors import zeros
+from cest_cli.runtime.watch import Watch
+from cest_cli.search.annealing.objective import Objective
+from cest_cli.search.kernels.splicing import Splice, run_splices
+from cest_cli.search.kernels.sweeps import (
+    BEST_VALUE,
+    GOAL,
+    HEAT,
+    KICKS,
+    SCALARS,
+    Course,
+    State,
+    run_course,
+)
+
+KICK_SIZES = np.linspace(-0.7, 2.7, KICKS)
+"""In units of heat. Kicks that are mostly against the sign mix twice as fast as even noise."""
+FIRST_HEAT = 0.45
+"""Near the band on random hypergraphs. Real data needs about half of it, which steering finds."""
+STEERED_RANGE = 5.0
+"""The logarithm of the factor by which one annealing can change the heat."""
+STEERING_LIMITS = 0.002, 0.1
+"""For one sweep. Firmer steering would only add noise."""
+CLIMBING_HEAT = (0.25, 0.9)
+POLISHING_HEAT = (0.05, 0.9)
+"""A few sweeps are too few to steer, so each lane draws its heat from one of these ranges."""
+
+HOT_SWEEPS = 32
+"""Between two coolings of a copy. From 16 to 50 do alike."""
+USUAL_COLD_SWEEPS = 6
+MOST_COLD_SWEEPS = 40
+MOST_COLD_SWEEPS_IN_NUMPY = 12
+SPLICED_COLD_SWEEPS = 8
+"""Enough for entries to return to within `splicing.ALIKE` of where they were."""
+
+# In the unit of work.
+CALL_WORK = 100_000
+START_ENTRY_WORK = 8
+SHORTEST_CALL = 2e6
+"""With shorter calls, threads wait for Python's lock."""
+LONGEST_CALL = 1e8
+"""Of hot sweeps, so that a stop is soon obeyed. Cooling may take four times as long."""
+
+
+class Chains:
+    def __init__(
+        self, objective: Objective, lanes: int, stream: np.random.Generator, watch: Watch
+    ) -> None:
+        self.objective = objective
+        self.region = objective.region
+        self.lanes = lanes
+        self.stream = stream
+        self.watch = watch
+        self.sweep_work = objective.sweep_work(lanes)
+        self.work = 0.0
+        self._sweeps_in_a_call = max(2, int(LONGEST_CALL / self.sweep_work))
+
+        hot, cooled, best = zeros(3, self.region.size, lanes, dtype=objective.dtype)
+        best[:] = 1
+        kicks = zeros(KICKS, lanes, dtype=objective.dtype)
+        kicks[:] = stream.permuted(np.tile(KICK_SIZES[:, None], lanes), axis=0)
+        scalars = zeros(SCALARS, lanes, dtype=objective.dtype)
+        scalars[HEAT] = FIRST_HEAT
+        scalars[GOAL] = objective.first_goal
+        scalars[BEST_VALUE] = -np.inf
+        self._state = State(hot, cooled, best, kicks, scalars)
+
+    @property
+    def value(self) -> float:
+        """The best sign · λ so far."""
+        best = float(self._state.scalars[BEST_VALUE].max())
+        return self.objective.shift + self.objective.scale * best
+
+    @property
+    def best(self) -> Floats:
+        return self.leaders(1)[0]
+
+    @property
+    def sizes(self) -> Floats:
+        """Of the entries of the chains as they are now, in columns."""
+        return np.abs(self._state.hot, dtype=np.float64)
+
+    def leaders(self, count: int) -> list[Floats]:
+        """The best vector of each of so many equal shares of the lanes."""
+        values = self._state.scalars[BEST_VALUE].reshape(count, -1)
+        lanes = values.argmax(axis=1) + values.shape[1] * np.arange(count)
+        return [self._state.best[:, lane].astype(np.float64) for lane in lanes]
+
+    def is_within(self, budget: float) -> bool:
+        return self.work < budget and not self.watch.stopped
+
+    def forget(self) -> None:
+        """Keep what is found from now on, even if it is worse than the best so far."""
+        self._state.scalars[BEST_VALUE] = -np.inf
+
+    def starts_for_a_call(self, budget: float, hot_sweeps: int = 0, start_work: float = 0) -> int:
+        """How many starts to give `climb` at once, if making one takes this much work."""
+        making = self.lanes * (start_work + START_ENTRY_WORK * self.region.size)
+        climbing = (hot_sweeps + USUAL_COLD_SWEEPS) * self.sweep_work
+        rounds = min(SHORTEST_CALL, budget - self.work) / (making + climbing)
+        return self.lanes * max(1, math.ceil(rounds))
+
+    def climb(self, starts: Floats, hot_sweeps: int = 0, cold_sweeps: int | None = None) -> None:
+        """From each column, or from one vector in every lane. The chains stay at the last ones."""
+        if starts.ndim == 1:
+            starts = np.tile(starts[:, None], self.lanes)
+        self.work += START_ENTRY_WORK * starts.size
+        by_round = starts.reshape(len(starts), -1, self.lanes).transpose(1, 0, 2)
+        course = self._course(len(by_round), hot_sweeps)
+        if cold_sweeps is not None:
+            course = course._replace(cold_sweeps=min(cold_sweeps, course.cold_sweeps))
+        steered_heat = self._state.scalars[HEAT].copy()
+        self._state.scalars[HEAT] = self.stream.uniform(*CLIMBING_HEAT, self.lanes)
+        self._run_course(course, by_round)
+        self._state.scalars[HEAT] = steered_heat
+
+    def anneal(self, budget: float, first_flips: float, last_flips: float) -> None:
+        """Go on until the work reaches the budget, while the share of flips moves as given."""
+        affordable = max(2, int((budget - self.work) / self.sweep_work))
+        hot_sweeps = min(HOT_SWEEPS, affordable, self._sweeps_in_a_call)
+        rounds = max(1, affordable // (hot_sweeps + USUAL_COLD_SWEEPS))
+        steering = float(np.clip(STEERED_RANGE / (rounds * hot_sweeps), *STEERING_LIMITS))
+        no_starts = np.empty((0, self.region.size, self.lanes))
+        done = 0
+        while done < rounds and not self.watch.stopped:
+            count = min(self._sweeps_in_a_call // hot_sweeps, rounds - done)
+            first, last = np.interp([done, done + count], [0, rounds], [first_flips, last_flips])
+            course = self._course(count, hot_sweeps)
+            course = course._replace(first_flips=first, last_flips=last, steering=steering)
+            self._run_course(course, no_starts)
+            done += count
+
+    def spliced(self, x: Floats, donor: Floats) -> Floats:
+        """x with those patches of another vector that gain. For H problems.
+
+        Like `polished`, it takes the chains over: they forget their best value and their heat.
+        """
+        self._state.hot[:] = (donor / np.copysign(np.abs(donor).max(), donor @ x))[:, None]
+        return self._run_splices(x, self._course(rounds=1, hot_sweeps=0))[0]
+
+    def polished(self, x: Floats, hot_sweeps: int, frozen_from: float) -> tuple[Floats, float]:
+        """Reheat the entries below a share of the largest, and splice in the patches that gain.
+
+        Returns the vector, with about its gain in value. For H problems.
+        """
+        self._state.hot[:] = (x / np.abs(x).max())[:, None]
+        coolest, hottest = POLISHING_HEAT
+        self._state.scalars[HEAT] = coolest * (hottest / coolest) ** self.stream.random(self.lanes)
+        # Splicing takes about as long as cooling.
+        round_work = (hot_sweeps + 2 * SPLICED_COLD_SWEEPS) * self.sweep_work
+        course = self._course(math.ceil(SHORTEST_CALL / round_work), hot_sweeps)
+        return self._run_splices(x, course._replace(frozen_from=frozen_from))
+
+    def _course(self, rounds: int, hot_sweeps: int) -> Course:
+        """At a heat that is not steered."""
+        most = MOST_COLD_SWEEPS if self.objective.is_compiled else MOST_COLD_SWEEPS_IN_NUMPY
+        return Course(
+            rounds=rounds,
+            hot_sweeps=min(hot_sweeps, self._sweeps_in_a_call),
+            cold_sweeps=min(most, 4 * self._sweeps_in_a_call),
+            dice=int(self.stream.integers(1, int(DICE_SIDES))),
+        )
+
+    def _run_course(self, course: Course, starts: Floats) -> None:
+        self._call(run_course, course, np.ascontiguousarray(starts, self.objective.dtype))
+        if (best := self._state.scalars[BEST_VALUE].max()) > 0:
+            self._state.scalars[GOAL] = best
+
+    def _run_splices(self, x: Floats, course: Course) -> tuple[Floats, float]:
+        splice = Splice.of(x, self.objective.stars, self._state)
+        self._state.hot[:, 0] = splice.x
+        self._state.scalars[HEAT, 0] = 0
+        self.forget()  # So that the first lane's value is taken afresh.
+        course = course._replace(cold_sweeps=SPLICED_COLD_SWEEPS, may_give_up=False)
+        self._call(run_splices, course, splice)
+        self._state.scalars[HEAT] = FIRST_HEAT
+        self.work += self.objective.splice_work(int(splice.rows[0]))
+        if not np.isfinite(splice.x).all():  # Weights may span more than a double can hold.
+            return x, 0.0
+        return splice.x, self.objective.scale * float(splice.gain[0])
+
+    def _call(self, kernel: Callable[..., int], *more: object) -> None:
+        objective = self.objective
+        arguments = objective.groups, objective.step, self._state, *more
+        sweeps = call(kernel, *arguments, compiled=objective.is_compiled)
+        self.work += CALL_WORK + sweeps * self.sweep_work

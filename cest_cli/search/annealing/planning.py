@@ -1,0 +1,127 @@
+"""Which attempts a generation makes.
+
+No way of starting a run is best on every input. So the early generations try each *opening* in
+turn, and later ones mostly repeat those that have done best.
+"""
+
+from dataclasses import replace
+from itertools import count, cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from cest_cli.search.annealing import layers
+from cest_cli.search.annealing.attempt import Attempt, Opening
+from cest_cli.search.annealing.elite import Elite
+from cest_cli.search.annealing.schedule import Phase, Stage
+from cest_cli.search.annealing.space import SearchSpace, Strategy
+from cest_cli.search.run import Run
+
+FEWEST_VERTICES_FOR_SCOUTS = 80
+"""Below this, a neighbourhood is nearly the whole hypergraph."""
+FOR_HUBS = Opening.SCOUT, Opening.HOPPING, Opening.LAYERED
+"""Openings that are of no use where the best vector is spread evenly."""
+IMITATED = 3
+"""A later run mostly opens as one of so many best independent runs did."""
+TRYING = 0.25
+"""The share of later independent runs that still try each opening in turn."""
+CHILDREN = 3 / 8
+CHILDREN_WHILE_THEY_GAIN = 6 / 8
+"""Both are shares of a generation."""
+EVEN_CHILDREN = 1 / 8
+EVEN_CHILDREN_WHILE_THEY_GAIN = 2 / 8
+"""The same where the best vector is spread evenly. Most children then fall back to their parent."""
+
+
+class Independent(NamedTuple):
+    """The outcome of a run that knew nothing of the others."""
+
+    value: float
+    opening: Opening
+
+
+class Planner:
+    def __init__(self, space: SearchSpace, elite: Elite, runs_in_an_attempt: int) -> None:
+        self.independents: list[Independent] = []
+        self.is_best_a_child = False
+        self._space = space
+        self._elite = elite
+        self._runs_in_an_attempt = runs_in_an_attempt
+        self._openings = cycle(_openings(space, runs_in_an_attempt))
+        self._scouts = count()
+        self._component_turns = count()
+        self._stream = np.random.default_rng([space.settings.seed, 0, 1])
+
+    def generation(self, stage: Stage, first: int, contenders: list[int]) -> list[Attempt]:
+        """For runs numbered from `first`, in the components that can still win."""
+        parents = [parent for parent in self._elite.parents if parent[0] in contenders]
+        indices = range(first, first + stage.runs, self._runs_in_an_attempt)
+        children = 0
+        if parents and stage.phase is Phase.IMPROVING:
+            children = min(round(self._share_of_children() * len(indices)), len(indices) - 1)
+
+        tasks = []
+        for place, index in enumerate(indices):
+            runs = min(self._runs_in_an_attempt, indices.stop - index)
+            task = Attempt(index, runs, runs * stage.work, to_beat=self._elite.to_beat)
+            if self._elite.is_joining and place % 2:
+                tasks.append(self._in_the_next_component(task, contenders))
+            elif place >= len(indices) - children:
+                # The cube gives over half of the children to the best of six parents.
+                tasks.append(_child(task, *parents[int(len(parents) * self._stream.random() ** 3)]))
+            else:
+                tasks.append(self._independent(task, stage.phase, contenders))
+        return tasks
+
+    @property
+    def _is_even(self) -> bool:
+        return self._space.strategy is Strategy.SPREAD and self._elite.is_even
+
+    def _share_of_children(self) -> float:
+        if self._is_even:
+            return EVEN_CHILDREN_WHILE_THEY_GAIN if self.is_best_a_child else EVEN_CHILDREN
+        return CHILDREN_WHILE_THEY_GAIN if self.is_best_a_child else CHILDREN
+
+    def _in_the_next_component(self, task: Attempt, contenders: list[int]) -> Attempt:
+        """Every component counts when the extreme is spread over them, so each takes its turn."""
+        component = contenders[next(self._component_turns) % len(contenders)]
+        if leader := self._elite.best_in.get(component):
+            return _child(task, component, leader)
+        return replace(task, opening=Opening.FRESH, component=component)
+
+    def _independent(self, task: Attempt, phase: Phase, contenders: list[int]) -> Attempt:
+        opening = self._next_opening(phase)
+        if opening is Opening.SCOUT:
+            return replace(task, opening=opening, turn=next(self._scouts))
+        # Half go to the likeliest component, and the others to each in turn.
+        turn = 0 if self._stream.random() < 0.5 else next(self._component_turns)
+        return replace(task, opening=opening, component=contenders[turn % len(contenders)])
+
+    def _next_opening(self, phase: Phase) -> Opening:
+        useless = FOR_HUBS if self._is_even and phase is not Phase.TRYING else ()
+        known = [run for run in self.independents if run.opening not in useless]
+        if phase is Phase.TRYING or not known or self._stream.random() < TRYING:
+            return next(opening for opening in self._openings if opening not in useless)
+        best = sorted(known, key=lambda run: -self._space.problem.sign * run.value)[:IMITATED]
+        return best[self._stream.integers(len(best))].opening
+
+
+def _child(task: Attempt, component: int, parent: Run) -> Attempt:
+    return replace(task, opening=Opening.CHILD, component=component, parent=parent.vector)
+
+
+def _openings(space: SearchSpace, runs_in_an_attempt: int) -> list[Opening]:
+    if space.strategy is Strategy.LOCAL:
+        return [Opening.SCOUT]
+    if space.strategy is not Strategy.SPREAD:
+        return [Opening.SCOUT, Opening.FRESH]
+    openings = [Opening.FRESH]
+    if space.whole.wants_odd_signs:
+        openings.append(Opening.DECODED)
+    if runs_in_an_attempt == 1:  # The others follow one best vector, in all the lanes.
+        if space.whole.size >= FEWEST_VERTICES_FOR_SCOUTS:
+            openings.append(Opening.SCOUT)
+        openings.append(Opening.HOPPING)
+        if layers.count_for(space.whole):
+            openings.append(Opening.LAYERED)
+    return openings

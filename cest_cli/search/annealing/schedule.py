@@ -1,0 +1,236 @@
+"""How long a search goes on: short runs first, and longer ones only while runs disagree.
+
+`benchmarks/searches.py` measures what the policies here achieve.
+"""
+
+from enum import Enum
+from typing import NamedTuple
+
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.tensors.backend import work_of
+from cest_cli.search.annealing.objective import compiled_sweep_work
+from cest_cli.search.annealing.space import SearchSpace, Strategy, strategy_of
+from cest_cli.search.job import Job
+
+TINY_VERTICES = 32
+TINY_VERTICES_TIMES_EDGES = 6400
+MOST_TINY_RUNS = 2000
+"""Up to these, NumPy finds the extreme before a kernel would be compiled."""
+
+GENERATION = 8
+"""Enough runs to fill the cores of a laptop, and few enough that many generations fit."""
+MOST_IN_A_GENERATION = 64
+TRYING_GENERATIONS = 2
+TOTAL_WORK = 1.1e8
+"""Times the cube root of a sweep's work: 2 s of one core for 500 edges, and 8 s for 40,000."""
+FEWEST_TOTAL_SWEEPS = 20_000
+MOST_WORK_FOR_THEM = 6e10
+"""Larger inputs get so many sweeps, as far as a minute of one core pays for them."""
+FIRST_SHARE = 1 / 400
+"""Of the total, for one run. The first generation so costs an easy problem 2% of it."""
+FULL_SHARE = 1 / 64
+LONG_SHARE = 1 / 13
+LONG_SWEEPS = 8
+"""For each vertex. Up to about there, one long annealing beats several short ones."""
+FEWEST_SWEEPS = 100
+"""For a first run. Fewer would leave no time to steer the heat."""
+DOUBLING_GENERATIONS = 16
+MOST_EXTRA_WORK = 8
+"""Under a time limit runs grow longer by so many generations, up to this factor."""
+
+GROUP_WORK = 125
+"""Of a first scout, for each membership."""
+MOST_GROUP_WORK = 2e8
+"""Of any scout."""
+GROUP_RUNS = 72
+GUESS_PRODUCTS = 300
+"""About how many products CEST takes from a rough guess."""
+GUESSES = 128
+"""The usual number of runs."""
+MOST_GUESSES = 640
+GUESSES_WORK = 1e9
+"""Small inputs get up to `MOST_GUESSES` runs, while this work pays for them."""
+TINY_RUNS = 200
+"""A tiny input's total work, in full runs."""
+SLOWER_WITHOUT_A_COMPILER = 4
+FEWER_RUNS_POWER = 0.7
+"""Below 1, so that the total work still grows with the input."""
+FULL_RUNS_MEMBERSHIPS = 8e5
+
+
+class Phase(Enum):
+    TRYING = "Each opening in turn."
+    REPEATING = "The openings that did best."
+    IMPROVING = "Those, and children of the best vectors."
+
+
+class Stage(NamedTuple):
+    """One generation."""
+
+    runs: int
+    work: float
+    """Of each run."""
+    phase: Phase
+
+
+class Evidence(NamedTuple):
+    """That the best value is the extreme."""
+
+    agreeing: int
+    """Runs that knew nothing of one another and reached it."""
+    since_gain: int
+    """Runs made since the generation that found it."""
+
+
+class Policy(NamedTuple):
+    first_work: float
+    """Of one run. It doubles with each generation, up to `full_work`."""
+    full_work: float
+    total_work: float
+    enough: tuple[Evidence, ...]
+    """The search ends sooner once the evidence is at least one of these."""
+    long_work: float = 0.0
+    """Of the runs of one generation, if the best vector is spread evenly."""
+    generation: int = GENERATION
+    runs_in_an_attempt: int = 1
+
+
+def wants_compiler(job: Job) -> bool:
+    if strategy_of(job) is Strategy.DENSE_GROUPS:  # Their ascent is in NumPy at any size.
+        return False
+    return not _is_tiny(job.graph) or (job.settings.restarts or 0) > MOST_TINY_RUNS
+
+
+class Schedule:
+    def __init__(self, space: SearchSpace) -> None:
+        self.restarts = space.settings.restarts
+        self.policy = _policy(space)
+
+    def stage(self, number: int, runs_made: int, is_even: bool) -> Stage:
+        policy = self.policy
+        phase = Phase.TRYING if number < TRYING_GENERATIONS else Phase.IMPROVING
+        if self.restarts:
+            runs = max(policy.generation, min(self.restarts // GENERATION, MOST_IN_A_GENERATION))
+            return Stage(min(runs, self.restarts - runs_made), policy.full_work, phase)
+        work = min(policy.first_work * 2**number, policy.full_work)
+        if is_even and number == TRYING_GENERATIONS and policy.long_work > work:
+            return Stage(policy.generation, policy.long_work, Phase.REPEATING)
+        return Stage(policy.generation, work, phase)
+
+    def extra_stage(self, number: int, workers: int, is_even: bool) -> Stage:
+        """Under a time limit. The clock decides the result then, so the workers may as well."""
+        policy = self.policy
+        runs = max(policy.generation, workers * policy.runs_in_an_attempt)
+        work = max(policy.long_work, policy.full_work) if is_even else policy.full_work
+        factor = min(1 + number / DOUBLING_GENERATIONS, MOST_EXTRA_WORK)
+        return Stage(runs, factor * work, Phase.IMPROVING)
+
+    def is_over(self, runs: int, work: float, evidence: Evidence) -> bool:
+        if self.restarts:
+            return runs >= self.restarts
+        return work >= self.policy.total_work or any(
+            evidence.agreeing >= enough.agreeing and evidence.since_gain >= enough.since_gain
+            for enough in self.policy.enough
+        )
+
+
+def _is_tiny(graph: EdgeSet) -> bool:
+    size = graph.vertex_count
+    return size <= TINY_VERTICES and size * graph.edge_count <= TINY_VERTICES_TIMES_EDGES
+
+
+def _policy(space: SearchSpace) -> Policy:
+    if space.strategy is Strategy.DENSE_GROUPS:
+        return _for_dense_groups(space.graph)
+    if space.strategy is Strategy.GUESSES:
+        policy = _for_guesses(space.graph)
+    elif space.strategy is Strategy.LOCAL:
+        policy = _for_local_vectors(compiled_sweep_work(space.whole))
+    else:
+        policy = _for_spread_vectors(compiled_sweep_work(space.whole), space.whole.size)
+    if space.backend.compiled:
+        return policy
+    if _is_tiny(space.graph):
+        return _for_tiny_inputs(policy)
+    return _without_a_compiler(policy, space.strategy)
+
+
+def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
+    """Ten generations if runs never agree, or one long one and a few others."""
+    total = TOTAL_WORK * sweep_work ** (1 / 3)
+    total = max(total, min(FEWEST_TOTAL_SWEEPS * sweep_work, MOST_WORK_FOR_THEM))
+    full = FULL_SHARE * total
+    return Policy(
+        first_work=min(max(FIRST_SHARE * total, FEWEST_SWEEPS * sweep_work), full),
+        full_work=full,
+        total_work=total,
+        enough=(Evidence(8, 0), Evidence(6, 16), Evidence(3, 24), Evidence(2, 32)),
+        long_work=min(LONG_SWEEPS * size * sweep_work, LONG_SHARE * total),
+    )
+
+
+def _for_local_vectors(sweep_work: float) -> Policy:
+    """Half as much, since these have far fewer local optima."""
+    total = TOTAL_WORK / 2 * sweep_work ** (1 / 3)
+    return Policy(
+        first_work=FIRST_SHARE * total,
+        full_work=FULL_SHARE * total,
+        total_work=total,
+        enough=(Evidence(8, 8), Evidence(4, 16), Evidence(2, 32)),
+    )
+
+
+def _for_dense_groups(graph: Hypergraph) -> Policy:
+    """Only a scout's length varies. It tries a few neighbourhoods at first, and then dozens."""
+    first = min(GROUP_WORK * len(graph.members), MOST_GROUP_WORK / 8)
+    full = min(32 * first, MOST_GROUP_WORK)
+    return Policy(
+        first_work=first,
+        full_work=full,
+        total_work=GROUP_RUNS * full * _share_of_runs(graph),
+        enough=(Evidence(7, 0), Evidence(5, 24), Evidence(3, 48)),
+    )
+
+
+def _for_guesses(graph: Hypergraph) -> Policy:
+    """A run's work is that of CEST, so only the number of runs varies."""
+    each = GUESS_PRODUCTS * work_of(graph)
+    cheap_runs = min(GUESSES_WORK / each, MOST_GUESSES)
+    return Policy(
+        first_work=each,
+        full_work=each,
+        total_work=each * max(GUESSES * _share_of_runs(graph), cheap_runs),
+        enough=(Evidence(7, 8), Evidence(4, 48), Evidence(2, 160)),
+    )
+
+
+def _for_tiny_inputs(compiled: Policy) -> Policy:
+    """NumPy's cost is in its calls, so an attempt makes many runs in one array."""
+    return Policy(
+        first_work=compiled.first_work / 4,
+        full_work=compiled.first_work,
+        total_work=TINY_RUNS * compiled.first_work,
+        enough=(Evidence(8, 0), Evidence(4, 32), Evidence(2, 64)),
+        generation=32,
+        runs_in_an_attempt=16,
+    )
+
+
+def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
+    """A few times as long, which is enough for easy problems, though a sweep is far slower."""
+    slower = Policy(
+        first_work=SLOWER_WITHOUT_A_COMPILER * compiled.first_work,
+        full_work=SLOWER_WITHOUT_A_COMPILER * compiled.full_work,
+        total_work=SLOWER_WITHOUT_A_COMPILER * compiled.total_work,
+        enough=(Evidence(6, 0), Evidence(4, 8), Evidence(2, 24)),
+    )
+    if strategy is Strategy.SPREAD:  # Polishing takes all the lanes for one run.
+        return slower
+    # The runs of one scout share their neighbourhoods, so their agreement says less.
+    return slower._replace(runs_in_an_attempt=4, enough=(Evidence(12, 24), Evidence(4, 48)))
+
+
+def _share_of_runs(graph: Hypergraph) -> float:
+    """Fewer are made from about a million memberships on, where even the shortest is long."""
+    return min(1.0, (FULL_RUNS_MEMBERSHIPS / work_of(graph)) ** FEWER_RUNS_POWER)

@@ -1,0 +1,1 @@
+"""The search on a general symmetric tensor, which has no sweeps."""

@@ -1,0 +1,222 @@
+"""A local maximum of A x^k over x ≥ 0 with ‖x‖_p = 1, for p below k.
+
+Such a maximum lies on few vertices, where the norm is not smooth. So in place of CEST, the step
+x_i^p ← x_i (A x^(k-1))_i, which never descends, finds the support, and Newton's method ends on it.
+"""
+
+import numpy as np
+
+from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.settings import Settings
+from cest_cli.model.tensors import series
+from cest_cli.model.tensors.backend import Products
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.runtime.arrays import TINY, Floats, Ints, totals
+from cest_cli.runtime.watch import Watch
+from cest_cli.search import cest
+from cest_cli.search.run import Follower, Run, Start
+
+ROUND = 20
+"""Steps between two looks at the value."""
+MOST_ROUNDS = 15
+STEPS_TOGETHER = 80
+SLOW_GAIN = 1e-5
+"""A round that gains a smaller share ends the climb."""
+FADED = 1e-9
+"""An entry with this share of the largest one's mass is left out until it wants to grow."""
+MEMBERSHIP_WORK = 6
+PRODUCT_WORK = 20000
+"""Of one product, in the search's unit of about a nanosecond."""
+
+MAX_SUPPORT = 300
+"""Each of Newton's steps takes a dense Hessian apart, so a larger support gets none."""
+NEWTON_STEPS = 40
+ROUNDING = 1e-14
+"""Relative to the value."""
+FLAT = 1e-10
+"""Added to each curvature, relative to the value, so that a flat axis is followed far."""
+MOST_CUTS = 30
+CUT = 3
+"""A step that loses ground is divided by this."""
+MOST_SHRINKING = 20
+"""Above p = 1 no entry reaches 0, and a step divides one by at most this."""
+
+MOST_SUPPORTS = 20
+"""That one run may try in turn."""
+LIFT = 0.1
+"""Of the largest entry. It is added everywhere to a start that holds no edge."""
+REVIVED = 0.02
+"""The same, for an entry at 0 that wants to grow."""
+FILLING_STEPS = 30
+FILLED_SHARE = 1e-3
+FILLED_SIZE = 1e-12
+"""The small entries are filled in when a step moves them by less than these."""
+SMOOTH_P = 1.5
+"""From here on the norm is smooth enough near 0 for CEST to finish."""
+
+
+def suits(tensor: Tensor) -> bool:
+    problem = tensor.problem
+    k = tensor.order
+    is_below_k = problem.eig.exponent(k) < k and not problem.is_z_at(k)
+    return problem.is_adjacency_max and tensor.graph.uniform and is_below_k
+
+
+class Support:
+    """The edges among some of the vertices, as columns."""
+
+    def __init__(self, graph: EdgeSet, p: float) -> None:
+        self.p = p
+        self.vertices = np.arange(graph.vertex_count)
+        self.edges = graph.edges.T
+        self.weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
+        self.work = 0
+
+    def narrow(self, kept: Ints) -> None:
+        numbers = np.full(len(self.vertices), -1)
+        numbers[kept] = np.arange(len(kept))
+        edges = numbers[self.edges]
+        inside = edges.min(axis=0) >= 0
+        self.vertices = self.vertices[kept]
+        self.edges = np.ascontiguousarray(edges[:, inside])
+        self.weights = self.weights[inside]
+
+    def product(self, x: Floats) -> Floats:
+        self.work += MEMBERSHIP_WORK * self.edges.size + PRODUCT_WORK
+        shares = series.partials(x[self.edges], len(self.edges)) * self.weights
+        return totals(self.edges.ravel(), shares.ravel(), len(x))
+
+    def value(self, x: Floats) -> float:
+        return float(x @ self.product(x) / (x**self.p).sum() ** (len(self.edges) / self.p))
+
+    def climb(self, x: Floats, rounds: int) -> tuple[Floats, float]:
+        """Returns the entries on the vertices that are left, and their value."""
+        value = 0.0
+        for _ in range(rounds):
+            for _ in range(ROUND):
+                masses = x / x.max() * self.product(x / x.max())
+                if not masses.any():
+                    return x, 0.0
+                x = (masses / masses.sum()) ** (1 / self.p)
+            x = self._without_faded(x, masses)
+            before = value
+            value = self.value(x)
+            if value < before * (1 + SLOW_GAIN):
+                break
+        return x, value
+
+    def newton(self, x: Floats) -> Floats:
+        """In relative changes, so that small entries count alike. At p = 1 some may reach 0."""
+        for _ in range(NEWTON_STEPS):
+            x = x / (x**self.p).sum() ** (1 / self.p)
+            value, step = self._newton_step(x)
+            trial = None if step is None else self._line_search(x, value, step)
+            if trial is None:
+                break
+            x = self._without_faded(trial, trial**self.p)
+        return x
+
+    def _without_faded(self, x: Floats, masses: Floats) -> Floats:
+        kept = np.flatnonzero(masses > FADED * masses.max())
+        self.narrow(kept)
+        return x[kept]
+
+    def _newton_step(self, x: Floats) -> tuple[float, Floats | None]:
+        """The value at a unit x, and the relative change to make. None if x is stationary."""
+        size = len(x)
+        k = len(self.edges)
+        masses = x**self.p
+        roots = np.sqrt(masses)
+        terms = self.weights * x[self.edges].prod(axis=0)
+        shares = totals(self.edges.ravel(), np.tile(terms, k), size)
+        value = shares.sum()
+        errors = (shares - value * masses) / roots
+        if not np.abs(errors / roots).max() > ROUNDING * value:
+            return value, None
+        pairs = (self.edges[:, None] * size + self.edges).ravel()
+        hessian = totals(pairs, np.tile(terms, k * k), size**2).reshape(size, size)
+        hessian -= np.diag(shares + (self.p - 1) * value * masses)
+        hessian /= np.outer(roots, roots)
+        tangent = np.eye(size) - np.outer(roots, roots)
+        curvatures, axes = np.linalg.eigh(tangent @ hessian @ tangent)
+        # Taking every curvature as negative leaves a saddle.
+        return value, axes @ (axes.T @ errors / (np.abs(curvatures) + FLAT * value)) / roots
+
+    def _line_search(self, x: Floats, value: float, step: Floats) -> Floats | None:
+        length = 1.0
+        least = x / MOST_SHRINKING
+        if self.p == 1:  # Go no further than where the first entry reaches 0.
+            length = min(1.0, 1 / max(-step.min(), TINY))
+            least = np.zeros(len(x))
+        for _ in range(MOST_CUTS):
+            trial = np.maximum(x * (1 + length * step), least)
+            if self.value(trial) >= value * (1 - ROUNDING):
+                return trial
+            length /= CUT
+        return None
+
+
+def climbed_together(tensor: Tensor, starts: Floats) -> tuple[Floats, Floats]:
+    """Each column after a short climb, and its value. On a small hypergraph this is far cheaper."""
+    p = tensor.problem.eig.exponent(tensor.order)
+    multiply = Products(tensor.graph, tensor.backend)
+    x = starts
+    for _ in range(STEPS_TOGETHER):
+        masses = x * multiply(x)
+        x = (masses / masses.sum(axis=0) + FADED) ** (1 / p)
+    return x, (x * multiply(x)).sum(axis=0)
+
+
+def finish(tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> Run:
+    p = tensor.problem.eig.exponent(tensor.order)
+    follower = Follower(tensor, start, settings, watch)
+    x = np.abs(start.vector(tensor.graph.vertex_count))
+    for _ in range(MOST_SUPPORTS):
+        if (found := _best_on_support(tensor, x, watch)) is None:
+            x = x + LIFT * x.max()
+            continue
+        x, support = found
+        if p > 1:
+            x = _filled_in(follower, x, support)
+        product = follower.apply(x)
+        if not follower.goes_on(x, product):
+            return follower.outcome()
+        if p >= SMOOTH_P:
+            nearly = Start(start.seed, start.index, x, start.traced)
+            return cest.finish(tensor, nearly, settings, watch)
+        x = _revived(x, product, follower.value)
+    follower.goes_on(x, follower.apply(x))
+    return follower.outcome()
+
+
+def _best_on_support(tensor: Tensor, x: Floats, watch: Watch) -> tuple[Floats, Ints] | None:
+    """A unit vector within the support of x, and its own support. None if x holds no edge."""
+    norm = tensor.problem.eig
+    support = Support(tensor.graph, norm.exponent(tensor.order))
+    support.narrow(np.flatnonzero(x > 0))
+    entries, value = support.climb(x[support.vertices], 1 if watch.stopped else MOST_ROUNDS)
+    if value == 0:
+        return None
+    if len(entries) <= MAX_SUPPORT and not watch.stopped:
+        entries = support.newton(entries)
+    best = np.zeros(len(x))
+    best[support.vertices] = entries
+    return norm.normalised(best), support.vertices
+
+
+def _filled_in(follower: Follower, x: Floats, support: Ints) -> Floats:
+    """Above p = 1 the entries that were left out are small but not 0, and follow from the rest."""
+    p = follower.tensor.problem.eig.exponent(follower.tensor.order)
+    for _ in range(FILLING_STEPS):
+        product = follower.apply(x)
+        wanted = np.minimum(product / (product @ x), 1) ** (1 / (p - 1))
+        wanted[support] = x[support]
+        if np.allclose(wanted, x, rtol=FILLED_SHARE, atol=FILLED_SIZE):
+            return wanted
+        x = wanted
+    return x
+
+
+def _revived(x: Floats, product: Floats, value: float) -> Floats:
+    """The climb never lifts an entry from 0, so those that would gain get a start."""
+    return np.where((x == 0) & (product > value), REVIVED * x.max(), x)

@@ -1,0 +1,52 @@
+"""One job of a batch, as a worker does it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.settings import Settings
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.errors import as_failure
+from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.words import Status
+from cest_cli.runtime.workers.pool import Arguments, Threads
+from cest_cli.solver.result import Result
+from cest_cli.solver.subjects import Subject, solver_for
+
+
+@dataclass(frozen=True)
+class Outcome:
+    number: int
+    result: Result | None = None
+    """Without its labels, which the caller has."""
+    error: str = ""
+    interrupted: bool = False
+
+
+def solve_alone(
+    number: int,
+    graph: Subject,
+    problem: Problem,
+    settings: Settings,
+    start: Floats | None,
+    wants_vector: bool,
+    batch: Watch,
+) -> Outcome:
+    """Whatever goes wrong is this job's failure alone."""
+    watch = Watch(parent=batch)
+    try:
+        with Threads(settings.threads) as pool:
+            result = solver_for(graph, settings, watch).solve(problem, pool, start)
+    except Exception as error:
+        return Outcome(number, error=as_failure(error).message)
+    if watch.failure is not None:
+        result = replace(result, notes=(*result.notes, watch.failure.message))
+    vector = result.vector if wants_vector else np.empty(0)
+    result = replace(result, vector=vector, vertices=np.empty(0), _proof=None, _sharp=None)
+    return Outcome(number, result, interrupted=batch.stopped and result.status is not Status.PROVED)
+
+
+def lost(arguments: Arguments, message: str) -> Outcome:
+    """The outcome of a call to `solve_alone` that killed its workers."""
+    return Outcome(arguments[0], error=message)

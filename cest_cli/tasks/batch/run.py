@@ -1,0 +1,164 @@
+"""Doing the jobs of a batch, and recording each as it ends."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
+
+from cest_cli.io.output.earlier import write_keeping_earlier
+from cest_cli.io.reading import load_either
+from cest_cli.io.vectors import read_vector, write_vector
+from cest_cli.model.problems.problem import Problem
+from cest_cli.runtime.errors import CestError, OutputError
+from cest_cli.runtime.phrases import counted, printable
+from cest_cli.runtime.watch import Watch, notices
+from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.workers.pool import Arguments, Pool
+from cest_cli.solver.subjects import solver_for
+from cest_cli.tasks.batch.job import Outcome, lost, solve_alone
+from cest_cli.tasks.batch.ledger import Ledger
+from cest_cli.tasks.batch.plan import Input, Request
+
+
+@dataclass
+class Batch:
+    """What `solve_batch` returns."""
+
+    results_file: str
+    records: list[Record]
+    """The line of each job that has one, skipped or not."""
+    jobs: int
+    skipped: int
+
+    def __repr__(self) -> str:
+        summary = self.to_dict()
+        counts = summary["statuses"] | {key: summary[key] for key in ("failed", "unfinished")}
+        outcomes = "".join(f", {count} {word}" for word, count in counts.items() if count)
+        return f"<Batch: {counted(self.jobs, 'job')}{outcomes}>"
+
+    def to_dict(self) -> Record:
+        """The object that `cest batch --json` prints."""
+        finished = [line for line in self.records if not line["job"]["interrupted"]]
+        statuses = Counter(line["status"] for line in finished if "error" not in line)
+        return {
+            "schema": SCHEMA,
+            "results_file": self.results_file,
+            "jobs": self.jobs,
+            "skipped": self.skipped,
+            "statuses": {status.value: statuses[status] for status in Status},
+            "failed": sum("error" in line for line in finished),
+            "unfinished": self.jobs - len(finished),
+            "gates_failed": 0,
+        }
+
+
+class BatchRun:
+    def __init__(self, request: Request, ledger: Ledger, watch: Watch) -> None:
+        self.request = request
+        self.ledger = ledger
+        self.watch = watch
+        request.prepare_folder()
+        self.inputs, done = request.plan(ledger)
+        waiting = sum(len(source.problems) for source in self.inputs)
+        self.batch = Batch(request.results, done, len(done) + waiting, len(done))
+        self._under_way: dict[int, tuple[Input, Problem, Any]] = {}
+
+    def conduct(self, pool: Pool) -> Batch:
+        self.watch.begin("Jobs", self.batch.jobs)
+        self.watch.done = self.batch.skipped
+        for outcome in pool.map(solve_alone, self._calls(pool), self.watch, if_fatal=lost):
+            self._finish(outcome)
+        return self.batch
+
+    def _calls(self, pool: Pool) -> Iterator[Arguments]:
+        """Each file is read only when a worker is free for it."""
+        request = self.request
+        batch = self.batch
+        numbers = count()
+        threads = 1
+        if pool.is_local:  # With fewer jobs than cores, each job gets several.
+            threads = max(1, request.settings.threads // max(1, batch.jobs - batch.skipped))
+        settings = replace(request.settings, jobs=threads, scheduler=None)
+        for source in self.inputs:
+            if self.watch.stopped:
+                return
+            try:
+                graph = load_either(source.file, request.reading)
+                start = read_vector(request.start, graph) if request.start else None
+            except CestError as error:
+                self._fail(source, error.message)
+                continue
+            for note in graph.notes:
+                tell = notices.warning if note in graph.doubts else notices.info
+                tell(f"{printable(source.file)}: {note}")
+            problems = request.that_exist(
+                source.problems, solver_for(graph, settings, self.watch).exists
+            )
+            for absent in set(source.problems) - set(problems):
+                self.ledger.discard(source.path, absent.to_dict())
+                batch.jobs -= 1
+            self.watch.total = batch.jobs
+            shared = pool.share(graph)
+            for problem, number in zip(problems, numbers, strict=False):
+                self._under_way[number] = source, problem, graph.labels
+                yield number, shared, problem, settings, start, request.output or bool(request.top)
+
+    def _fail(self, source: Input, message: str) -> None:
+        """An input that is out of reach may come back, so its earlier results are kept."""
+        notices.error(message)
+        for problem in source.problems:
+            record = _of_error(source, problem, message)
+            earlier = self.ledger.find(source.path, record["problem"])
+            if earlier and "error" not in earlier and not os.access(source.file, os.R_OK):
+                self.batch.records.append(record | {"job": source.job()})
+            else:
+                self._record(source, record)
+
+    def _finish(self, outcome: Outcome) -> None:
+        source, problem, labels = self._under_way.pop(outcome.number)
+        moved = None
+        if outcome.result is None:
+            record = _of_error(source, problem, outcome.error)
+        else:
+            result = replace(outcome.result, vertices=labels, _start_file=self.request.start)
+            path = self.request.vector_path(source, problem)
+            record = result.to_dict(top=self.request.top) | {"vector_file": path}
+            try:
+                if path:
+                    values = labels, result.vector, result.eigenvalue
+                    moved = write_keeping_earlier(path, lambda fresh: write_vector(fresh, *values))
+            except OutputError as error:  # The line keeps the eigenvalue.
+                record |= {"vector_file": None, "error": error.message}
+        if "error" in record:
+            notices.error(f"{job_name(record)}: {record['error']}")
+        self._record(source, record, outcome.interrupted, moved)
+
+    def _record(
+        self, source: Input, record: Record, interrupted: bool = False, moved: str | None = None
+    ) -> None:
+        """`moved` is where the vector of the job's earlier line is now."""
+        record["job"] = source.job(interrupted)
+        try:
+            self.ledger.put(record, moved)
+        except OutputError:
+            if "eigenvalue" in record:
+                notices.warning(f"Not recorded: {job_name(record)} is {record['eigenvalue']!r}.")
+            raise
+        self.batch.records.append(record)
+        self.watch.done = len(self.batch.records)
+
+
+def job_name(record: Record) -> str:
+    return f"{printable(record['hypergraph']['file'])}, {Problem.from_dict(record['problem']).name}"
+
+
+def _of_error(source: Input, problem: Problem, error: str) -> Record:
+    hypergraph = {"file": source.file}
+    return {
+        "schema": SCHEMA,
+        "hypergraph": hypergraph,
+        "problem": problem.to_dict(),
+        "error": error,
+    }

@@ -1,0 +1,81 @@
+"""The methods side by side on one problem."""
+
+from dataclasses import dataclass, replace
+
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.settings import METHODS, PAPER_RESTARTS, Settings
+from cest_cli.runtime.errors import as_failure
+from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.workers.pool import Pool
+from cest_cli.search.run_log import SAME
+from cest_cli.solver.result import Result
+from cest_cli.solver.subjects import Subject, solver_for
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `compare` returns."""
+
+    results: list[Result]
+    """One for each method that applies, which `settings.method` names."""
+    skipped: dict[str, str]
+    """Why, for each method that did not run."""
+    reference: Result
+    """The proved result if there is one, and otherwise the best."""
+    _unit: float
+
+    def __repr__(self) -> str:
+        methods = ", ".join(result.settings.method for result in self.results)
+        best = self.reference
+        return f"<Comparison of {methods}: {best.problem.name} ≈ {best.eigenvalue:.12g}>"
+
+    def accuracy(self, result: Result) -> float:
+        """The share of a method's runs that reached the reference."""
+        return accuracy(result, self.reference.eigenvalue, self._unit)
+
+    def to_dict(self) -> Record:
+        """The object that `cest compare --json` prints."""
+        proved = self.reference.status is Status.PROVED
+        return {
+            "schema": SCHEMA,
+            "results": [r.to_dict() | {"accuracy": self.accuracy(r)} for r in self.results],
+            "reference": {"eigenvalue": self.reference.eigenvalue, "proved": proved},
+            "skipped": [{"method": name, "reason": why} for name, why in self.skipped.items()],
+        }
+
+
+def accuracy(result: Result, extreme: float, unit: float = 1.0) -> float:
+    """The paper's accuracy rate: the share of runs that reached the extreme."""
+    slack = SAME * (unit + abs(extreme))
+    hits = sum(found.runs for found in result.found if abs(found.eigenvalue - extreme) <= slack)
+    return hits / result.runs
+
+
+def compare_methods(
+    graph: Subject, problem: Problem, settings: Settings, pool: Pool, watch: Watch
+) -> Comparison:
+    results: list[Result] = []
+    skipped: dict[str, str] = {}
+    for method in METHODS:
+        own = replace(
+            settings,
+            method=method,
+            restarts=settings.restarts or PAPER_RESTARTS,
+            proof_time=settings.proof_time or 0,
+        )
+        solver = solver_for(graph, own, watch)
+        if results and watch.ended:
+            skipped[method] = "was not reached before the interruption"
+        elif objection := solver.objection(problem):
+            skipped[method] = objection
+        else:
+            try:
+                results.append(solver.solve(problem, pool))
+            except Exception as error:
+                if not results:
+                    raise
+                watch.failure = as_failure(error)
+                skipped[method] = "failed"
+    reference = max(results, key=lambda r: (r.status is Status.PROVED, problem.sign * r.eigenvalue))
+    return Comparison(results, skipped, reference, graph.mean_weight)

@@ -1,0 +1,112 @@
+"""The evidence for the connectivity: a positive vector for each vertex that is held at 0."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from cest_cli.proofs.certificates.confirming import first_that_holds
+from cest_cli.proofs.certificates.document import (
+    about_hypergraph,
+    wholes_of,
+    witness_of,
+    witness_record,
+)
+from cest_cli.proofs.exact.value import Effort, Lazy, Value, bits_in, outward
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.rationals import Rounding
+from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.tasks.connectivity import held
+from cest_cli.tasks.connectivity.true_value import HeldValues
+
+MOST_VERTICES = 2000
+"""It holds the square of so many numbers."""
+SPARE_BITS = 64
+MOST_BITS = 1600
+
+
+def certificate_of(values: HeldValues, value: Value, vector: Floats) -> Record | None:
+    """Its bounds are about as close as the value's. None if it is too large, or on a stop."""
+    graph = values.source
+    if value.lower > 0 and graph.vertex_count > MOST_VERTICES:
+        return None
+    record = {"schema": SCHEMA, "kind": "connectivity", **about_hypergraph(graph)}
+    if value.lower <= 0:
+        return record | {"bound": "0", "witness": witness_record(graph, witness_of(vector))}
+    writer = _Writer(values, value, witness_of(vector))
+    if (vectors := writer.vectors()) is None:
+        return None
+    record |= {
+        "bound": str(outward(writer.lower, writer.lower, writer.bits)[0]),
+        "witness": witness_record(graph, writer.witness),
+        "vertices": graph.labels.tolist(),
+        "held": vectors,
+    }
+    return first_that_holds([record])
+
+
+class _Writer:
+    def __init__(self, values: HeldValues, value: Value, witness: dict[int, int]) -> None:
+        self._values = values
+        self._value = value
+        self._unit = Fraction(values.instance.unit)
+        self._watch = values.instance.whole.watch
+        self._effort = Effort(Watch())
+        heaviest = Fraction(float(values.source.degrees.max()))
+        self._width = max(value.width, value.size / 2 ** (MOST_BITS // 2))
+        self.bits = min(bits_in(heaviest / self._width) + SPARE_BITS, MOST_BITS)
+        self.lower = value.lower
+        self.witness = witness
+        self._attained = value.upper + self._width
+        """A new witness must do better than this."""
+
+    def vectors(self) -> list[list[int]] | None:
+        """For most vertices, some steps in doubles reach the bound. The time limit is past."""
+        whole = self._values.instance.whole
+        size = whole.graph.vertex_count
+        watch = self._watch
+        watch.allow(None)
+        watch.begin("Writing the certificate", size)
+        target = Rounding.UP.of(self._value.lower / self._unit)
+        vectors = []
+        for batch in held.batches(np.arange(size)):
+            last = held.iterate(whole, batch, np.ones(size), target, watch)
+            for vertex, y, lower in zip(batch.tolist(), last.y.T, last.own_lowers, strict=True):
+                vectors.append(wholes_of(y) if lower >= target else self._solved(vertex))
+                if watch.stopped:
+                    return None
+                watch.done += 1
+        return vectors
+
+    def _solved(self, vertex: int) -> list[int]:
+        """No edge joins two parts, so each has a scale of its own."""
+        y = [1] * self._values.source.vertex_count
+        y[vertex] = 0
+        for part, merit in self._values.merits(vertex):
+            vertices = part.vertices.tolist()
+            if not isinstance(merit, Lazy):  # A vertex with no edge left.
+                self._offer(dict.fromkeys(vertices, 1), -merit.lower)
+                continue
+            if -merit.upper >= self._value.lower and not merit.is_made:
+                entries = wholes_of(part.positive)
+            else:
+                entries = self._by_perron(merit, vertices)
+            for place, entry in zip(vertices, entries, strict=True):
+                y[place] = entry
+        return y
+
+    def _by_perron(self, merit: Lazy, vertices: list[int]) -> list[int]:
+        from cest_cli.proofs.exact.perron import Perron
+
+        assert isinstance(merit.inner, Perron)
+        merit.inner.narrow(self._width, self._effort)
+        evidence = merit.inner.by_ratios(self.bits)
+        entries = evidence.fields["entries"]
+        self.lower = min(self.lower, -evidence.ceiling)
+        self._offer(dict(zip(vertices, entries, strict=True)), -evidence.attained)
+        return entries
+
+    def _offer(self, witness: dict[int, int], quotient: Fraction) -> None:
+        if quotient < self._attained:
+            self.witness = witness
+            self._attained = quotient

@@ -1,0 +1,161 @@
+"""The analytic connectivity of a hypergraph, as `connectivity` returns it."""
+
+import time
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.certificates.deferred import Deferred
+from cest_cli.proofs.exact.last_digit import last_digit_of
+from cest_cli.proofs.exact.value import Effort, Lazy, Value
+from cest_cli.proofs.exact.wishes import Wishes, in_doubles, is_blunt
+from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.jit.lanes import power
+from cest_cli.runtime.phrases import shortened
+from cest_cli.runtime.rationals import Rounding
+from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.workers.pool import Pool
+from cest_cli.solver.conclusion import rounding_at
+from cest_cli.solver.instance import in_users_units
+from cest_cli.solver.result import Bounds, Summary
+from cest_cli.solver.status import Tolerance, status_of
+from cest_cli.tasks.connectivity.certificate import certificate_of
+from cest_cli.tasks.connectivity.held import PROBLEM
+from cest_cli.tasks.connectivity.search import Search
+from cest_cli.tasks.connectivity.true_value import HeldValues
+
+REASON = "the Collatz–Wielandt bound without each vertex in turn"
+MOST_UNASKED_WORK = 10**5
+"""In vertices times edges. Up to here, bounds that prove few digits are narrowed even unasked."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Connectivity:
+    """What `connectivity` returns."""
+
+    connectivity: float
+    vertex: Any
+    """The label of the one that is held at 0."""
+    status: Status
+    bounds: Bounds
+    vector: Floats = field(repr=False)
+    """With Σ x_i^k = 1."""
+    vertices: NDArray[Any] = field(repr=False)
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...] = field(repr=False)
+    """Those of the notes that put the value itself in doubt."""
+    seconds: float
+    digits: str | None = field(repr=False)
+    gates: tuple[Record, ...] = field(repr=False)
+    """Both as in a `Result`."""
+    _hypergraph: Summary = field(repr=False)
+    _certificate: Deferred = field(repr=False)
+
+    def __repr__(self) -> str:
+        held = f"with {shortened(repr(self.vertex), 20)} held at 0"
+        return f"<Connectivity ≈ {self.connectivity:.12g}, {self.status}, {held}>"
+
+    @property
+    def certificate(self) -> Record | None:
+        """The evidence for both bounds. It is built on first use. None if it would be too large."""
+        return self._certificate.record
+
+    @property
+    def eigenvalue(self) -> float:
+        return self.connectivity
+
+    def to_dict(self) -> Record:
+        """The object that `cest connectivity --json` prints."""
+        return {
+            "schema": SCHEMA,
+            "hypergraph": dict(self._hypergraph.counts),
+            "connectivity": self.connectivity,
+            "vertex": self.vertex,
+            "status": self.status.value,
+            "bounds": self.bounds._asdict(),
+            "digits": self.digits,
+            "gates": list(self.gates),
+            "seconds": {"read": self._hypergraph.reading.seconds, "solve": self.seconds},
+            "vector_file": None,
+            "certificate_file": None,
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+class _Found(NamedTuple):
+    vertex: int
+    vector: Floats
+    quotient: float
+    """The vector's, in the user's unit."""
+    value: Value
+    reason: str
+
+
+def connectivity_of(
+    values: HeldValues, pool: Pool, wishes: Wishes, proof_time: float | None
+) -> Connectivity:
+    began = time.perf_counter()
+    instance = values.instance
+    graph = instance.graph
+    watch = instance.whole.watch
+    vertex, vector, connectivity, value, reason = _found(values, pool)
+
+    effort = Effort(watch, proof_time)
+    last_digit = last_digit_of(values.source, None, connectivity) if wishes.gates else 0.0
+    answers = wishes.answer(value, effort, last_digit)
+    is_cheap = graph.vertex_count * graph.edge_count <= MOST_UNASKED_WORK
+    may_narrow = isinstance(value, Lazy) and (value.is_made or (is_cheap and is_blunt(value)))
+    if may_narrow and watch.failure is None:
+        _, nearest, _ = in_doubles(value, effort)
+        connectivity = connectivity if is_blunt(value) else nearest
+    lower, upper = Rounding.DOWN.of(value.lower), Rounding.UP.of(value.upper)
+
+    status = status_of(upper, lower, Tolerance.for_graph(PROBLEM, instance.given))
+    notes = *graph.notes, *answers.notes
+    if watch.stopped and status is not Status.PROVED:
+        notes += ("Stopped early. This is the best result so far.",)
+    return Connectivity(
+        connectivity=min(max(connectivity, lower), upper),
+        vertex=graph.labels.item(vertex),
+        status=status,
+        bounds=Bounds(lower, upper, reason),
+        vector=vector / power(vector, graph.order).sum() ** (1 / graph.order),
+        vertices=graph.labels,
+        notes=notes,
+        warnings=graph.doubts,
+        seconds=time.perf_counter() - began,
+        digits=answers.digits,
+        gates=answers.gates,
+        _hypergraph=Summary.of(instance.whole.components),
+        _certificate=Deferred(partial(certificate_of, values, value, vector)),
+    )
+
+
+def _found(values: HeldValues, pool: Pool) -> _Found:
+    instance = values.instance
+    components = instance.whole.components
+    if instance.graph.vertex_count < 2:
+        raise UsageError("The connectivity needs two vertices. Give a larger hypergraph.")
+    if components.count > 1:
+        vector = (components.of_vertex == 1).astype(float)
+        zero = Value(Fraction(0), Fraction(0))
+        return _Found(0, vector, 0.0, zero, "the hypergraph is disconnected")
+
+    search = Search(instance, pool)
+    lower = search.conduct()
+    instance.refuse_if_lost(lower)
+    tensor = Tensor(instance.graph, PROBLEM, instance.whole.backend)
+    upper = search.value + rounding_at(instance, tensor, search.vector, search.value)
+    value = Lazy(
+        Fraction(in_users_units(lower, instance.unit, Rounding.DOWN)),
+        Fraction(in_users_units(upper, instance.unit, Rounding.UP)),
+        partial(values.least, search.lowers, upper),
+    )
+    quotient = in_users_units(search.value, instance.unit)
+    return _Found(search.vertex, search.vector, quotient, value, REASON)

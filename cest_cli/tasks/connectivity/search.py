@@ -1,0 +1,116 @@
+"""Which vertex to hold at 0, with a bound that rules out all the others."""
+
+import numpy as np
+
+from cest_cli.model.hypergraph.incidence import Incidence
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.proofs.perron.iteration import FLOOR
+from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.workers.pool import Pool
+from cest_cli.solver.instance import Instance
+from cest_cli.tasks.connectivity import held
+from cest_cli.tasks.connectivity.held import LANES, PROBLEM, Estimate
+
+WAVE_ENDS = [LANES * 2**j for j in range(1, 6)]
+"""The batches of a wave share one target. The first waves are short, and lower it for the rest."""
+ROOM = 1 / 3
+"""The share of a proof's tolerance by which a vertex's bound may lie below the best value."""
+WORTHWHILE_FALL = 1e-3
+"""If the best value falls by this share, open vertices are bounded again before any is solved."""
+
+
+class Search:
+    def __init__(self, instance: Instance, pool: Pool) -> None:
+        self._whole = instance.whole
+        self._tolerance = instance.tolerance(PROBLEM)
+        self._pool = pool
+        self._candidates = _undominated(instance.graph)
+        self.lowers = dict.fromkeys(self._candidates.tolist(), 0.0)
+        """A proved bound for each candidate."""
+        self.value = np.inf
+        self.vertex = 0
+        self.vector = np.ones(instance.graph.vertex_count)
+
+    def conduct(self) -> float:
+        """Find the least value, and return a bound below every vertex's."""
+        self._solve(int(self._candidates[0]))
+        done = 0
+        for wave in np.split(self._candidates, WAVE_ENDS):
+            self._close(wave, done)
+            done += len(wave)
+        return max(0.0, min(self.lowers.values()))
+
+    @property
+    def _target(self) -> float:
+        """A lower bound this high is enough."""
+        return self.value - ROOM * self._tolerance.at(self.value)
+
+    def _close(self, wave: Ints, done: int) -> None:
+        """Bound these vertices, and solve those that stay open, the most promising first."""
+        unsettled = self._bound(wave, done)
+        while unsettled and not self._whole.watch.stopped:
+            best = min(unsettled, key=lambda each: (each.value, each.vertex))
+            before = self.value
+            self._solve(best.vertex)
+            unsettled = [e for e in unsettled if e is not best and self._is_open(e.vertex)]
+            if self.value < before - WORTHWHILE_FALL * abs(before):
+                unsettled = self._bound(np.array([e.vertex for e in unsettled], int), done)
+
+    def _is_open(self, vertex: int) -> bool:
+        return self.lowers[vertex] < self._target
+
+    def _raise_lower(self, vertex: int, lower: float) -> None:
+        self.lowers[vertex] = max(self.lowers[vertex], lower)
+
+    def _bound(self, vertices: Ints, done: int) -> list[Estimate]:
+        """Raise their lower bounds. Returns those that fall short of the target."""
+        watch = self._whole.watch
+        watch.begin("Bounding each vertex", len(self._candidates))
+        watch.done = done
+        ones = np.ones(len(self.vector))
+        calls = ((self._whole, batch, ones, self._target) for batch in held.batches(vertices))
+        unsettled = []
+        for estimates in self._pool.map(held.estimate, calls, watch):
+            for estimate in estimates:
+                self._raise_lower(estimate.vertex, estimate.lower)
+                if self._is_open(estimate.vertex):
+                    unsettled.append(estimate)
+            watch.done += len(estimates)
+        return unsettled
+
+    def _solve(self, vertex: int) -> None:
+        whole = self._whole
+        lower = np.inf
+        positive = np.ones(len(self.vector))
+        for part in held.parts_without(whole, vertex):
+            lower = min(lower, part.lower)
+            positive[part.vertices] = np.maximum(part.vector, FLOOR)
+            if part.value < self.value:
+                self.value = part.value
+                self.vertex = vertex
+                self.vector = np.zeros(len(self.vector))
+                self.vector[part.vertices] = part.vector
+        self._raise_lower(vertex, lower)
+        if self._is_open(vertex):  # At a hub, rounding may have taken all of the tolerance.
+            (again,) = held.estimate(whole, np.array([vertex]), positive, self._target, whole.watch)
+            self._raise_lower(vertex, again.lower)
+
+
+def _undominated(graph: Hypergraph) -> Ints:
+    """By rising degree, less each vertex that lies in all the edges of an earlier one.
+
+    Holding it at 0 removes those edges and more, so its value is no lower.
+    """
+    order = np.argsort(graph.degrees, kind="stable")
+    if not graph.uniform:
+        return order
+    places, offsets = Incidence.of(graph.members, graph.vertex_count)
+    kept = []
+    is_dominated = np.zeros(graph.vertex_count, bool)
+    for vertex in order.tolist():
+        if not is_dominated[vertex]:
+            kept.append(vertex)
+        edges = places[offsets[vertex] : offsets[vertex + 1]] // graph.order
+        others, shared = np.unique(graph.edges[edges], return_counts=True)
+        is_dominated[others[shared == len(edges)]] = True
+    return np.array(kept)

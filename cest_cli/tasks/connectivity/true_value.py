@@ -1,0 +1,93 @@
+"""The connectivity as an exact value: the least of a Perron value for each vertex held at 0."""
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from cest_cli.model.hypergraph.edge_set import edges_within, restrict
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.weights import ExactWeights
+from cest_cli.proofs.exact.extreme import Extreme
+from cest_cli.proofs.exact.quotient import Quotient, Tensor
+from cest_cli.proofs.exact.value import Lazy, Value
+from cest_cli.solver.instance import Instance
+from cest_cli.tasks.connectivity import held
+from cest_cli.tasks.connectivity.held import Part
+
+if TYPE_CHECKING:
+    from cest_cli.proofs.exact.perron import Perron
+
+
+class Merit(NamedTuple):
+    part: Part
+    value: Value
+    """Minus the least quotient on the part, in the user's unit."""
+
+
+class HeldValues:
+    def __init__(self, source: Hypergraph, instance: Instance) -> None:
+        self.source = source
+        self.instance = instance
+        self._merits: dict[int, list[Merit]] = {}
+
+    def least(self, lowers: dict[int, float], upper: float) -> Value | None:
+        """From a bound below each candidate's value, and one above the least, in mean weights.
+
+        None on a stop.
+        """
+        vertices = np.array([vertex for vertex, lower in lowers.items() if lower <= upper])
+        merits = []
+        for estimate in held.estimates(self.instance.whole, vertices, upper):
+            if self.instance.whole.watch.stopped:
+                return None
+            if estimate.lower <= upper:
+                merits += [merit.value for merit in self.merits(estimate.vertex)]
+        return Extreme(-1, merits)
+
+    def merits(self, vertex: int) -> list[Merit]:
+        """One for each component of what is left without the vertex."""
+        if vertex not in self._merits:
+            lost, alone = self._losses(vertex)
+            merits = []
+            for part in held.parts_without(self.instance.whole, vertex):
+                if part.vertices[0] in alone:
+                    degree = min(lost[each] for each in alone)
+                    merits.append(Merit(part, Value(-degree, -degree)))
+                else:
+                    merits.append(Merit(part, self._lazy(part, lost)))
+            self._merits[vertex] = merits
+        return self._merits[vertex]
+
+    @cached_property
+    def _weights(self) -> ExactWeights:
+        return ExactWeights.of(self.source)
+
+    def _losses(self, vertex: int) -> tuple[dict[int, Fraction], set[int]]:
+        """The weight of the edges that each other vertex shares with it, and who has no others."""
+        graph = self.source
+        kinds, values = self._weights
+        touches = np.logical_or.reduceat(graph.members == vertex, graph.offsets[:-1])
+        lost = defaultdict[int, Fraction](Fraction)
+        for edge in np.flatnonzero(touches).tolist():
+            for member in graph.members[graph.offsets[edge] : graph.offsets[edge + 1]].tolist():
+                lost[member] += values[kinds[edge]]
+        del lost[vertex]
+        return lost, lost.keys() - set(graph.members[~np.repeat(touches, graph.sizes)].tolist())
+
+    def _lazy(self, part: Part, lost: dict[int, Fraction]) -> Lazy:
+        unit = Fraction(self.instance.unit)
+        lower = Fraction(max(part.lower, 0.0)) * unit
+        return Lazy(-Fraction(part.upper) * unit, -lower, partial(self._perron, part, lost))
+
+    def _perron(self, part: Part, lost: dict[int, Fraction]) -> "Perron":
+        from cest_cli.proofs.exact.perron import Perron
+
+        graph = self.source
+        edges = edges_within(graph, np.isin(np.arange(graph.vertex_count), part.vertices))
+        own = {place: lost[v] for place, v in enumerate(part.vertices.tolist()) if v in lost}
+        tensor = Tensor(Fraction(-1), Fraction(1), Fraction(graph.order), own)
+        quotient = Quotient.of(restrict(graph, edges)[0], self._weights.only(edges), tensor)
+        return Perron(quotient, part.logs)

@@ -1,0 +1,67 @@
+"""What a scan asks."""
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from cest_cli.checker.parameters import KEYS
+from cest_cli.io.one_line.single import Notation
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.settings import Settings
+from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.messages import option
+from cest_cli.tasks.scanning.entry import Entry
+from cest_cli.tasks.scanning.gates import Gates
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    problem: Problem
+    settings: Settings
+    notation: Notation
+    best: int
+    lowest: bool
+    group_by: tuple[str, ...]
+    gates: Gates
+    digits: int | None
+    exact: bool
+    wants_all: bool
+    """Whether every line is to be solved in full, for `--results`."""
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.best, Integral) and self.best >= 1):
+            raise UsageError(
+                f"{option('--best')} is {self.best!r}. It must be a whole number, 1 or above."
+            )
+        for key in self.group_by:
+            if key not in KEYS:
+                raise UsageError(
+                    f"{option('--group-by')} must be one of {', '.join(KEYS)}, not {key!r}."
+                )
+        if self.settings.method != "auto":
+            raise UsageError(f"A scan chooses its own methods. Leave out {option('--method')}.")
+
+    @property
+    def sign(self) -> float:
+        """A line's merit is this times its eigenvalue."""
+        return -1.0 if self.lowest else 1.0
+
+    @property
+    def may_prove(self) -> bool:
+        return self.settings.proof_time != 0
+
+    @property
+    def bounds_limit_merit(self) -> bool:
+        """Whether theorems and proofs bound a merit from above. Otherwise only vectors do."""
+        return self.sign == self.problem.sign
+
+    def least_merit(self, lower: Any, upper: Any) -> Any:
+        """From the bounds on a value, as numbers or arrays."""
+        return -upper if self.lowest else lower
+
+    def most_merit(self, lower: Any, upper: Any) -> Any:
+        return -lower if self.lowest else upper
+
+    def could_reach(self, entry: Entry, merit: float) -> bool:
+        """Whether the line's bounds let it come within a tolerance of this merit."""
+        return self.most_merit(entry.lower, entry.upper) >= merit - entry.tolerance.at(merit)

@@ -1,0 +1,133 @@
+"""What `scan` returns, and the counts and records that go into it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from cest_cli.io.one_line.single import Notation
+from cest_cli.runtime.phrases import counted
+from cest_cli.runtime.rationals import as_decimal
+from cest_cli.runtime.watch import Watch, notices
+from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.tasks.scanning.entry import BadLine, Entry
+
+LISTED_ERRORS = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scan:
+    """What `scan` returns. Lines are dictionaries, as in the JSON."""
+
+    problem: Record
+    lowest: bool
+    hypergraphs: int
+    """How many lines were done, without the bad ones."""
+    best: list[Record] = field(repr=False)
+    settled: bool
+    """Whether the bounds show that no line beats the first of `best`."""
+    unique: bool
+    """Whether they show that every other line is strictly worse."""
+    margin: float
+    """The most by which they let a line beat the first."""
+    within_last_digit: bool = field(repr=False)
+    """Whether other last digits of the weights could put another line first."""
+    group_by: str | list[str] | None = None
+    groups: list[Record] | None = field(default=None, repr=False)
+    """In rising order, each with its `value` and the six fields above."""
+    counterexample: Record | None
+    undecided: Record | None
+    attaining: list[int]
+    """The first hundred lines that are proved equal to a gate's value."""
+    passes_by_last_digit: bool = field(repr=False)
+    """Whether other last digits of the weights could make a line break a gate that it passes."""
+    lacked_time: bool = field(repr=False)
+    """Whether some proof was still gaining when its effort ran out."""
+    errors: int
+    bad_lines: list[Record] = field(repr=False)
+    """The first hundred."""
+    finished: bool
+    """False if the scan ended before its input did."""
+    results_file: str | None
+    certificate_file: str | None
+    seconds: float
+    notes: list[str]
+    warnings: list[str] = field(repr=False)
+    """Those of the notes that put the verdict in doubt."""
+
+    def __repr__(self) -> str:
+        parts = [counted(self.hypergraphs, "hypergraph")]
+        if self.errors:
+            parts.append(counted(self.errors, "bad line"))
+        for first in self.best[:1]:
+            parts.append(f"line {first['line']} is first with {first['eigenvalue']:.12g}")
+        parts.append("settled" if self.settled else "not settled")
+        if self.counterexample:
+            parts.append(f"line {self.counterexample['line']} breaks a gate")
+        return f"<Scan: {', '.join(parts)}>"
+
+    def to_dict(self) -> Record:
+        """The object that `cest scan --json` prints."""
+        return {"schema": SCHEMA, **vars(self)}
+
+
+@dataclass
+class Count:
+    lines: int = 0
+    first: int | None = None
+
+    def add(self, lines: list[int]) -> None:
+        """They come in the order of the chunks."""
+        self.lines += len(set(lines))
+        if self.first is None:
+            self.first = min(lines, default=None)
+
+    def __str__(self) -> str:
+        return f"{counted(self.lines, 'line')} (first: line {self.first})"
+
+
+@dataclass
+class Tally:
+    done: int = 0
+    errors: int = 0
+    bad_lines: list[BadLine] = field(default_factory=list)
+    altered: Count = field(default_factory=Count)
+    """Lines that lost a repeat, an edge or a vertex in reading."""
+    doubted: Count = field(default_factory=Count)
+    """Lines in which an edge repeats a vertex."""
+    has_read_all: bool = False
+
+    def add_bad_line(self, bad: BadLine) -> None:
+        notices.error(f"line {bad.line}: {bad.error}")
+        self.errors += 1
+        if len(self.bad_lines) < LISTED_ERRORS:
+            self.bad_lines.append(bad)
+
+    def notes(self) -> list[str]:
+        if not self.altered.lines:
+            return []
+        return [f"Merged repeats, or dropped edges or vertices in no edge, on {self.altered}."]
+
+    def warnings(self, is_finished: bool, watch: Watch) -> list[str]:
+        warnings = []
+        if self.doubted.lines:
+            warnings.append(f"An edge repeats a vertex on {self.doubted}. It counts once.")
+        if not is_finished:
+            cause = "Stopped at the time limit" if watch.timed_out else "Stopped"
+            warnings.append(
+                f"{cause} with {counted(self.done, 'line')} done. This is the best so far."
+            )
+        return warnings
+
+
+def record_of(entry: Entry, notation: Notation, edges: list[Any] | None = None) -> Record:
+    """The line is read again, unless its edges are given."""
+    if edges is not None:
+        return entry.to_dict(edges)
+    if not notation.edges(entry.text):
+        return entry.to_dict([])
+    graph = notation.hypergraph(entry.text)
+    record = entry.to_dict(list(map(list, graph.edge_list)))
+    if graph.weights is not None:
+        record["weights"] = graph.weights.tolist()
+    if not graph.given_weights.fit_doubles:
+        record["exact_weights"] = [str(as_decimal(w)) for w in graph.given_weights.fractions()]
+    return record

@@ -1,0 +1,98 @@
+"""Evidence for many lines at once, where a Perron vector settles each.
+
+One positive vector is both the witness and the proof of the bound of Collatz and Wielandt.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from cest_cli.io.one_line.bulk import parse
+from cest_cli.model.hypergraph.components import Components
+from cest_cli.model.hypergraph.stack import Stack
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.tensors.columns import product_with
+from cest_cli.proofs.bounds import stacked
+from cest_cli.proofs.perron.grouped import Ratios
+from cest_cli.runtime.arrays import Flags, Floats
+from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.words import Record
+from cest_cli.tasks.scanning.entry import Entry
+from cest_cli.tasks.scanning.lines import CHUNK_LINES
+from cest_cli.tasks.scanning.question import Question
+
+_WIDTH = 1e-9
+"""Relative. A line whose bounds stay further apart is left to the solver."""
+_SCALE = 2.0**44
+"""The largest entry of each component, once the entries are whole numbers."""
+_STEPS = 40
+_MOST_ROUNDS = 50
+
+
+def perron_evidence(
+    entries: Sequence[Entry], question: Question, watch: Watch
+) -> Iterator[tuple[Entry, Record | None]]:
+    """Each line with its bounds and their evidence, or as it was and with None."""
+    for start in range(0, len(entries), CHUNK_LINES):
+        waiting = dict(enumerate(entries[start : start + CHUNK_LINES]))
+        text = b"".join(entry.text + b"\n" for entry in waiting.values())
+        parsed = parse(text, question.notation, skips_first=False)
+        for stack in parsed.stacks:
+            for number, lower, upper, evidence in _of_stack(stack, question.problem, watch):
+                if number not in parsed.renamed:
+                    entry = waiting.pop(number)
+                    yield entry._replace(lower=lower, upper=upper, is_searched=False), evidence
+        yield from ((entry, None) for entry in waiting.values())
+
+
+def _of_stack(
+    stack: Stack, problem: Problem, watch: Watch
+) -> Iterator[tuple[int, float, float, Record]]:
+    order = stack.graph.order
+    is_simple = stack.graph.uniform and stack.graph.weights is None
+    if not (is_simple and problem.is_perron_at(order) and problem.eig.exponent(order) == order):
+        return
+    y = stack.graph.degrees ** (1 / order)
+    for _ in range(_MOST_ROUNDS):
+        if watch.stopped:
+            return
+        components = Components(stack.graph)
+        multiply = product_with(stack.graph, problem.tensor)
+        for _ in range(_STEPS):
+            y = Ratios(components, multiply, y, order, order).next_vector()
+        y = np.ceil(_SCALE * y / components.maxima(y).take(components.of_vertex))
+        bracket = Ratios(components, multiply, y, order, order).bracket()
+        quotients = bracket.lower.take(components.of_vertex)
+        errors = stacked.rounding(stack)
+        lower = stack.maxima(quotients) * (1 - errors)
+        upper = stack.maxima(bracket.upper.take(components.of_vertex)) * (1 + errors)
+
+        is_done = upper - lower <= _WIDTH * lower
+        if is_done.any():
+            is_best = quotients == stack.maxima(quotients).take(stack.of_vertex)
+            kept = is_done.take(stack.of_vertex)
+            records = _records(stack.only(is_done), y[kept], is_best[kept], upper[is_done])
+            ends = lower[is_done].tolist(), upper[is_done].tolist()
+            yield from zip(stack.numbers[is_done].tolist(), *ends, records, strict=True)
+        if is_done.all():
+            return
+        y = y[~is_done.take(stack.of_vertex)]
+        stack = stack.only(~is_done)
+
+
+def _records(stack: Stack, y: Floats, is_witness: Flags, bounds: Floats) -> Iterator[Record]:
+    labels = (stack.graph.labels % stack.width).tolist()
+    entries = y.astype(np.int64).tolist()
+    witnesses = (y * is_witness).astype(np.int64).tolist()
+    layers = zip(stack.starts.tolist(), stack.vertex_counts.tolist(), strict=True)
+    for (start, count), edges, bound in zip(
+        layers, stack.edge_lists(), bounds.tolist(), strict=True
+    ):
+        own = slice(start, start + count)
+        yield {
+            "hypergraph": {"order": stack.graph.order, "edges": edges},
+            "bound": str(Fraction(bound)),
+            "witness": {"vertices": labels[own], "entries": witnesses[own]},
+            "parts": [{"kind": "means", "vertices": labels[own], "entries": entries[own]}],
+        }

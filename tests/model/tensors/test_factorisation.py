@@ -1,0 +1,41 @@
+import threading
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from cest_cli import families
+from cest_cli.model.tensors import factorisation
+from cest_cli.runtime.watch import Watch
+
+
+def subdivided(edges, length):
+    """The matrix of the graph with each edge made a path."""
+    inner = edges.max() + 1 + np.arange(len(edges) * length).reshape(-1, length)
+    paths = np.column_stack([edges[:, 0], inner, edges[:, 1]])
+    ends, size = (paths[:, :-1].ravel(), paths[:, 1:].ravel()), inner.max() + 1
+    half = sp.csr_array((np.ones(len(ends[0])), ends), (size, size))
+    return sp.csr_array(half + half.T + 9 * sp.eye_array(size))
+
+
+def test_long_paths_do_not_hide_a_well_connected_graph():
+    assert not factorisation.is_affordable(subdivided(families.random(2, 9000, 27000).edges, 7))
+
+
+@pytest.mark.parametrize("graph", [families.sunflower(2, 5000), families.cycle(2, 5000)])
+def test_trees_and_cycles_are_affordable_however_wide(graph):
+    assert factorisation.is_affordable(subdivided(graph.edges, 3))
+
+
+def test_a_stop_does_not_wait_for_the_factorisation(monkeypatch):
+    watch, released = Watch(), threading.Event()
+
+    def endless(*_, **__):
+        watch.interrupted = True
+        released.wait(60)
+
+    monkeypatch.setattr(factorisation, "splu", endless)
+    threads = threading.active_count()
+    assert factorisation.factorise(sp.eye_array(3), watch) is None
+    assert threading.active_count() > threads
+    released.set()

@@ -1,0 +1,84 @@
+from math import comb
+
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given, settings
+from scipy.optimize import minimize
+
+from cest_cli import connectivity, families
+from cest_cli.runtime.watch import Watch, watching
+from cest_cli.tasks.connectivity import held
+
+
+def rival(graph):
+    """SciPy's BFGS for each vertex, on the dense tensor, where the problem is convex in x^k."""
+    array, k, values = oracle.dense(graph, "laplacian"), graph.order, []
+    for vertex in range(graph.vertex_count):
+
+        def objective(z, vertex=vertex):
+            x = np.insert(np.abs(z), vertex, 0)
+            return x @ oracle.contract(array, x) / (x**k).sum()
+
+        values.append(minimize(objective, np.ones(graph.vertex_count - 1)).fun)
+    return min(values)
+
+
+@pytest.mark.parametrize(
+    ("edges", "value"),
+    [
+        (families.complete(4, 8).edges, comb(6, 2)),
+        (families.complete(2, 5).edges, 1),
+        (families.complete(3, 10).edges[1:], 7.77359975851),
+        ([(1, 2, 3), (4, 5, 6)], 0),
+        ([(1, 2, 3)], 1),
+    ],
+)
+def test_known_values(edges, value):
+    result = connectivity(edges)
+    assert (result.status, result.connectivity) == ("proved", pytest.approx(value, abs=1e-9))
+    assert result.vector[result.vertices.tolist().index(result.vertex)] == 0
+
+
+@settings(max_examples=20)
+@given(oracle.hypergraphs(vertices=6) | oracle.hypergraphs(mixed=True, vertices=4))
+def test_it_is_proved_and_no_search_does_better(graph):
+    if graph.vertex_count < 2:
+        return
+    result, array = connectivity(graph), oracle.dense(graph, "laplacian")
+    assert result.status == "proved"
+    assert result.vector @ oracle.contract(array, result.vector) == pytest.approx(
+        result.connectivity, abs=1e-9
+    )
+    assert result.bounds.lower <= rival(graph) + 1e-12
+
+
+@pytest.mark.parametrize(
+    "graph", [families.path(3, 40), families.grid(3), families.sunflower(4, 300)]
+)
+def test_thin_hypergraphs_and_hubs_are_proved(graph):
+    assert connectivity(graph).status == "proved"
+
+
+def test_the_command(cest):
+    cest("generate complete -k 3 -n 6 -o g.txt")
+    record = cest.json("connectivity g.txt -o x.csv --expect 4 --require-proof")
+    assert record["bounds"]["lower"] <= 4 <= record["bounds"]["upper"]
+    assert "x.csv" in cest.files()
+    assert "Analytic connectivity: 4.0000" in cest("connectivity g.txt --expect 5", 1).stdout
+
+
+def test_vertices_that_nearly_tie_are_bounded_without_being_solved(monkeypatch):
+    solved = []
+    parts_without = held.parts_without
+    monkeypatch.setattr(held, "parts_without", lambda *a: solved.append(a) or parts_without(*a))
+    result = connectivity(families.icosahedron(2))
+    assert (result.status, result.connectivity) == ("proved", pytest.approx(0.00427706092088))
+    assert len(solved) <= 2
+
+
+def test_a_stop_leaves_no_certificate_that_proves_nothing():
+    with watching(watch := Watch()):
+        result = connectivity(families.icosahedron(1))
+        watch.interrupted = True
+        assert result.certificate is None
