@@ -11,7 +11,7 @@ from harness import heading, row
 from scipy.optimize import brentq
 
 from cest_cli import Hypergraph, Result, families, solve
-from cest_cli.tasks.comparison import accuracy
+from cest_cli.tasks.solving import accuracy
 
 # As printed. Methods: eigenvalue, seconds, accuracy in percent.
 SQUID = {

@@ -56,7 +56,7 @@ _HOMES = {
     "api.solving": ("compare", "extremes", "solve"),
     "api.structure": ("info",),
     "api.vectors": ("verify", "write_vector"),
-    "model.hypergraph.model": ("Hypergraph",),
+    "api.hypergraph": ("Hypergraph",),
     "solver.result": ("Result",),
     "model.symmetric.tensor": ("SymmetricTensor",),
 }
@@ -67,12 +67,12 @@ if TYPE_CHECKING:
     from cest_cli.api.checking import check, write_certificate
     from cest_cli.api.connectivity import connectivity
     from cest_cli.api.files import inspect, read, write
+    from cest_cli.api.hypergraph import Hypergraph
     from cest_cli.api.ranking import rank, write_scores
     from cest_cli.api.scanning import scan
     from cest_cli.api.solving import compare, extremes, solve
     from cest_cli.api.structure import info
     from cest_cli.api.vectors import verify, write_vector
-    from cest_cli.model.hypergraph.model import Hypergraph
     from cest_cli.model.symmetric.tensor import SymmetricTensor
     from cest_cli.solver.result import Result
 else:

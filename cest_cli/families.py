@@ -15,9 +15,10 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.model.hypergraph.model import Hypergraph, from_matrix
+from cest_cli.api.hypergraph import Hypergraph
+from cest_cli.model.hypergraph import model
 from cest_cli.model.settings import MAX_ORDER, Settings
-from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.watch import Watch
@@ -42,7 +43,7 @@ def squid(k: int) -> Hypergraph:
     """
     _check(k, k)
     legs = np.arange(k * (k - 1)).reshape(k - 1, k)
-    return from_matrix(np.vstack([legs, [*legs[:, 0], legs.size]]), legs.size + 1)
+    return _numbered(np.vstack([legs, [*legs[:, 0], legs.size]]), legs.size + 1)
 
 
 def sunflower(k: int, degree: int) -> Hypergraph:
@@ -58,7 +59,7 @@ def sunflower(k: int, degree: int) -> Hypergraph:
     """
     _check(k, _whole("degree", degree))
     petals = np.arange(1, degree * (k - 1) + 1, dtype=np.int32).reshape(degree, k - 1)
-    return from_matrix(np.pad(petals, ((0, 0), (1, 0))), petals.size + 1)
+    return _numbered(np.pad(petals, ((0, 0), (1, 0))), petals.size + 1)
 
 
 hyperstar = sunflower
@@ -75,7 +76,7 @@ def blowup(graph: Any, k: int) -> Hypergraph:
         >>> blowup([(1, 2), (2, 3)], 4).edge_list
         [(1, 2, 3, 4), (3, 4, 5, 6)]
     """
-    graph = graph if isinstance(graph, Hypergraph) else Hypergraph.from_edges(graph)
+    graph = Hypergraph.from_edges(graph)
     _check(k, graph.edge_count)
     if k % 2:
         raise UsageError(f"A blow-up has edges of even size, and k is {k}. Give an even k.")
@@ -86,7 +87,7 @@ def blowup(graph: Any, k: int) -> Hypergraph:
         )
     half = k // 2
     edges = (graph.edges[:, :, None] * half + np.arange(half)).reshape(-1, k)
-    blown_up = from_matrix(edges, graph.vertex_count * half, graph.weights)
+    blown_up = _numbered(edges, graph.vertex_count * half, graph.weights)
     return replace(blown_up, _given=graph._given)
 
 
@@ -103,7 +104,7 @@ def petersen(k: int) -> Hypergraph:
     pairs = [
         pair for i in range(5) for pair in [(i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)]
     ]
-    return blowup(from_matrix(np.array(pairs), 10), k)
+    return blowup(_numbered(np.array(pairs), 10), k)
 
 
 def fano() -> Hypergraph:
@@ -113,7 +114,7 @@ def fano() -> Hypergraph:
         >>> fano()
         <Hypergraph: 7 vertices, 7 edges>
     """
-    return from_matrix(np.array([(i, (i + 1) % 7, (i + 3) % 7) for i in range(7)]), 7)
+    return _numbered(np.array([(i, (i + 1) % 7, (i + 3) % 7) for i in range(7)]), 7)
 
 
 def grid(s: int) -> Hypergraph:
@@ -129,7 +130,7 @@ def grid(s: int) -> Hypergraph:
     _check(4, 4 ** min(_whole("s", s, 0), 32))
     at = np.arange((2**s + 1) ** 2, dtype=np.int32).reshape(2**s + 1, -1)
     corners = at[:-1, :-1], at[:-1, 1:], at[1:, :-1], at[1:, 1:]
-    return from_matrix(np.stack(corners, axis=-1).reshape(-1, 4), at.size)
+    return _numbered(np.stack(corners, axis=-1).reshape(-1, 4), at.size)
 
 
 def icosahedron(s: int) -> Hypergraph:
@@ -163,7 +164,7 @@ def icosahedron(s: int) -> Hypergraph:
         corners = np.stack([faces, middles, np.roll(middles, 1, axis=1)], axis=-1)
         faces = np.vstack([corners.reshape(-1, 3), middles])
         count = count + len(sides)
-    return from_matrix(np.column_stack([faces, count + np.arange(len(faces))]), count + len(faces))
+    return _numbered(np.column_stack([faces, count + np.arange(len(faces))]), count + len(faces))
 
 
 def complete(k: int, n: int) -> Hypergraph:
@@ -179,7 +180,7 @@ def complete(k: int, n: int) -> Hypergraph:
     """
     _check(k, 1, _whole("n", n))
     _check(k, math.comb(n, k))
-    return from_matrix(_subsets(k, n), n)
+    return _numbered(_subsets(k, n), n)
 
 
 def path(k: int, m: int) -> Hypergraph:
@@ -194,7 +195,7 @@ def path(k: int, m: int) -> Hypergraph:
         [(1, 2, 3), (3, 4, 5)]
     """
     _check(k, _whole("m", m))
-    return from_matrix((k - 1) * np.arange(m)[:, None] + np.arange(k), m * (k - 1) + 1)
+    return _numbered((k - 1) * np.arange(m)[:, None] + np.arange(k), m * (k - 1) + 1)
 
 
 def cycle(k: int, m: int) -> Hypergraph:
@@ -211,7 +212,7 @@ def cycle(k: int, m: int) -> Hypergraph:
     least = 3 if k == 2 else 2
     if _whole("m", m) < least:
         raise UsageError(f"A cycle with k = {k} needs at least {least} edges. Raise m.")
-    return from_matrix(path(k, m).edges % (m * (k - 1)), m * (k - 1))
+    return _numbered(path(k, m).edges % (m * (k - 1)), m * (k - 1))
 
 
 def tight_path(k: int, m: int) -> Hypergraph:
@@ -226,7 +227,7 @@ def tight_path(k: int, m: int) -> Hypergraph:
         [(1, 2, 3), (2, 3, 4)]
     """
     _check(k, _whole("m", m))
-    return from_matrix(np.arange(m)[:, None] + np.arange(k), m + k - 1)
+    return _numbered(np.arange(m)[:, None] + np.arange(k), m + k - 1)
 
 
 def tight_cycle(k: int, m: int) -> Hypergraph:
@@ -243,7 +244,7 @@ def tight_cycle(k: int, m: int) -> Hypergraph:
     edges = tight_path(k, m).edges
     if m <= k:
         raise UsageError(f"A tight cycle with k = {k} needs at least {k + 1} edges. Raise m.")
-    return from_matrix(edges % m, m)
+    return _numbered(edges % m, m)
 
 
 def random(k: int, n: int, m: int, seed: int = 0) -> Hypergraph:
@@ -275,7 +276,7 @@ def random(k: int, n: int, m: int, seed: int = 0) -> Hypergraph:
             rows = drawn.astype(">i8").view(f"V{8 * k}").ravel()
             edges = drawn[np.sort(np.unique(rows, return_index=True)[1])[:m]]
     used, edges = np.unique(edges.ravel(), return_inverse=True)
-    return replace(from_matrix(edges.reshape(m, k), len(used)), labels=used.astype(np.int64) + 1)
+    return replace(_numbered(edges.reshape(m, k), len(used)), labels=used.astype(np.int64) + 1)
 
 
 def every(
@@ -333,6 +334,10 @@ def every(
     )
     found = members_of(rules, Settings(jobs=jobs).threads, Watch(), only_count=False)
     return (json.loads(line) for members in found for line in members.lines.splitlines())
+
+
+def _numbered(edges: Ints, vertex_count: int, weights: Floats | None = None) -> Hypergraph:
+    return Hypergraph._of(model.from_matrix(edges, vertex_count, weights))
 
 
 def _draw(k: int, n: int, count: int, stream: np.random.Generator) -> Ints:

@@ -1,67 +1,60 @@
-"""What the public functions make of their arguments."""
+"""What the public functions make of their arguments, and how they hand back results."""
 
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import fields
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
 from itertools import takewhile
 from traceback import walk_stack
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from cest_cli.io.options import ReadOptions
-from cest_cli.io.reading import load_object
+from cest_cli.io.output.atomic import PathName
+from cest_cli.io.reading import load_object, rebuild
 from cest_cli.model.hypergraph.edge_set import E
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.hypergraph.size_rules import check_order
 from cest_cli.model.settings import Settings
+from cest_cli.model.subjects import Subject
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.errors import CestWarning, UsageError, as_failure
-from cest_cli.runtime.messages import Message
+from cest_cli.runtime.errors import CestWarning, UsageError
+from cest_cli.runtime.messages import Message, PythonMessage
 from cest_cli.runtime.phrases import printable
-from cest_cli.runtime.watch import Watch, current_watch
-from cest_cli.runtime.workers.opening import open_pool
-from cest_cli.runtime.workers.pool import Pool
-from cest_cli.solver.subjects import Subject
+from cest_cli.runtime.watch import Watch
+
+R = TypeVar("R")
 
 
 def as_hypergraph(
-    function: str, value: Any, options: Mapping[str, Any], weights: Any = None
+    function: str, value: Any, reading: ReadOptions, weights: Any = None
 ) -> Hypergraph:
-    """`options` are keywords of `read`, as they were given to this public function."""
-    graph = as_any_hypergraph(function, value, options, weights)
+    """Return the hypergraph that was given to the public function with this name."""
+    graph = as_any_hypergraph(function, value, reading, weights)
     check_order(graph)
     return graph
 
 
 def as_any_hypergraph(
-    function: str, value: Any, options: Mapping[str, Any], weights: Any = None
+    function: str, value: Any, reading: ReadOptions, weights: Any = None
 ) -> Hypergraph:
-    """The same, with edges that may be too large for a tensor."""
-    reading = as_reading(function, options)
+    """Return the hypergraph that was given, even if its edges are too large for a tensor."""
     if isinstance(value, SymmetricTensor):
         raise UsageError(f"{function}() needs a hypergraph, and this is a general tensor.")
-    if not isinstance(value, Hypergraph):
-        return with_warnings(load_object(value, weights, reading))
-    if weights is not None or reading != ReadOptions():
-        raise UsageError(
-            "weights and the keywords of read() apply to a frame or a list of edges, and this is "
-            "already a Hypergraph. Pass them to read()."
-        )
-    return value
+    if isinstance(value, Hypergraph):
+        return rebuild(value, weights, reading)
+    return with_warnings(load_object(value, weights, reading))
 
 
-def as_subject(
-    function: str, value: Any, options: Mapping[str, Any], weights: Any = None
-) -> Subject:
-    """The same, for a function that takes a general tensor too."""
-    reading = as_reading(function, options)
-    if not (isinstance(value, SymmetricTensor) or reading.as_tensor):
-        return as_hypergraph(function, value, options, weights)
+def as_subject(function: str, value: Any, reading: ReadOptions, weights: Any = None) -> Subject:
+    """Return the hypergraph or the general tensor that was given."""
+    if isinstance(value, Hypergraph) or not (
+        isinstance(value, SymmetricTensor) or reading.as_tensor
+    ):
+        return as_hypergraph(function, value, reading, weights)
     reading.check_for_tensor()
     if weights is not None:
         raise UsageError("weights are for edges, and this is a tensor. Leave them out.")
@@ -70,11 +63,11 @@ def as_subject(
     return SymmetricTensor.from_array(value, symmetrize=reading.symmetrize)
 
 
-def of_any_sizes(function: str, value: Any, options: Mapping[str, Any]) -> Hypergraph:
-    """For a function that needs no tensor, and so no word on mixed sizes."""
-    if not isinstance(value, Hypergraph) and options.get("order") is None:
-        options = {**options, "mixed": True}
-    return as_any_hypergraph(function, value, options)
+def of_any_sizes(function: str, value: Any, reading: ReadOptions) -> Hypergraph:
+    """Return the hypergraph that was given to a function that makes no tensor of it."""
+    if not isinstance(value, Hypergraph) and reading.order is None:
+        reading = replace(reading, mixed=True)
+    return as_any_hypergraph(function, value, reading)
 
 
 def as_reading(function: str, keywords: Mapping[str, Any]) -> ReadOptions:
@@ -82,11 +75,19 @@ def as_reading(function: str, keywords: Mapping[str, Any]) -> ReadOptions:
     return ReadOptions.among(keywords)
 
 
-def split_keywords(
-    function: str, keywords: Mapping[str, Any]
-) -> tuple[Mapping[str, Any], Settings]:
-    """For a function whose further keywords are those of `read` and the settings."""
-    return vars(ReadOptions.among(keywords)), as_settings(function, keywords, ReadOptions)
+def split_keywords(function: str, keywords: Mapping[str, Any]) -> tuple[ReadOptions, Settings]:
+    """Sort a function's further keywords into those of `read` and the settings."""
+    _check_keywords(function, keywords, ReadOptions, Settings)
+    return ReadOptions.among(keywords), Settings.among(keywords)
+
+
+def as_list(given: Any) -> list[Any]:
+    """Return the values of a keyword that takes one or several."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def as_path(given: PathName | None) -> str | None:
+    return None if given is None else os.fsdecode(given)
 
 
 def with_warnings(graph: E) -> E:
@@ -125,29 +126,24 @@ def as_vector(keyword: str, value: Any, graph: Subject) -> Floats:
     return vector
 
 
-def as_settings(function: str, keywords: Mapping[str, Any], *others: type) -> Settings:
-    """Refuses a keyword that is neither a setting nor a field of one of the other classes."""
-    _check_keywords(function, keywords, Settings, *others)
-    return Settings.among(keywords)
-
-
 def _check_keywords(function: str, keywords: Mapping[str, Any], *kinds: type) -> None:
     known = {field.name for kind in kinds for field in fields(kind)}
     if unknown := keywords.keys() - known:
         raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
 
 
-@contextmanager
-def working(settings: Settings, results: Sequence[Any]) -> Iterator[tuple[Pool, Watch]]:
-    """An error that comes after some of the work is done is raised with what `results` holds."""
-    watch = current_watch()
-    try:
-        with open_pool(settings) as pool:
-            yield pool, watch
-    except Exception as error:
-        if not results:
-            raise
-        watch.failure = as_failure(error)
-    if watch.failure is not None:
-        watch.failure.results = results
-        raise watch.failure
+def with_keywords(result: R) -> R:
+    """Return a copy whose notes name Python's keywords in place of the command's flags."""
+    notes = {
+        name: type(texts)(map(PythonMessage, texts))
+        for name in ("notes", "warnings", "doubts")
+        if (texts := getattr(result, name, None))
+    }
+    return replace(result, **notes)  # type: ignore[type-var]
+
+
+def delivered(result: R, watch: Watch) -> R:
+    """Return the result for Python's callers, or raise the error that came after it was made."""
+    result = with_keywords(result)
+    watch.raise_failure([result])
+    return result

@@ -2,19 +2,14 @@
 
 import os
 from collections.abc import Iterable
-from itertools import product
 from typing import Any
 
-from cest_cli.api.arguments import as_settings, working
-from cest_cli.io.options import ReadOptions
+from cest_cli.api.arguments import as_list, as_path, split_keywords
 from cest_cli.io.output.atomic import PathName
-from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
-from cest_cli.runtime.errors import UsageError
-from cest_cli.runtime.messages import option
 from cest_cli.runtime.rationals import Number
-from cest_cli.tasks.batch.ledger import Ledger
-from cest_cli.tasks.batch.plan import Request
-from cest_cli.tasks.batch.run import Batch, BatchRun
+from cest_cli.runtime.watch import current_watch
+from cest_cli.tasks.batch.plan import Request, problems_named
+from cest_cli.tasks.batch.run import Batch, run_batch
 
 
 def solve_batch(
@@ -61,41 +56,26 @@ def solve_batch(
 
     Example:
         >>> batch = solve_batch(["sample_graphs/grid.txt"], "out.jsonl", tensor=["A", "Q"])
-        >>> [record["status"] for record in batch.records]
+        >>> [record.status for record in batch.records]
         ['proved', 'proved']
     """
-    tensors, eigs, ends, ps, alphas = (
-        list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        for given in (tensor, eig, end, p, alpha)
-    )
-    if all_problems and (tensors or eigs or ends or ps or alphas):
-        raise UsageError(
-            f"{option('--all')} already asks for every problem. Drop {option('--type')}, "
-            f"{option('--eig')}, {option('--p')}, {option('--alpha')}, {option('--max')} and "
-            f"{option('--min')}."
-        )
-    kinds = [*({"tensor": name} for name in tensors), *({"alpha": a} for a in alphas)]
-    norms = [*({"eig": name} for name in eigs), *({"p": value} for value in ps)]
-    combined: Iterable[Any] = product(kinds or [{}], norms or [{}], ends or ["max"])
-    problems = list(ALL_PROBLEMS) if all_problems else []
-    if kinds or norms or ends or not (all_problems or lagrangian):
-        problems += [Problem.parse(**a, **b, end=c) for a, b, c in combined]
-    if lagrangian:
-        problems.append(Problem.parse(lagrangian=True))
+    named = map(as_list, (tensor, eig, end, p, alpha))
+    problems = problems_named(*named, lagrangian=lagrangian, all_problems=all_problems)
+    reading, settings = split_keywords("solve_batch", options)
     paths: Iterable[Any] = [files] if isinstance(files, str | os.PathLike) else files
     request = Request(
         files=[os.fspath(path) for path in paths],
         results=os.fspath(results),
-        problems=list(dict.fromkeys(problems)),
+        problems=problems,
         all_problems=all_problems,
-        settings=as_settings("solve_batch", options, ReadOptions),
-        reading=ReadOptions.among(options),
-        start=None if start is None else os.fspath(start),
+        settings=settings,
+        reading=reading,
+        start=as_path(start),
         output=output,
-        output_dir=None if output_dir is None else os.fspath(output_dir),
+        output_dir=as_path(output_dir),
         top=top,
     )
-    batches: list[Batch] = []
-    with working(request.settings, batches) as (pool, watch), Ledger(request.results) as ledger:
-        batches.append(BatchRun(request, ledger, watch).conduct(pool))
-    return batches[0]
+    watch = current_watch()
+    batch = run_batch(request, watch)
+    watch.raise_failure([batch])
+    return batch

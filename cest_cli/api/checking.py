@@ -5,11 +5,10 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
-from cest_cli.api.arguments import as_reading, as_subject
+from cest_cli.api.arguments import as_reading, as_subject, with_keywords
 from cest_cli.io.one_line.single import Notation
 from cest_cli.io.output.atomic import PathName
 from cest_cli.io.output.certificates import save_certificate
-from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.exact.gates import Limits, gates_of
 from cest_cli.runtime.errors import UsageError
@@ -54,7 +53,7 @@ def check(
         at_most: A gate as for `solve`, which is decided by what the certificate proves.
         at_least: The same from below.
         bipartite: For reading a scan's lines, as in `scan`.
-        **options: The keywords of `read`, for a frame, a list of edges or a scan's lines.
+        **options: The keywords of `read`, for the hypergraph or for a scan's lines.
 
     Returns:
         An object with `verified`, `problem`, `bound`, `attained`, `status`, `exact`, `gates`,
@@ -87,12 +86,9 @@ def check(
         problem = problem.for_tensor()
     if hypergraph is None:
         return opened.check(None, problem, gates)
-    if opened.kind != "scan":
-        is_read = isinstance(hypergraph, Hypergraph)
-        graph = hypergraph if is_read else as_subject("check", hypergraph, options)
-        return opened.check(graph, problem, gates)
-    notation = Notation(reading, bipartite)
-    return opened.check_against_lines(hypergraph, notation, problem, gates)
+    if opened.kind == "scan":
+        return opened.check_against_lines(hypergraph, Notation(reading, bipartite), problem, gates)
+    return with_keywords(opened.check(as_subject("check", hypergraph, reading), problem, gates))
 
 
 def write_certificate(result: Result | Connectivity, path: PathName) -> None:

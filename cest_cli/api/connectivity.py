@@ -2,18 +2,12 @@
 
 from typing import Any
 
-from cest_cli.api.arguments import as_hypergraph, working
-from cest_cli.model.hypergraph.model import with_light_loops
+from cest_cli.api.arguments import as_hypergraph, as_reading, delivered
 from cest_cli.model.settings import Settings
-from cest_cli.model.tensors.backend import Backend, with_fallback, work_of
 from cest_cli.proofs.exact.gates import Limits, gates_of
 from cest_cli.proofs.exact.wishes import Wishes
-from cest_cli.solver.instance import Instance
+from cest_cli.runtime.watch import current_watch
 from cest_cli.tasks.connectivity.result import Connectivity, connectivity_of
-from cest_cli.tasks.connectivity.true_value import HeldValues
-
-PRODUCTS_PER_VERTEX = 1 / 8
-"""A guess, by which `--backend auto` chooses. NumPy takes many vertices in one product."""
 
 
 def connectivity(
@@ -41,7 +35,7 @@ def connectivity(
         proof_time: Seconds to work on the digits and the gates.
         backend: As for `solve`.
         jobs: As for `solve`.
-        **options: The keywords of `read`, for a frame or a list of edges.
+        **options: The keywords of `read`.
 
     Returns:
         An object with `connectivity`, the `vertex` that is held at 0, `status`, `bounds`, `vector`,
@@ -55,19 +49,8 @@ def connectivity(
         >>> round(connectivity(families.complete(3, 6)).connectivity, 9)
         4.0
     """
-    settings = Settings.among(locals())
+    settings = Settings(time_limit=time_limit, proof_time=proof_time, backend=backend, jobs=jobs)
     wishes = Wishes(digits, gates=gates_of(at_most, at_least))
-    source = as_hypergraph("connectivity", hypergraph, options)
-    graph = with_light_loops(source)
-    work = work_of(graph) * graph.vertex_count * PRODUCTS_PER_VERTEX
-    chosen = Backend.choose(backend, settings.threads, work)
-    results = list[Connectivity]()
-    with working(settings, results) as (pool, watch):
-        watch.allow(settings.time_limit)
-
-        def with_backend(backend: Backend) -> Connectivity:
-            values = HeldValues(source, Instance(graph, backend, settings.tol, watch))
-            return connectivity_of(values, pool, wishes, settings.proof_time)
-
-        results.append(with_fallback(with_backend, chosen))
-    return results[0]
+    graph = as_hypergraph("connectivity", hypergraph, as_reading("connectivity", options))
+    watch = current_watch()
+    return delivered(connectivity_of(graph, settings, wishes, watch), watch)

@@ -2,19 +2,19 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from cest_cli.api.arguments import as_reading, of_any_sizes, with_warnings
-from cest_cli.io.content import naming
+from cest_cli.api.arguments import as_reading, of_any_sizes, with_keywords, with_warnings
+from cest_cli.api.hypergraph import Hypergraph
+from cest_cli.io.inspection import Inspection, inspect_file, inspection_of
 from cest_cli.io.options import Column, ReadOptions
 from cest_cli.io.output.atomic import PathName
 from cest_cli.io.reading import load_either, load_source
 from cest_cli.io.source import Source
 from cest_cli.io.typed.tables import is_frame
-from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.errors import UsageError
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.messages import PythonMessage
 
 
 def read(
@@ -95,11 +95,12 @@ def read(
     """
     options = ReadOptions.among(locals())
     if is_frame(path):
-        return with_warnings(load_source(Source.of_frame(path, options)))
-    return with_warnings(load_either(_as_path("read", path), options))
+        return Hypergraph._of(with_warnings(load_source(Source.of_frame(path, options))))
+    graph = with_warnings(load_either(_as_path("read", path), options))
+    return with_keywords(graph) if isinstance(graph, SymmetricTensor) else Hypergraph._of(graph)
 
 
-def inspect(path: PathName | Any, **options: Any) -> Record:
+def inspect(path: PathName | Any, **options: Any) -> Inspection:
     """The columns of a file or a frame, and how it is read or why it is refused.
 
     Args:
@@ -107,20 +108,18 @@ def inspect(path: PathName | Any, **options: Any) -> Record:
         **options: The keywords of `read`.
 
     Returns:
-        The object that `cest inspect --json` prints. Its `plain` is true if `read` has no doubt.
+        The `Inspection`, which has the fields that `cest inspect --json` prints.
 
     Example:
-        >>> [column["name"] for column in inspect("sample_graphs/papers.csv")["columns"]]
+        >>> [column.name for column in inspect("sample_graphs/papers.csv").columns]
         ['paper', 'year', 'author']
     """
-    from cest_cli.io.inspection import inspection_of
-
     reading = as_reading("inspect", options)
     if is_frame(path):
-        return {"schema": SCHEMA, "file": None, **inspection_of(Source.of_frame(path, reading))}
-    name = _as_path("inspect", path)
-    with naming(name):
-        return {"schema": SCHEMA, "file": name, **inspection_of(Source(name, reading))}
+        found = inspection_of(Source.of_frame(path, reading), None)
+    else:
+        found = inspect_file(_as_path("inspect", path), reading)
+    return Inspection(found, doubts=list(map(PythonMessage, found.doubts)))
 
 
 def _as_path(function: str, path: object) -> str:
@@ -139,8 +138,7 @@ def write(hypergraph: Any, path: PathName, format: str | None = None, **options:
         hypergraph: A `Hypergraph`, or anything that `Hypergraph.from_edges` takes.
         path: The file, which is replaced atomically, or "-" for standard output.
         format: The format, if the name's ending does not tell.
-        **options: The keywords of `read`, for a frame or a list of edges. `unweighted` is for a
-            `Hypergraph` too.
+        **options: The keywords of `read`.
 
     Returns:
         Notes on labels that the format could not hold.
@@ -156,6 +154,5 @@ def write(hypergraph: Any, path: PathName, format: str | None = None, **options:
     """
     from cest_cli.io import writing
 
-    if isinstance(hypergraph, Hypergraph) and options.pop("unweighted", False):
-        hypergraph = replace(hypergraph, weights=None, _given=None)
-    return writing.write(of_any_sizes("write", hypergraph, options), path, format)
+    graph = of_any_sizes("write", hypergraph, as_reading("write", options))
+    return list(map(PythonMessage, writing.write(graph, path, format)))

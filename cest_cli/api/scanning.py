@@ -1,28 +1,20 @@
 """One problem on many small hypergraphs."""
 
-import os
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
-from dataclasses import replace
-from itertools import tee
 from typing import Any
 
-from cest_cli.api.arguments import as_settings, working
+from cest_cli.api.arguments import as_list, as_path, delivered, split_keywords
 from cest_cli.io.one_line.single import Notation
-from cest_cli.io.options import ReadOptions
-from cest_cli.io.output.atomic import PathName, check_distinct, check_writable
-from cest_cli.io.output.certificates import check_certificate_path
+from cest_cli.io.output.atomic import PathName
 from cest_cli.model.problems.problem import Problem
+from cest_cli.model.settings import SHOWN_LINES
 from cest_cli.proofs.exact.gates import Limits, gates_of
 from cest_cli.proofs.exact.wishes import Wishes
 from cest_cli.runtime.rationals import Number
-from cest_cli.runtime.workers.processes import Processes
-from cest_cli.tasks.scanning.gates import Gates
-from cest_cli.tasks.scanning.lines import chunks_of
+from cest_cli.runtime.watch import current_watch
+from cest_cli.tasks.scanning.job import scan_lines
 from cest_cli.tasks.scanning.question import Question
 from cest_cli.tasks.scanning.result import Scan
-from cest_cli.tasks.scanning.results_file import ResultsFile
-from cest_cli.tasks.scanning.run import ScanRun
 
 
 def scan(
@@ -34,7 +26,7 @@ def scan(
     p: Number | None = None,
     alpha: Number | None = None,
     lagrangian: bool = False,
-    best: int = 10,
+    best: int = SHOWN_LINES,
     lowest: bool = False,
     group_by: str | Sequence[str] | None = None,
     digits: int | None = None,
@@ -82,56 +74,21 @@ def scan(
 
     Example:
         >>> found = scan(["5:123345", "4:123124", [(1, 2, 3)]], at_most=1.5)
-        >>> [line["line"] for line in found.best], found.settled, found.counterexample["line"]
+        >>> [line.line for line in found.best], found.settled, found.counterexample.line
         ([2, 1, 3], True, 2)
     """
-    settings = as_settings("scan", options, ReadOptions)
+    reading, settings = split_keywords("scan", options)
     wishes = Wishes(digits, exact, gates_of(at_most, at_least))
-    keys: Any = group_by if isinstance(group_by, list | tuple) else [group_by] if group_by else []
-    question = Question(
-        problem=Problem.parse(tensor, eig, end, p, alpha, lagrangian),
-        settings=settings,
-        notation=Notation(ReadOptions.among(options), bipartite),
+    question = Question.of(
+        Problem.parse(tensor, eig, end, p, alpha, lagrangian),
+        settings,
+        Notation(reading, bipartite),
+        wishes,
         best=best,
         lowest=lowest,
-        group_by=tuple(dict.fromkeys(keys)),
-        gates=Gates(wishes.gates),
-        digits=digits,
-        exact=exact,
+        group_by=as_list(group_by) if group_by else [],
         wants_all=results is not None,
     )
-    results_file = None if results is None else os.fsdecode(results)
-    certificate_file = None if certificate is None else os.fsdecode(certificate)
-    _check_outputs(lines, results_file, certificate_file)
-    scans: list[Scan] = []
-    with working(settings, scans) as (pool, watch), ExitStack() as stack:
-        watch.allow(settings.time_limit)
-        for_lines = stack.enter_context(Processes(settings.threads)) if pool.is_local else pool
-        source = chunks_of(lines, question.notation, watch)
-        if certificate_file:
-            source, again = tee(source)
-        with ResultsFile(results_file) as out:
-            run = ScanRun(question, wishes.gates, pool, for_lines, out, watch)
-            scans.append(run.conduct(source))
-        if out.is_written:
-            scans[0] = replace(scans[0], results_file=results_file)
-        if certificate_file:
-            from cest_cli.tasks.scanning.certificate import certified
-
-            scans[0] = certified(
-                scans[0], question, wishes, again, for_lines, certificate_file, watch
-            )
-        if out.failure is not None:
-            raise out.failure
-    return scans[0]
-
-
-def _check_outputs(lines: Any, results: str | None, certificate: str | None) -> None:
-    taken = [os.fsdecode(lines)] if isinstance(lines, str | os.PathLike) else []
-    taken = ["/dev/stdin" if path == "-" else path for path in taken]
-    if certificate:
-        check_certificate_path(certificate)
-    outputs = [path for path in (results, certificate) if path]
-    for path in outputs:
-        check_writable(path, taken)
-    check_distinct(outputs)
+    watch = current_watch()
+    found = scan_lines(lines, question, wishes, watch, as_path(results), as_path(certificate))
+    return delivered(found, watch)

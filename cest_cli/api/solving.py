@@ -6,16 +6,17 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from cest_cli.api.arguments import as_subject, as_vector, split_keywords, working
-from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
-from cest_cli.model.settings import COMPARE_SECONDS, Settings
+from cest_cli.api.arguments import as_subject, as_vector, delivered, split_keywords, with_keywords
+from cest_cli.model.problems.problem import Problem
+from cest_cli.model.settings import COMPARE_SECONDS
+from cest_cli.model.subjects import about
 from cest_cli.proofs.exact.gates import Limits, gates_of
 from cest_cli.proofs.exact.wishes import Wishes
 from cest_cli.runtime.rationals import Number
+from cest_cli.runtime.watch import current_watch
 from cest_cli.solver.result import Result
-from cest_cli.solver.subjects import about, solver_for, those_of_a_tensor
-from cest_cli.tasks.comparison import Comparison, compare_methods
+from cest_cli.solver.solver import Solver
+from cest_cli.tasks.solving import Comparison, all_extremes, compare_methods
 
 
 def solve(
@@ -32,26 +33,8 @@ def solve(
     at_most: Limits = None,
     at_least: Limits = None,
     weights: ArrayLike | None = None,
-    order: int | None = None,
-    mixed: bool = False,
     start: Any = None,
-    method: str = Settings.method,
-    restarts: int | None = None,
-    seed: int = Settings.seed,
-    time_limit: float | None = None,
-    proof_time: float | None = None,
     certificate: bool = False,
-    memory: int = Settings.memory,
-    eta: float = Settings.eta,
-    beta: float = Settings.beta,
-    gamma: str = Settings.gamma,
-    tol: float = Settings.tol,
-    xtol: float = Settings.xtol,
-    ftol: float = Settings.ftol,
-    max_iter: int = Settings.max_iter,
-    backend: str = Settings.backend,
-    jobs: int | None = None,
-    scheduler: str | None = None,
     **options: Any,
 ) -> Result:
     """One extreme eigenvalue of a hypergraph's tensor, with its eigenvector and bounds.
@@ -71,11 +54,14 @@ def solve(
         at_most: A number, or an expression such as "5^(1/3)". `Result.gates` tells whether the
             true extreme is proved to be at most that. A list gives several gates.
         at_least: The same from below.
-        weights: For `Hypergraph.from_edges`.
-        order: For `Hypergraph.from_edges`.
-        mixed: For `Hypergraph.from_edges`.
+        weights: A number for each edge, in place of any that the hypergraph has.
         start: Where the first run starts: a number for each of `Result.vertices`, a mapping from
             labels, or a vector file. Without `restarts` or `time_limit` it is the only run.
+        certificate: Look for the other bound under a named method too. "auto" always has a
+            `Result.certificate`.
+        **options: The keywords of `read`, such as `order` and `mixed`, and the settings below.
+
+    Settings:
         method: "auto" proves what it can and searches for the rest. "cest", "dense", "power",
             "han" and "nqz" make independent runs and prove nothing.
         restarts: How many runs. The default is 100, and "auto" chooses its own.
@@ -84,20 +70,17 @@ def solve(
             on until then.
         proof_time: Seconds to work on a proof where no theorem gives one. 0 means theorems only.
             The default is a few seconds' worth, counted in work.
-        certificate: Look for the other bound under a named method too. "auto" always has a
-            `Result.certificate`.
         memory: CEST's L-BFGS pairs. 0 is the Barzilai–Borwein method.
         eta: The line search's sufficient decrease.
         beta: The line search's step factor.
         gamma: The scale of H⁰: "bb1", "bb2", "dai" or "random".
         tol: The residual at which a run has converged.
-        xtol: A run has stalled when no entry moves by this much,
-        ftol: and the quotient changes by at most this share.
+        xtol: A run has stalled when no entry moves by this much, and `ftol` holds too.
+        ftol: The share by which the quotient of a stalled run changes at most.
         max_iter: Iterations of one run.
         backend: "scipy" starts at once, "numba" is compiled, and "auto" chooses by the work.
         jobs: Threads. The default is every core that the process may use.
         scheduler: The address of a Dask scheduler, whose workers then make the runs.
-        **options: The keywords of `read`, for a frame or a list of edges.
 
     Returns:
         The `Result`. A run that does not converge is no error, and says so in its `status`.
@@ -114,41 +97,29 @@ def solve(
         >>> result = solve([(1, 2, 3, 4), (4, 5, 6, 7)])
         >>> round(result.eigenvalue**4, 9), result.status
         (2.0, 'proved')
-        >>> solve([(1, 2, 3, 4), (4, 5, 6, 7)], exact=True).exact["text"]
+        >>> solve([(1, 2, 3, 4), (4, 5, 6, 7)], exact=True).exact.text
         '2^(1/4)'
     """
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
-    settings = Settings.among(locals())
-    wishes = Wishes(digits, exact, gates_of(at_most, at_least))
-    graph = as_subject("solve", hypergraph, {"order": order, "mixed": mixed, **options}, weights)
+    reading, settings = split_keywords("solve", options)
+    wishes = Wishes(digits, exact, gates_of(at_most, at_least), certificate)
+    graph = as_subject("solve", hypergraph, reading, weights)
     problem = about(graph, problem)
-    results = list[Result]()
     vector = None if start is None else as_vector("start", start, graph)
+    watch = current_watch()
+    with settings.open_pool() as pool:
+        result = Solver(graph, settings, watch).solve(problem, pool, vector, wishes)
     file = os.fspath(start) if isinstance(start, str | os.PathLike) else None
-    with working(settings, results) as (pool, watch):
-        result = solver_for(graph, settings, watch).solve(
-            problem, pool, vector, certificate, wishes=wishes
-        )
-        results.append(replace(result, _start_file=file))
-    return results[0]
+    return delivered(replace(result, _start_file=file), watch)
 
 
-def extremes(
-    hypergraph: Any,
-    *,
-    weights: ArrayLike | None = None,
-    order: int | None = None,
-    mixed: bool = False,
-    **settings: Any,
-) -> list[Result]:
+def extremes(hypergraph: Any, *, weights: ArrayLike | None = None, **options: Any) -> list[Result]:
     """Both ends of the H- and Z-spectra of the three tensors.
 
     Args:
         hypergraph: As for `solve`.
         weights: As for `solve`.
-        order: As for `solve`.
-        mixed: As for `solve`.
-        **settings: Those of `solve`, from `method` on. They apply to each problem.
+        **options: The keywords of `read`, and the settings of `solve` for each problem.
 
     Returns:
         Twelve results, or nine at odd order, and up to four of a general tensor. Each names its
@@ -163,19 +134,12 @@ def extremes(
         adjacency-H-max 1.0
         adjacency-H-min -1.0
     """
-    keywords = {"order": order, "mixed": mixed, **settings}
-    options, chosen = split_keywords("extremes", keywords)
-    graph = as_subject("extremes", hypergraph, options, weights)
-    results = list[Result]()
-    every = ALL_PROBLEMS if isinstance(graph, Hypergraph) else those_of_a_tensor(ALL_PROBLEMS)
-    with working(chosen, results) as (pool, watch):
-        solver = solver_for(graph, chosen, watch)
-        problems = list(filter(solver.exists, every))
-        for number, problem in enumerate(problems, 1):
-            watch.heading = f"{number}/{len(problems)} {problem}"
-            results.append(solver.solve(problem, pool))
-            if watch.ended:
-                break
+    reading, settings = split_keywords("extremes", options)
+    graph = as_subject("extremes", hypergraph, reading, weights)
+    watch = current_watch()
+    with settings.open_pool() as pool:
+        results = list(map(with_keywords, all_extremes(graph, settings, pool, watch)))
+    watch.raise_failure(results)
     return results
 
 
@@ -188,7 +152,7 @@ def compare(
     p: Number | None = None,
     alpha: Number | None = None,
     lagrangian: bool = False,
-    **settings: Any,
+    **options: Any,
 ) -> Comparison:
     """Every method that applies to one problem, from the same starts.
 
@@ -200,7 +164,7 @@ def compare(
         p: As for `solve`.
         alpha: As for `solve`.
         lagrangian: As for `solve`.
-        **settings: Those of `solve`. Each method gets `restarts` (100) and `time_limit` (120).
+        **options: As for `solve`. Each method gets `restarts` (100) and `time_limit` (120).
 
     Returns:
         An object with `results`, `skipped`, `reference`, `accuracy(result)` and `to_dict()`.
@@ -214,10 +178,13 @@ def compare(
         ['nqz']
     """
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
-    keywords = {"time_limit": COMPARE_SECONDS} | settings
-    options, chosen = split_keywords("compare", keywords)
-    graph = as_subject("compare", hypergraph, options)
-    results: list[Comparison] = []
-    with working(chosen, results) as (pool, watch):
-        results.append(compare_methods(graph, about(graph, problem), chosen, pool, watch))
-    return results[0]
+    reading, settings = split_keywords("compare", {"time_limit": COMPARE_SECONDS} | options)
+    graph = as_subject("compare", hypergraph, reading)
+    watch = current_watch()
+    with settings.open_pool() as pool:
+        comparison = compare_methods(graph, about(graph, problem), settings, pool, watch)
+    results = list(map(with_keywords, comparison.results))
+    reference = results[comparison.results.index(comparison.reference)]
+    comparison = replace(comparison, results=results, reference=reference)
+    watch.raise_failure([comparison])
+    return comparison

@@ -2,23 +2,22 @@
 
 from typing import Any
 
-from cest_cli.api.arguments import as_subject, of_any_sizes
-from cest_cli.model.hypergraph.components import Components
-from cest_cli.model.hypergraph.structure import structure
+from cest_cli.api.arguments import as_reading, as_subject, of_any_sizes
 from cest_cli.model.symmetric.tensor import SymmetricTensor
+from cest_cli.runtime.messages import PythonMessage
 from cest_cli.runtime.watch import current_watch
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.tasks.structure import Structure, structure_of
 
 
-def info(hypergraph: Any, **options: Any) -> Record:
+def info(hypergraph: Any, **options: Any) -> Structure:
     """Counts, edge sizes, weighted degrees, components, and whether it is odd-bipartite.
 
     Args:
         hypergraph: As for `solve`. Its edges may differ in size.
-        **options: The keywords of `read`, for a frame or a list of edges.
+        **options: The keywords of `read`.
 
     Returns:
-        The object that `cest info --json` prints.
+        The `Structure`, which has the fields that `cest info --json` prints.
 
     References:
         Hu and Qi, The eigenvectors associated with the zero eigenvalues of the Laplacian and
@@ -29,24 +28,8 @@ def info(hypergraph: Any, **options: Any) -> Record:
         >>> facts["max_degree"], facts["odd_bipartite"]
         (2, True)
     """
-    if isinstance(hypergraph, SymmetricTensor) or options.get("as_tensor"):
-        tensor = as_subject("info", hypergraph, options)
-        assert isinstance(tensor, SymmetricTensor)
-        return {"schema": SCHEMA, "file": tensor.source, **_about_tensor(tensor)}
-    graph = of_any_sizes("info", hypergraph, options)
-    facts = structure(graph, current_watch())
-    return {"schema": SCHEMA, "file": graph.source, **facts, "notes": list(graph.notes)}
-
-
-def _about_tensor(tensor: SymmetricTensor) -> Record:
-    """Its `vertices` are its indices, and its `edges` its entries with sorted indices."""
-    components = Components(tensor)
-    return {
-        "order": tensor.order,
-        "vertices": tensor.vertex_count,
-        "edges": tensor.edge_count,
-        "nonnegative": tensor.is_nonnegative,
-        "components": components.count,
-        "largest_component": int(components.vertex_counts.max()),
-        "notes": list(tensor.notes),
-    }
+    reading = as_reading("info", options)
+    is_tensor = isinstance(hypergraph, SymmetricTensor) or reading.as_tensor
+    graph = (as_subject if is_tensor else of_any_sizes)("info", hypergraph, reading)
+    facts = structure_of(graph, current_watch())
+    return Structure(facts, notes=list(map(PythonMessage, facts.notes)))

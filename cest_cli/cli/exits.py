@@ -22,7 +22,9 @@ class Exit(IntEnum):
 
 
 @dataclass(frozen=True)
-class Gates:
+class Expectations:
+    """What `--expect` and `--require-proof` ask of a result. `proofs.exact.gates` decides limits."""
+
     expect: str | None = None
     expect_tol: float = 1e-8
     require_proof: bool = False

@@ -5,8 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from cest_cli.cli import options
 from cest_cli.cli.report import streams
@@ -21,10 +20,14 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.errors import CestError, OutputError, UsageError, as_failure
 from cest_cli.runtime.phrases import printable
+from cest_cli.runtime.records import plain
 from cest_cli.runtime.watch import Watch, notices, watching
 from cest_cli.runtime.words import SCHEMA, Record
 
-T = TypeVar("T")
+if TYPE_CHECKING:
+    from cest_cli.model.problems.problem import Problem
+    from cest_cli.proofs.exact.wishes import Wishes
+
 G = TypeVar("G", bound=Hypergraph | SymmetricTensor)
 
 _OPENINGS = {logging.INFO: "Note", logging.WARNING: "Warning", logging.ERROR: "Error"}
@@ -37,6 +40,7 @@ class Invocation(logging.Handler):
         super().__init__()
         self.given = given
         self.reading = ReadOptions.among(given)
+        self.settings = Settings.among(given)
         self.quiet = bool(given.get("quiet"))
         self.as_json = bool(given.get("as_json"))
         self.watch = Watch(traced=bool(given.get("plot")))
@@ -46,18 +50,10 @@ class Invocation(logging.Handler):
         self._outputs: list[str] = []
 
     @property
-    def settings(self) -> dict[str, Any]:
-        """The options that steer the solver, checked, as keywords."""
-        Settings.among(self.given)
-        return {f.name: self.given[f.name] for f in fields(Settings) if f.name in self.given}
-
-    @property
     def is_about_tensor(self) -> bool:
         return "as_tensor" in self.given and self.reading.name_tensor(self.given.get("file") or "")
 
-    @property
-    def problem(self) -> dict[str, Any]:
-        """The options that name the problem, checked, as keywords."""
+    def problem(self) -> "Problem":
         from cest_cli.model.problems.problem import OWN_TENSOR, Problem
 
         keywords = {
@@ -69,19 +65,16 @@ class Invocation(logging.Handler):
             if options.is_given("tensor"):
                 raise UsageError(OWN_TENSOR)
             keywords["tensor"] = "given"
-        Problem.parse(**keywords)
-        return keywords
+        return Problem.parse(**keywords)
 
-    @property
-    def wishes(self) -> dict[str, Any]:
-        """The options that ask for digits, an exact value or gates, checked, as keywords."""
+    def wishes(self) -> "Wishes":
         from cest_cli.proofs.exact.gates import gates_of
         from cest_cli.proofs.exact.wishes import Wishes
 
         given = self.given
-        Wishes(given.get("digits"), gates=gates_of(given["at_most"], given["at_least"]))
-        names = "digits", "exact", "at_most", "at_least"
-        return {name: given[name] for name in names if name in given}
+        gates = gates_of(given["at_most"], given["at_least"])
+        is_exact = bool(given.get("exact"))
+        return Wishes(given.get("digits"), is_exact, gates, bool(given.get("certificate")))
 
     def check_output(self, path: str) -> None:
         """Refuse now what could not be written later, or would replace an input or an output."""
@@ -130,11 +123,11 @@ class Invocation(logging.Handler):
         return graph
 
     def save(self, graph: Hypergraph, path: str) -> None:
-        from cest_cli.api.files import write
+        from cest_cli.io.writing import write
 
         try:
             with self.working("Writing", writing_to=path):
-                notes = [*graph.notes, *write(graph, path, self.given["to"])]
+                notes = plain([*graph.notes, *write(graph, path, self.given["to"])])
         except BrokenPipeError:  # A reader such as `head` may leave early.
             return streams.abandon(sys.stdout)
         self.note(notes)
@@ -143,17 +136,6 @@ class Invocation(logging.Handler):
             self.show({"schema": SCHEMA, "file": path, **counts, "notes": notes}, "")
         elif not (self.quiet or path == "-" or is_stream(path)):
             streams.show(f"Wrote {headline(path, graph)}")
-
-    def compute(self, function: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
-        """Call a public function. If it fails late, take the result that it had by then."""
-        try:
-            with self.working():
-                return function(*arguments, **keywords)
-        except CestError as error:
-            if not error.results:
-                raise
-            self.failure = error
-            return error.results[0]
 
     @contextmanager
     def working(self, stage: str | None = None, *, writing_to: str | None = None) -> Iterator[None]:
@@ -239,8 +221,15 @@ class Invocation(logging.Handler):
             self.failure = self.failure or error
 
     def finish(self) -> None:
-        if self.failure is not None:
-            raise self.failure
+        """Raise any error that has waited for the result to be written and shown."""
+        if failure := self.watch.failure or self.failure:
+            raise failure
+
+
+def save_vector(result: Any, path: str) -> None:
+    from cest_cli.io.vectors import write_vector
+
+    write_vector(path, result.vertices, result.vector, result.eigenvalue)
 
 
 def _silence_dask() -> None:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from cest_cli.cli.exits import Gates
+from cest_cli.cli.exits import Expectations
 from cest_cli.io.options import FORMAT_NAMES
 from cest_cli.model.problems.names import LETTERS, NORM_NAMES, TENSOR_NAMES
 from cest_cli.model.settings import BACKENDS, GAMMAS, METHODS, Settings
@@ -241,6 +241,6 @@ limits = together(
 )
 gates = together(
     option("Gates", "--expect", "Exit 1 unless this is the eigenvalue.", metavar="V"),
-    option("Gates", "--expect-tol", "Relative to 1 + |expected|.", default=Gates.expect_tol),
+    option("Gates", "--expect-tol", "Relative to 1 + |expected|.", default=Expectations.expect_tol),
     require_proof,
 )

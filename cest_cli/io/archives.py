@@ -1,8 +1,9 @@
 """Compressed files and archives, unpacked in memory and under one limit."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from importlib import import_module
 from io import BufferedIOBase, BytesIO
@@ -73,7 +74,7 @@ def unpack(content: Content) -> Content:
         kind = next((kind for kind in _KINDS if kind.mark.match(content.data)), None)
         if kind is None:
             return content
-        with reporting_damage(kind.name):
+        with unpacking(kind.name):
             inner = kind.open(content, packed)
         if inner is content:
             return content
@@ -82,16 +83,19 @@ def unpack(content: Content) -> Content:
 
 
 @contextmanager
-def reporting_damage(kind: str) -> Iterator[None]:
+def reading_as(kind: str, advice: str) -> Iterator[None]:
+    """Around a library's reader, which may raise nearly anything on a damaged file."""
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # Each library has several errors of its own.
-        raise InputError(
-            f"this is not a whole {kind} file: it is damaged, cut short or encrypted "
-            f"({printable(error)}). Fetch it again, or unpack it."
-        ) from None
+    except Exception as error:
+        raise InputError(f"this is not a whole {kind} ({printable(error)}). {advice}.") from None
+
+
+def unpacking(kind: str) -> AbstractContextManager[None]:
+    return reading_as(f"{kind} file", "It is damaged, cut short or encrypted. Fetch it again")
 
 
 def _decompress(kind: Compression, content: Content, packed: int) -> Content:

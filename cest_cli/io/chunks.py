@@ -10,7 +10,7 @@ from queue import Empty, Full, Queue
 from threading import Event
 from typing import NamedTuple
 
-from cest_cli.io.archives import Content, compression_of, is_packed, reporting_damage, unpack
+from cest_cli.io.archives import Content, compression_of, is_packed, unpack, unpacking
 from cest_cli.io.content import as_lines, naming
 from cest_cli.io.limits import read_within_limit
 from cest_cli.runtime.errors import InputError
@@ -88,7 +88,7 @@ def _pieces(path: str) -> Iterator[bytes]:
     with open(os.dup(sys.stdin.fileno()) if path == "-" else path, "rb", buffering=0) as raw:
         file = BufferedReader(raw, CHUNK_BYTES)
         if kind := compression_of(file.peek()):
-            with reporting_damage(kind.name):
+            with unpacking(kind.name):
                 yield from _unpacked(kind.open(file), path)
         else:
             yield from _unpacked(file, path)

@@ -4,7 +4,6 @@ import codecs
 import os
 import re
 import sys
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -101,15 +100,3 @@ def naming(path: str) -> Iterator[None]:
         ) from None
     except MemoryError:
         raise InputError(f"{name}: does not fit in memory. Use a machine with more.") from None
-
-
-@contextmanager
-def reading_as(kind: str, way_on: str) -> Iterator[None]:
-    """Around a library's reader, which may raise nearly anything on a damaged file."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:
-        raise InputError(f"this is not a whole {kind} ({printable(error)}). {way_on}.") from None

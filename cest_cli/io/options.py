@@ -19,6 +19,11 @@ LAYOUTS = ("edges", "pairs", "incidence")
 TENSOR_FORMATS = ("tns", "npy", "npz", "mat", "poly")
 DUPLICATE_RULES = ("merge", "sum")
 _SPELLED_MARKS = {"\\t": "\t", "tab": "\t", "blank": " ", "\\n": "\n"}
+FOR_HYPERGRAPHS = (
+    "order", "mixed", "min_size", "max_size", "subsets", "duplicates", "largest_component", "dual",
+    "ignore_case", "names", "weights_file", "unweighted", "strict",
+)  # fmt: skip
+"""These options need no file or table, and so apply to a hypergraph that has been read."""
 _FOR_TENSORS = ("format", "encoding", "separator", "strict", "as_tensor", "symmetrize")
 
 Column = str | int
@@ -68,6 +73,13 @@ class ReadOptions:
         return cls(**{f.name: arguments[f.name] for f in fields(cls) if f.name in arguments})
 
     @property
+    def changed(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        return {
+            f.name: value for f in fields(self) if (value := getattr(self, f.name)) != f.default
+        }
+
+    @property
     def columns(self) -> tuple[Column, ...]:
         return *self.edge_column, *self.vertex_columns
 
@@ -94,9 +106,9 @@ class ReadOptions:
 
     def check_for_tensor(self) -> None:
         check_format(self.format, TENSOR_FORMATS)
-        for field in fields(self):
-            if field.name not in _FOR_TENSORS and getattr(self, field.name) != field.default:
-                flag = "--no-comments" if field.name == "comments" else flag_of(field.name)
+        for name in self.changed:
+            if name not in _FOR_TENSORS:
+                flag = "--no-comments" if name == "comments" else flag_of(name)
                 raise UsageError(
                     f"{option(flag)} is for a hypergraph, and this is a tensor. Leave it out."
                 )

@@ -16,10 +16,10 @@ from cest_cli.io.content import naming
 from cest_cli.io.edges.build import build
 from cest_cli.io.edges.libraries import export
 from cest_cli.io.edges.objects import gather, rows_in, with_weights
-from cest_cli.io.edges.raw import RawEdges
+from cest_cli.io.edges.raw import RawEdges, as_raw
 from cest_cli.io.formats import dimacs, flagmatic, foreign, hgf, hmetis, hyperbench, konect
 from cest_cli.io.names import ARRAY_MARKS, READABLE, name_by_ending
-from cest_cli.io.options import LAYOUTS, ReadOptions
+from cest_cli.io.options import FOR_HYPERGRAPHS, LAYOUTS, ReadOptions
 from cest_cli.io.recasting import dual, without_case
 from cest_cli.io.source import Source
 from cest_cli.io.tables import headings, layout
@@ -28,7 +28,7 @@ from cest_cli.model.hypergraph.edge_set import Reading
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.errors import InputError, UsageError
-from cest_cli.runtime.messages import option
+from cest_cli.runtime.messages import Message, option
 
 _MATRIX_MARKET = re.compile(rb"\s*%+MatrixMarket", re.IGNORECASE)
 _JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
@@ -72,7 +72,8 @@ def load_source(source: Source, *, for_tensor: bool = True, weights: Any = None)
     _check_options(source, name)
     raw = _read(source, name)
     if options.weighted and raw.weights is None and not options.unweighted:
-        source.notes.append("Ignored --weighted, since the file holds no edge weights.")
+        note = f"Ignored {option('--weighted')}, since the file holds no edge weights."
+        source.notes.append(Message(note))
     graph = _built(raw, weights, source, for_tensor=for_tensor)
     seconds = time.perf_counter() - began
     return replace(graph, _reading=Reading(options.to_dict(), seconds, raw.has_attributes))
@@ -149,7 +150,7 @@ def _built(raw: RawEdges, weights: Any, source: Source, *, for_tensor: bool) -> 
         notes=[*source.notes, *raw.notes],
         doubts_labels=raw.doubts_labels and options.ignore_case is not False,
     )
-    return build(Hypergraph, raw, for_tensor=for_tensor, **options.rules_of_meaning)
+    return build(raw, for_tensor=for_tensor, **options.rules_of_meaning)
 
 
 def load_object(value: Any, weights: Any, options: ReadOptions) -> Hypergraph:
@@ -176,6 +177,30 @@ def load_object(value: Any, weights: Any, options: ReadOptions) -> Hypergraph:
     raw = gather(value, None)
     raw = replace(raw, doubts_repeats=raw.doubts_repeats and options.format is None)
     return _built(raw, weights, Source.of_text(b"", options), for_tensor=True)
+
+
+def rebuild(graph: Hypergraph, weights: Any, options: ReadOptions) -> Hypergraph:
+    """Apply the options to a hypergraph that has been read, whose mixed sizes need no option."""
+    changed = options.changed
+    if weights is None and not changed:
+        return graph
+    options.check_for_hypergraph()
+    if for_files := [name for name in changed if name not in FOR_HYPERGRAPHS]:
+        raise UsageError(
+            f"{for_files[0]} is for a file or a table, and this is already a Hypergraph. "
+            "Pass it to read()."
+        )
+    if options.order is None:
+        has_own_order = graph.order > graph.sizes.max(initial=1) and not options.dual
+        options = replace(options, mixed=True, order=graph.order if has_own_order else None)
+    rebuilt = _built(as_raw(graph), weights, Source.of_text(b"", options), for_tensor=True)
+    reading = graph._reading
+    return replace(
+        rebuilt,
+        source=graph.source,
+        doubts=tuple(dict.fromkeys((*graph.doubts, *rebuilt.doubts))),
+        _reading=reading and reading._replace(options=reading.options | changed),
+    )
 
 
 def _are_records(value: Any) -> bool:

@@ -11,12 +11,11 @@ import numpy as np
 
 from cest_cli.io.cell_codes import EMPTY, Vocabulary, Words
 from cest_cli.io.edges.labels import Label, number_integers, whole_number
-from cest_cli.io.edges.raw import Locator
 from cest_cli.io.numerals import as_decimals, is_number
 from cest_cli.runtime.arrays import Flags, Ints, offsets_of
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.phrases import quoted
+from cest_cli.runtime.phrases import Locator, quoted
 from cest_cli.runtime.reals import Reals
 
 _AT_ONCE = 2**16

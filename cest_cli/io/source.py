@@ -14,7 +14,7 @@ from cest_cli.io.text.splitting import Split, head_of, split
 from cest_cli.io.typed.tables import Table, of_frame, parquet_parts, typed_table
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.phrases import Doubt
+from cest_cli.runtime.phrases import doubt
 
 AS_WRITTEN = b"# as written\n"
 NO_HEADER = b"# no header\n"
@@ -49,9 +49,7 @@ class Source:
 
     def doubt(self, message: str) -> None:
         """The file may mean something else. Unless `--no-strict` is given, that refuses it."""
-        if self.options.strict:
-            raise InputError(message)
-        self.notes.append(Doubt(message[0].upper() + message[1:]))
+        self.notes.append(doubt(message, strict=self.options.strict))
 
     @cached_property
     def parquet_parts(self) -> list[Path]:

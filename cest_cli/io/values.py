@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cest_cli.io.edges.labels import number_integers
-from cest_cli.io.edges.raw import Locator, RawEdges
+from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.source import Source
 from cest_cli.model.hypergraph.incidence import Incidence
 from cest_cli.runtime.arrays import Ints
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.phrases import counted
+from cest_cli.runtime.phrases import Locator, counted
 from cest_cli.runtime.reals import Reals
 
 

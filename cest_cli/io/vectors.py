@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from cest_cli.io.content import as_text, naming, read_content
 from cest_cli.io.edges.labels import Label, as_label, is_text, tidy, whole_number
-from cest_cli.io.edges.raw import Locator
 from cest_cli.io.formats import array_files
 from cest_cli.io.names import plain_name
 from cest_cli.io.numerals import is_number
@@ -21,7 +20,7 @@ from cest_cli.io.text.splitting import split
 from cest_cli.model.hypergraph.edge_set import EdgeSet
 from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.errors import InputError, UsageError
-from cest_cli.runtime.phrases import counted, printable, quoted
+from cest_cli.runtime.phrases import Locator, counted, printable, quoted
 
 EXTENSIONS = (".csv", ".tsv", ".npz", ".npy", ".mat")
 

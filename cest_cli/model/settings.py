@@ -4,12 +4,15 @@ import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.machine import usable_cores
 from cest_cli.runtime.messages import flag_of, option
 from cest_cli.runtime.rationals import as_fraction
+
+if TYPE_CHECKING:
+    from cest_cli.runtime.workers.pool import Pool
 
 METHODS = ("auto", "cest", "dense", "power", "han", "nqz")
 GAMMAS = ("bb1", "bb2", "dai", "random")
@@ -18,6 +21,7 @@ BACKENDS = ("auto", "scipy", "numba")
 MAX_ORDER = 64
 PAPER_RESTARTS = 100
 COMPARE_SECONDS = 120.0
+SHOWN_LINES = 10
 VERIFY_TOL = 1e-6
 MAX_MEMORY = 1000
 
@@ -67,6 +71,16 @@ class Settings:
     def threads(self) -> int:
         """How many threads to use. More than the cores would only take turns."""
         return min(self.jobs or usable_cores(), usable_cores())
+
+    def open_pool(self) -> "Pool":
+        """Return the threads or the cluster that these settings ask for."""
+        if self.scheduler is None:
+            from cest_cli.runtime.workers.pool import Threads
+
+            return Threads(self.threads)
+        from cest_cli.runtime.workers.cluster import Cluster
+
+        return Cluster(self.scheduler)
 
 
 _Rule = tuple[type, Callable[[Any], bool], str]

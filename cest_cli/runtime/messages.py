@@ -28,7 +28,7 @@ _OTHER_KEYWORDS = {
     "--no-output": "output=False",
     "--type": "tensor",
 }
-_LITERAL = re.compile(r"""[0-9]+|['"].*""")
+_LITERAL = re.compile(r"""[0-9][0-9.e+-]*|N|FILE|['"].*""")
 
 
 def option(flag: str, value: object = None) -> str:
@@ -59,6 +59,21 @@ class Message(str):
         """With `order=4` in place of `--order 4`."""
         listed = self.template.replace(f"{_CLOSING} {_OPENING}", f"{_CLOSING}, {_OPENING}")
         return _PART.sub(lambda part: _as_keyword(part[1]), listed)
+
+
+class PythonMessage(Message):
+    """As a string it names keywords. `Message` turns it back into what the command prints."""
+
+    def __new__(cls, template: str) -> Self:
+        original = Message(template)
+        message = str.__new__(cls, original.in_python)
+        message.template = original.template
+        return message
+
+
+def template_of(text: str) -> str:
+    """Return a note or a message in the form that a longer message can be built from."""
+    return Message(text).template
 
 
 def _as_keyword(typed: str) -> str:

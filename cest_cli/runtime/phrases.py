@@ -1,8 +1,12 @@
 """Pieces of the messages and notes about a user's input."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import Message
+
+Locator = Callable[[int], str]
+"""A function that tells where the user can find an edge or an entry, such as "line 7"."""
 
 _LONGEST_QUOTE = 60
 _MOST_LISTED = 12
@@ -10,6 +14,13 @@ _MOST_LISTED = 12
 
 class Doubt(Message):
     """A note that the input may mean another hypergraph. It names the sign and what settles it."""
+
+
+def doubt(cause: str, *, strict: bool) -> Doubt:
+    """Refuse an input that may mean something else. Unless strict, return a note on it instead."""
+    if strict:
+        raise InputError(cause)
+    return Doubt(cause[0].upper() + cause[1:])
 
 
 def doubts_among(notes: Sequence[str]) -> tuple[Doubt, ...]:

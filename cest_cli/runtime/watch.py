@@ -6,14 +6,14 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from cest_cli.runtime.errors import CestError
+from cest_cli.runtime.errors import CestError, as_failure
 
 T = TypeVar("T")
 
@@ -88,6 +88,22 @@ class Watch:
         """Say how far the current run has come."""
         self.iteration = iteration
         self.error = error
+
+    @contextmanager
+    def deferring_errors(self, has_results: Callable[[], bool] = lambda: True) -> Iterator[None]:
+        """Keep an error as `failure` if there are results by then, so that those are not lost."""
+        try:
+            yield
+        except Exception as error:
+            if not has_results():
+                raise
+            self.failure = as_failure(error)
+
+    def raise_failure(self, results: Sequence[Any]) -> None:
+        """Raise any error that has waited, with the results that were made before it."""
+        if self.failure is not None:
+            self.failure.results = results
+            raise self.failure
 
     def wait_for(self, work: Callable[[], T]) -> T | None:
         """The result of one long call into a library, or None if a stop comes first."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cest_cli.model.problems.problem import Problem
 from cest_cli.runtime import arrays
+from cest_cli.runtime.records import field_of
 from cest_cli.search.run import Run
 
 SAME = 1e-8
@@ -31,6 +32,9 @@ class Found(NamedTuple):
     """The mean over those runs."""
     residual: float
     """The least among them."""
+
+    def __getitem__(self, key: Any) -> Any:
+        return field_of(self, key)
 
 
 @dataclass

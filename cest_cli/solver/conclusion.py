@@ -5,20 +5,19 @@ from fractions import Fraction
 
 import numpy as np
 
-from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.bounds.bound import UNDERFLOW, Bound
 from cest_cli.runtime.arrays import EPSILON, Floats
 from cest_cli.runtime.errors import UsageError
-from cest_cli.runtime.messages import option
+from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.rationals import Rounding
 from cest_cli.runtime.words import Status
 from cest_cli.search.job import Job
 from cest_cli.search.run import Run, Stop
 from cest_cli.search.run_log import Found, RunLog
 from cest_cli.solver.conventions import conventions_of, support_of
-from cest_cli.solver.instance import Scaled, in_users_units
+from cest_cli.solver.instance import Instance, in_users_units
 from cest_cli.solver.result import Bounds, Result, Summary
 from cest_cli.solver.status import MEET, status_of
 
@@ -28,7 +27,7 @@ DENOMINATOR_ERRORS = 64
 """A generous count of the rounding errors in B x^k, for each of its k factors."""
 
 
-def conclude(instance: Scaled, job: Job, log: RunLog, bound: Bound | None) -> Result:
+def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> Result:
     """Judge the best vector afresh. Only a theorem's exact value outranks what is measured."""
     problem = job.problem
     best = log.best
@@ -103,7 +102,7 @@ def presentable(tensor: Tensor, x: Floats, tol: float) -> tuple[Floats, float, f
 
 
 def _padded(
-    instance: Scaled, tensor: Tensor, vector: Floats, value: float, bound: Bound | None
+    instance: Instance, tensor: Tensor, vector: Floats, value: float, bound: Bound | None
 ) -> tuple[float, float]:
     """The value to report, and one that the vector attains in spite of rounding."""
     if bound is not None and bound.exact:
@@ -117,7 +116,7 @@ def _padded(
     return value, value - sign * error
 
 
-def rounding_at(instance: Scaled, tensor: Tensor, vector: Floats, value: float) -> float:
+def rounding_at(instance: Instance, tensor: Tensor, vector: Floats, value: float) -> float:
     """A bound on the error of the computed quotient: each term's, times their total size."""
     terms = instance.whole.rounding * tensor.magnitude(vector)
     return terms + DENOMINATOR_ERRORS * tensor.order * EPSILON * abs(value) + UNDERFLOW
@@ -128,7 +127,7 @@ def _bounds(problem: Problem, unit: float, attained: float, bound: Bound | None)
     outward = Rounding.UP if problem.sign > 0 else Rounding.DOWN
     own = in_users_units(attained, unit, outward.opposite)
     other = None if bound is None else in_users_units(bound.value, unit, outward)
-    reason = bound.reason if bound else "only --method auto looks for the other bound"
+    reason = bound.reason if bound else "only the method auto looks for the other bound"
     return Bounds(own, other, reason) if problem.sign > 0 else Bounds(other, own, reason)
 
 
@@ -147,18 +146,19 @@ def _found(
     return Found(eigenvalue, 0, best.iterations, residual), *found
 
 
-def _notes(instance: Scaled, log: RunLog, bound: Bound | None, status: Status) -> list[str]:
+def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status) -> list[str]:
     assert log.best is not None and log.best.vector is not None
     vector = log.best.vector
     components = instance.whole.components
     watch = instance.whole.watch
-    notes = list(bound.notes) if bound and bound.vector is vector else []
-    if len(log.optima) > 1 and not any("not unique" in note for note in notes):
+    theorem = bound if bound and bound.vector is vector else None
+    notes = list(theorem.notes) if theorem else []
+    if len(log.optima) > 1 and not (theorem and theorem.has_other_vectors):
         notes.append(
             "The eigenvector is not unique: runs reached this eigenvalue with vectors that differ "
             "by more than signs."
         )
-    noun = "hypergraph" if isinstance(instance.given, Hypergraph) else "tensor"
+    noun = "hypergraph" if instance.is_hypergraph else "tensor"
     if components.count > 1 and (empty := np.sum(components.maxima(np.abs(vector)) == 0)):
         notes.append(
             f"The {noun} has {components.count} components. "
@@ -167,17 +167,25 @@ def _notes(instance: Scaled, log: RunLog, bound: Bound | None, status: Status) -
     if watch.stopped and status is not Status.PROVED:
         cause = "Stopped at the time limit." if watch.timed_out else "Interrupted."
         if watch.failure:
-            cause = watch.failure.message
-        notes.append(f"{cause} This is the best result so far.")
+            cause = watch.failure.message.template
+        notes.append(Message(f"{cause} This is the best result so far."))
     return notes
 
 
-def mirrored(result: Result, problem: Problem) -> Result:
+def as_asked(result: Result, problem: Problem, order: int) -> Result:
+    """Return the result of the problem that was asked, from that of the one that was solved."""
+    if result.problem.end is not problem.end:
+        result = _mirrored(result)
+    if problem.is_lagrangian:
+        result = _as_lagrangian(result, order)
+    return replace(result, problem=problem)
+
+
+def _mirrored(result: Result) -> Result:
     """At odd order, the result for Z min from that for Z max."""
     lower, upper = (None if bound is None else -bound for bound in result.bounds[:2])
     return replace(
         result,
-        problem=problem,
         eigenvalue=-result.eigenvalue + 0.0,
         vector=-result.vector + 0.0,
         bounds=Bounds(upper, lower, f"by symmetry with Z max, {result.bounds.reason}"),
@@ -185,7 +193,7 @@ def mirrored(result: Result, problem: Problem) -> Result:
     )
 
 
-def as_lagrangian(result: Result, order: int) -> Result:
+def _as_lagrangian(result: Result, order: int) -> Result:
     """From the result at p = 1, which is k times as large."""
     lower, upper, reason = result.bounds
     if lower is not None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from fractions import Fraction
 from math import factorial, isfinite, prod
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.problems.tensor_kind import Given
 from cest_cli.runtime.arrays import Floats, Ints
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.records import TypedRecord
 
 SIMPLE = 500
 """The largest denominator of a weight that is tried."""
@@ -23,27 +24,50 @@ LARGEST_DENOMINATOR = 10**15
 """Of the value. Edge weights that are no simple fractions give larger ones."""
 
 
-def conventions_of(problem: Problem, order: int, value: float) -> dict[str, float | None] | None:
-    """The maximum of Σ w Π x, which at p = 1 is the Lagrangian, and Nikiforov's k! times that."""
+class Conventions(TypedRecord):
+    """A p-spectral radius in the other conventions of the literature."""
+
+    polynomial: float
+    """The maximum of Σ w Π x, which at p = 1 is the Lagrangian."""
+    nikiforov: float | None
+    """k! times that, as Nikiforov defines it. None if it overflows."""
+
+
+class ExactSupport(TypedRecord):
+    """A Lagrangian's vector in fractions, which is exactly a stationary point."""
+
+    lagrangian: str
+    weights: list[str]
+
+
+class Support(TypedRecord):
+    """The vertices with positive weights in the vector of a Lagrangian."""
+
+    vertices: list[Any]
+    weights: list[float]
+    exact: ExactSupport | None
+
+
+def conventions_of(problem: Problem, order: int, value: float) -> Conventions | None:
     if "p" not in problem.eig.parameters or isinstance(problem.tensor, Given):
         return None
     scaled = value * factorial(order - 1)
-    return {"polynomial": value / order, "nikiforov": scaled if isfinite(scaled) else None}
+    return Conventions(polynomial=value / order, nikiforov=scaled if isfinite(scaled) else None)
 
 
-def support_of(problem: Problem, graph: EdgeSet, x: Floats) -> Record | None:
+def support_of(problem: Problem, graph: EdgeSet, x: Floats) -> Support | None:
     """At p = 1, the vertices and their weights, with simple fractions where those are exact."""
     if problem.eig.exponent(graph.order) != 1:
         return None
     used = np.flatnonzero(x > 0)
-    return {
-        "vertices": graph.labels[used].tolist(),
-        "weights": x[used].tolist(),
-        "exact": _as_fractions(graph, x, used) if isinstance(graph, Hypergraph) else None,
-    }
+    return Support(
+        vertices=graph.labels[used].tolist(),
+        weights=x[used].tolist(),
+        exact=_as_fractions(graph, x, used) if isinstance(graph, Hypergraph) else None,
+    )
 
 
-def _as_fractions(graph: Hypergraph, x: Floats, used: Ints) -> Record | None:
+def _as_fractions(graph: Hypergraph, x: Floats, used: Ints) -> ExactSupport | None:
     y = {v: Fraction(x[v]).limit_denominator(SIMPLE) for v in used[:MOST_EXACT].tolist()}
     if sum(y.values()) != 1 or any(abs(y[v] - x[v]) > RECOGNISED for v in y):
         return None
@@ -57,4 +81,4 @@ def _as_fractions(graph: Hypergraph, x: Floats, used: Ints) -> Record | None:
     value = max(slopes.values(), default=Fraction(0))
     if any(slopes[vertex] != value for vertex in y) or value.denominator > LARGEST_DENOMINATOR:
         return None
-    return {"lagrangian": str(value / graph.order), "weights": [*map(str, y.values())]}
+    return ExactSupport(lagrangian=str(value / graph.order), weights=[*map(str, y.values())])

@@ -1,18 +1,18 @@
-"""A hypergraph as the solver works on it, with mean weight 1."""
+"""A hypergraph or a general tensor as the solver works on it, with the mean weight 1."""
 
 import sys
-from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Any
 
-from cest_cli.model.hypergraph.edge_set import EdgeSet
+import numpy as np
+
 from cest_cli.model.hypergraph.model import (
     Hypergraph,
     by_first_vertex,
     in_mean_weights,
-    with_light_loops,
 )
 from cest_cli.model.problems.problem import Problem
+from cest_cli.model.subjects import Subject, scaled
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.whole import Whole
 from cest_cli.proofs.bounds.analysis import Analysis
@@ -23,53 +23,57 @@ from cest_cli.solver.status import Tolerance
 
 LEAST_SOUND = 1e-270
 """In mean weights. Weights that underflow cannot move a larger bound by a rounding error."""
+LEAST_ENTRY = 1e-280
+"""A general tensor with a smaller entry, in mean weights, is refused."""
 
 
-def as_seen_by(problem: Problem, graph: Hypergraph) -> Hypergraph:
-    """A hypergraph with the same tensor, in which nothing large cancels."""
-    return with_light_loops(graph) if problem.diagonal + problem.coupling == 0 else graph
-
-
-class Scaled(ABC):
-    """What concluding a result needs, of a hypergraph or a general tensor."""
-
-    given: EdgeSet
-    unit: float
-    graph: EdgeSet
-    """In that unit."""
-    whole: Whole[Any]
-
-    def tolerance(self, problem: Problem) -> Tolerance:
-        """In mean weights."""
-        return Tolerance.for_graph(problem, self.graph)
+class Instance:
+    def __init__(self, given: Subject, backend: Backend, tol: float, watch: Watch) -> None:
+        self.given = given
+        self.unit = given.mean_weight
+        self.whole: Whole[Any]
+        """The scaled subject. Only a hypergraph's is an `Analysis`, which its theorems need."""
+        if isinstance(given, Hypergraph):
+            graph = in_mean_weights(by_first_vertex(given) if given.uniform else given)
+            self.whole = Analysis(graph, backend, tol, watch)
+        elif np.abs(given.signed_weights).min() / self.unit >= LEAST_ENTRY:
+            self.whole = Whole(scaled(given), backend, tol, watch)
+        else:
+            raise InputError(
+                f"Some entries are over {1 / LEAST_ENTRY:.0e} times smaller than others, which "
+                "double precision cannot hold. Set them to 0."
+            )
 
     @property
-    @abstractmethod
+    def graph(self) -> Subject:
+        return self.whole.graph
+
+    @property
+    def analysis(self) -> Analysis:
+        assert isinstance(self.whole, Analysis), "a general tensor has no analysis"
+        return self.whole
+
+    @property
+    def is_hypergraph(self) -> bool:
+        return isinstance(self.given, Hypergraph)
+
+    @property
     def is_exact(self) -> bool:
         """Whether these weights times the unit are just the fractions that the user's stand for."""
-
-
-class Instance(Scaled):
-    given: Hypergraph
-    graph: Hypergraph
-    whole: Analysis
-
-    def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
-        self.given = graph
-        self.unit = graph.mean_weight
-        self.graph = in_mean_weights(by_first_vertex(graph) if graph.uniform else graph)
-        self.whole = Analysis(self.graph, backend, tol, watch)
-
-    @property
-    def is_exact(self) -> bool:
         weights = self.given.weights
         if weights is None:
             return True
-        are_equal = bool((weights == self.unit).all())
+        are_equal = self.is_hypergraph and bool((weights == self.unit).all())
         return are_equal and self.given.given_weights.distinct()[1] == [Fraction(self.unit)]
+
+    def tolerance(self, problem: Problem) -> Tolerance:
+        """Return the tolerance of a proof, in mean weights."""
+        return Tolerance.for_graph(problem, self.graph)
 
     def refuse_if_lost(self, bound: float) -> None:
         """A weight that underflows in mean weights is raised, which only a tiny bound feels."""
+        if not self.is_hypergraph:
+            return
         weights = self.graph.weights
         least = sys.float_info.min
         if weights is not None and 0 < abs(bound) < LEAST_SOUND and weights.min() <= least:

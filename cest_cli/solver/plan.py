@@ -1,6 +1,7 @@
 """The plan for one problem: theorems, then a search, then sums of squares.
 
-`Plan.search_and_prove` is the outline. Each stage ends the work as soon as the bounds meet.
+It serves a hypergraph and a general tensor alike, each with its own theorems and its own search.
+`Plan._search_and_prove` is the outline. Each stage ends the work as soon as the bounds meet.
 """
 
 import math
@@ -11,27 +12,30 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cest_cli.model.hypergraph.parity import is_odd_side
 from cest_cli.model.problems.problem import Problem
+from cest_cli.model.subjects import Subject
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.bounds import interpolation, odd_bipartite
 from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
-from cest_cli.proofs.bounds.theorems import apply_theorems
+from cest_cli.proofs.bounds.evidence import Proof
 from cest_cli.proofs.squares import effort
 from cest_cli.proofs.squares.effort import Ending
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.watch import notices
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.finishing import finish_all
+from cest_cli.search.interface import Search
 from cest_cli.search.job import Job
+from cest_cli.search.restarts import restart
 from cest_cli.search.run import Run, Start, Stop, lacks_quotient
 from cest_cli.search.run_log import RunLog
+from cest_cli.solver.conclusion import conclude
 from cest_cli.solver.instance import Instance
+from cest_cli.solver.result import Result
 
 if TYPE_CHECKING:  # A problem that a theorem settles does not wait for these.
     from cest_cli.proofs.squares.prover import Prover
-    from cest_cli.search.annealing.generations import Generations
 
 SMALL_EDGES = 1000
 """Up to here, a proof gets its usual effort however quick the search was."""
@@ -42,12 +46,14 @@ ANCHOR_RUNS = 16
 
 
 class Plan:
-    def __init__(self, instance: Instance, job: Job, incumbent: float = -math.inf) -> None:
+    def __init__(
+        self, instance: Instance, job: Job, theorems: ComponentBounds, incumbent: float = -math.inf
+    ) -> None:
         """A proof may stop once it shows that sign · λ is at most `incumbent`."""
         self.instance = instance
         self.job = job
         self.log = job.new_log()
-        self.bounds = apply_theorems(instance.whole, job.problem)
+        self.bounds = theorems
         """The best so far on each component, with their evidence."""
         self.bound = self.bounds.bound
         """The best so far on the whole, with any vector that meets it."""
@@ -58,16 +64,32 @@ class Plan:
         self._whole = instance.whole
         self._watch = instance.whole.watch
         self._tensor = Tensor(job.graph, job.problem, job.backend)
-        self._search: Generations | None = None
+        self._search: Search | None = None
+        self._may_try_signs = instance.is_hypergraph and job.settings.method == "auto"
 
-    def search_and_prove(self, start: Floats | None, pool: Pool) -> None:
+    def carry_out(self, start: Floats | None, pool: Pool) -> None:
+        if self.job.settings.method == "auto":
+            self._search_and_prove(start, pool)
+        else:
+            self._prove_beside(restart(self.job, start, pool, self._watch), pool)
+
+    def result(self, source: Subject) -> Result:
+        """Return the best vector with its bounds, and their evidence about the user's subject."""
+        instance = self.instance
+        instance.refuse_if_lost(self.bound.value)
+        bound = replace(self.bound, exact=self.bound.exact or self._is_exactly_zero())
+        proof = Proof(instance.graph, self.job.problem, self.bounds.evidence, instance.unit, source)
+        result = conclude(instance, self.job, self.log, bound)
+        return replace(result, lacked_time=self.lacked_time, _proof=proof)
+
+    def _search_and_prove(self, start: Floats | None, pool: Pool) -> None:
         """The default efforts come first, so that a time limit only ever adds to them."""
         settings = self.job.settings
         self._take_theorems_vector()
         if self._is_proved() or not self._can_search():
             return
 
-        search = self._begin_search(start)
+        search = self._search = self._begin_search(start)
         fills_time = settings.restarts is None and settings.time_limit is not None
         if start is None or settings.restarts or fills_time:
             search.conduct(pool, self._watch, self._is_proved)
@@ -78,8 +100,8 @@ class Plan:
         if fills_time:
             self._fill_time(search, ending, pool)
 
-    def prove_beside(self, log: RunLog, pool: Pool) -> None:
-        """Only the bound, for the runs of a named method, which stay as they are."""
+    def _prove_beside(self, log: RunLog, pool: Pool) -> None:
+        """Lower the bound beside the runs of a named method, which stay as they are."""
         self.log = log
         self.bound = replace(self.bound, vector=None, exact=False)
         if log.best is not None and self._can_search():
@@ -121,10 +143,13 @@ class Plan:
     def _can_search(self) -> bool:
         return bool(self.bounds.unsettled.any()) and not lacks_quotient(self._tensor)
 
-    def _begin_search(self, start: Floats | None) -> "Generations":
-        from cest_cli.search.annealing.generations import Generations
-        from cest_cli.search.annealing.schedule import wants_compiler
+    def _begin_search(self, start: Floats | None) -> Search:
+        """Set up the search, after a first run from the user's start if there is one."""
+        from cest_cli.search.annealing import generations, schedule
+        from cest_cli.search.general import search as general
 
+        bests = self.bounds.bests
+        wants_compiler = schedule.wants_compiler if bests is None else general.wants_compiler
         may_compile = self.job.settings.backend == "auto" and not self._watch.stopped
         if may_compile and wants_compiler(self.job):
             self.job = replace(self.job, backend=Backend("numba"))
@@ -133,12 +158,14 @@ class Plan:
         self.log = self.job.new_log()
         if theorems_run is not None:
             self.log.consider(theorems_run)
-        ceilings = np.where(self.bounds.unsettled, self.bounds.ceilings, -np.inf)
-        self._search = Generations(self.job, self._whole.components, ceilings, self.log)
         if start is not None or self._watch.stopped:
             self._refine(start)
-            self._search.adopt_best()
-        return self._search
+
+        job = self.job
+        ceilings = np.where(self.bounds.unsettled, self.bounds.ceilings, -np.inf)
+        if bests is None:
+            return generations.Generations(job, self._whole.components, ceilings, self.log)
+        return general.TensorSearch(job, self._whole, ceilings, self.log, bests, self._tolerance.at)
 
     def _refine(self, vector: Floats | None) -> None:
         start = Start(self.job.settings.seed, 0, vector, self.job.traced)
@@ -148,7 +175,7 @@ class Plan:
         self._watch.begin("Refining")
         self.log.add(next(finish_all(tensor, [start], self.job.settings, self._watch)))
 
-    def _fill_time(self, search: "Generations", ending: Ending, pool: Pool) -> None:
+    def _fill_time(self, search: Search, ending: Ending, pool: Pool) -> None:
         """Take turns at the search and the proof until the time limit."""
         while not (self._is_proved() or self._watch.stopped):
             takes_turns = ending is not Ending.NOT_TRIED and self.job.settings.proof_time is None
@@ -171,14 +198,14 @@ class Plan:
         order = self.job.graph.order
         if seconds == 0 or self._watch.stopped or self._is_proved():
             return Ending.NOT_TRIED
-        if anchors := interpolation.anchors(problem, order):
+        if anchors := self.bounds.anchors:
             each = None if seconds is None else seconds / len(anchors)
-            plans = [self._carried_out(anchor, pool, each) for anchor in anchors]
+            plans = [self._carried_out(*anchor, pool, each) for anchor in anchors]
             self._adopt(interpolation.between(problem, order, [plan.bounds for plan in plans]))
             self.lacked_time = any(plan.lacked_time for plan in plans)
             return Ending.NOT_TRIED  # On this problem itself, so there is nothing to go on with.
-        if order == 2 and problem.is_h_at(order):  # The squares would be a Cholesky factor.
-            return Ending.NOT_TRIED
+        if order == 2 and problem.is_h_at(order) and self.instance.is_hypergraph:
+            return Ending.NOT_TRIED  # `bounds.matrix` has tried the Cholesky factor.
 
         if seconds is None:
             self._prover.effort.allow(work=self._default_work())
@@ -191,24 +218,27 @@ class Plan:
         return ending
 
     def _default_work(self) -> float:
-        """A large input is seldom proved, so its proof gets no more work than its search had."""
-        if self._search is None or self.job.graph.edge_count <= SMALL_EDGES:
+        """A large hypergraph is seldom proved, so its proof gets no more work than its search."""
+        is_large = self.instance.is_hypergraph and self.job.graph.edge_count > SMALL_EDGES
+        if self._search is None or not is_large:
             return effort.DEFAULT_WORK
         return min(effort.DEFAULT_WORK, self._search.work)
 
     @cached_property
     def _prover(self) -> "Prover":
+        from cest_cli.proofs.squares.descents import Descents
         from cest_cli.proofs.squares.pieces import Pieces
         from cest_cli.proofs.squares.prover import Prover
-        from cest_cli.solver.proof_search import ProofSearch
 
         job = self.job
         pieces = Pieces(self._whole, self.bounds)
-        search = ProofSearch(self.instance, pieces, job, self.log, self._search)
+        descents = Descents(pieces, job, self.log, self._search, self._tolerance.at)
         unit = self.instance.unit
-        return Prover(pieces, job.problem, search, unit, job.settings.seed, self._incumbent)
+        return Prover(pieces, job.problem, descents, unit, job.settings.seed, self._incumbent)
 
-    def _carried_out(self, problem: Problem, pool: Pool, seconds: float | None) -> "Plan":
+    def _carried_out(
+        self, problem: Problem, theorems: ComponentBounds, pool: Pool, seconds: float | None
+    ) -> "Plan":
         """The plan for another problem, whose bounds need that problem's best vector."""
         settings = replace(
             self.job.settings,
@@ -217,8 +247,8 @@ class Plan:
             time_limit=None,
             proof_time=seconds,
         )
-        plan = Plan(self.instance, replace(self.job, problem=problem, settings=settings))
-        plan.search_and_prove(None, pool)
+        plan = Plan(self.instance, replace(self.job, problem=problem, settings=settings), theorems)
+        plan.carry_out(None, pool)
         return plan
 
     def _adopt(self, bounds: ComponentBounds) -> None:
@@ -237,24 +267,17 @@ class Plan:
         best = self.log.best
         if best is None or best.vector is None:
             return False
-        if self.job.settings.method == "auto" and not self._meets(best.value):
-            self._try_signs(best.vector)
-            best = self.log.best or best
+        if self._may_try_signs and not self._meets(best.value):
+            analysis = self.instance.analysis
+            if bound := odd_bipartite.from_signs(analysis, self.job.problem, best.vector):
+                self.bound = bound
+                self._take(bound)
+                best = self.log.best or best
         return best.residual <= self.job.settings.tol and self._meets(best.value)
 
-    def _try_signs(self, vector: Floats) -> None:
-        """The search may have found odd-bipartite signs where elimination gave up."""
-        problem = self.job.problem
-        if not odd_bipartite.attains_zero(problem):
-            return
-        if not odd_bipartite.applies(self._whole.graph, problem):
-            return
-        component = int(self._whole.components.of_vertex[np.abs(vector).argmax()])
-        part, vertices = self._whole.part(component)
-        side = vector[vertices] < 0
-        if is_odd_side(part.graph, side):
-            bound = odd_bipartite.mirror(part, problem, side)
-            signs = np.zeros(len(vector))
-            signs[vertices] = bound.vector
-            self.bound = replace(bound, vector=signs)
-            self._take(self.bound)
+    def _is_exactly_zero(self) -> bool:
+        """Tell whether the bound is 0, and the best vector is one index with no diagonal entry."""
+        best = self.log.best
+        if best is None or best.vector is None:
+            return False
+        return best.value == 0 == self.bound.value and np.count_nonzero(best.vector) == 1

@@ -17,11 +17,15 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import Settings
 from cest_cli.proofs.bounds.evidence import Proof
 from cest_cli.proofs.certificates.deferred import Deferred
+from cest_cli.proofs.exact.gates import GateResult
+from cest_cli.proofs.exact.wishes import Exact
 from cest_cli.runtime.arrays import Floats, largest_entries
 from cest_cli.runtime.extras import pandas
+from cest_cli.runtime.records import ByKey, field_of, plain
 from cest_cli.runtime.words import SCHEMA, Record, Status
 from cest_cli.search.run import Stop
 from cest_cli.search.run_log import Found
+from cest_cli.solver.conventions import Conventions, Support
 from cest_cli.version import __version__
 
 
@@ -31,6 +35,9 @@ class Bounds(NamedTuple):
     lower: float | None
     upper: float | None
     reason: str
+
+    def __getitem__(self, key: Any) -> Any:
+        return field_of(self, key)
 
     def interval(self, digits: int) -> str:
         """As text, rounded outward so that it still holds."""
@@ -55,7 +62,7 @@ class Summary(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result:
+class Result(ByKey):
     """One extreme eigenvalue, with its eigenvector and all that is known about it."""
 
     eigenvalue: float
@@ -81,15 +88,15 @@ class Result:
     problem: Problem = field(repr=False)
     settings: Settings = field(repr=False)
     """As asked for, with the back end that was chosen."""
-    conventions: dict[str, float | None] | None = field(repr=False)
+    conventions: Conventions | None = field(repr=False)
     """For `p`: the value as `polynomial`, which at 1 is the Lagrangian, and as `nikiforov`."""
-    support: Record | None = field(repr=False)
+    support: Support | None = field(repr=False)
     """For `p=1`: the `vertices` with positive `weights`, and those as fractions under `exact`."""
     digits: str | None = field(default=None, repr=False)
     """The true extreme to as many significant digits as were asked for, or as could be proved."""
-    exact: Record | None = field(default=None, repr=False)
+    exact: Exact | None = field(default=None, repr=False)
     """Its `polynomial`, `interval`, `text` and `latex`, if they were asked for and proved."""
-    gates: tuple[Record, ...] = field(default=(), repr=False)
+    gates: tuple[GateResult, ...] = field(default=(), repr=False)
     """For `at_most` and `at_least`: the `side`, the `limit`, the `outcome` and the `excess`."""
     lacked_time: bool = field(default=False, repr=False)
     """Whether the proof was still gaining when its effort ran out, so that more time may help."""
@@ -173,7 +180,7 @@ class Result:
             "bounds": self.bounds._asdict(),
             "digits": self.digits,
             "exact": self.exact,
-            "gates": list(self.gates),
+            "gates": self.gates,
             "lacked_time": self.lacked_time and self.status is not Status.PROVED,
             "found": [found._asdict() for found in self.found],
             "runs": self.runs,
@@ -188,8 +195,8 @@ class Result:
             },
             "vector_file": None,
             "certificate_file": None,
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            "notes": self.notes,
+            "warnings": self.warnings,
         }
         extras = {"conventions": self.conventions, "support": self.support}
         record |= {name: value for name, value in extras.items() if value is not None}
@@ -197,4 +204,4 @@ class Result:
             chosen = largest_entries(self.vector, top)
             pairs = zip(self.vertices[chosen].tolist(), self.vector[chosen].tolist(), strict=True)
             record["top"] = [{"vertex": vertex, "value": value} for vertex, value in pairs]
-        return record
+        return plain(record)

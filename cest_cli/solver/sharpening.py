@@ -29,7 +29,7 @@ def sharpened(
     is_cheap = graph.edge_count <= MOST_UNASKED_EDGES and not value.is_searched
     wants_narrowing = is_cheap and result.status is Status.PROVED and is_blunt(value)
     may_be_zero = result.settings.proof_time != 0 and _may_be_zero(result, graph)
-    if not (wishes or wants_narrowing or may_be_zero):
+    if not (wishes.need_exact_work or wants_narrowing or may_be_zero):
         return result
     effort = Effort(watch, result.settings.proof_time)
     if may_be_zero:

@@ -1,82 +1,148 @@
-"""Solving problems on one hypergraph, which share what is learned about it."""
+"""Solving problems on one hypergraph or general tensor, which share what is learned about it."""
 
+import math
+import time
 from dataclasses import replace
-from functools import cached_property
+from typing import NamedTuple
 
-from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.size_rules import check_order
-from cest_cli.model.problems.problem import Problem
-from cest_cli.model.problems.tensor_kind import Given
-from cest_cli.proofs.bounds.bound import ComponentBounds
+from cest_cli.model import subjects
+from cest_cli.model.problems.problem import End, Problem
+from cest_cli.model.settings import PAPER_RESTARTS, Settings
+from cest_cli.model.subjects import Subject
+from cest_cli.model.tensors.backend import Backend, work_of
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.bounds import general
+from cest_cli.proofs.bounds.theorems import apply_theorems
+from cest_cli.proofs.exact.wishes import NO_WISHES, Wishes
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.errors import UsageError
+from cest_cli.runtime.errors import CompilerError, UsageError, as_failure
 from cest_cli.runtime.messages import option
+from cest_cli.runtime.watch import Watch, notices
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.job import Job
+from cest_cli.search.methods.registry import load_method
 from cest_cli.search.restarts import restart
-from cest_cli.solver.base import BaseSolver, Bounded
-from cest_cli.solver.conclusion import conclude
-from cest_cli.solver.instance import Instance, as_seen_by
+from cest_cli.solver.conclusion import as_asked, conclude
+from cest_cli.solver.instance import Instance
 from cest_cli.solver.plan import Plan
 from cest_cli.solver.result import Result
-from cest_cli.solver.status import Tolerance
+from cest_cli.solver.sharpening import sharpened
 from cest_cli.solver.true_value import TrueValue
 
+PRODUCTS_PER_PROOF = 50
+PRODUCTS_PER_RUN = 150
+"""These guess at the products that theorems and a run need, by which `--backend auto` chooses."""
 
-class Solver(BaseSolver[Hypergraph, Instance]):
-    @cached_property
-    def _instances(self) -> dict[tuple[bool, str], Instance]:
-        return {}
 
-    def _bounded(
-        self, instance: Instance, job: Job, pool: Pool, start: Floats | None, incumbent: float
-    ) -> Bounded:
-        plan = Plan(instance, job, incumbent / instance.unit)
-        theorems = plan.bounds
-        if job.settings.method == "auto":
-            plan.search_and_prove(start, pool)
-        else:
-            plan.prove_beside(restart(job, start, pool, self.watch), pool)
-        instance.refuse_if_lost(plan.bound.value)
-        result = conclude(instance, plan.job, plan.log, plan.bound)
-        result = replace(result, lacked_time=plan.lacked_time)
-        return Bounded(result, plan.bounds.evidence, theorems)
+class Solved(NamedTuple):
+    result: Result
+    value: TrueValue | None
+    """The extreme for exact arithmetic to narrow, if the result has both bounds."""
+
+
+class Solver:
+    def __init__(
+        self, graph: Subject, settings: Settings, watch: Watch, entrywise: float = math.inf
+    ) -> None:
+        """`entrywise` asks more than `tol` of the vectors that theorems give."""
+        self.graph = graph
+        self.settings = settings
+        self.watch = watch
+        self._entrywise = min(entrywise, settings.tol)
+        self._instances: dict[bool, Instance] = {}
+        self._notes: tuple[str, ...] = ()
+
+    def solve(
+        self, problem: Problem, pool: Pool, start: Floats | None = None, wishes: Wishes = NO_WISHES
+    ) -> Result:
+        """Solve in double precision, and go on in exact arithmetic where that is requested."""
+        began = time.perf_counter()
+        self.watch.allow(self.settings.time_limit)
+        result, value = self.in_doubles(problem, pool, start, wishes.need_both_bounds)
+        if value is not None:
+            try:
+                result = sharpened(result, value, self.instance(problem).given, wishes, self.watch)
+            except Exception as error:  # The result in doubles stands, and is reported first.
+                self.watch.failure = as_failure(error)
+                result = replace(result, gates=wishes.by_bounds(value).gates)
+        notes = *self.graph.notes, *self._notes, *result.notes
+        return replace(result, seconds=time.perf_counter() - began, notes=notes)
+
+    def in_doubles(
+        self,
+        problem: Problem,
+        pool: Pool,
+        start: Floats | None = None,
+        wants_bound: bool = False,
+        incumbent: float = -math.inf,
+    ) -> Solved:
+        """Apply the theorems, and carry out the plan for what they leave open.
+
+        A proof may stop once it shows that sign · λ is at most `incumbent`.
+        """
+        self.check(problem)
+        settings = self.settings
+        order = self.graph.order
+        wants_bound = wants_bound or settings.method == "auto" or bool(settings.proof_time)
+        is_mirrored = wants_bound and problem.is_mirror_at(order)
+        posed = subjects.with_signs_of(self.graph, problem)
+        if is_mirrored:
+            posed = replace(posed, end=End.MAX)
+        first = -start if is_mirrored and start is not None else start
+
+        try:
+            instance = self.instance(posed)
+            backend = Backend(instance.whole.backend.name)
+            job = Job(instance.graph, posed, settings, backend, self.watch.traced)
+            if not wants_bound:
+                result = conclude(instance, job, restart(job, first, pool, self.watch), None)
+                return Solved(as_asked(result, problem, order), None)
+            if instance.is_hypergraph:
+                theorems = apply_theorems(instance.analysis, posed)
+            else:
+                theorems = general.apply_theorems(instance.whole, posed)
+            plan = Plan(instance, job, theorems, incumbent * problem.divisor(order) / instance.unit)
+            plan.carry_out(first, pool)
+            result = as_asked(plan.result(self.graph), problem, order)
+        except CompilerError as error:
+            self._give_up_compiling(error)
+            return self.in_doubles(problem, pool, start, wants_bound, incumbent)
+        analysis = instance.analysis if instance.is_hypergraph else None
+        return Solved(result, TrueValue(result, analysis, theorems))
+
+    def check(self, problem: Problem) -> None:
+        """Refuse, before any work, what cannot be done."""
+        subjects.check_problem(self.graph, problem)
+        if objection := self.objection(problem):
+            raise UsageError(
+                f"{option('--method', self.settings.method)} {objection}. Use "
+                f"{option('--method', 'auto')}."
+            )
+
+    def objection(self, problem: Problem) -> str | None:
+        """Return why a named method does not apply, as the end of a sentence about it."""
+        if self.settings.method == "auto":
+            return None
+        tensor = Tensor(self.graph, subjects.with_signs_of(self.graph, problem), Backend("scipy"))
+        return load_method(self.settings.method).objection(tensor, self.settings)
 
     def instance(self, problem: Problem) -> Instance:
-        """There are at most two, since the Laplacian may see lighter loops."""
-        graph = as_seen_by(problem, self.graph)
-        if (key := (graph is self.graph, self.settings.backend)) not in self._instances:
-            self._instances[key] = Instance(
-                graph, self._backend(graph), self._entrywise, self.watch
-            )
+        """Return the scaled subject. There are up to two, as the Laplacian sees lighter loops."""
+        graph = subjects.as_seen_by(problem, self.graph)
+        if (key := graph is self.graph) not in self._instances:
+            self._instances[key] = Instance(graph, self._backend(), self._entrywise, self.watch)
         return self._instances[key]
 
-    def _as_seen_by(self, problem: Problem) -> Hypergraph:
-        return self.instance(problem).given
+    def _backend(self) -> Backend:
+        settings = self.settings
+        runs = settings.restarts or PAPER_RESTARTS
+        products = PRODUCTS_PER_PROOF if settings.method == "auto" else PRODUCTS_PER_RUN * runs
+        return Backend.choose(settings.backend, settings.threads, work_of(self.graph) * products)
 
-    def _true_value(self, result: Result, theorems: ComponentBounds) -> TrueValue:
-        return TrueValue(result, self.instance(result.problem).whole, theorems)
-
-    def tolerance(self, problem: Problem) -> Tolerance:
-        """In the user's unit."""
-        return Tolerance.for_graph(problem, self.instance(problem).given)
-
-    def _check_problem(self, problem: Problem) -> None:
-        check_order(self.graph)
-        if isinstance(problem.tensor, Given):
-            raise UsageError(
-                f"This is a hypergraph. Choose one of its tensors with {option('--type')}."
-            )
-        if not problem.exists_at(self.graph.order):
-            raise UsageError(
-                f"At odd order ({self.graph.order}) the denominator Σ x^k changes sign, so the "
-                f"quotient has no extreme and this method does not apply to H {problem.end} of "
-                f"the {problem.tensor_title}. Ask for {option('--eig', 'Z')}, H max of the "
-                "adjacency or signless tensor, or H min of the Laplacian."
-            )
-        if not self.graph.uniform and problem.eig.exponent(self.graph.order) < 2:
-            raise UsageError(
-                "Below p = 2 the search and the bounds need edges of one size, in which no "
-                f"vertex has a higher power. Keep one size with {option('--order')}, without "
-                f"{option('--mixed')}."
-            )
+    def _give_up_compiling(self, error: CompilerError) -> None:
+        """Leave all further work to NumPy and SciPy."""
+        assert self.settings.backend != "scipy", "that back end compiles nothing"
+        notices.info(error.message)
+        self.settings = replace(self.settings, backend="scipy")
+        self._instances.clear()
+        self._notes = (error.message,)

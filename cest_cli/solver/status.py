@@ -12,6 +12,8 @@ MEET = 1e-8
 """The paper's criterion of accuracy."""
 LIGHT_MEET = 1e-3
 """One heavy edge can make the mean weight dwarf all that matters, so the lightest counts too."""
+CLEARLY = 3
+"""A bound is sought so many tolerances beyond what it must clear, since a proof may stop short."""
 
 
 class Tolerance(NamedTuple):
@@ -36,6 +38,10 @@ class Tolerance(NamedTuple):
         size = abs(value)
         least = min if isinstance(size, float) else np.minimum  # A scan asks for every line.
         return least(MEET * (size + self.absolute), LIGHT_MEET * (size + self.lightest))
+
+    def room(self, value: float) -> float:
+        """Return how far beyond this value a bound should be sought, so as to clear it surely."""
+        return CLEARLY * self.at(value)
 
     def is_met(self, attained: Any, bound: Any) -> Any:
         """Whether a value that a vector attains is close enough to a bound that none can pass."""

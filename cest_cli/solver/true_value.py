@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -38,6 +37,7 @@ class TrueValue(Lazy):
         self.graph = result._proof.source
         self._whole = whole
         self._theorems = theorems
+        self._searched: Searched | None = None
         self.settled: Settled | None = None
         """The value as a Perron vector or a matrix gives it, once that has been asked for."""
 
@@ -55,7 +55,7 @@ class TrueValue(Lazy):
         return first_that_holds(self._certificates(effort, is_precise))
 
     def _certificates(self, effort: Effort, is_precise: bool) -> Iterator[Record | None]:
-        searched = self._searched.certificate if "_searched" in vars(self) else None
+        searched = self._searched and self._searched.certificate
         if searched and "exact" in searched:
             yield searched
         if self.settled:
@@ -66,7 +66,7 @@ class TrueValue(Lazy):
 
     def on_the_witness(self, result: Result) -> Result:
         """With the rational vector that attains the exact value, if one has been proved to."""
-        if "_searched" not in vars(self) or (witness := self._searched.exact_witness) is None:
+        if self._searched is None or (witness := self._searched.exact_witness) is None:
             return result
         proof = self._proof
         vector = np.zeros(len(result.vector))
@@ -114,14 +114,13 @@ class TrueValue(Lazy):
 
             attained = self.lower if problem.sign > 0 else -self.upper
             self.settled = settled_value(self._whole, self._theorems, self._proof, attained)
-        return self.settled or self._searched
+        return self.settled or self._by_search()
 
-    @cached_property
-    def _searched(self) -> "Searched":
+    def _by_search(self) -> "Searched":
         from cest_cli.proofs.exact.searched import Searched
 
         result = self._result
-        return Searched(
+        self._searched = self._searched or Searched(
             self.lower,
             self.upper,
             self._proof,
@@ -129,10 +128,11 @@ class TrueValue(Lazy):
             result._unconfirmed_certificate,
             may_search=self.is_searched and result.settings.proof_time != 0,
         )
+        return self._searched
 
     def _root(self, effort: Effort, most_degree: int) -> Root | None:
         """With edges of several sizes, only a rational Perron vector gives an exact value."""
         root = super()._root(effort, most_degree)
         if root is None and not self.graph.uniform:
-            return self._searched.root(effort)
+            return self._by_search().root(effort)
         return root

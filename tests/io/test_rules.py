@@ -65,13 +65,17 @@ def keywords(words):
     return vars(ReadOptions.among(command.make_context("info", ["file", *words]).params))
 
 
-@pytest.mark.parametrize(("rule", "text", "way_on", "edges"), RULES, ids=lambda v: str(v)[:24])
-def test_a_rule_refuses_and_its_way_on_reads(save, refusal, edges_of, rule, text, way_on, edges):
+@pytest.mark.parametrize(
+    ("rule", "text", "margin_advice", "edges"), RULES, ids=lambda v: str(v)[:24]
+)
+def test_a_rule_refuses_and_its_way_on_reads(
+    save, refusal, edges_of, rule, text, margin_advice, edges
+):
     path = save(text)
     message = refusal(path, mixed=True)
-    assert way_on.split()[0] in message
+    assert margin_advice.split()[0] in message
     assert message.endswith("--format edges.")
-    assert edges_of(read(path, **keywords(shlex.split(way_on)))) == edges
+    assert edges_of(read(path, **keywords(shlex.split(margin_advice)))) == edges
     record = inspect(path)
     assert (record["plain"], record["readings"]) == (False, [])
     assert inspect(path, strict=False)["readings"]
@@ -138,7 +142,7 @@ def test_a_list_that_an_earlier_release_wrote_with_no_mark(refusal):
 def test_names_and_attributes_in_json(save, tmp_path):
     nodes = {"1": {"name": "oak"}, "2": {"name": "elm"}}
     path = save(json.dumps({"node-data": nodes, "edge-dict": {"0": ["1", "2"]}}), "a.json")
-    assert "--names" in read(path).notes[0]
+    assert "names=FILE" in read(path).notes[0]
     assert read(path, names=path).edge_list == [("elm", "oak")]
     assert "attributes are not kept" in write(read(path), tmp_path / "b.json")[0]
     assert write(read(tmp_path / "b.json"), tmp_path / "c.json") == []

@@ -167,7 +167,7 @@ def test_several_edge_columns(save, edges_of):
 
 def test_case(save, edges_of):
     path = save("egg,Butter\nbutter,salt\nsalt,EGG\n")
-    assert "--ignore-case" in read(path, header=False, strict=False).doubts[0]
+    assert "ignore_case=True" in read(path, header=False, strict=False).doubts[0]
     assert read(path, format="edges").vertex_count == 5
     assert read(path, ignore_case=True).labels.tolist() == ["Butter", "egg", "salt"]
 

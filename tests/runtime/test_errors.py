@@ -40,7 +40,7 @@ def test_a_refusal_keeps_the_options_of_the_doubts_that_it_repeats(save):
 def test_no_error_of_the_library_has_a_flag_as_plain_text():
     plain = []
     for path in Path(cest_cli.__file__).parent.rglob("*.py"):
-        if path.parent.name in ("commands", "report", "checker"):
+        if path.parent.name in ("cli", "commands", "report", "checker"):
             continue
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Raise):

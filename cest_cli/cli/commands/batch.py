@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from cest_cli.cli import options
-from cest_cli.cli.exits import Exit, Gates, exit_code
+from cest_cli.cli.exits import Exit, Expectations, exit_code
 from cest_cli.cli.input_options import reading, tensors
 from cest_cli.cli.report import streams
 from cest_cli.cli.signals import stopping_on_signals
@@ -57,26 +57,43 @@ def command(**given: Any) -> Exit:
     Example:
       cest batch data/*.txt --type laplacian --max --min --results results.jsonl
     """
-    from cest_cli.api.batches import solve_batch
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import text
     from cest_cli.model.problems.problem import OWN_TENSOR
-    from cest_cli.tasks.batch.run import job_name
+    from cest_cli.tasks.batch.plan import Request, problems_named
+    from cest_cli.tasks.batch.run import job_name, run_batch
 
     call = Invocation(given)
     if given["tensor"] and any(map(call.reading.name_tensor, given["files"])):
         raise UsageError(OWN_TENSOR)
     call.check_output(given["results"])
-    gates = options.take(Gates, given)
-    names = "tensor", "eig", "p", "alpha", "lagrangian", "start", "output_dir", "top"
-    keywords = {name: given[name] for name in names}
-    keywords |= {"end": [end for end in END_NAMES if given[end]], "all_problems": given["all"]}
-    keywords |= {"output": not given["no_output"], **call.settings, **vars(call.reading)}
-    with stopping_on_signals(call.watch):
-        batch = call.compute(solve_batch, given["files"], given["results"], **keywords)
+    expectations = options.take(Expectations, given)
+    problems = problems_named(
+        given["tensor"],
+        given["eig"],
+        [end for end in END_NAMES if given[end]],
+        given["p"],
+        given["alpha"],
+        lagrangian=given["lagrangian"],
+        all_problems=given["all"],
+    )
+    request = Request(
+        files=list(given["files"]),
+        results=given["results"],
+        problems=problems,
+        all_problems=given["all"],
+        settings=call.settings,
+        reading=call.reading,
+        start=given["start"],
+        output=not given["no_output"],
+        output_dir=given["output_dir"],
+        top=given["top"],
+    )
+    with stopping_on_signals(call.watch), call.working():
+        batch = run_batch(request, call.watch)
 
     solved = [record for record in batch.records if "error" not in record]
-    failures = [(record, failure) for record in solved for failure in gates.failures(record)]
+    failures = [(record, failure) for record in solved for failure in expectations.failures(record)]
     for record, failure in failures:
         streams.tell(f"Gate failed for {job_name(record)}: {failure}.")
     summary = batch.to_dict() | {"gates_failed": len(failures)}

@@ -30,28 +30,30 @@ def command(paths: tuple[str, ...], **given: Any) -> Exit:
       cest check proof.json
       cest check graph.txt proof.json --type laplacian --max --require-proof
     """
-    from cest_cli.api.checking import check
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import text
+    from cest_cli.io.one_line.single import Notation
     from cest_cli.tasks.checking.certificate import Certificate
 
     if len(paths) not in (1, 2):
         raise click.UsageError("Give a CERTIFICATE, or a FILE and a CERTIFICATE.")
     file = paths[0] if len(paths) == 2 else None
     call = Invocation(given | {"file": file})
-    keywords = call.wishes | (call.problem if options.names_a_problem() else {})
-    certificate = call.compute(Certificate.of, paths[-1])
+    limits = call.wishes().gates
+    with call.working():
+        certificate = Certificate.of(paths[-1])
+    problem = call.problem() if options.names_a_problem() else None
     if certificate.holds_tensor:
         call.reading = replace(call.reading, as_tensor=True)
-        if not options.is_given("tensor"):
-            keywords.pop("tensor", None)
-    subject: Any = file
-    if certificate.kind == "scan":
-        keywords |= {"bipartite": given["bipartite"], **vars(call.reading)}
-    elif file is not None:
-        subject = call.read_either()
-    call.watch.begin("Checking")
-    record = call.compute(check, subject, certificate, **keywords).to_dict()
+        if problem is not None and not (options.is_given("tensor") or options.is_given("alpha")):
+            problem = problem.for_tensor()
+    subject = None if file is None or certificate.kind == "scan" else call.read_either()
+    with call.working("Checking"):
+        if file is not None and certificate.kind == "scan":
+            notation = Notation(call.reading, given["bipartite"])
+            record = certificate.check_against_lines(file, notation, problem, limits).to_dict()
+        else:
+            record = certificate.check(subject, problem, limits).to_dict()
     call.note(record["notes"])
     call.show(record, text.check(record, subject))
 

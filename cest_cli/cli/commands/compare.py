@@ -30,17 +30,18 @@ def command(**given: Any) -> Exit:
     Example:
       cest compare graph.txt --type laplacian --restarts 20
     """
-    from cest_cli.api.solving import compare
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import text
+    from cest_cli.tasks.solving import compare_methods
 
     call = Invocation(given)
-    keywords = call.problem | call.settings
+    problem = call.problem()
     call.check_plot()
     graph = call.read_either()
     with stopping_on_signals(call.watch):
-        comparison = call.compute(compare, graph, **keywords)
-        call.report(record := comparison.to_dict(), text.comparison(record, graph))
+        with call.working(), call.settings.open_pool() as pool:
+            comparison = compare_methods(graph, problem, call.settings, pool, call.watch)
+        call.report(record := comparison.to_dict(), text.comparison(record, problem, graph))
         if given["plot"]:
             with call.saving("Drawing"):
                 from cest_cli.cli.report import plots

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from cest_cli.cli import options
-from cest_cli.cli.exits import Exit, Gates, exit_code
+from cest_cli.cli.exits import Exit, Expectations, exit_code
 from cest_cli.cli.input_options import reading
 from cest_cli.cli.report import streams
 from cest_cli.cli.signals import stopping_on_signals
@@ -34,23 +34,23 @@ def command(**given: Any) -> Exit:
     Example:
       cest connectivity graph.txt
     """
-    from cest_cli.api.connectivity import connectivity
-    from cest_cli.api.vectors import write_vector
-    from cest_cli.cli.invocation import Invocation
+    from cest_cli.cli.invocation import Invocation, save_vector
     from cest_cli.cli.report import text
     from cest_cli.io.vectors import check_vector_path
+    from cest_cli.tasks.connectivity.result import connectivity_of
 
     call = Invocation(given)
-    gates = options.take(Gates, given)
+    expectations = options.take(Expectations, given)
     if output := given["output"]:
         check_vector_path(output)
         call.check_output(output)
     call.check_certificate()
-    keywords = call.settings | call.wishes
+    wishes = call.wishes()
     graph = call.read()
     with stopping_on_signals(call.watch):
-        result = call.compute(connectivity, graph, **keywords)
-        output = call.write(write_vector, result, output)
+        with call.working():
+            result = connectivity_of(graph, call.settings, wishes, call.watch)
+        output = call.write(save_vector, result, output)
         certificate = call.write_certificate(result, NO_CERTIFICATE)
         record = result.to_dict() | {"vector_file": output, "certificate_file": certificate}
         call.note(result.notes, result.warnings)
@@ -58,7 +58,9 @@ def command(**given: Any) -> Exit:
             record, repr(result.connectivity) if call.quiet else text.connectivity(record, graph)
         )
         call.finish()
-        for failure in (failures := gates.failures(record | {"eigenvalue": result.connectivity})):
+        for failure in (
+            failures := expectations.failures(record | {"eigenvalue": result.connectivity})
+        ):
             streams.tell(f"Gate failed: {failure}.")
     lacks_certificate = bool(given["certificate"]) and not certificate
     return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)

@@ -5,11 +5,10 @@ from typing import Any
 import click
 
 from cest_cli.cli import options
-from cest_cli.cli.exits import Exit, Gates, exit_code
+from cest_cli.cli.exits import Exit, Expectations, exit_code
 from cest_cli.cli.input_options import reading, tensors
 from cest_cli.cli.report import streams
 from cest_cli.cli.signals import stopping_on_signals
-from cest_cli.runtime.errors import CestError
 from cest_cli.runtime.words import SCHEMA
 
 
@@ -34,35 +33,31 @@ def command(**given: Any) -> Exit:
     Example:
       cest extremes graph.txt
     """
-    from cest_cli.api.solving import extremes
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import text
     from cest_cli.model.hypergraph.model import Hypergraph
+    from cest_cli.tasks.solving import all_extremes
 
     call = Invocation(given)
-    gates = options.take(Gates, given)
-    settings = call.settings
+    expectations = options.take(Expectations, given)
     graph = call.read_either()
     if graph.order % 2:
         some = "three" if isinstance(graph, Hypergraph) else "some"
         call.note([f"At odd order Σ x^k changes sign, so {some} H problems are left out."])
     with stopping_on_signals(call.watch):
-        try:
-            with call.working():
-                results = extremes(graph, **settings)
-        except CestError as error:
-            if not (results := list(error.results)):
-                raise
-            call.failure = error
+        with call.working(), call.settings.open_pool() as pool:
+            results = all_extremes(graph, call.settings, pool, call.watch)
         if call.watch.interrupted:
             call.note([f"Interrupted in problem {len(results)}."])
         for result in results:
             own = [f"{result.problem.name}: {w}" for w in result.warnings if w not in graph.doubts]
             call.note(own, own)
         records = [result.to_dict() for result in results]
-        call.show({"schema": SCHEMA, "results": records}, text.extremes(records, graph))
+        names = [result.problem.name for result in results]
+        call.show({"schema": SCHEMA, "results": records}, text.extremes(records, names, graph))
         call.finish()
-        failures = [(text.name(r), failure) for r in records for failure in gates.failures(r)]
+        named = zip(names, records, strict=True)
+        failures = [(name, failure) for name, r in named for failure in expectations.failures(r)]
         for name, failure in failures:
             streams.tell(f"Gate failed for {name}: {failure}.")
     return exit_code(records, bool(failures), call.watch.interrupted)

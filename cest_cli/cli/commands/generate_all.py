@@ -72,7 +72,8 @@ def command(**given: Any) -> None:
     if path not in (None, "-"):
         check_writable(path, given["forbid"])
         call.check_output(path)
-    rules = call.compute(Rules.parse, **{name: given[name] for name in _RULES})
+    with call.working():
+        rules = Rules.parse(**{name: given[name] for name in _RULES})
     try:
         count = _write(rules, path, call)
     except BrokenPipeError:  # A reader such as `head` may leave early.
@@ -94,10 +95,9 @@ def command(**given: Any) -> None:
 def _write(rules: "Rules", path: str | None, call: "Invocation") -> int:
     """Returns their number. With no path they are only counted."""
     from cest_cli.io.output.target import Target
-    from cest_cli.model.settings import Settings
     from cest_cli.tasks.classes.enumeration import members_of
 
-    jobs = Settings.among(call.given).threads
+    jobs = call.settings.threads
     with (
         call.working("Generating", writing_to=path),
         Target(path).open() if path else nullcontext() as out,

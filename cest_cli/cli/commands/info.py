@@ -19,12 +19,12 @@ def command(**given: Any) -> None:
     Example:
       cest info graph.txt
     """
-    from cest_cli.api.structure import info
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report.hypergraph import structure
+    from cest_cli.tasks.structure import structure_of
 
     call = Invocation(given)
     graph = call.read_either(for_tensor=False)
     with call.working("Counting"):
-        record = info(graph)
+        record = structure_of(graph, call.watch)
     call.show(record, structure(record, graph))

@@ -19,11 +19,11 @@ def command(**given: Any) -> None:
     Example:
       cest inspect papers.csv
     """
-    from cest_cli.api.files import inspect
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report.inspections import inspection
+    from cest_cli.io.inspection import inspect_file
 
     call = Invocation(given)
-    call.watch.begin("Reading")
-    record = call.compute(inspect, given["file"], **vars(call.reading))
+    with call.working("Reading"):
+        record = inspect_file(given["file"], call.reading)
     call.show(record, inspection(record))

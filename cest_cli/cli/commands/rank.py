@@ -39,16 +39,14 @@ def command(**given: Any) -> Exit:
     Example:
       cest rank graph.txt --by H --by Z --by degree --top 20 -o scores.csv
     """
-    from cest_cli.api.ranking import rank, write_scores
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import rankings as report
     from cest_cli.tasks.ranking.centralities import measure_of
+    from cest_cli.tasks.ranking.run import rank_by, save_scores
 
     call = Invocation(given)
     top = given["top"]
-    settings = call.settings
-    names = given["by"] or ["H"]
-    measures = list(map(measure_of, names))
+    measures = list(map(measure_of, given["by"] or ["H"]))
     if output := given["output"]:
         from cest_cli.io.output.scores import separator_of
 
@@ -57,8 +55,9 @@ def command(**given: Any) -> Exit:
     call.check_plot()
     graph = call.read(for_tensor=any(measure.needs_tensor for measure in measures))
     with stopping_on_signals(call.watch):
-        rankings = call.compute(rank, graph, names, edges=given["edges"], **settings)
-        output = call.write(write_scores, rankings, output)
+        with call.working():
+            rankings = rank_by(graph, measures, call.settings, call.watch, edges=given["edges"])
+        output = call.write(save_scores, rankings, output)
         record: dict[str, Any] = rankings.to_dict(top=top) | {"scores_file": output}
         call.note(rankings.notes, rankings.warnings)
         is_bare = call.quiet or call.as_json

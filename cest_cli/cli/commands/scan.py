@@ -8,10 +8,11 @@ import click
 
 from cest_cli.checker.parameters import KEYS
 from cest_cli.cli import options
-from cest_cli.cli.exits import Exit, Gates, exit_code
+from cest_cli.cli.exits import Exit, Expectations, exit_code
 from cest_cli.cli.input_options import reading
 from cest_cli.cli.report import streams
 from cest_cli.cli.signals import stopping_on_signals
+from cest_cli.model.settings import SHOWN_LINES
 from cest_cli.runtime.errors import InputError, UsageError
 from cest_cli.runtime.words import Record, Status
 
@@ -48,9 +49,11 @@ def command(**given: Any) -> Exit:
       cest scan lines.txt --type signless --at-most 8
       cest generate all -k 3 -m 10 --cycles 0 | cest scan - --group-by diameter --exact
     """
-    from cest_cli.api.scanning import scan
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import scans
+    from cest_cli.io.one_line.single import Notation
+    from cest_cli.tasks.scanning.job import scan_lines
+    from cest_cli.tasks.scanning.question import Question
 
     call = Invocation(given)
     if given["results"] == "-":
@@ -60,25 +63,37 @@ def command(**given: Any) -> Exit:
     if given["results"]:
         call.check_output(given["results"])
     only_winners = given["best"] is None
-    names = ["lowest", "group_by", "bipartite", "results", "certificate"] + (
-        [] if only_winners else ["best"]
+    wishes = call.wishes()
+    question = Question.of(
+        call.problem(),
+        call.settings,
+        Notation(call.reading, given["bipartite"]),
+        wishes,
+        best=SHOWN_LINES if only_winners else given["best"],
+        lowest=given["lowest"],
+        group_by=given["group_by"],
+        wants_all=given["results"] is not None,
     )
-    keywords = {name: given[name] for name in names} | call.problem | call.settings | call.wishes
     with stopping_on_signals(call.watch):
-        found = call.compute(scan, given["file"], **keywords, **vars(call.reading))
+        with call.working():
+            outputs = given["results"], given["certificate"]
+            found = scan_lines(given["file"], question, wishes, call.watch, *outputs)
         if found.finished and not (found.hypergraphs or found.errors):
             raise InputError(
                 "There are no hypergraphs to scan. Check the file, or what feeds the pipe."
             )
         record = found.to_dict()
         call.note(found.notes, found.warnings)
-        report = scans.bare if call.quiet else scans.text
-        call.report(record, report(record, only_winners=only_winners))
+        title = question.problem.title
+        if call.quiet:
+            call.report(record, scans.bare(record, only_winners=only_winners))
+        else:
+            call.report(record, scans.text(record, title, only_winners=only_winners))
         if given["plot"]:
             with call.saving("Drawing"):
                 from cest_cli.cli.report.drawings import draw_scan
 
-                draw_scan(given["plot"], record, only_winners=only_winners)
+                draw_scan(given["plot"], record, title, only_winners=only_winners)
         call.finish()
         failures = []
         if given["at_most"] or given["at_least"]:
@@ -88,8 +103,8 @@ def command(**given: Any) -> Exit:
         if given["require_proof"]:
             failures += _unproved(record)
         shown = [entry for _, entry in scans.rows_of(record, only_winners=only_winners)]
-        gates = options.take(Gates, given)
-        failures += [f"line {e['line']}: {f}." for e in shown for f in gates.undelivered(e)]
+        expectations = options.take(Expectations, given)
+        failures += [f"line {e['line']}: {f}." for e in shown for f in expectations.undelivered(e)]
         for failure in filter(None, failures):
             streams.tell(f"Gate failed: {failure}")
     lacks_certificate = bool(given["certificate"]) and not found.certificate_file

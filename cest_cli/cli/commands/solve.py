@@ -1,12 +1,13 @@
 """`cest solve`."""
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from cest_cli.cli import options
-from cest_cli.cli.exits import Exit, Gates, exit_code
+from cest_cli.cli.exits import Exit, Expectations, exit_code
 from cest_cli.cli.input_options import reading, tensors
 from cest_cli.cli.report import streams
 from cest_cli.cli.signals import stopping_on_signals
@@ -56,27 +57,27 @@ NO_CERTIFICATE = (
 @options.flag("Output", "--quiet", "Print only the eigenvalue, and --top if given.")
 @options.together(options.limits, options.gates)
 def command(**given: Any) -> Exit:
-    from cest_cli.api.solving import solve
-    from cest_cli.api.vectors import write_vector
-    from cest_cli.cli.invocation import Invocation
+    from cest_cli.cli.invocation import Invocation, save_vector
     from cest_cli.cli.report import text
-    from cest_cli.model.problems.problem import Problem
+    from cest_cli.io.vectors import read_vector
+    from cest_cli.solver.solver import Solver
 
     call = Invocation(given)
-    gates = options.take(Gates, given)
-    keywords = call.problem | call.settings | call.wishes
-    if output := _output_path(given, str(Problem.parse(**call.problem))):
+    expectations = options.take(Expectations, given)
+    problem = call.problem()
+    wishes = call.wishes()
+    if output := _output_path(given, str(problem)):
         call.check_output(output)
     call.check_plot()
     call.check_certificate()
-    wants_certificate = bool(given["certificate"])
     graph = call.read_either()
+    start = read_vector(given["start"], graph) if given["start"] is not None else None
 
     with stopping_on_signals(call.watch):
-        result = call.compute(
-            solve, graph, start=given["start"], certificate=wants_certificate, **keywords
-        )
-        writer = write_vector if given["output"] else partial(_write_by_default, call)
+        with call.working(), call.settings.open_pool() as pool:
+            result = Solver(graph, call.settings, call.watch).solve(problem, pool, start, wishes)
+        result = replace(result, _start_file=given["start"])
+        writer = save_vector if given["output"] else partial(_write_by_default, call)
         output = call.write(writer, result, output)
         certificate = call.write_certificate(result, NO_CERTIFICATE)
         record = result.to_dict(top=given["top"]) | {
@@ -84,7 +85,11 @@ def command(**given: Any) -> Exit:
             "certificate_file": certificate,
         }
         call.note(result.notes, result.warnings)
-        report = text.bare(record) if call.quiet or call.as_json else text.solution(record, graph)
+        report = (
+            text.bare(record)
+            if call.quiet or call.as_json
+            else text.solution(record, problem, graph)
+        )
         call.report(record, report, essence=f"The eigenvalue is {result.eigenvalue!r}.")
         if given["plot"]:
             with call.saving("Drawing"):
@@ -92,19 +97,19 @@ def command(**given: Any) -> Exit:
 
                 plots.draw_solution(given["plot"], result, graph)
         call.finish()
-        failures = gates.failures(record)
+        failures = expectations.failures(record)
         for failure in failures:
             streams.tell(f"Gate failed: {failure}.")
-    lacks_certificate = wants_certificate and not certificate
+    lacks_certificate = wishes.certificate and not certificate
     return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)
 
 
 def _write_by_default(call: "Invocation", result: "Result", path: str) -> None:
-    from cest_cli.api.vectors import write_vector
+    from cest_cli.cli.invocation import save_vector
     from cest_cli.io.output.earlier import write_keeping_earlier
     from cest_cli.runtime.phrases import printable
 
-    if moved := write_keeping_earlier(path, partial(write_vector, result)):
+    if moved := write_keeping_earlier(path, partial(save_vector, result)):
         call.note([f"Moved the earlier {printable(path)} to {printable(moved)}."])
 
 

@@ -25,20 +25,20 @@ def command(**given: Any) -> Exit:
     Example:
       cest verify graph.txt graph.laplacian-H-max.csv --type laplacian --eig H
     """
-    from cest_cli.api.vectors import verify
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import text
-    from cest_cli.model.problems.problem import Problem
+    from cest_cli.io.vectors import read_vector
+    from cest_cli.tasks.verification import verify_vector
 
     call = Invocation(given)
-    keywords = call.problem | call.settings
+    problem = call.problem()
     graph = call.read_either()
     with call.working("Verifying"):
-        verification = verify(graph, given["vector"], **keywords)
+        vector = read_vector(given["vector"], graph)
+        verification = verify_vector(graph, vector, problem, call.settings.tol)
     call.note(verification.notes)
     if not (verification.verified or call.is_about_tensor or options.names_a_problem()):
         call.note(["If the vector was found with --type or --eig, pass those here too."])
     record = verification.to_dict()
-    problem = Problem.parse(**call.problem)
     call.show(record, text.verification(record, problem, given["tol"], graph))
     return Exit.DONE if verification.verified else Exit.FAILED

@@ -35,9 +35,9 @@ _MOST_EXTRA_CYCLES = 3
 Edges = list[list[int]]
 
 
-def draw_scan(path: str, record: Record, *, only_winners: bool) -> None:
+def draw_scan(path: str, record: Record, problem_title: str, *, only_winners: bool) -> None:
     rows = scans.rows_of(record, only_winners=only_winners)
-    title = scans.headline(record)
+    title = scans.headline(record, problem_title)
     if record["lowest"]:
         title += "\nThose with the lowest values"
     if len(rows) > _MOST_PANELS:

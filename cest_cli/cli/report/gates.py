@@ -25,7 +25,7 @@ def failures(gates: Iterable[Record], value: float, *, has_expect: bool = True) 
     causes = {"broken": "it is proved not to be", "open": "the bounds leave that open"}
     return [
         f"expected the value to be {gate['side']} {gate['limit']}, but {causes[gate['outcome']]}: "
-        f"{excess(gate)}{way_on(gate, value, has_expect=has_expect)}"
+        f"{excess(gate)}{margin_advice(gate, value, has_expect=has_expect)}"
         for gate in gates
         if gate["outcome"] in causes
     ]
@@ -39,7 +39,7 @@ def excess(gate: Record) -> str:
     return f"it is {direction} that by at least {least}{though(gate['within_last_digit'])}"
 
 
-def way_on(gate: Record, value: float, *, has_expect: bool) -> str:
+def margin_advice(gate: Record, value: float, *, has_expect: bool) -> str:
     """How to write a margin into the limit, where the excess is small. It opens a new sentence."""
     most = Decimal(gate["excess"][1])
     size = abs(Decimal(value))

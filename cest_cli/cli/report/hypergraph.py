@@ -7,11 +7,11 @@ import numpy as np
 from cest_cli.cli.report.layout import wrap
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.settings import MAX_ORDER
+from cest_cli.model.subjects import Subject
 from cest_cli.model.symmetric.polynomials import powers_in
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.phrases import counted, first_few, printable, quoted
 from cest_cli.runtime.words import Record
-from cest_cli.solver.subjects import Subject
 
 _PLAIN = re.compile(r"[\w.+#@:/-][\w .+#@:/-]{0,39}")
 _MOST_SHOWN = 12

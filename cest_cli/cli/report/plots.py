@@ -16,11 +16,11 @@ from cest_cli.cli.report.layout import abridged
 from cest_cli.cli.report.numbers import shown_value
 from cest_cli.cli.report.plot_file import save
 from cest_cli.cli.report.rankings import name_of, places
+from cest_cli.model.subjects import Subject
 from cest_cli.runtime.arrays import largest_entries
 from cest_cli.runtime.phrases import counted, printable
 from cest_cli.runtime.words import Status
 from cest_cli.solver.result import Result
-from cest_cli.solver.subjects import Subject
 from cest_cli.tasks.ranking.ranks import Rankings
 
 BLUE = "#0072b2"

@@ -11,7 +11,6 @@ from cest_cli.checker.scans import trait_of
 from cest_cli.cli.report import gates
 from cest_cli.cli.report.layout import table, wrap
 from cest_cli.cli.report.numbers import shown_value, upper_bound, within
-from cest_cli.model.problems.problem import Problem
 from cest_cli.runtime.phrases import counted, first_few, printable
 from cest_cli.runtime.words import Record, Status
 from cest_cli.solver.result import Bounds
@@ -28,8 +27,7 @@ Row = tuple[Record | None, Record]
 """A line, with its group if lines are grouped."""
 
 
-def headline(record: Record) -> str:
-    title = Problem.from_dict(record["problem"]).title
+def headline(record: Record, title: str) -> str:
     line = f"{title}: {counted(record['hypergraphs'], 'hypergraph')}"
     if record["errors"]:
         line += f", and {counted(record['errors'], 'bad line')}"
@@ -75,9 +73,9 @@ def _listed(one_or_list: Any) -> list[Any]:
     return one_or_list if isinstance(one_or_list, list) else [one_or_list]
 
 
-def text(record: Record, *, only_winners: bool = False) -> str:
+def text(record: Record, title: str, *, only_winners: bool = False) -> str:
     end = "smallest" if record["lowest"] else "largest"
-    sections = [headline(record)]
+    sections = [headline(record, title)]
     if rows := rows_of(record, only_winners=only_winners):
         verdicts = [*_verdicts_of_groups(record, end), _verdict(record, end), *_more_ties(record)]
         answers = _answers([entry for _, entry in rows])
@@ -120,7 +118,7 @@ def gate_failure(record: Record) -> str | None:
         verdict = f"the bounds leave line {entry['line']} open"
     else:
         return None if record["finished"] else "the scan ended before its input did."
-    advice = gates.way_on(gate, entry["eigenvalue"], has_expect=False)
+    advice = gates.margin_advice(gate, entry["eigenvalue"], has_expect=False)
     if entry["lacked_time"] and gate["outcome"] == "open":
         advice = f". {_MORE_TIME}{advice}"
     return (

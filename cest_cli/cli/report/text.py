@@ -11,12 +11,12 @@ from cest_cli.cli.report.hypergraph import headline_of
 from cest_cli.cli.report.layout import table, wrap
 from cest_cli.cli.report.numbers import DIGITS, digits, shown_value, value_text
 from cest_cli.model.problems.problem import Problem
+from cest_cli.model.subjects import Subject
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.phrases import counted, first_few, printable
 from cest_cli.runtime.words import Record, Status
 from cest_cli.search.run import Stop
 from cest_cli.solver.result import Bounds
-from cest_cli.solver.subjects import Subject
 
 SHOWN = 8
 """Rows of the table of eigenvalues found."""
@@ -38,7 +38,7 @@ _CAUSES = {
 }
 
 
-def solution(record: Record, graph: Subject) -> str:
+def solution(record: Record, problem: Problem, graph: Subject) -> str:
     found = record["found"]
     values = [shown_value(record), *(digits(f["eigenvalue"]) for f in found[1:SHOWN])]
     rows = [
@@ -48,11 +48,17 @@ def solution(record: Record, graph: Subject) -> str:
     more = f"\n… {len(found) - SHOWN} more" if len(found) > SHOWN else ""
     sections = [
         headline_of(record, graph),
-        "\n".join([_value_line(record, graph), wrap(_verdict(record)), *_answers(record)]),
+        "\n".join(
+            [
+                _value_line(record, problem, graph),
+                wrap(_verdict(record, problem)),
+                *_answers(record),
+            ]
+        ),
         table(["eigenvalue", "runs", "iterations", "residual"], rows) + more,
     ]
     if "conventions" in record:
-        sections.insert(2, _conventions(record))
+        sections.insert(2, _conventions(record, problem))
     if "top" in record:
         entries = [(printable(str(e["vertex"])), f"{e['value']:z.10f}") for e in record["top"]]
         sections.append(table(["vertex", "value"], entries, left={0}))
@@ -64,8 +70,7 @@ def solution(record: Record, graph: Subject) -> str:
     return "\n\n".join([*sections, f"{ending} ({seconds:.2f} s)"])
 
 
-def _value_line(record: Record, graph: Subject) -> str:
-    problem = _problem(record)
+def _value_line(record: Record, problem: Problem, graph: Subject) -> str:
     value = _as_lagrangian(record, 1) if problem.is_lagrangian else shown_value(record)
     return f"{_about(problem.title, graph)}: {value}"
 
@@ -100,11 +105,11 @@ def _as_lagrangian(record: Record, divisor: int) -> str:
     return f"{value} ≈ {support['exact']['lagrangian']}" if support["exact"] else value
 
 
-def _conventions(record: Record) -> str:
+def _conventions(record: Record, problem: Problem) -> str:
     support = record.get("support")
     exact = support and support["exact"]
     order = record["hypergraph"]["order"]
-    to_radius = _problem(record).divisor(order)
+    to_radius = problem.divisor(order)
 
     def times(factor: float) -> str:
         return value_text(record["eigenvalue"], record["status"], record["bounds"], factor)
@@ -112,7 +117,7 @@ def _conventions(record: Record) -> str:
     lines = []
     if not support:
         lines.append(f"As the maximum of Σ w Π x: {times(1 / order)}")
-    elif not _problem(record).is_lagrangian:
+    elif not problem.is_lagrangian:
         lines.append(f"Lagrangian: {_as_lagrangian(record, order)}")
     if record["conventions"]["nikiforov"] is not None:
         lines.append(f"In Nikiforov's convention: {times(to_radius * factorial(order - 1))}")
@@ -132,25 +137,25 @@ def bare(record: Record) -> str:
     return "\n".join([repr(record["eigenvalue"]), *entries])
 
 
-def extremes(results: list[Record], graph: Subject) -> str:
+def extremes(results: list[Record], names: list[str], graph: Subject) -> str:
     rows = [
         (
-            name(record),
+            name,
             shown_value(record),
             record["status"],
             "" if _is_sharp(record) else _interval(record, 7),
         )
-        for record in results
+        for name, record in zip(names, results, strict=True)
     ]
     headings = ["problem", "eigenvalue", "status"]
     headings.append("" if all(map(_is_sharp, results)) else "true value in")
-    advice = [wrap(_way_on(r)) for r in results if r["lacked_time"]]
+    advice = [wrap(_more_time_advice(r)) for r in results if r["lacked_time"]]
     return "\n\n".join(
         [headline_of(results[0], graph), table(headings, rows, left={0, 2, 3}), *advice[:1]]
     )
 
 
-def comparison(record: Record, graph: Subject) -> str:
+def comparison(record: Record, problem: Problem, graph: Subject) -> str:
     results = record["results"]
     reference = record["reference"]
     rows = [
@@ -178,7 +183,7 @@ def comparison(record: Record, graph: Subject) -> str:
     remarks += [f"Skipped {s['method']}: it {s['reason']}." for s in record["skipped"]]
     return "\n\n".join(
         [
-            f"{headline_of(results[0], graph)}\n{_about(_problem(results[0]).title, graph)}",
+            f"{headline_of(results[0], graph)}\n{_about(problem.title, graph)}",
             table(["method", "eigenvalue", "runs", "iterations", "seconds", "accuracy"], rows, {0}),
             "\n".join(map(wrap, remarks)),
         ]
@@ -227,14 +232,10 @@ def batch(summary: Record) -> str:
     )
 
 
-def name(record: Record) -> str:
-    return _problem(record).name
-
-
-def _verdict(record: Record) -> str:
+def _verdict(record: Record, problem: Problem) -> str:
     bounds = record["bounds"]
     status = record["status"]
-    side = "upper" if _problem(record).sign > 0 else "lower"
+    side = "upper" if problem.sign > 0 else "lower"
     if _is_sharp(record):
         return f"Proved ({side} bound: {bounds['reason']})."
     opening = (
@@ -250,22 +251,22 @@ def _verdict(record: Record) -> str:
     )
     if status != Status.BEST_FOUND:
         return verdict
-    if _is_zero_to_rounding(record):
+    if _is_zero_to_rounding(record, problem):
         return f"{verdict} {_ONLY_ROUNDING}"
     if record["settings"]["proof_time"] == 0:
         return f"{verdict} With --proof-time 0, only the theorems were tried."
-    return f"{verdict} {_way_on(record)}" if record["lacked_time"] else verdict
+    return f"{verdict} {_more_time_advice(record)}" if record["lacked_time"] else verdict
 
 
-def _is_zero_to_rounding(record: Record) -> bool:
+def _is_zero_to_rounding(record: Record, problem: Problem) -> bool:
     """Whether the value is smaller than its own rounding error, and the bound is close by."""
     bounds = record["bounds"]
     value = record["eigenvalue"]
-    rounding = abs(bounds["lower" if _problem(record).sign > 0 else "upper"] - value)
+    rounding = abs(bounds["lower" if problem.sign > 0 else "upper"] - value)
     return abs(value) <= rounding and bounds["upper"] - bounds["lower"] < CLOSE_BY * rounding
 
 
-def _way_on(record: Record) -> str:
+def _more_time_advice(record: Record) -> str:
     settings = record["settings"]
     more = f"--proof-time {max(ADVISED_SECONDS, 10 * (settings['proof_time'] or 0)):g}"
     if (settings["time_limit"] or math.inf) <= record["seconds"]["solve"]:
@@ -282,7 +283,3 @@ def _is_sharp(record: Record) -> bool:
 
 def _interval(record: Record, digits: int) -> str:
     return Bounds(**record["bounds"]).interval(digits)
-
-
-def _problem(record: Record) -> Problem:
-    return Problem.from_dict(record["problem"])

@@ -1,7 +1,7 @@
 """From raw edges to a hypergraph: the rules of meaning that every format shares."""
 
 from dataclasses import replace
-from typing import Any, Generic
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +11,15 @@ from cest_cli.io.edges.raw import RawEdges
 from cest_cli.io.edges.sets import as_sets, find_repeats
 from cest_cli.io.edges.subsets import with_subsets
 from cest_cli.model.hypergraph.edge_names import EdgeNames
-from cest_cli.model.hypergraph.edge_set import E, first_vertices, largest_components, restrict
+from cest_cli.model.hypergraph.edge_set import first_vertices, largest_components, restrict
+from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.hypergraph.size_rules import ONLY_LOOPS, all_in_one_tensor, census
 from cest_cli.model.hypergraph.weights import add_repeats
 from cest_cli.model.settings import MAX_ORDER
 from cest_cli.runtime.arrays import Flags, Floats, Ints, offsets_of
 from cest_cli.runtime.errors import InputError
-from cest_cli.runtime.messages import option
-from cest_cli.runtime.phrases import Doubt, counted, doubts_among
+from cest_cli.runtime.messages import Message, option
+from cest_cli.runtime.phrases import counted, doubt, doubts_among
 from cest_cli.runtime.reals import Reals
 
 INCIDENCE_ADVICE = (
@@ -28,7 +29,6 @@ INCIDENCE_ADVICE = (
 
 
 def build(
-    kind: type[E],
     raw: RawEdges,
     *,
     order: int | None = None,
@@ -40,9 +40,9 @@ def build(
     largest_component: bool = False,
     strict: bool = True,
     for_tensor: bool = True,
-) -> E:
+) -> Hypergraph:
     """Apply the rules of meaning. Without `for_tensor`, any sizes and no edges at all will do."""
-    draft = _Draft(kind, raw, strict)
+    draft = _Draft(raw, strict)
     draft.drop_void_edges()
     if min_size is not None or max_size is not None:
         draft.keep_range(min_size, max_size)
@@ -58,17 +58,17 @@ def build(
     return draft.finish(order, for_tensor)
 
 
-class _Draft(Generic[E]):
+class _Draft:
     """A hypergraph on its way to meeting the model's invariants, and the notes so far."""
 
-    def __init__(self, kind: type[E], raw: RawEdges, strict: bool) -> None:
+    def __init__(self, raw: RawEdges, strict: bool) -> None:
         self.raw = raw
         self.strict = strict
         self.notes = list(raw.notes)
         self.origins: Ints | None = None  # Each edge's place in `raw`, once some are dropped.
         members, labels = self._number_vertices()
         members, offsets = as_sets(members, raw.offsets)
-        self.graph = kind(members, offsets, labels, None, order=0)
+        self.graph = Hypergraph(members, offsets, labels, None, order=0)
         if raw.weights is not None:
             self._check_weights(raw.weights.doubles)
             self.graph = _weighted(self.graph, raw.weights)
@@ -80,10 +80,9 @@ class _Draft(Generic[E]):
             self.notes.append(f"Dropped {counted(unused, 'declared vertex')} that no edge uses.")
 
     def _doubt(self, cause: str | None) -> None:
-        if cause and self.strict:
-            raise InputError(f"{cause} {doubts.AS_WRITTEN}")
         if cause:
-            self.notes.append(Doubt(cause[0].upper() + cause[1:]))
+            advised = f"{cause} {doubts.AS_WRITTEN}" if self.strict else cause
+            self.notes.append(doubt(advised, strict=self.strict))
 
     def _number_vertices(self) -> tuple[Ints, np.ndarray[Any, Any]]:
         if self.raw.names is None:
@@ -105,8 +104,10 @@ class _Draft(Generic[E]):
         listed = np.diff(self.raw.offsets)
         if self.raw.doubts_repeats:
             is_matrix = self.graph.labels[:3].tolist() == [0, 1] and listed.min() > 2
-            cause = f"every entry is 0 or 1, {INCIDENCE_ADVICE}" if is_matrix else None
-            self._doubt(cause or doubts.about_repeats(self.raw, self.graph.sizes))
+            if is_matrix:
+                self._doubt(f"every entry is 0 or 1, {INCIDENCE_ADVICE}")
+            elif cause := doubts.about_repeats(self.raw, self.graph.sizes):
+                self._doubt(f"{cause} {doubts.OTHER_REPEATS}")
         shrunk = np.flatnonzero(self.graph.sizes < listed)
         self.notes.append(
             f"Counted a repeated vertex once in {counted(len(shrunk), 'edge')} "
@@ -221,7 +222,7 @@ class _Draft(Generic[E]):
         repeats, originals = find_repeats(graph.members, graph.offsets)
         if not len(repeats):
             return
-        outcome = "which count once (--duplicates sum adds them up)"
+        outcome = f"which count once ({option('--duplicates', 'sum')} adds them up)"
         are_twins = duplicates != "sum" and doubts.are_twins(graph, repeats, originals)
         if are_twins and duplicates is None and self.raw.doubts_twins:
             self._doubt(doubts.about_twins(self._locate(int(repeats[0]))))
@@ -235,7 +236,9 @@ class _Draft(Generic[E]):
                 )
             outcome = "adding up the weights"
         self.notes.append(
-            f"Merged {counted(len(repeats), 'repeated edge')} with earlier ones, {outcome}."
+            Message(
+                f"Merged {counted(len(repeats), 'repeated edge')} with earlier ones, {outcome}."
+            )
         )
         kept = np.delete(np.arange(graph.edge_count), repeats)
         self.graph = _without_repeats(graph, kept)
@@ -249,7 +252,7 @@ class _Draft(Generic[E]):
         (largest,) = largest_components(roots, of_edge)
         self._drop(of_edge != largest, "outside the largest component")
 
-    def finish(self, order: int | None, for_tensor: bool) -> E:
+    def finish(self, order: int | None, for_tensor: bool) -> Hypergraph:
         graph = self.graph
         if for_tensor and not graph.edge_count:
             raise InputError("there are no edges. A tensor needs at least one.")
@@ -267,13 +270,13 @@ class _Draft(Generic[E]):
         return replace(
             graph,
             order=int(order),
-            notes=tuple(map(str, self.notes)),
+            notes=tuple(self.notes),
             doubts=doubts_among(self.notes),
             _edge_names=names and EdgeNames(names, self.origins),
         )
 
 
-def _without_repeats(graph: E, kept: Ints) -> E:
+def _without_repeats(graph: Hypergraph, kept: Ints) -> Hypergraph:
     """Like `restrict`, but quicker, as dropping repeats leaves every vertex in use."""
     sizes = graph.sizes
     chosen = np.zeros(graph.edge_count, bool)
@@ -283,11 +286,11 @@ def _without_repeats(graph: E, kept: Ints) -> E:
     )
 
 
-def _with_edges(graph: E, members: Ints, offsets: Ints, parents: Ints) -> E:
+def _with_edges(graph: Hypergraph, members: Ints, offsets: Ints, parents: Ints) -> Hypergraph:
     """Each new edge has the weight of its parent."""
     changed = replace(graph, members=members, offsets=offsets)
     return changed if graph.weights is None else _weighted(changed, graph.given_weights[parents])
 
 
-def _weighted(graph: E, weights: Reals) -> E:
+def _weighted(graph: Hypergraph, weights: Reals) -> Hypergraph:
     return replace(graph, weights=weights.doubles, _given=weights.given)

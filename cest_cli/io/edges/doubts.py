@@ -10,25 +10,23 @@ from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import counted, quoted
 
 AS_WRITTEN = f"To read it as it is written, pass {option('--format', 'edges')}."
+OTHER_REPEATS = (
+    f"If a cell stands for no vertex, name it with {option('--missing')}. For the entries of a "
+    f"tensor, pass {option('--as-tensor')}."
+)
 ROWS_TO_A_SLIP = 20
 """A vertex may be listed twice in one of so many edges."""
 
 
-def about_repeats(raw: RawEdges, sizes: Ints, *, is_scan: bool = False) -> str | None:
+def about_repeats(raw: RawEdges, sizes: Ints) -> str | None:
     """`sizes` are those of the edges as sets. A loop such as 2 2 is no slip."""
     shrunk = np.flatnonzero((sizes < np.diff(raw.offsets)) & (sizes > 1))
     if ROWS_TO_A_SLIP * len(shrunk) <= len(sizes):
         return None
-    cause = (
+    return (
         f"{raw.locate(int(shrunk[0]))}: a vertex is listed twice, as in {len(shrunk):,} of "
         f"{counted(len(sizes), 'edge')}, and an edge is a set. If a weight ends each edge, pass "
         f"{option('--weighted')}."
-    )
-    if is_scan:
-        return cause
-    return (
-        f"{cause} If a cell stands for no vertex, name it with {option('--missing')}. For the "
-        f"entries of a tensor, pass {option('--as-tensor')}."
     )
 
 
@@ -49,7 +47,9 @@ def are_twins(graph: EdgeSet, repeats: Ints, originals: Ints) -> bool:
     if graph.weights is None or 2 * len(repeats) != graph.edge_count:
         return False
     is_each_twice = len(np.unique(originals)) == len(repeats)
-    return is_each_twice and np.array_equal(graph.weights[repeats], graph.weights[originals])
+    firsts = np.arange(graph.edge_count)
+    firsts[repeats] = originals
+    return is_each_twice and not graph.given_weights.differ_from(firsts).any()
 
 
 def about_twins(where: str) -> str:

@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 
 from cest_cli.io.edges.labels import Label, intern
 from cest_cli.model.hypergraph.incidence import Incidence
+from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.arrays import Floats, Ints, offsets_of
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.phrases import quoted
+from cest_cli.runtime.phrases import Locator, quoted
 from cest_cli.runtime.reals import Reals
-
-Locator = Callable[[int], str]
 
 
 def by_position(edge: int) -> str:
@@ -67,6 +66,20 @@ def by_appearance(ranks: Ints) -> tuple[Ints, Ints]:
     is_first = np.zeros(len(ranks), bool)
     is_first[firsts] = True
     return (np.cumsum(is_first) - 1)[firsts].take(ranks), np.flatnonzero(is_first)
+
+
+def as_raw(graph: Hypergraph) -> RawEdges:
+    """Return a hypergraph's edges as if they had just been read, with their names and notes."""
+    are_names = graph.labels.dtype == object
+    return RawEdges(
+        members=graph.members.copy() if are_names else graph.labels[graph.members],
+        offsets=graph.offsets,
+        names=graph.labels.tolist() if are_names else None,
+        weights=None if graph.weights is None else graph.given_weights,
+        notes=graph.notes,
+        verbatim=True,
+        edge_names=None if (names := graph.edge_names) is None else names.copy,
+    )
 
 
 def from_lists(edges: Collection[Collection[object]]) -> RawEdges:

@@ -9,7 +9,6 @@ from cest_cli.io.edges.build import build
 from cest_cli.io.edges.raw import RawEdges
 from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.edge_set import largest_components, restrict
-from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.hypergraph.stack import Stack
 from cest_cli.model.settings import MAX_ORDER
 from cest_cli.runtime.arrays import Flags, Ints, offsets_of
@@ -62,7 +61,7 @@ def stacks_of(
 def _union(numbers: Ints, sizes: Ints, labels: Ints, **rules: Any) -> Stack:
     width = int(labels.max(initial=0)) + 1
     raw = RawEdges(np.repeat(numbers * width, sizes) + labels, offsets_of(sizes))
-    return Stack(replace(build(Hypergraph, raw, for_tensor=False, **rules), notes=()), width)
+    return Stack(replace(build(raw, for_tensor=False, **rules), notes=()), width)
 
 
 def _by_kind(whole: Stack, is_good: Flags, orders: Ints, is_uniform: Flags) -> list[Stack]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cest_cli.io.content import reading_as
+from cest_cli.io.archives import reading_as
 from cest_cli.io.formats.mat_layout import check_layout
 from cest_cli.io.limits import check_content
 from cest_cli.io.output.target import Target
@@ -60,12 +60,12 @@ def _checked(array: Any) -> Any:
 def _load_matlab(content: bytes) -> dict[str, Any]:
     from scipy import io
 
-    way_on = "Save it again with save(file, 'edges', '-v7')"
+    advice = "Save it again with save(file, 'edges', '-v7')"
     if content.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise InputError(
-            f"this is a MATLAB version 7.3 (HDF5) file, which cannot be read. {way_on}."
+            f"this is a MATLAB version 7.3 (HDF5) file, which cannot be read. {advice}."
         )
-    with reading_as("MATLAB file", way_on):
+    with reading_as("MATLAB file", advice):
         check_layout(content)
         loaded = io.loadmat(BytesIO(content))
         arrays = {name: simplify(value) for name, value in loaded.items() if name[:2] != "__"}

@@ -25,7 +25,7 @@ class _Foreign(NamedTuple):
     name: str
     mark: bytes
     """What the text begins with, below any comments."""
-    way_on: str = _LIST_THE_EDGES
+    advice: str = _LIST_THE_EDGES
     endings: tuple[str, ...] = ()
     """A file of such a name is in doubt, even without the mark."""
 
@@ -124,11 +124,14 @@ def check(source: Source, *, may_be_table: bool) -> None:
     if found is not None:
         raise InputError(
             f"this is {found.name}, which cannot be read as a hypergraph. "
-            f"{found.way_on}. {AS_WRITTEN}"
+            f"{found.advice}. {AS_WRITTEN}"
         )
     for kind in _FOREIGN:
         if plain_name(source.content.name).endswith(kind.endings):
-            refuse(source, f"its name is that of {kind.name}, which cannot be read. {kind.way_on}.")
+            refuse(
+                source,
+                f"its name is that of {kind.name}, which cannot be read. {kind.advice}.",
+            )
     if source.is_bracketed and has_several_lists(source.text):
         refuse(
             source,

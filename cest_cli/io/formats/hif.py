@@ -19,7 +19,7 @@ from cest_cli.io.text.printing import weight_cells
 from cest_cli.io.values import edge_weights
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.errors import InputError
-from cest_cli.runtime.messages import option
+from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import counted, quoted
 from cest_cli.runtime.reals import Reals
 from cest_cli.runtime.words import Record
@@ -38,7 +38,9 @@ def read(source: Source) -> RawEdges:
     else:
         return from_document(document, source)
     if source.options.names is None and any(n != name for n, name in node_names(document).items()):
-        source.notes.append("The nodes have names too. To show them, give this file to --names.")
+        names = option("--names", "FILE")
+        note = f"The nodes have names too. To show them, pass this file as {names}."
+        source.notes.append(Message(note))
     return replace(raw, has_attributes=_has_attributes(document))
 
 

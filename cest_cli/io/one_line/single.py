@@ -106,9 +106,9 @@ class Notation:
         raw = replace(from_lists(edges), weights=weights, verbatim=True)
         if self.refuses_repeats and has_repeated_vertex(edges):
             sizes = np.array([len(set(edge)) for edge in edges])
-            if cause := doubts.about_repeats(raw, sizes, is_scan=True):
+            if cause := doubts.about_repeats(raw, sizes):
                 raise InputError(f"{cause} {doubts.AS_WRITTEN}")
-        graph = build(Hypergraph, _dual(raw) if options.dual else raw, **options.rules_of_meaning)
+        graph = build(_dual(raw) if options.dual else raw, **options.rules_of_meaning)
         check_order(graph)
         return graph
 

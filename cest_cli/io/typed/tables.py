@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.io.archives import Content, is_workbook
+from cest_cli.io.archives import Content, is_workbook, reading_as
 from cest_cli.io.cell_codes import PLAIN_DIGITS, Vocabulary
-from cest_cli.io.content import as_text, reading_as
+from cest_cli.io.content import as_text
 from cest_cli.io.limits import check_content
 from cest_cli.io.names import plain_name
 from cest_cli.io.options import ReadOptions

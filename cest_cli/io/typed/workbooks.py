@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
 
-from cest_cli.io.archives import WORKBOOK_PART
-from cest_cli.io.content import reading_as
+from cest_cli.io.archives import WORKBOOK_PART, reading_as
 from cest_cli.io.limits import check_content
 from cest_cli.io.rows import Rows
 from cest_cli.io.typed.cells import UNUSABLE_MARK, spell
@@ -33,8 +32,8 @@ def read_workbook(content: bytes, wanted: str | None, *, comments: bool) -> tupl
             "reading a workbook needs the extra 'tables'. In a clone, run: pip install '.[tables]'"
         ) from None
 
-    way_on = "Save it again, or save it as CSV"
-    with reading_as("workbook", way_on), zipfile.ZipFile(BytesIO(content)) as archive:
+    advice = "Save it again, or save it as CSV"
+    with reading_as("workbook", advice), zipfile.ZipFile(BytesIO(content)) as archive:
         check_content(sum(entry.file_size for entry in archive.infolist()), len(content))
         book = openpyxl.load_workbook(BytesIO(content), read_only=True, data_only=True)
         sheet = _choose(book.worksheets, wanted)

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cest_cli.model.hypergraph.edge_set import EdgeSet
 from cest_cli.model.hypergraph.incidence import Incidence
@@ -15,44 +14,7 @@ from cest_cli.runtime.arrays import Floats, Ints
 
 
 class Hypergraph(EdgeSet):
-    """An immutable set of weighted edges. Get one from `read`, `from_edges` or `families`.
-
-    The constructor trusts its arguments and is not public.
-    """
-
-    @classmethod
-    def from_edges(
-        cls,
-        edges: Any,
-        weights: ArrayLike | None = None,
-        *,
-        order: int | None = None,
-        mixed: bool = False,
-        **options: Any,
-    ) -> Hypergraph:
-        """The hypergraph with these edges.
-
-        Args:
-            edges: An m × k array or any iterable of edges, whose vertices are whole numbers or
-                text. Also a hypergraph of XGI, HyperNetX or Hypergraphx, a NetworkX graph or its
-                `edges`, which bring their own weights. A frame is read as `read` reads it.
-            weights: A number for each edge, not negative. Those of repeated edges add up.
-            order: Keep the edges of this size.
-            mixed: Keep every size, up to `order` if it is given, in the tensor of Banerjee, Char
-                and Mondal (Spectra of general hypergraphs, 2017).
-            **options: The other keywords of `read`, such as `duplicates`.
-
-        Returns:
-            The hypergraph. Its `notes` list whatever was dropped or merged.
-
-        Example:
-            >>> Hypergraph.from_edges([("a", "b", "c"), ("c", "d", "e")], weights=[1, 2])
-            <Hypergraph: 5 vertices, 2 edges>
-        """
-        from cest_cli.api.arguments import as_any_hypergraph  # Frames need the readers above.
-
-        options |= {"order": order, "mixed": mixed}
-        return as_any_hypergraph("from_edges", edges, options, weights)
+    """An immutable set of weighted edges. The constructor trusts its arguments."""
 
     @property
     def edge_list(self) -> list[tuple[Any, ...]]:

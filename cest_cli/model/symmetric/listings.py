@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cest_cli.io.edges.raw import Locator
 from cest_cli.model.settings import MAX_ORDER
 from cest_cli.model.symmetric.means import Entries, Orderings, named
 from cest_cli.runtime.arrays import EPSILON, Ints, distinct_rows
 from cest_cli.runtime.errors import InputError
-from cest_cli.runtime.phrases import quoted
+from cest_cli.runtime.phrases import Locator, quoted
 from cest_cli.runtime.reals import Reals
 
 MAX_INDICES = 10**7

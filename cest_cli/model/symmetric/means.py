@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.checker.products import orderings as exact_orderings
-from cest_cli.io.edges.raw import Locator
 from cest_cli.runtime.arrays import EPSILON, Flags, Floats, Ints, orderings, totals
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import Locator
 from cest_cli.runtime.rationals import written
 from cest_cli.runtime.reals import LARGEST_WHOLE, Reals
 

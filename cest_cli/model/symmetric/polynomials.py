@@ -1,44 +1,47 @@
-"""Reading a homogeneous polynomial, in exact fractions."""
+"""Reading a homogeneous polynomial, in exact fractions.
+
+FLINT expands a power sooner, but takes over ten times as long on a sparse form in many variables.
+"""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from functools import reduce
+from typing import NoReturn
 
+from cest_cli.model.expressions import BadExpression, evaluate
 from cest_cli.model.settings import MAX_ORDER
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.phrases import quoted
-from cest_cli.runtime.rationals import DECIMAL
 
 MAX_PRODUCTS = 2 * 10**6
 """Of two terms, beyond those that the text itself writes out."""
 MAX_BITS = 3000
 """Of a coefficient's numerator or denominator."""
-MAX_NESTING = 50
 
-_TOKEN = re.compile(
-    rf"(?P<skipped>\s+|#.*)|(?P<number>{DECIMAL})|(?P<variable>[^\W\d]\w*(?:\[[0-9]+\])?)|\*\*|."
-)
-_SPELLINGS = {"**": "^", "−": "-", "·": "*", "×": "*"}
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]")
 
 Polynomial = dict[tuple[str, ...], Fraction]
 """From the sorted variables of each term, with repeats, to its coefficient."""
 
 
-class _Token(NamedTuple):
-    kind: str | None
-    text: str
-    start: int
-
-
 def homogeneous_form(text: str) -> tuple[list[str], dict[tuple[int, ...], Fraction]]:
     """The variables in their natural order, and the terms by places among those."""
-    parser = _Parser(text)
-    polynomial = {term: value for term, value in parser.whole().items() if value}
+    arithmetic = _Polynomials(MAX_PRODUCTS + len(text) * MAX_ORDER)
+    text = re.sub("#.*", "", text)
+    try:
+        polynomial = evaluate(text, arithmetic)
+    except BadExpression as error:
+        line = text.count("\n", 0, error.place) + 1
+        column = error.place - text.rfind("\n", 0, error.place)
+        raise InputError(
+            f"line {line}, column {column}: the form {error}. Write one such as "
+            "x^4 + y^4 - 3/2*x^2*y^2."
+        ) from None
+    polynomial = {term: value for term, value in polynomial.items() if value}
     _check_degrees(polynomial)
-    variables = sorted(parser.variables, key=_natural)
+    variables = sorted(arithmetic.variables, key=_natural)
     places = {variable: place for place, variable in enumerate(variables)}
     form = {tuple(sorted(map(places.__getitem__, t))): value for t, value in polynomial.items()}
     return variables, dict(sorted(form.items()))
@@ -77,126 +80,59 @@ def _spelled(term: tuple[str, ...]) -> str:
     return quoted("*".join(powers_in(term))) if term else "the constant"
 
 
-class _Parser:
-    """By recursive descent: a sum of products of powers."""
+class _Polynomials:
+    """The arithmetic of polynomials, within limits on their size."""
 
-    def __init__(self, text: str) -> None:
-        self._text = text
-        self._tokens = [
-            _Token(found.lastgroup, _SPELLINGS.get(found[0], found[0]), found.start())
-            for found in _TOKEN.finditer(text)
-            if found.lastgroup != "skipped"
-        ]
-        self._tokens.append(_Token("end", "", len(text.rstrip())))
-        self._place = 0
-        self._products_left = MAX_PRODUCTS + len(self._tokens) * MAX_ORDER
+    def __init__(self, most_products: int) -> None:
+        self._products_left = most_products
         self.variables: set[str] = set()
 
-    def whole(self) -> Polynomial:
-        polynomial = self._sum(depth=0)
-        if self._next.kind != "end":
-            self._fail("expected an operator such as + or *")
-        return polynomial
+    def number(self, value: Fraction) -> Polynomial:
+        return {(): _checked(value)}
 
-    @property
-    def _next(self) -> _Token:
-        return self._tokens[self._place]
-
-    def _take(self, *texts: str) -> str | None:
-        if (text := self._next.text) not in texts:
-            return None
-        self._place += 1
-        return text
-
-    def _sum(self, depth: int) -> Polynomial:
-        total = defaultdict[tuple[str, ...], Fraction](Fraction)
-        while True:
-            sign = 1
-            while mark := self._take("+", "-"):
-                sign = -sign if mark == "-" else sign
-            for term, value in self._product(depth).items():
-                total[term] = self._checked(total[term] + sign * value)
-            if self._next.text not in ("+", "-"):
-                return total
-
-    def _product(self, depth: int) -> Polynomial:
-        product = self._power(depth)
-        while mark := self._take("*", "/"):
-            sign = -1 if self._take("-") else 1
-            start = self._place
-            factor = {term: sign * value for term, value in self._power(depth).items()}
-            if mark == "/":
-                if factor.keys() != {()} or not factor[()]:
-                    self._place = start
-                    self._fail("expected a number other than 0 to divide by")
-                factor = {(): 1 / factor[()]}
-            product = self._times(product, factor)
-        return product
-
-    def _power(self, depth: int) -> Polynomial:
-        base = self._atom(depth)
-        if not self._take("^"):
-            return base
-        text = self._next.text
-        if not (re.fullmatch("[0-9]{1,4}", text) and int(text) <= MAX_ORDER):
-            self._fail(f"expected a whole exponent from 0 to {MAX_ORDER}")
-        power: Polynomial = {(): Fraction(1)}
-        for _ in range(int(text)):
-            power = self._times(power, base)
-        self._place += 1
-        return power
-
-    def _atom(self, depth: int) -> Polynomial:
-        kind, text, _ = self._next
-        if kind == "number":
-            if len(text) > MAX_BITS // 4:
-                self._fail("expected a number with fewer digits")
-            value = self._checked(Fraction(text))
-            self._place += 1
-            return {(): value}
-        if kind == "variable":
-            self._check_variable(text)
-            self._place += 1
-            self.variables.add(text)
-            return {(text,): Fraction(1)}
-        if depth >= MAX_NESTING:
-            self._fail(f"expected brackets no more than {MAX_NESTING} deep")
-        if not self._take("("):
-            self._fail("expected a number, a variable or a bracket")
-        inner = self._sum(depth + 1)
-        if not self._take(")"):
-            self._fail("expected an operator or a closing bracket")
-        return inner
-
-    def _check_variable(self, name: str) -> None:
+    def variable(self, name: str) -> Polynomial:
         if _SUPERSCRIPT.search(name):
-            self._fail("expected a power such as x^2")
-        if name.casefold() in ("nan", "inf") or self._tokens[self._place + 1].text == "(":
-            self._fail("expected a variable or a finite decimal, since there are no functions")
+            raise BadExpression(f"has {quoted(name)} where a power such as x^2 should come")
+        if name.casefold() in ("nan", "inf"):
+            raise BadExpression(f"has {quoted(name)} where a finite decimal should come")
+        self.variables.add(name)
+        return {(name,): Fraction(1)}
+
+    def function(self, name: str) -> NoReturn:
+        raise BadExpression(f"has a bracket after {quoted(name)}, and there are no functions")
+
+    def apply(self, sign: str, left: Polynomial, right: Polynomial) -> Polynomial:
+        if sign in "+-":
+            if left == {(): 0}:  # That is how a sign alone is parsed, and it adds no term.
+                left = {}
+            for term, value in right.items():
+                left[term] = _checked(left.get(term, 0) + (value if sign == "+" else -value))
+            return left
+        if sign == "*":
+            return self._times(left, right)
+        constant = right.get(()) if len(right) == 1 else None
+        if sign == "/":
+            if not constant:
+                raise BadExpression("may only divide by a number other than 0")
+            return self._times(left, {(): 1 / constant})
+        if constant is None or constant.denominator > 1 or not 0 <= constant <= MAX_ORDER:
+            raise BadExpression(f"has an exponent that is no whole number from 0 to {MAX_ORDER}")
+        return reduce(self._times, [left] * int(constant), self.number(Fraction(1)))
 
     def _times(self, left: Polynomial, right: Polynomial) -> Polynomial:
         self._products_left -= len(left) * len(right)
         if self._products_left < 0:
-            self._fail(f"expected a form that expands in under {MAX_PRODUCTS:,} products")
+            raise BadExpression(f"takes over {MAX_PRODUCTS:,} products to expand")
         if max(map(len, left)) + max(map(len, right)) > MAX_ORDER:
-            self._fail(f"expected a degree within the limit of {MAX_ORDER}")
+            raise BadExpression(f"has a degree above the limit of {MAX_ORDER}")
         product = defaultdict[tuple[str, ...], Fraction](Fraction)
         for term, value in left.items():
             for other, factor in right.items():
                 product[tuple(sorted(term + other))] += value * factor
-        return {term: self._checked(value) for term, value in product.items()}
+        return {term: _checked(value) for term, value in product.items()}
 
-    def _checked(self, value: Fraction) -> Fraction:
-        if max(value.numerator.bit_length(), value.denominator.bit_length()) > MAX_BITS:
-            self._fail(f"expected coefficients of under {MAX_BITS:,} bits")
-        return value
 
-    def _fail(self, expectation: str) -> NoReturn:
-        kind, text, start = self._next
-        line = self._text.count("\n", 0, start) + 1
-        column = start - self._text.rfind("\n", 0, start)
-        found = "the end" if kind == "end" else quoted(text)
-        raise InputError(
-            f"line {line}, column {column}: {expectation}, but found {found}. Write a form such "
-            "as x^4 + y^4 - 3/2*x^2*y^2."
-        )
+def _checked(value: Fraction) -> Fraction:
+    if max(value.numerator.bit_length(), value.denominator.bit_length()) > MAX_BITS:
+        raise BadExpression(f"has a coefficient of over {MAX_BITS:,} bits")
+    return value

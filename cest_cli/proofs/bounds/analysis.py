@@ -10,7 +10,7 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.model.tensors.whole import Whole
-from cest_cli.proofs.perron.iteration import Perron, perron
+from cest_cli.proofs.perron.iteration import PerronPair, perron
 from cest_cli.runtime.arrays import Flags
 from cest_cli.runtime.watch import Watch
 
@@ -19,10 +19,10 @@ class Analysis(Whole[Hypergraph]):
     def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
         assert isinstance(graph, Hypergraph), "the theorems are not for general tensors"
         super().__init__(graph, backend, tol, watch)
-        self._perron: dict[tuple[float, float], Perron] = {}
+        self._perron: dict[tuple[float, float], PerronPair] = {}
         self._odd_side: Flags | Parity | None = None
 
-    def perron(self, problem: Problem) -> Perron:
+    def perron(self, problem: Problem) -> PerronPair:
         """Of sign · T with its coupling made positive. The hypergraph must be connected."""
         share = problem.sign * problem.diagonal + 0.0
         key = share, abs(problem.coupling)

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.bounds.evidence import ComponentEvidence, Evidence
 from cest_cli.runtime.arrays import Flags, Floats, Ints
+from cest_cli.search.general.bests import ComponentBests
 
 UNDERFLOW = 1e-290
 """The most that an eigenvalue moves, in mean weights, when terms or weights underflow."""
@@ -25,6 +27,8 @@ class Bound:
     history: tuple[float, ...] = field(default=(), repr=False)
     """The error after each iteration that went into the vector."""
     notes: tuple[str, ...] = ()
+    has_other_vectors: bool = False
+    """Whether the theorem shows that its vector is not unique, as one of the notes then says."""
     evidence: Evidence = field(default_factory=Evidence, repr=False)
     logs: Floats | None = field(default=None, repr=False)
     """Of a positive vector, if some of its entries may have underflowed."""
@@ -42,6 +46,11 @@ class ComponentBounds:
     """The components that need a search."""
     evidence: ComponentEvidence
     cover: Cover | None = None
+    """At p = 1, the cliques that are bounded one by one."""
+    anchors: tuple[tuple[Problem, ComponentBounds], ...] = ()
+    """The problems that this bound is interpolated from, if it is, with their own bounds."""
+    bests: ComponentBests | None = None
+    """For a general tensor, the vector that gave each component's bound."""
 
     @classmethod
     def settled(cls, bound: Bound, ceilings: Floats, evidence: Evidence) -> ComponentBounds:

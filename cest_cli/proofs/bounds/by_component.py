@@ -1,6 +1,6 @@
 """Applying a theorem to those components that can win, the most promising first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,9 @@ from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
 from cest_cli.proofs.bounds.evidence import ComponentEvidence, Evidence
 from cest_cli.runtime.arrays import Flags, Floats
+
+Rule = Callable[[Analysis, Problem], Bound | None]
+"""A theorem, which gives None where it does not apply."""
 
 TIE = 1e-9
 """Relative. Components whose values are this close attain the same eigenvalue."""
@@ -25,7 +28,7 @@ NOT_UNIQUE = (
 def by_component(
     whole: Analysis,
     problem: Problem,
-    theorem: Callable[[Analysis, Problem], Bound],
+    theorems: Sequence[Rule],
     first_ceilings: Floats,
     first_evidence: Evidence,
 ) -> ComponentBounds:
@@ -35,7 +38,10 @@ def by_component(
     for component in order[:MAX_VISITS].tolist():
         if not visits.is_worthwhile(component) or (visits.bounds and whole.watch.stopped):
             break
-        bound = theorem(whole.part(component)[0], problem)
+        for theorem in theorems:
+            if bound := theorem(whole.part(component)[0], problem):
+                break
+        assert bound is not None, "the last theorem applies to every component"
         visits.record(component, bound)
         if visits.is_tied and bound.exact:
             break
@@ -104,5 +110,6 @@ class _Visits:
             vector=vector,
             history=own.history,
             notes=(*own.notes, NOT_UNIQUE) if self.is_tied else own.notes,
+            has_other_vectors=self.is_tied,
             logs=own.logs if self._whole.components.count == 1 else None,
         )

@@ -1,5 +1,7 @@
 """H max of a nonnegative T is at most max_i (T y^(k-1))_i / y_i^(k-1), for every y > 0."""
 
+from itertools import islice
+
 import numpy as np
 
 from cest_cli.model.problems.problem import Problem, radius_of
@@ -8,7 +10,7 @@ from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import Bound
 from cest_cli.proofs.bounds.evidence import Means
-from cest_cli.proofs.perron.grouped import Ratios
+from cest_cli.proofs.perron.grouped import plain_steps
 from cest_cli.proofs.perron.iteration import FLOOR, WIDTH, first_guess
 from cest_cli.runtime.arrays import Floats
 
@@ -42,15 +44,13 @@ def screen(whole: Analysis, tensor: TensorKind) -> tuple[Floats, Means]:
         return np.array([np.inf]), Means()
     majorant = Tensor(whole.graph, radius_of(tensor), whole.backend)
     uppers = np.full(components.count, np.inf)
-    best = y = first_guess(majorant)
-    for _ in range(MAX_STEPS):
-        ratios = Ratios(components, majorant.apply, y, order, order)
+    best = first_guess(majorant)
+    for ratios in islice(plain_steps(components, majorant.apply, best, order, order), MAX_STEPS):
         bracket = ratios.bracket()
         best = np.where((bracket.upper < uppers)[components.of_vertex], ratios.y, best)
         uppers = np.minimum(uppers, bracket.upper)
         contenders = np.sum(uppers > bracket.lower.max() * (1 + WIDTH))
         if contenders <= FEW_COMPONENTS or whole.watch.stopped:
             break
-        y = ratios.next_vector()
     # At p = k the upper end is one ratio. One that underflows is below the floor.
     return np.maximum(uppers, FLOOR) * (1 + whole.rounding), Means(best)

@@ -6,7 +6,8 @@ changed, its Perron vector attains the bound. A symmetric tensor has one on each
 where it is reducible.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -22,11 +23,11 @@ from cest_cli.model.tensors.whole import Whole
 from cest_cli.proofs.bounds import collatz_wielandt, holder
 from cest_cli.proofs.bounds.bound import UNDERFLOW, Bound, ComponentBounds
 from cest_cli.proofs.bounds.evidence import Compared, ComponentEvidence, Evidence, Holder, Theorem
-from cest_cli.proofs.perron.grouped import Ratios, bracket_rounding
+from cest_cli.proofs.perron.grouped import bracket_rounding, plain_steps
 from cest_cli.proofs.perron.iteration import FINE_WIDTH, perron
-from cest_cli.proofs.squares import monomials
 from cest_cli.runtime.arrays import EPSILON, Flags, Floats, orderings, totals
 from cest_cli.runtime.jit.lanes import power
+from cest_cli.search.general.bests import ComponentBests
 
 COMPARISON = "the Collatz–Wielandt ratios of the entries' sizes"
 FROBENIUS = "the Frobenius norm"
@@ -36,16 +37,7 @@ _MOST_HOLDER_STEPS = 20_000
 _RADIUS = Problem(GIVEN_NONNEGATIVE, H, End.MAX)
 
 
-@dataclass(frozen=True)
-class Theorems:
-    bounds: ComponentBounds
-    positive: Floats
-    """On each component, the vector that gave its bound. It is an optimum where that is settled."""
-    floors: Floats
-    """The merit of that vector on each component that is settled, and otherwise −∞."""
-
-
-def apply_theorems(whole: Whole[SymmetricTensor], problem: Problem) -> Theorems:
+def apply_theorems(whole: Whole[SymmetricTensor], problem: Problem) -> ComponentBounds:
     whole.watch.begin("Closing the bounds")
     order = whole.graph.order
     p = problem.eig.exponent(order)
@@ -65,7 +57,23 @@ def apply_theorems(whole: Whole[SymmetricTensor], problem: Problem) -> Theorems:
         ceilings = np.minimum(ceilings, norms)
     bound = Bound(problem.sign * over_components(problem, order, ceilings), reason)
     bounds = ComponentBounds(bound, ceilings, ~is_settled, ComponentEvidence(claims))
-    return Theorems(bounds, comparison.y, np.where(is_settled, floors, -np.inf))
+    return _with_vectors(
+        bounds, whole, problem, comparison.y, np.where(is_settled, floors, -np.inf)
+    )
+
+
+def _with_vectors(
+    bounds: ComponentBounds,
+    whole: Whole[SymmetricTensor],
+    problem: Problem,
+    positive: Floats,
+    merits: Floats,
+) -> ComponentBounds:
+    """Add the vectors that gave the bounds. Those with a finite merit are optima."""
+    tensor = Tensor(whole.graph, problem, whole.backend)
+    bests = ComponentBests(tensor, whole.components, positive, merits)
+    vector = bests.joined() if np.isfinite(merits).any() else None
+    return replace(bounds, bound=replace(bounds.bound, vector=vector), bests=bests)
 
 
 class _Comparison:
@@ -74,7 +82,7 @@ class _Comparison:
         tensor = whole.graph
         edges = tensor.edges
         merits = sign * tensor.signed_weights
-        self._is_pure = is_pure = monomials.is_pure(edges)
+        self._is_pure = is_pure = edges[:, 0] == edges[:, -1]
         pure = merits[is_pure] if tensor.order % 2 == 0 else np.abs(merits[is_pure])
         self._diagonal = totals(edges[is_pure, 0], tensor.order * pure, tensor.vertex_count)
         self._sizes = tensor.with_weights(np.where(is_pure, 0, np.abs(merits)))
@@ -129,11 +137,11 @@ class _Comparison:
         def multiply(y: Floats) -> Floats:
             return self._multiply(y) + shifted * power(y, order - 1)
 
-        y = self.y
-        for _ in range(_SCREENING_STEPS):
-            if not whole.watch.stopped:
-                y = Ratios(components, multiply, y, order, order).next_vector()
-        self.y = Ratios(components, multiply, y, order, order).y
+        steps = plain_steps(components, multiply, self.y, order, order)
+        for ratios in islice(steps, _SCREENING_STEPS + 1):
+            self.y = ratios.y
+            if whole.watch.stopped:
+                break
         is_better = is_open & (self._bracket()[1] < ceilings)
         self.y = np.where(is_better[components.of_vertex], self.y, 1.0)
 
@@ -156,18 +164,17 @@ def _frobenius_norms(whole: Whole[SymmetricTensor]) -> Floats:
     return np.sqrt(sums) * (1 + whole.rounding + EPSILON * tensor.edge_count)
 
 
-def _above_order(whole: Whole[SymmetricTensor], problem: Problem, p: float) -> Theorems:
+def _above_order(whole: Whole[SymmetricTensor], problem: Problem, p: float) -> ComponentBounds:
     """For a nonnegative tensor. There the step of Ng, Qi and Zhou contracts, and Hölder bounds."""
     tensor = whole.graph
     components = whole.components
     multiply = Adjacency(tensor, whole.backend)
-    y = np.ones(tensor.vertex_count)
-    for _ in range(_MOST_HOLDER_STEPS):
-        ratios = Ratios(components, multiply, y, tensor.order, p)
+    steps = plain_steps(components, multiply, np.ones(tensor.vertex_count), tensor.order, p)
+    for ratios in islice(steps, _MOST_HOLDER_STEPS):
         lower, upper, *_ = ratios.bracket()
         if (upper - lower <= FINE_WIDTH * upper).all() or whole.watch.stopped:
             break
-        y = ratios.next_vector()
     ceilings = upper * (1 + bracket_rounding(components, whole.rounding + p * EPSILON))
     bound = Bound(over_components(problem, tensor.order, ceilings), holder.REASON)
-    return Theorems(ComponentBounds.settled(bound, ceilings, Holder(ratios.y)), ratios.y, lower)
+    bounds = ComponentBounds.settled(bound, ceilings, Holder(ratios.y))
+    return _with_vectors(bounds, whole, problem, ratios.y, lower)

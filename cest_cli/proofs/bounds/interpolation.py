@@ -34,4 +34,6 @@ def between(problem: Problem, order: int, bounds: list[ComponentBounds]) -> Comp
     reason = f"interpolation between the bounds at p = {p0:g} and {p1:g}"
     anchored = Interpolation([(problems[0], low.evidence), (problems[1], high.evidence)])
     evidence = ComponentEvidence([(ceilings, anchored)])
-    return ComponentBounds(Bound(float(ceilings.max()), reason), ceilings, ceilings > 0, evidence)
+    bound = Bound(float(ceilings.max()), reason)
+    both = tuple(zip(problems, bounds, strict=True))
+    return ComponentBounds(bound, ceilings, ceilings > 0, evidence, anchors=both)

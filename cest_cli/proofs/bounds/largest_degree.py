@@ -3,6 +3,8 @@
 For T = a D + c A the proof needs only |c| ≤ (k − 1) a, and gives a Δ.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from cest_cli.model.problems.problem import Problem
@@ -31,5 +33,5 @@ def bound(whole: Analysis, problem: Problem) -> Bound | None:
     vector = np.zeros(graph.vertex_count)
     vector[hubs[0]] = 1
     note = f"The eigenvector is not unique: {len(hubs)} vertices have the largest degree."
-    notes = (note,) if len(hubs) > 1 else ()
-    return Bound(value, reason, vector, is_exact, evidence=Theorem("degree"), notes=notes)
+    found = Bound(value, reason, vector, is_exact, evidence=Theorem("degree"))
+    return replace(found, notes=(note,), has_other_vectors=True) if len(hubs) > 1 else found

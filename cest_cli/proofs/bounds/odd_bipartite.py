@@ -1,15 +1,17 @@
 """If a vertex set meets every edge oddly, negating x on it swaps A with −A, and L with Q."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.parity import Parity
+from cest_cli.model.hypergraph.parity import Parity, is_odd_side
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.bounds import radius
 from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import Bound
 from cest_cli.proofs.bounds.evidence import Means
-from cest_cli.runtime.arrays import Flags
+from cest_cli.runtime.arrays import Flags, Floats
 
 
 def applies(graph: Hypergraph, problem: Problem) -> bool:
@@ -31,6 +33,20 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
     if not applies(part.graph, problem) or isinstance(side := part.odd_side(), Parity):
         return None
     return mirror(part, problem, side)
+
+
+def from_signs(whole: Analysis, problem: Problem, vector: Floats) -> Bound | None:
+    """Return the bound 0 if a vector's signs are odd-bipartite, where elimination had given up."""
+    if not (attains_zero(problem) and applies(whole.graph, problem)):
+        return None
+    part, vertices = whole.part(int(whole.components.of_vertex[np.abs(vector).argmax()]))
+    side = vector[vertices] < 0
+    if not is_odd_side(part.graph, side):
+        return None
+    bound = mirror(part, problem, side)
+    signs = np.zeros(len(vector))
+    signs[vertices] = bound.vector
+    return replace(bound, vector=signs)
 
 
 def mirror(part: Analysis, problem: Problem, side: Flags) -> Bound:

@@ -13,7 +13,12 @@ from cest_cli.model.hypergraph.stack import Stack
 from cest_cli.model.problems.tensor_kind import TensorKind
 from cest_cli.model.tensors.columns import product_with
 from cest_cli.model.tensors.whole import rounding_for
-from cest_cli.proofs.perron.grouped import Groups, Ratios, bracket_rounding
+from cest_cli.proofs.perron.grouped import (
+    DisjointParts,
+    after,
+    bracket_rounding,
+    plain_steps,
+)
 from cest_cli.proofs.perron.iteration import FINE_WIDTH
 from cest_cli.runtime.arrays import EPSILON, Flags, Floats
 from cest_cli.runtime.watch import Watch
@@ -48,13 +53,11 @@ def radii(
     layers = np.arange(len(errors))
     y = stack.graph.degrees ** (1 / p)
     for number, steps in enumerate(ROUNDS):
-        groups: Groups = stack
+        groups: DisjointParts = stack
         if p == order and number >= WHOLE_ROUNDS:
             groups = Components(stack.graph)  # Those that all but tie would take for ever to part.
         multiply = product_with(stack.graph, tensor)
-        for _ in range(steps):
-            ratios = Ratios(groups, multiply, y, order, p)
-            y = ratios.next_vector()
+        ratios = after(steps - 1, plain_steps(groups, multiply, y, order, p))
         bracket = ratios.bracket()
         below = stack.maxima(bracket.lower.take(groups.of_vertex))
         above = stack.maxima(bracket.upper.take(groups.of_vertex))
@@ -65,7 +68,7 @@ def radii(
         if not is_open.any() or watch.stopped:
             break
         layers = layers[is_open]
-        y = y[is_open[stack.of_vertex]]
+        y = ratios.next_vector()[is_open[stack.of_vertex]]
         stack = stack.only(is_open)
     return lower, upper
 

@@ -1,6 +1,5 @@
 """All that the theorems say about one problem, across components."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -25,12 +24,10 @@ from cest_cli.proofs.bounds import (
 )
 from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
-from cest_cli.proofs.bounds.by_component import by_component
+from cest_cli.proofs.bounds.by_component import Rule, by_component
 from cest_cli.proofs.bounds.evidence import ComponentEvidence, Evidence, Means, Reduction, Theorem
 from cest_cli.runtime.arrays import EPSILON, Floats
 from cest_cli.runtime.watch import notices
-
-Rule = Callable[[Analysis, Problem], Bound | None]
 
 # In each list the first theorem that applies is taken.
 ACROSS_COMPONENTS = [diagonal.bounds, holder.bounds, cliques.bounds]
@@ -43,8 +40,9 @@ ON_A_COMPONENT: list[Rule] = [
     matrix.bound,
     blowup.bound,
     zero_minimum.bound,
+    radius.bound,
 ]
-"""For H problems and zero minima, on a connected hypergraph. `radius` stands in if none applies."""
+"""These are for H problems and zero minima, on a connected hypergraph. The last always applies."""
 
 MAX_FLAT_ROWS = 1500
 """Past this, −λmax of the flattening stands in for its λmin."""
@@ -58,27 +56,17 @@ def apply_theorems(whole: Analysis, problem: Problem) -> ComponentBounds:
             return bounds
     if anchors := interpolation.anchors(problem, order):
         return interpolation.between(problem, order, [apply_theorems(whole, a) for a in anchors])
-    if bound := _first(ON_THE_WHOLE, whole, problem):
-        ceilings = np.full(count, problem.sign * bound.value)
-        return ComponentBounds.settled(bound, ceilings, bound.evidence)
+    for rule in ON_THE_WHOLE:
+        if bound := rule(whole, problem):
+            ceilings = np.full(count, problem.sign * bound.value)
+            return ComponentBounds.settled(bound, ceilings, bound.evidence)
     if zero_minimum.applies(problem, order):
-        return by_component(whole, problem, _on_a_component, np.zeros(count), Means())
+        return by_component(whole, problem, ON_A_COMPONENT, np.zeros(count), Means())
     if problem.is_h_at(order):
         ceilings, evidence = collatz_wielandt.screen(whole, problem.tensor)
-        return by_component(whole, problem, _on_a_component, ceilings, evidence)
+        return by_component(whole, problem, ON_A_COMPONENT, ceilings, evidence)
     assert problem.is_z_at(order), "a new norm needs a theorem of its own"
     return _least_for_z(whole, problem)
-
-
-def _first(theorems: list[Rule], analysis: Analysis, problem: Problem) -> Bound | None:
-    for theorem in theorems:
-        if bound := theorem(analysis, problem):
-            return bound
-    return None
-
-
-def _on_a_component(part: Analysis, problem: Problem) -> Bound:
-    return _first(ON_A_COMPONENT, part, problem) or radius.bound(part, problem)
 
 
 class _ZBound(NamedTuple):

@@ -30,6 +30,7 @@ def attained(whole: Analysis, problem: Problem) -> Bound | None:
         exact=True,
         evidence=Means(),
         notes=(note,) if count > 1 else (),
+        has_other_vectors=count > 1,
     )
 
 

@@ -7,16 +7,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.edge_set import EdgeSet
-from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.weights import ExactWeights
 from cest_cli.model.problems.h_norm import H
 from cest_cli.model.problems.problem import End, Problem
 from cest_cli.model.problems.tensor_kind import ADJACENCY
-from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.model.tensors.whole import rounding_of
 from cest_cli.proofs.bounds.evidence import (
     Cliques,
@@ -31,11 +27,11 @@ from cest_cli.proofs.bounds.evidence import (
     Reduction,
     Theorem,
 )
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.squares.form import form_of
 from cest_cli.proofs.squares.rounding import Squares
 from cest_cli.runtime.arrays import Floats, Ints
-from cest_cli.runtime.words import SCHEMA, Record
-from cest_cli.version import __version__
+from cest_cli.runtime.words import Record
 
 WITNESS_BITS = 120
 """Entries further below the largest do not move the quotient."""
@@ -86,35 +82,10 @@ def document(
         except NoExactForm:
             return None
     for _, vertices, fields, ceiling in replacements:
-        own = {"kind": fields["kind"], "vertices": graph.labels[vertices].tolist()} | fields
-        parts.append(own | {"bound": str(int(problem.sign) * ceiling)})
-    return {
-        "schema": SCHEMA,
-        "problem": problem.to_dict(with_fractions=True),
-        **about_hypergraph(proof.source),
-        "bound": str(bound),
-        "witness": witness_record(graph, witness),
-        "parts": parts,
-    }
-
-
-def about_hypergraph(graph: Hypergraph | SymmetricTensor) -> Record:
-    """The fields `hypergraph` or `tensor`, `version` and `input`."""
-    options: Record = {"version": __version__}
-    if graph._reading:
-        options["input"] = graph._reading.options
-    if isinstance(graph, SymmetricTensor):
-        entries = {
-            "indices": graph.labels.tolist(),
-            "entries": graph.labels[graph.edges].tolist(),
-            "values": list(map(str, graph.exact_values())),
-        }
-        return {"tensor": {"order": graph.order, **entries}} | options
-    record: Record = {"order": graph.order, "edges": list(map(list, graph.edge_list))}
-    if graph.weights is not None:
-        kinds, values = ExactWeights.of(graph)
-        record["weights"] = np.array(list(map(str, values)), object)[kinds].tolist()
-    return {"hypergraph": record} | options
+        labels = graph.labels[vertices].tolist()
+        parts.append(records.part(fields, labels, int(problem.sign) * ceiling))
+    evidence = records.evidence(bound, witness_record(graph, witness), parts)
+    return records.extreme(problem, records.about(proof.source), evidence)
 
 
 def witness_of(vector: Floats) -> dict[int, int]:
@@ -122,7 +93,7 @@ def witness_of(vector: Floats) -> dict[int, int]:
 
 
 def witness_record(graph: EdgeSet, witness: dict[int, int]) -> Record:
-    return {"vertices": graph.labels[list(witness)].tolist(), "entries": list(witness.values())}
+    return records.witness(graph.labels[list(witness)].tolist(), list(witness.values()))
 
 
 class _Writer:
@@ -143,51 +114,50 @@ class _Writer:
             graph, _ = self.components.part(component)
             form = replace(form_of(graph, proof.problem), nonnegative=False)
             evidence = squares_for(form, ceiling, proof.unit, rounding_of(graph)) or Evidence()
-        part = self._with_vertices(proof.graph.labels[vertices], evidence, component)
-        if with_bound:
-            part["bound"] = str(Fraction(proof.problem.sign * ceiling) * Fraction(proof.unit))
-        return part
+        bound = (
+            Fraction(proof.problem.sign * ceiling) * Fraction(proof.unit) if with_bound else None
+        )
+        labels = proof.graph.labels[vertices].tolist()
+        return records.part(self._method(evidence, component), labels, bound)
 
-    def _with_vertices(self, labels: NDArray[Any], evidence: Evidence, component: int) -> Record:
-        fields = self._fields(evidence, component)
-        return {"kind": fields["kind"], "vertices": labels.tolist()} | fields
-
-    def _fields(self, evidence: Evidence, component: int) -> Record:
-        """Each kind of evidence, as the checker takes it."""
+    def _method(self, evidence: Evidence, component: int) -> Record:
+        """Return a kind of evidence as the checker takes it."""
         match evidence:
             case Squares():
-                return evidence.part()
+                blocks = [records.block(*block) for block in evidence.blocks()]
+                shift = max(evidence.shift, 0)
+                return records.squares(evidence.kind.value, evidence.level, blocks, shift)
             case Means(positive=None):
-                return {"kind": "means"}
+                return records.theorem("means")
             case Means(positive=y) if y is not None:
-                return {"kind": "means", "entries": wholes_of(y)}
+                return records.ratios("means", wholes_of(y))
             case Compared():
-                return {"kind": "comparison", "entries": wholes_of(evidence.positive)}
+                return records.ratios("comparison", wholes_of(evidence.positive))
             case Holder():
-                return {"kind": "holder", "entries": wholes_of(evidence.positive)}
+                return records.ratios("holder", wholes_of(evidence.positive))
             case Theorem():
-                return {"kind": evidence.kind}
+                return records.theorem(evidence.kind)
             case Cliques():
                 parts = [
-                    self._with_vertices(piece.labels, own, component)
+                    records.part(self._method(own, component), piece.labels.tolist())
                     for piece, own in evidence.pieces
                 ]
-                return {"kind": "cliques", "parts": parts}
+                return records.cliques(parts)
             case Interpolation():
                 anchors = [self._anchor(*anchor, component) for anchor in evidence.anchors]
-                return {"kind": "interpolation", "anchors": anchors}
+                return records.interpolation(anchors)
             case Reduction():
                 return self._reduction(evidence)
         raise NoExactForm
 
-    def _anchor(self, problem: Problem, evidence: ComponentEvidence, component: int) -> Record:
+    def _anchor(
+        self, problem: Problem, evidence: ComponentEvidence, component: int
+    ) -> tuple[int, Record]:
         if problem not in self._anchors:
             proof = replace(self.proof, problem=problem, evidence=evidence)
             self._anchors[problem] = _Writer(proof)
-        return {
-            "p": int(problem.eig.exponent(self.proof.graph.order)),
-            "parts": [self._anchors[problem].part(component, with_bound=True)],
-        }
+        p = int(problem.eig.exponent(self.proof.graph.order))
+        return p, self._anchors[problem].part(component, with_bound=True)
 
     def _reduction(self, reduction: Reduction) -> Record:
         """The graph's vertices are labelled by their places among this part's sets."""
@@ -199,12 +169,8 @@ class _Writer:
         graph = replace(reduction.graph, labels=labels)
         writer = _Writer(Proof(graph, problem, reduction.evidence, self.proof.unit, graph))
         components = np.unique(writer.components.of_vertex[vertices]).tolist()
-        return {
-            "kind": reduction.kind,
-            "sets": sets,
-            "end": str(problem.end),
-            "parts": [writer.part(component, with_bound=True) for component in components],
-        }
+        parts = [writer.part(component, with_bound=True) for component in components]
+        return records.reduction(reduction.kind, sets, parts, str(problem.end))
 
 
 def _sets_within(reduction: Reduction) -> tuple[Ints, list[list[int]]]:

@@ -20,7 +20,6 @@ from cest_cli.proofs.exact.component import ComponentValue
 from cest_cli.proofs.exact.quotient import Quotient
 from cest_cli.proofs.exact.relations import relation
 from cest_cli.proofs.exact.value import Effort, outward
-from cest_cli.runtime.words import Record
 
 SPARE_BITS = 150
 SHARE_TRIES = 4
@@ -58,14 +57,14 @@ class Eigenvector(NamedTuple):
         """The length of its longest whole number."""
         return max(self.root.bits, *map(bits_of, (*self.powers, *self.products.values())))
 
-    def fields(self, sign: int) -> Record:
-        """For a certificate, whose variable is sign · λ."""
+    def listed(self, sign: int) -> tuple[list[list[str]], dict[tuple[int, ...], list[str]]]:
+        """Return the powers and the products for a certificate, whose variable is sign · λ."""
 
         def listed(number: list[Fraction]) -> list[str]:
             return [str(c * sign ** (len(number) - 1 - j)) for j, c in enumerate(number)]
 
-        products = [{"classes": list(k), "value": listed(v)} for k, v in self.products.items()]
-        return {"powers": list(map(listed, self.powers)), "products": products}
+        products = {kind: listed(value) for kind, value in self.products.items()}
+        return list(map(listed, self.powers)), products
 
 
 def exact_eigenvector(value: Radius, root: Root, stride: int, effort: Effort) -> Eigenvector | None:

@@ -7,8 +7,9 @@ from typing import Any
 from flint import fmpq_mat, fmpq_poly
 
 from cest_cli.checker.roots import Root
+from cest_cli.model.expressions import BadExpression
 from cest_cli.proofs.exact import balls
-from cest_cli.proofs.exact.parsing import OPERATORS, BadExpression, Operation, Tree
+from cest_cli.proofs.exact.parsing import OPERATORS, Operation, Tree
 from cest_cli.proofs.exact.value import Effort, Value, bits_in
 from cest_cli.runtime.watch import Watch
 

@@ -1,24 +1,31 @@
-"""A limit that a value must keep: `--at-most` or `--at-least`. It passes only by proof."""
+"""A limit that a value must keep: `--at-most` or `--at-least`. It passes only by proof.
+
+`Gate.decide` decides every such limit: those of `solve`, `connectivity`, `scan` and `check`.
+"""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from cest_cli.checker.numerals import decimal
+from cest_cli.model.expressions import BadExpression
 from cest_cli.proofs.exact.order import Order, are_within, compare
-from cest_cli.proofs.exact.parsing import BadExpression, parse
+from cest_cli.proofs.exact.parsing import parse
 from cest_cli.proofs.exact.value import Effort, Value
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import quoted
-from cest_cli.runtime.rationals import Number
-from cest_cli.runtime.words import Record, Word
+from cest_cli.runtime.rationals import Number, Rounding
+from cest_cli.runtime.records import TypedRecord
+from cest_cli.runtime.words import Word
 
 EXCESS_DIGITS = 2
 
@@ -30,6 +37,20 @@ class Outcome(Word):
     PASSED = "passed"
     BROKEN = "broken"
     OPEN = "open"
+
+
+class GateResult(TypedRecord):
+    """What became of one `at_most` or `at_least`."""
+
+    side: str
+    """Either "at most" or "at least"."""
+    limit: str
+    outcome: str
+    """One of "passed", "broken" and "open"."""
+    excess: list[str]
+    """Two decimals between which the value lies beyond the limit. Negative ones mean room."""
+    within_last_digit: bool
+    """Whether other last digits of the weights could turn the outcome."""
 
 
 class Decision(NamedTuple):
@@ -72,19 +93,99 @@ class Gate:
             return Decision(Outcome.PASSED, excess)
         return Decision(Outcome.BROKEN if excess.lower > 0 else Outcome.OPEN, excess)
 
-    def record(self, decision: Decision) -> Record:
+    def record(self, decision: Decision) -> GateResult:
         excess = [
             decimal(decision.excess.lower, EXCESS_DIGITS, ROUND_FLOOR),
             decimal(decision.excess.upper, EXCESS_DIGITS, ROUND_CEILING),
         ]
-        return {
-            "side": self.side,
-            "limit": self.text,
-            "outcome": decision.outcome.value,
-            "margin": 0.0,  # The JSON never loses a field.
-            "excess": excess,
-            "within_last_digit": decision.within_last_digit,
-        }
+        return GateResult(
+            side=self.side,
+            limit=self.text,
+            outcome=decision.outcome.value,
+            margin=0.0,  # The JSON never loses a field.
+            excess=excess,
+            within_last_digit=decision.within_last_digit,
+        )
+
+
+class _Limit(NamedTuple):
+    """sign · λ surely passes up to `near`, and surely breaks the gate above `far`."""
+
+    sign: int
+    near: float
+    far: float
+
+    @classmethod
+    def of(cls, gate: Gate) -> _Limit:
+        near = gate.limit.lower if gate.sign > 0 else -gate.limit.upper
+        far = gate.limit.upper if gate.sign > 0 else -gate.limit.lower
+        return cls(gate.sign, Rounding.DOWN.of(near), Rounding.UP.of(far))
+
+    def most(self, lower: Any, upper: Any) -> Any:
+        return upper if self.sign > 0 else -lower
+
+    def least(self, lower: Any, upper: Any) -> Any:
+        return lower if self.sign > 0 else -upper
+
+
+class GatesInDoubles:
+    """A first look at many values, which shows those that `Gate.decide` must see.
+
+    Where a method takes the bounds on a value, they may be numbers or arrays.
+    """
+
+    def __init__(self, gates: Sequence[Gate]) -> None:
+        self._limits = list(map(_Limit.of, gates))
+
+    def may_break(self, lower: Any, upper: Any) -> Any:
+        return _any([limit.most(lower, upper) > limit.near for limit in self._limits], lower)
+
+    def must_break(self, lower: Any, upper: Any) -> Any:
+        return _any([limit.least(lower, upper) > limit.far for limit in self._limits], lower)
+
+    def may_equal(self, lower: Any, upper: Any) -> Any:
+        """Whether the value may be that of a gate."""
+        flags = [
+            (limit.least(lower, upper) <= limit.far) & (limit.most(lower, upper) >= limit.near)
+            for limit in self._limits
+        ]
+        return _any(flags, lower)
+
+    def are_clear_of(self, lower: float, upper: float) -> bool:
+        """Tell whether the value passes them all, and equals none."""
+        return not (self.may_break(lower, upper) or self.may_equal(lower, upper))
+
+    def are_near(self, value: float, slack: float) -> bool:
+        return any(
+            limit.near - slack <= limit.sign * value <= limit.far + slack for limit in self._limits
+        )
+
+    def ceiling_to_pass(self, sign: float) -> float:
+        """The one on sign · λ that the gates on that side set."""
+        return min((limit.near for limit in self._limits if limit.sign == sign), default=np.inf)
+
+    def deciding_ceiling(
+        self, lower: float, upper: float, sign: float, room: Callable[[float], float]
+    ) -> float | None:
+        """A ceiling on sign · λ whose proof would decide the gates, if they are open.
+
+        A gate on that side is then passed, and one on the other side broken. A proof may stop
+        short, so the ceiling leaves it some `room`.
+        """
+        if self.must_break(lower, upper):
+            return None
+        ceilings = []
+        for limit in self._limits:
+            if limit.most(lower, upper) > limit.near:
+                ceiling = limit.near if limit.sign == sign else -limit.far
+                ceilings.append(ceiling - room(limit.far))
+        return min(ceilings, default=None)
+
+
+def _any(flags: list[Any], like: Any) -> Any:
+    if not isinstance(like, np.ndarray):
+        return any(flags)
+    return np.logical_or.reduce([np.zeros(len(like), bool), *flags])
 
 
 def worst_of(decisions: Iterable[Decision]) -> Decision:

@@ -15,6 +15,7 @@ from flint import fmpq_mat, fmpz_mat
 from scipy.linalg import qr
 
 from cest_cli.checker.squares import Monomial
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.semidefinite import Inside, furthest_inside
 from cest_cli.proofs.exact.value import Effort
@@ -178,11 +179,11 @@ def _rounded(
         column = fmpq_mat(len(right), 1, list(map(balls.rational, right)))
         exact[solved] = list(map(balls.fraction, square.solve(column).entries()))
         by_block = np.split(exact * unit, np.cumsum([len(i) for i, _ in triangles])[:-1])
-        records = [_as_squares(*each) for each in zip(blocks, by_block, strict=True)]
-        if None not in records:
+        written = [_as_squares(*each) for each in zip(blocks, by_block, strict=True)]
+        if None not in written:
             return [
                 record
-                for record, b in zip(records, blocks, strict=True)
+                for record, b in zip(written, blocks, strict=True)
                 if record and not b.is_slack
             ]
     return None
@@ -211,4 +212,4 @@ def _as_squares(block: Block, lower_triangle: Any) -> Record | None:
         common = lcm(*(coefficient.denominator for coefficient in square))
         squares.append([int(coefficient * common) for coefficient in square])
         weights.append(str(balls.rational(balls.fraction(pivot) / common**2)))
-    return {"monomials": list(map(list, block.monomials)), "squares": squares, "weights": weights}
+    return records.block(list(map(list, block.monomials)), squares, weights)

@@ -12,6 +12,7 @@ from cest_cli.checker import algebraic, extremes, fields
 from cest_cli.checker.roots import Root, bits_of, shifted
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.hypergraph.weights import ExactWeights
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.component import ComponentValue, Evidence
 from cest_cli.proofs.exact.perron import Perron
@@ -54,6 +55,7 @@ class Matrix(ComponentValue):
         self._size = 1 + max(i for i, _ in entries)
         self._perron = perron
         self._found: Root | None = None
+        self._polynomial: Any = None
         floor = max(entries[i, i] for i in range(self._size))
         super().__init__(floor, ceiling)
         if perron is not None:
@@ -87,7 +89,7 @@ class Matrix(ComponentValue):
             bits *= 2
             self.narrow(self.size / 2**bits, effort)
             root = self._within(root, bits)
-        part = {"kind": "characteristic", **root.times(sign).to_dict()}
+        part = records.characteristic(root.times(sign))
         return Evidence(part, root.upper, root.lower)
 
     def evidence_of_bounds(self, bits: int, effort: Effort) -> Evidence | None:
@@ -117,16 +119,21 @@ class Matrix(ComponentValue):
         return self._found
 
     def _can_expand(self, effort: Effort) -> bool:
-        if "_characteristic" in vars(self):
+        if self._polynomial is not None:
             return True
         seconds = CHARACTERISTIC_SECONDS * (self._size / MOST_CHARACTERISTIC) ** 4
         seconds *= max(1, bits_of(list(self._entries.values())) / SHORT_BITS)
         most = effort.seconds_left if effort.is_timed else CHARACTERISTIC_SECONDS
         return not effort.is_over and seconds <= min(most, effort.seconds_left)
 
-    @cached_property
+    @property
     def _characteristic(self) -> Any:
-        """With whole coefficients, and each root once."""
+        """The characteristic polynomial, with integer coefficients and each root once."""
+        if self._polynomial is None:
+            self._polynomial = self._expanded()
+        return self._polynomial
+
+    def _expanded(self) -> Any:
         matrix = fmpq_mat(self._size, self._size)
         for place, entry in self._entries.items():
             matrix[place] = balls.rational(entry)

@@ -12,6 +12,7 @@ from flint import arb
 from cest_cli.checker import fields
 from cest_cli.checker.powers import BITS as CHECKERS_BITS
 from cest_cli.checker.roots import Root
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.balls import Balls
 from cest_cli.proofs.exact.component import Evidence
@@ -136,18 +137,18 @@ class Perron(Radius):
         if (proof := self._recognition.proof) is None or proof.bits > fields.MAX_BITS:
             return self.by_ratios(bits)
         root = self._within(proof.root, bits)
-        part = {"kind": "perron", **root.times(sign).to_dict(), **proof.fields(sign)}
-        part |= {"classes": self.quotient.classes.tolist(), **self._signs()}
+        classes = self.quotient.classes.tolist()
+        part = records.perron(root.times(sign), *proof.listed(sign), classes, self._odd_vertices())
         return Evidence(part, root.upper, root.lower)
 
     def evidence_of_bounds(self, bits: int, effort: Effort) -> Evidence:
         return self.by_ratios(bits)
 
     def colouring(self) -> Record:
-        return {"colours": self.quotient.classes.tolist(), **self._signs()}
+        return {"colours": self.quotient.classes.tolist(), "odd": self._odd_vertices() or []}
 
-    def _signs(self) -> Record:
-        return {} if self._odd is None else {"odd": np.flatnonzero(self._odd).tolist()}
+    def _odd_vertices(self) -> list[int] | None:
+        return None if self._odd is None else np.flatnonzero(self._odd).tolist()
 
     def by_ratios(self, bits: int) -> Evidence:
         """The vector in whole numbers. An entry that is too small for a certificate is raised."""
@@ -167,7 +168,7 @@ class Perron(Radius):
         witness = [entry * sign for entry, sign in zip(entries, signs.tolist(), strict=True)]
         lower, upper = outward(lower, upper, bits)
         return Evidence(
-            {"kind": "means" if is_h else "holder", "entries": entries}, upper, lower, witness
+            records.ratios("means" if is_h else "holder", entries), upper, lower, witness
         )
 
 

@@ -20,12 +20,14 @@ from cest_cli.checker.failures import Malformed, Refuted
 from cest_cli.checker.numerals import described
 from cest_cli.checker.problems import read_problem
 from cest_cli.checker.roots import Root
+from cest_cli.model.expressions import BadExpression
 from cest_cli.model.hypergraph.edge_set import edges_within, restrict
 from cest_cli.proofs.bounds.evidence import Proof
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.certificates.document import FEW_PARTS, witness_record
 from cest_cli.proofs.certificates.hypergraphs import checkers_graph
 from cest_cli.proofs.exact.expression import Expression
-from cest_cli.proofs.exact.parsing import BadExpression, Tree, applied
+from cest_cli.proofs.exact.parsing import Tree, applied
 from cest_cli.proofs.exact.value import Effort, Value
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.words import Record
@@ -92,7 +94,7 @@ class Rational:
         listed = self._certificate["parts"]
         if len(listed) > 1 and claim.mu * (claim.p - claim.order) > 0:
             # The parts together allow more than any one of them, so one must be about them all.
-            listed = [{"kind": listed[0]["kind"], "vertices": claim.labels}]
+            listed = [records.part(records.theorem(listed[0]["kind"]), claim.labels)]
         _, edges = parts.divided(claim, [part["vertices"] for part in listed])
         exact_parts = list[Record]()
         for part, own in zip(listed, edges, strict=True):
@@ -103,12 +105,8 @@ class Rational:
                 return None
             exact_parts.append(exact)
         divisor = self._proof.problem.divisor(claim.order)
-        return self._certificate | {
-            "bound": str(value),
-            "witness": witness_record(self._proof.graph, witness),
-            "parts": exact_parts,
-            "exact": described(Root.of(value / divisor)),
-        }
+        evidence = records.evidence(value, witness_record(self._proof.graph, witness), exact_parts)
+        return self._certificate | evidence | {"exact": described(Root.of(value / divisor))}
 
     def spread(self, vector: Floats, *, may_search: bool) -> tuple[Value, Record] | None:
         """The extreme, its bound and its parts, if it spreads over components with fractions.
@@ -178,7 +176,7 @@ class Rational:
         for clique in cliques:
             if any(set(clique) <= set(piece["vertices"]) for piece in pieces):
                 continue
-            earlier = known.get(clique, {"kind": "means", "vertices": list(clique)})
+            earlier = known.get(clique, records.part(records.theorem("means"), list(clique)))
             if (piece := self._part(shadow.piece(list(clique)), earlier, may_search=True)) is None:
                 return None
             pieces.append(piece)

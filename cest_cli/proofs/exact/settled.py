@@ -18,6 +18,7 @@ from cest_cli.proofs.bounds import blowup, odd_bipartite
 from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import ComponentBounds
 from cest_cli.proofs.bounds.evidence import Proof
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.certificates.document import Replacement, document
 from cest_cli.proofs.exact.component import ComponentValue, Evidence
 from cest_cli.proofs.exact.extreme import Extreme
@@ -112,9 +113,9 @@ class _BlowUp(Matrix):
     def evidence(self, sign: int, bits: int, effort: Effort) -> Evidence | None:
         if (inner := super().evidence(sign, bits, effort)) is None:
             return None
-        on_graph = inner.fields | {"vertices": list(range(len(self._classes)))}
+        on_graph = records.part(inner.fields, list(range(len(self._classes))))
         sets = np.sort(self._classes).tolist()
-        return inner._replace(fields={"kind": "blow-up", "sets": sets, "parts": [on_graph]})
+        return inner._replace(fields=records.reduction("blow-up", sets, [on_graph], None))
 
 
 class Settled(Extreme):

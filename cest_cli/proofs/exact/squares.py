@@ -15,6 +15,7 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import Settings
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import gram
 from cest_cli.proofs.exact.gram import Block
 from cest_cli.proofs.exact.value import Effort
@@ -83,7 +84,7 @@ class Piece:
                 layouts_to_try = [_usable(blocks, polynomial) for blocks in layouts_to_try]
             for blocks in filter(None, layouts_to_try):
                 if (found := gram.sum_of_squares(polynomial, blocks, self._effort)) is not None:
-                    yield {"kind": kind, "vertices": claim.labels, "level": level, "blocks": found}
+                    yield records.part(records.squares(kind, level, found), claim.labels)
             form = form.raised()
 
     def _descend(self, vectors: list[Floats]) -> list[Floats]:

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from functools import cached_property
 
 from cest_cli.checker.roots import Root
 from cest_cli.runtime.watch import Watch
@@ -94,14 +93,16 @@ class Lazy(Value):
     def __init__(self, lower: Fraction, upper: Fraction, make: Callable[[], Value | None]) -> None:
         super().__init__(lower, upper)
         self._make = make
-
-    @cached_property
-    def inner(self) -> Value | None:
-        return self._make()
+        self._inner: Value | None = None
+        self.is_made = False
 
     @property
-    def is_made(self) -> bool:
-        return "inner" in vars(self)
+    def inner(self) -> Value | None:
+        """The better value, which is made on first use."""
+        if not self.is_made:
+            self._inner = self._make()
+            self.is_made = True
+        return self._inner
 
     @property
     def key(self) -> Hashable | None:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from cest_cli.checker.numerals import described
 from cest_cli.proofs.exact.digits import MAX_DIGITS, digits_of
-from cest_cli.proofs.exact.gates import Gate
+from cest_cli.proofs.exact.gates import Gate, GateResult
 from cest_cli.proofs.exact.value import Effort, Value, digits_in
 from cest_cli.runtime.errors import UsageError, as_failure
-from cest_cli.runtime.messages import option
+from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import counted
 from cest_cli.runtime.rationals import Rounding
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.records import TypedRecord
 
 SHARP = Fraction(1, 10**9)
 """Bounds that a proof leaves further apart, relative to the value, are narrowed if they can be."""
@@ -22,21 +22,33 @@ DOUBLE_DIGITS = 18
 
 MOST_WRITTEN_DIGITS = 4000
 """Of a whole number in an exact value. Python's `json` reads few more."""
-NO_EXACT_VALUE = (
+NO_EXACT_VALUE = Message(
     "No exact value was proved: its degree may be too high, or the problem may have no exact "
-    "method. The numerical result stands, and --digits may give more digits."
+    f"method. The numerical result stands, and {option('--digits', 'N')} may give more digits."
 )
-TOO_LONG = (
+TOO_LONG = Message(
     f"The exact value has numbers of over {MOST_WRITTEN_DIGITS:,} digits, so it is left out. "
-    "--digits gives as many digits as you like."
+    f"{option('--digits', 'N')} gives as many digits as you like."
 )
 STOPPED = "No exact value was proved before the work was stopped."
 
 
+class Exact(TypedRecord):
+    """An algebraic number, as the one root of a polynomial in an interval."""
+
+    polynomial: list[int]
+    """The integer coefficients of its minimal polynomial, highest first."""
+    interval: list[str]
+    """Two fractions around the root."""
+    text: str
+    """The number as an author would write it, such as "12^(1/3)"."""
+    latex: str
+
+
 class Answers(NamedTuple):
     digits: str | None = None
-    exact: Record | None = None
-    gates: tuple[Record, ...] = ()
+    exact: Exact | None = None
+    gates: tuple[GateResult, ...] = ()
     notes: tuple[str, ...] = ()
 
 
@@ -45,6 +57,7 @@ class Wishes:
     digits: int | None = None
     exact: bool = False
     gates: tuple[Gate, ...] = ()
+    certificate: bool = False
 
     def __post_init__(self) -> None:
         digits = self.digits
@@ -54,8 +67,13 @@ class Wishes:
                 f"{MAX_DIGITS:,}."
             )
 
-    def __bool__(self) -> bool:
+    @property
+    def need_exact_work(self) -> bool:
         return bool(self.digits or self.exact or self.gates)
+
+    @property
+    def need_both_bounds(self) -> bool:
+        return self.need_exact_work or self.certificate
 
     def answer(self, value: Value, effort: Effort, last_digit: float = 0.0) -> Answers:
         """An error here waits on the watch, since the result in doubles still stands."""
@@ -72,7 +90,7 @@ class Wishes:
     def _answer(self, value: Value, effort: Effort, last_digit: float) -> Answers:
         """The gates come first and the exact form last, in case the effort ends."""
         gates = []
-        notes = []
+        notes: list[str] = []
         for gate in self.gates:
             effort.watch.begin("Deciding the gates")
             gates.append(gate.record(gate.decide(value, effort, last_digit)))
@@ -91,7 +109,7 @@ class Wishes:
             elif digits_in(Fraction(2**root.bits)) > MOST_WRITTEN_DIGITS:
                 notes.append(TOO_LONG)
             else:
-                answers = answers._replace(exact=described(root))
+                answers = answers._replace(exact=Exact(described(root)))
         return answers._replace(notes=tuple(notes))
 
 
@@ -114,5 +132,10 @@ def _about_digits(count: int, wanted: int, effort: Effort) -> str:
         "narrowed further, and none was within reach"
     )
     if effort.is_over:
-        cause = "the work was stopped. A longer --proof-time or --time-limit gives more"
-    return f"The bounds share {counted(count, 'digit')} of the {wanted:,} asked for: {cause}."
+        cause = (
+            f"the work was stopped. A longer {option('--proof-time')} or {option('--time-limit')} "
+            "gives more"
+        )
+    return Message(
+        f"The bounds share {counted(count, 'digit')} of the {wanted:,} asked for: {cause}."
+    )

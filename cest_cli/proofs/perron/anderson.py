@@ -1,6 +1,6 @@
 """Anderson's acceleration of a fixed-point iteration."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,6 +12,27 @@ DAMPING = 1e-10
 """Times the squared differences. It keeps the shares finite where those are all but dependent."""
 CHANGE_DAMPING = 1e-8
 """Times the squared change. It keeps a leap within about 10,000 plain steps."""
+
+
+class FixedPointMap(Protocol):
+    """An iteration that `accelerate` can drive. It works on the logarithms of a positive vector."""
+
+    def is_over(self) -> bool: ...
+
+    def step(self) -> tuple[Floats, Floats]:
+        """Return where one plain step from the latest vector leads, and the change to cancel."""
+
+    def visit(self, logs: Floats) -> None:
+        """Measure a vector, and make it the latest."""
+
+
+def accelerate(iteration: FixedPointMap, steps: int, depth: int) -> None:
+    """Take up to so many steps, each extrapolated from the last `depth` of them."""
+    mixer = Anderson(depth)
+    for _ in range(steps):
+        if iteration.is_over():
+            return
+        iteration.visit(mixer.extrapolate(*iteration.step()))
 
 
 class _Step(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.tensors.backend import Adjacency, Backend, work_of
-from cest_cli.proofs.perron.anderson import Anderson
+from cest_cli.proofs.perron.anderson import accelerate
 from cest_cli.proofs.perron.grouped import Ratios, bracket_rounding
 from cest_cli.proofs.perron.iteration import (
     DEPTH,
@@ -61,7 +61,7 @@ class Balance:
         """The vector whose ratios give those."""
         self.history: list[float] = []
         """After each step, an error that is `WIDTH` where the goals are just met."""
-        self._visit(np.log(graph.degrees) / p)
+        self.visit(np.log(graph.degrees) / p)
 
     @property
     def values(self) -> Floats:
@@ -72,15 +72,15 @@ class Balance:
         """The logarithms of a vector with unit p-norm on each component."""
         for _ in range(MAX_ROUNDS):
             before = min(self.history)
-            self._accelerate()
-            if self._is_over():
+            accelerate(self, ROUND, DEPTH)
+            if self.is_over():
                 break
             if min(self.history) > before / BRISK:
                 self._newton()
         norms = np.log(self._bracket.masses) / self._p
         return self._with_tail() - norms[self._components.of_vertex]
 
-    def _visit(self, logs: Floats) -> None:
+    def visit(self, logs: Floats) -> None:
         homes = self._components.of_vertex
         self._logs = np.maximum(logs - self._components.maxima(logs)[homes], self._lowest)
         y = np.exp(self._logs)
@@ -101,17 +101,12 @@ class Balance:
     def _lowest(self) -> float:
         return math.log(FLOOR) / self._p
 
-    def _is_over(self) -> bool:
+    def is_over(self) -> bool:
         return self.history[-1] <= WIDTH or self._watch.stopped
 
-    def _accelerate(self) -> None:
-        """A round of steps, each extrapolated from the last few."""
-        mixer = Anderson(DEPTH)
-        for _ in range(ROUND):
-            if self._is_over():
-                return
-            change = np.maximum(self._errors * step_exponent(self._p), self._lowest - self._logs)
-            self._visit(mixer.extrapolate(self._logs + change, change))
+    def step(self) -> tuple[Floats, Floats]:
+        change = np.maximum(self._errors * step_exponent(self._p), self._lowest - self._logs)
+        return self._logs + change, change
 
     def _newton(self) -> None:
         from scipy.sparse.linalg import bicgstab
@@ -122,7 +117,7 @@ class Balance:
 
         adjacency = LogAdjacency(self._graph)
         for _ in range(NEWTON_STEPS):
-            if self._is_over():
+            if self.is_over():
                 return
             adjacency(self._logs)
             matrix = newton_matrix(adjacency, self._logs, self._p - 1)
@@ -133,7 +128,7 @@ class Balance:
             else:
                 return
             if np.isfinite(change).all():
-                self._visit(self._logs + change)
+                self.visit(self._logs + change)
 
     def _with_tail(self) -> Floats:
         """The logarithms, with those at the floor put right if the others have converged."""

@@ -5,7 +5,8 @@ on the p-sphere lies between the mean of r under the weights y^p, which is the q
 k/p times the largest r plus 1 − k/p times that mean.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -15,7 +16,7 @@ from cest_cli.runtime.arrays import EPSILON, Floats, Ints, totals
 from cest_cli.runtime.jit.lanes import power
 
 
-class Groups(Protocol):
+class DisjointParts(Protocol):
     """Sets of vertices that no edge joins: components, or the layers of a stack."""
 
     @property
@@ -42,7 +43,12 @@ class Ratios:
     """Those of a positive vector, scaled so that the largest entry of each group is 1."""
 
     def __init__(
-        self, groups: Groups, multiply: Callable[[Floats], Floats], y: Floats, order: int, p: float
+        self,
+        groups: DisjointParts,
+        multiply: Callable[[Floats], Floats],
+        y: Floats,
+        order: int,
+        p: float,
     ) -> None:
         """`multiply` gives T y^(k-1)."""
         self._groups = groups
@@ -72,7 +78,21 @@ class Ratios:
         return Bracket(means * to_unit_norm, tops * to_unit_norm, means, masses)
 
 
-def bracket_rounding(groups: Groups, ratio_rounding: Any) -> Floats:
+def plain_steps(
+    groups: DisjointParts, multiply: Callable[[Floats], Floats], y: Floats, order: int, p: float
+) -> Iterator[Ratios]:
+    """Yield the ratios of y, and then of each vector that the iteration leads to, without end."""
+    while True:
+        ratios = Ratios(groups, multiply, y, order, p)
+        yield ratios
+        y = ratios.next_vector()
+
+
+def after(steps: int, iteration: Iterator[Ratios]) -> Ratios:
+    return next(islice(iteration, steps, None))
+
+
+def bracket_rounding(groups: DisjointParts, ratio_rounding: Any) -> Floats:
     """A bound on the relative error of either end, from that of one ratio.
 
     The mean takes two sums over a group's vertices, and a few operations follow them.

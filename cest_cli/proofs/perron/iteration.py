@@ -17,7 +17,7 @@ import numpy as np
 
 from cest_cli.model.tensors.backend import work_of
 from cest_cli.model.tensors.tensor import Tensor
-from cest_cli.proofs.perron.anderson import Anderson
+from cest_cli.proofs.perron.anderson import accelerate
 from cest_cli.runtime.arrays import EPSILON, Floats
 from cest_cli.runtime.jit.lanes import power
 from cest_cli.runtime.watch import Watch
@@ -60,7 +60,7 @@ MAX_NEWTON_STEPS = 60
 DOUBTFUL_ENTRIES = "of the eigenvector's smallest entries may have no correct digit."
 
 
-class Perron(NamedTuple):
+class PerronPair(NamedTuple):
     upper: float
     """Padded for rounding."""
     vector: Floats
@@ -78,7 +78,7 @@ class Perron(NamedTuple):
         return np.log(self.positive) if self.logs is None else self.logs
 
 
-class Point(NamedTuple):
+class _Iterate(NamedTuple):
     y: Floats
     ratios: Floats
     upper: float
@@ -97,9 +97,25 @@ class Point(NamedTuple):
         return max(self.width, self.shortfall * WIDTH / ENTRYWISE)
 
 
-def perron(tensor: Tensor, diagonal: Floats, rounding: float, tol: float, watch: Watch) -> Perron:
-    """Of diag(diagonal) + |coupling| · A. A negative diagonal is a nonnegative one, shifted."""
-    return _Refinement(tensor, diagonal, rounding, tol, watch).finish()
+def perron(
+    tensor: Tensor, diagonal: Floats, rounding: float, tol: float, watch: Watch
+) -> PerronPair:
+    """Return the Perron pair of diag(diagonal) + |coupling| · A. A negative diagonal is a shift."""
+    iteration = _Iteration(tensor, diagonal, rounding, tol, watch)
+    work = work_of(tensor.graph)
+    newton_helps = True
+    for number in range(min(MAX_ROUNDS, max(FEWEST_ROUNDS, int(MAX_WORK / ROUND / work)))):
+        before = iteration.best.error
+        accelerate(iteration, ROUND, iteration.depth)
+        if iteration.is_over():
+            break
+        if number > 0 and iteration.best.error > before / BRISK:
+            newton_helps = newton_helps and iteration.newton()
+            if iteration.best.width <= iteration.goals.width:  # Only the tails are unsettled.
+                break
+    if work <= MOST_FINE_WORK and iteration.is_over():
+        iteration.polish()
+    return iteration.outcome()
 
 
 def first_guess(tensor: Tensor) -> Floats:
@@ -128,7 +144,7 @@ class _Goals(NamedTuple):
         )
 
 
-class _Refinement:
+class _Iteration:
     def __init__(
         self, tensor: Tensor, diagonal: Floats, rounding: float, tol: float, watch: Watch
     ) -> None:
@@ -144,11 +160,10 @@ class _Refinement:
         self.history: list[float] = []
         first = np.ones(tensor.graph.vertex_count) if self.cancels else first_guess(tensor)
         self.best = self.latest = self._measure(first)
+        self._lowest = math.log(FLOOR) / (tensor.order - 1)
+        self.depth = max(1, min(DEPTH, HISTORY_BYTES // (2 * first.nbytes) - 1))
 
-    def finish(self) -> Perron:
-        self._converge()
-        if work_of(self.tensor.graph) <= MOST_FINE_WORK and self._over():
-            self._polish()
+    def outcome(self) -> PerronPair:
         best = self.best
         logs, doubtful = self._with_tail(best)
         notes: tuple[str, ...] = ()
@@ -157,35 +172,22 @@ class _Refinement:
         vector = best.y if logs is None else np.exp(logs)
         is_closed = best.width <= max(ENTRYWISE, self.goals.width)
         history = tuple(self.history)
-        return Perron(self._padded(best), vector, history, best.y, notes, logs, is_closed)
+        return PerronPair(self._padded(best), vector, history, best.y, notes, logs, is_closed)
 
-    def _converge(self) -> None:
-        affordable = int(MAX_WORK / ROUND / work_of(self.tensor.graph))
-        newton_helps = True
-        for number in range(min(MAX_ROUNDS, max(FEWEST_ROUNDS, affordable))):
-            before = self.best.error
-            self._accelerate()
-            if self._over():
-                return
-            if number > 0 and self.best.error > before / BRISK:
-                newton_helps = newton_helps and self._newton()
-                if self.best.width <= self.goals.width:  # Proved. Only the tails are unsettled.
-                    return
-
-    def _polish(self) -> None:
+    def polish(self) -> None:
         goals = self.goals
         self.goals = goals._replace(width=min(goals.width, max(FINE_WIDTH, self.rounding)))
-        self._accelerate()
+        accelerate(self, ROUND, self.depth)
         self.goals = goals
 
-    def _padded(self, point: Point) -> float:
+    def _padded(self, point: _Iterate) -> float:
         """The largest ratio, with its rounding error."""
         if not self.cancels:
             return point.upper * (1 + self.rounding)
         terms = point.ratios - 2 * self.diagonal  # Their sizes, and not what is left of them.
         return float((point.ratios + self.rounding * terms).max())
 
-    def _with_tail(self, point: Point) -> tuple[Floats | None, int]:
+    def _with_tail(self, point: _Iterate) -> tuple[Floats | None, int]:
         """Logarithms in which the negligible entries are settled too, and how many could not be."""
         order = self.tensor.order
         y = point.y
@@ -207,12 +209,12 @@ class _Refinement:
         logs, is_settled = settle(self.tensor.graph, np.log(y), tail, gaps, order - 1, self.watch)
         return (logs, 0) if is_settled else (None, count)
 
-    def _over(self) -> bool:
+    def is_over(self) -> bool:
         best = self.best
         is_done = best.width <= self.goals.width and best.shortfall <= self.goals.shortfall
         return is_done or self.watch.stopped
 
-    def _measure(self, y: Floats) -> Point:
+    def _measure(self, y: Floats) -> _Iterate:
         """It works in place, since a large hypergraph's time goes into passes over memory."""
         powers = power(y, self.tensor.order - 1)
         ratios = self.tensor.adjacency(y)
@@ -231,7 +233,7 @@ class _Refinement:
         else:
             scale = upper
             shortfall = 1 - float(ratios.min(where=seen, initial=value)) / value
-        point = Point(y, ratios, upper, value, scale, shortfall)
+        point = _Iterate(y, ratios, upper, value, scale, shortfall)
         self.history.append(point.error)
         self.watch.step(len(self.history), point.error)
         return point
@@ -239,29 +241,25 @@ class _Refinement:
     def _shortfalls(self, ratios: Floats, value: float) -> Floats:
         return (value - ratios) / (abs(value) + np.maximum(-self.diagonal, 0))
 
-    def _visit(self, y: Floats) -> Point:
+    def _move_to(self, y: Floats) -> _Iterate:
         point = self.latest = self._measure(y)
         if point.error < self.best.error:
             self.best = point
         return point
 
-    def _accelerate(self) -> None:
-        """A round of Ng–Qi–Zhou steps, each extrapolated from the last few."""
-        order = self.tensor.order
-        lowest = math.log(FLOOR) / (order - 1)
-        mixer = Anderson(max(1, min(DEPTH, HISTORY_BYTES // (2 * self.best.y.nbytes) - 1)))
-        for _ in range(ROUND):
-            if self._over():
-                break
-            change = self._log_step(self.latest)
-            logs = np.log(self.latest.y)
-            np.maximum(change, lowest - logs, out=change)
-            logs += change
-            logs = mixer.extrapolate(logs, change)
-            logs -= logs.max()
-            self._visit(np.exp(np.maximum(logs, lowest, out=logs), out=logs))
+    def step(self) -> tuple[Floats, Floats]:
+        """Take a step of Ng, Qi and Zhou in logarithms, which stops at the floor."""
+        change = self._log_step(self.latest)
+        logs = np.log(self.latest.y)
+        np.maximum(change, self._lowest - logs, out=change)
+        logs += change
+        return logs, change
 
-    def _log_step(self, point: Point) -> Floats:
+    def visit(self, logs: Floats) -> None:
+        logs -= logs.max()
+        self._move_to(np.exp(np.maximum(logs, self._lowest, out=logs), out=logs))
+
+    def _log_step(self, point: _Iterate) -> Floats:
         """The change in log y that one step makes.
 
         Steps on Q itself would tell two hubs apart only as fast as the ratio of their degrees.
@@ -275,7 +273,7 @@ class _Refinement:
         change *= step_exponent(self.tensor.order)
         return change
 
-    def _newton(self) -> bool:
+    def newton(self) -> bool:
         """Take Newton–Noda steps from the best point. False if one could not be computed."""
         from cest_cli.proofs.perron.noda import Noda
 
@@ -283,7 +281,7 @@ class _Refinement:
         point = self.best
         root = 1 / (self.tensor.order - 1)
         for _ in range(MAX_NEWTON_STEPS):
-            if self._over():
+            if self.is_over():
                 break
             factors = noda.step(point.y, point.upper + point.scale * self.goals.width)
             if factors is None:
@@ -292,5 +290,5 @@ class _Refinement:
             y /= y.max()
             if y.min() < NEWTON_FLOOR**root:
                 return False
-            point = self._visit(y)
+            point = self._move_to(y)
         return True

@@ -14,7 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.proofs.perron.anderson import Anderson
+from cest_cli.proofs.perron.anderson import accelerate
 from cest_cli.proofs.perron.lanczos import leading_vector
 from cest_cli.runtime.arrays import EPSILON, Floats, totals
 from cest_cli.runtime.watch import Watch
@@ -34,7 +34,7 @@ LEAST_LOG = -500
 """While every x^p has a larger logarithm, plain products do not underflow."""
 
 
-class Point(NamedTuple):
+class NodeEdgeIterate(NamedTuple):
     logs: Floats
     """Of x, whose largest entry is 1."""
     edge_logs: Floats
@@ -70,21 +70,20 @@ class NodeEdge:
         self._terms = int(np.diff(self._by_vertex.indptr).max()) + graph.order / p
         self._steps = 0
         self._best = self._measure(np.log(self._by_lanczos() if p == 1 else graph.degrees))
+        self._latest = self._best
 
-    def solve(self) -> Point:
-        latest = self._best
+    def solve(self) -> NodeEdgeIterate:
         newton_helps = True
         for _ in range(MOST_ROUNDS):
             before = self._best.error
-            latest = self._accelerate(latest)
-            if self._is_over:
+            accelerate(self, ROUND, DEPTH)
+            if self.is_over():
                 break
             if newton_helps and self._best.error > before / BRISK:
                 newton_helps = self._newton()
         return self._best
 
-    @property
-    def _is_over(self) -> bool:
+    def is_over(self) -> bool:
         return self._best.is_settled or self._watch.stopped
 
     def _by_lanczos(self) -> Floats:
@@ -100,7 +99,7 @@ class NodeEdge:
     def _multiply(self, x: Floats) -> Floats:
         return self._by_vertex @ (self._weights * (self._by_edge @ x)) + self._diagonal * x
 
-    def _measure(self, logs: Floats) -> Point:
+    def _measure(self, logs: Floats) -> NodeEdgeIterate:
         p = self._p
         logs = logs - logs.max()
         depth = -float(logs.min())
@@ -110,11 +109,11 @@ class NodeEdge:
             ratios = np.exp(log_ratios)
         rounding = EPSILON * (self._terms + 8 * (depth + 8)) * float(ratios.max())
         ratios += self._diagonal
-        return Point(
+        return NodeEdgeIterate(
             logs, edge_logs, log_ratios, float(ratios.min()), float(ratios.max()), rounding
         )
 
-    def _visit(self, logs: Floats) -> Point:
+    def _move_to(self, logs: Floats) -> NodeEdgeIterate:
         point = self._measure(logs)
         if point.error < self._best.error:
             self._best = point
@@ -122,16 +121,14 @@ class NodeEdge:
         self._watch.step(self._steps, point.error)
         return point
 
-    def _accelerate(self, point: Point) -> Point:
-        mixer = Anderson(DEPTH)
-        for _ in range(ROUND):
-            if self._is_over:
-                break
-            change = self._log_step(point)
-            point = self._visit(mixer.extrapolate(point.logs + change, change))
-        return point
+    def step(self) -> tuple[Floats, Floats]:
+        change = self._log_step(self._latest)
+        return self._latest.logs + change, change
 
-    def _log_step(self, point: Point) -> Floats:
+    def visit(self, logs: Floats) -> None:
+        self._latest = self._move_to(logs)
+
+    def _log_step(self, point: NodeEdgeIterate) -> Floats:
         """With a diagonal the ratios may oscillate, and a shift by half of λ damps that."""
         if not np.any(self._diagonal):
             return point.log_ratios - point.log_ratios[point.logs.argmax()]
@@ -147,7 +144,7 @@ class NodeEdge:
         point = self._best
         size = len(point.logs)
         for number in range(MOST_NEWTON_STEPS):
-            if self._is_over:
+            if self.is_over():
                 break
             shift = point.upper * (1 + SETTLED) + point.rounding - self._diagonal
             own = np.exp(np.minimum(power * (np.log(shift) - point.log_ratios), -LEAST_LOG))
@@ -159,10 +156,10 @@ class NodeEdge:
             gains = factors.solve(np.append(np.ones(size), np.zeros(len(point.edge_logs))))[:size]
             if not (np.isfinite(gains) & (gains > 0)).all():
                 return False
-            point = self._visit(point.logs + np.log(gains) / power)
+            point = self._move_to(point.logs + np.log(gains) / power)
         return True
 
-    def _linearised(self, point: Point, own: Floats) -> sp.csr_array:
+    def _linearised(self, point: NodeEdgeIterate, own: Floats) -> sp.csr_array:
         """For the factors by which the vertices and the edges grow, in that order."""
         graph = self._graph
         edges = np.repeat(np.arange(graph.edge_count), graph.sizes)

@@ -5,7 +5,6 @@ All values here are merits, sign · λ, so that larger is better and every bound
 
 from dataclasses import replace
 from functools import partial
-from typing import Protocol
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.problems.spreading import over_components
 from cest_cli.proofs.bounds.bound import ComponentBounds
 from cest_cli.proofs.squares import relaxations
+from cest_cli.proofs.squares.descents import Descents
 from cest_cli.proofs.squares.effort import Effort, Ending
 from cest_cli.proofs.squares.form import form_of, term_count
 from cest_cli.proofs.squares.piece_proof import PieceProof, Step
@@ -25,33 +25,12 @@ WORTHWHILE_GAIN = 0.02
 """A proof is still gaining if the second half of its work closed this share of the gap."""
 
 
-class Search(Protocol):
-    """What a proof asks of the search. Vectors lie on one piece."""
-
-    @property
-    def merit(self) -> float:
-        """The best that a vector has attained."""
-
-    def tolerance(self, merit: float) -> float: ...
-
-    def is_beaten_by(self, merit: float) -> bool: ...
-
-    def vectors(self, piece: int) -> list[Floats]:
-        """The best that are known there, if any."""
-
-    def descend(self, piece: int, starts: list[Floats]) -> list[Floats]:
-        """The best of the local optima that these lead to, of which the search takes note.
-
-        With no starts, it takes random ones.
-        """
-
-
 class Prover:
     def __init__(
         self,
         pieces: Pieces,
         problem: Problem,
-        search: Search,
+        search: Descents,
         unit: float,
         seed: int,
         incumbent: float,

@@ -1,5 +1,6 @@
 """Squares with whole coefficients, and the bound that they prove in spite of rounding."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import frexp, sqrt
 
@@ -11,7 +12,6 @@ from cest_cli.proofs.squares.form import Variables
 from cest_cli.proofs.squares.layouts import Layout
 from cest_cli.proofs.squares.program import Program
 from cest_cli.runtime.arrays import EPSILON, Floats
-from cest_cli.runtime.words import Record
 
 FINE_BITS = 60
 COARSE_BITS = 40
@@ -29,9 +29,8 @@ class Squares(Evidence):
     factors: list[Floats]
     """Whole numbers, for the user's unit of weight. Each column is a square."""
 
-    def part(self) -> Record:
-        """The fields of its part in a certificate."""
-        blocks = []
+    def blocks(self) -> Iterator[tuple[list[list[int]], list[list[int]]]]:
+        """Yield the monomials and the squares of each block that has any, for a certificate."""
         scale = 2 ** max(-self.shift, 0)  # The file's shift cannot be negative.
         for stack, factors in zip(self.layout, self.factors, strict=True):
             wholes = factors.swapaxes(1, 2).astype(np.int64).tolist()
@@ -40,13 +39,7 @@ class Squares(Evidence):
                 if scale > 1:
                     squares = [[scale * entry for entry in row] for row in squares]
                 if squares:
-                    blocks.append({"monomials": block, "squares": squares})
-        return {
-            "kind": self.kind.value,
-            "level": self.level,
-            "shift": max(self.shift, 0),
-            "blocks": blocks,
-        }
+                    yield block, squares
 
 
 def certify(

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain, count
 from typing import Any
@@ -26,6 +25,7 @@ from cest_cli.search.annealing.planning import Independent, Planner
 from cest_cli.search.annealing.running import bytes_per_attempt, run_attempt
 from cest_cli.search.annealing.schedule import Evidence, Schedule, Stage
 from cest_cli.search.annealing.space import SearchSpace
+from cest_cli.search.interface import IsDone
 from cest_cli.search.job import Job
 from cest_cli.search.run import Run
 from cest_cli.search.run_log import RunLog
@@ -50,9 +50,10 @@ class Generations:
         self._planner = Planner(self._space, self.elite, self._schedule.policy.runs_in_an_attempt)
         self._numbers = count()
         self._runs_at_last_gain = 0
+        if log.runs:
+            self._adopt_best()
 
-    def conduct(self, pool: Pool, watch: Watch, is_done: Callable[[], bool]) -> None:
-        """Make attempts until the schedule has seen enough."""
+    def conduct(self, pool: Pool, watch: Watch, is_done: IsDone) -> None:
         schedule = self._schedule
         watch.begin("Searching", schedule.restarts)
         while self._contenders() and not (watch.stopped or is_done()):
@@ -61,8 +62,7 @@ class Generations:
             stage = schedule.stage(next(self._numbers), self.log.runs, self.elite.is_even)
             self._make(stage, pool, watch)
 
-    def go_on(self, seconds: float, pool: Pool, watch: Watch, is_done: Callable[[], bool]) -> bool:
-        """Make attempts for about this long. False if no component is left in doubt."""
+    def go_on(self, seconds: float, pool: Pool, watch: Watch, is_done: IsDone) -> bool:
         deadline = time.monotonic() + seconds
         watch.begin("Searching")
         while not (watch.stopped or is_done() or time.monotonic() > deadline):
@@ -72,19 +72,22 @@ class Generations:
             self._make(stage, pool, watch)
         return True
 
-    def adopt_best(self) -> None:
+    def best_on(self, component: int) -> list[Floats]:
+        own = (run.vector for home, run in self.elite.parents if home == component)
+        return [vector for vector in own if vector is not None][:1]
+
+    def take_in(self, component: int, runs: list[Run]) -> None:
+        for run in runs:
+            self.elite.adopt(component, run)
+        self.elite.publish([(component, run) for run in runs])
+
+    def _adopt_best(self) -> None:
         """Let the log's best vector be a parent, if it lies on one component."""
         if (run := self.log.best) and run.vector is not None:
             component = int(self.components.of_vertex[np.abs(run.vector).argmax()])
             own = run.vector[self.components.of_vertex == component]
             if self.components.count == 1 or np.isclose(length(own), 1):
                 self.elite.adopt(component, replace(run, vector=own))
-
-    def take_in(self, component: int, runs: list[Run]) -> None:
-        """Vectors that were found elsewhere compete without counting as runs."""
-        for run in runs:
-            self.elite.adopt(component, run)
-        self.elite.publish([(component, run) for run in runs])
 
     def _make(self, stage: Stage, pool: Pool, watch: Watch) -> None:
         tasks = self._planner.generation(stage, self.log.runs, self._contenders())

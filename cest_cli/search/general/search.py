@@ -3,26 +3,29 @@
 Half of each round starts at random, and half near the best vectors so far. All values are merits.
 """
 
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from cest_cli.model.problems.spreading import best_spread
+from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
-from cest_cli.proofs.bounds.general import Theorems
-from cest_cli.runtime.arrays import Flags, Floats, totals
+from cest_cli.model.tensors.whole import Whole
+from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search import cest
 from cest_cli.search.finishing import finish_all
 from cest_cli.search.general import starts
+from cest_cli.search.general.bests import ComponentBests
+from cest_cli.search.interface import IsDone
 from cest_cli.search.job import Job
 from cest_cli.search.methods import ascent
-from cest_cli.search.run import Run, Start, Stop, lacks_quotient
-from cest_cli.solver.general.instance import TensorInstance
-from cest_cli.solver.proof_search import MAX_ITER, NEARLY_BEST, REAL_GAIN
+from cest_cli.search.run import Run, Start, Stop
+from cest_cli.search.run_log import RunLog
 
 _ROUND = 64
 _SHARE = 16
@@ -39,8 +42,6 @@ _USUAL_EVALUATIONS = 1000
 _PARENTS = 8
 NUMPY_BELOW = 2000
 """Memberships of a component that is not worth compiled kernels."""
-_ZERO = 1e-15
-_CLOSE_TO_ZERO = 5e-9
 
 
 class _Component:
@@ -69,66 +70,76 @@ class _Component:
             self.parents = sorted([*self.parents, run], key=self.log.rank, reverse=True)[:_PARENTS]
 
 
-class Search:
-    """Its `log` is of vectors on the whole tensor. It is also what a proof may ask of a search."""
+def wants_compiler(job: Job) -> bool:
+    return len(job.graph.members) >= NUMPY_BELOW
 
-    def __init__(self, instance: TensorInstance, job: Job, theorems: Theorems) -> None:
-        self.log = job.new_log()
+
+class TensorSearch:
+    def __init__(
+        self,
+        job: Job,
+        whole: Whole[SymmetricTensor],
+        ceilings: Floats,
+        log: RunLog,
+        bests: ComponentBests,
+        tolerance: Callable[[Floats], Floats],
+    ) -> None:
+        """`ceilings` are −∞ on the components that the theorems' `bests` settle."""
+        self.work = 0.0
         self._job = job
-        self._whole = instance.whole
-        self._theorems = theorems
-        self._tolerance = instance.tolerance(job.problem)
-        self._tensor = Tensor(job.graph, job.problem, instance.whole.backend)
+        self._whole = whole
+        self._ceilings = ceilings
+        self._log = log
+        self._positive = bests.vectors
+        self._bests = bests.copy()
+        self._tolerance = tolerance
         self._components: dict[int, _Component] = {}
-        self._merits = theorems.floors.copy()
-        """The best on each component."""
-        self._best = theorems.positive.copy()
-        """The vectors that have them, side by side."""
-        self._runs = 0
-        self._work = 0.0
-        self.ceilings = theorems.bounds.ceilings
+        self._runs = log.runs
 
-    # The search
-
-    def take_theorems(self) -> None:
-        """Their vector counts as a run, where it is an optimum."""
-        if np.isfinite(self._merits).any():
-            run = self._measured(self._combined())
-            self.log.add(run)
-            if run.residual > self._job.settings.tol and not lacks_quotient(self._tensor):
-                self.refine(run.vector)
-
-    def refine(self, vector: Floats | None) -> None:
-        """One run on the whole tensor."""
-        start = Start(self._job.settings.seed, self._runs, vector, self._job.traced)
-        self._runs += 1
-        self.log.add(next(finish_all(self._tensor, [start], self._job.settings, self._whole.watch)))
-
-    def conduct(self, pool: Pool, *, until_stopped: bool = False) -> None:
-        watch = self._whole.watch
+    def conduct(self, pool: Pool, watch: Watch, is_done: IsDone) -> None:
         wanted = self._job.settings.restarts
         watch.begin("Searching", wanted)
-        while (index := self._neediest(is_patient=until_stopped or bool(wanted))) is not None:
-            is_needed = index not in self._components and self._needs_every_component
-            is_spent = self.log.runs >= wanted if wanted else self._work > _DEFAULT_WORK
-            is_over = watch.stopped or (is_spent and not (until_stopped or is_needed))
-            if is_over and self.log.best is not None:
+        while (index := self._neediest(is_patient=bool(wanted))) is not None:
+            is_needed = index not in self._components and self._bests.needs_every_component
+            is_spent = self._log.runs >= wanted if wanted else self.work > _DEFAULT_WORK
+            if watch.stopped or is_done() or (is_spent and not is_needed):
                 break
-            self._round(index, pool, wanted - self.log.runs if wanted else _ROUND)
-            if self.log.best is None:  # The cluster brought nothing back before the stop.
-                self.refine(None)
+            self._round(index, pool, wanted - self._log.runs if wanted else _ROUND)
         self._spread()
 
+    def go_on(self, seconds: float, pool: Pool, watch: Watch, is_done: IsDone) -> bool:
+        deadline = time.monotonic() + seconds
+        watch.begin("Searching")
+        while not (watch.stopped or is_done() or time.monotonic() > deadline):
+            if (index := self._neediest(is_patient=True)) is None:
+                return False
+            self._round(index, pool, _ROUND)
+            self._spread()
+        return True
+
+    def best_on(self, component: int) -> list[Floats]:
+        if component not in self._components:
+            return []
+        log = self._components[component].log
+        return [run.vector for run in (log.best, *log.optima) if run and run.vector is not None]
+
+    def take_in(self, component: int, runs: list[Run]) -> None:
+        for run in runs[:1]:
+            self._component(component).take(run, is_random=False)
+            self._log.consider(self._on_whole(component, run))
+            self._spread()
+
     def _neediest(self, *, is_patient: bool) -> int | None:
-        """Of the components whose bounds leave room to gain: a new one, or the least searched."""
-        best = self._merits.max()
-        needed = self._merits if self._needs_every_component else np.full(len(self._merits), best)
+        """Return a component whose bounds leave room to gain: a new one, or the least searched."""
+        needed = self._bests.merits
+        if not self._bests.needs_every_component:
+            needed = np.full(len(needed), needed.max())
         with np.errstate(invalid="ignore"):
-            is_met = self.ceilings <= needed + self._tolerance.at(needed)
-        is_open = self._theorems.bounds.unsettled & ~(is_met & np.isfinite(needed))
+            is_met = self._ceilings <= needed + self._tolerance(needed)
+        is_open = (self._ceilings > -np.inf) & ~(is_met & np.isfinite(needed))
         indices = np.flatnonzero(is_open)
         known = []
-        for index in indices[np.argsort(-self.ceilings[indices], kind="stable")].tolist():
+        for index in indices[np.argsort(-self._ceilings[indices], kind="stable")].tolist():
             if index not in self._components:
                 return int(index)
             if is_patient or not self._components[index].is_exhausted:
@@ -152,15 +163,15 @@ class Search:
         runs = [
             run for share in pool.map(_run_share, calls, watch, job.bytes_per_run) for run in share
         ]
-        self._work += _ROUND_WORK
+        self.work += _ROUND_WORK
         component.idle_rounds += 1
         component.log.runs += count
         for run in sorted(runs, key=lambda run: run.index):
-            self._work += run.evaluations * len(job.graph.members)
+            self.work += run.evaluations * len(job.graph.members)
             if np.isfinite(run.value):
                 component.take(run, is_random=given[run.index - begun[0].index] is None)
-                self.log.add(self._on_whole(index, run))
-        watch.done = self.log.runs
+                self._log.add(self._on_whole(index, run))
+        watch.done = self._log.runs
 
     def _starts(self, index: int, count: int) -> list[Floats | None]:
         """None is a random one."""
@@ -171,7 +182,7 @@ class Search:
         if parents := [run.vector for run in component.parents if run.vector is not None]:
             given = [starts.near(parents[i % len(parents)], dice) for i in range(half)]
         else:
-            positive = self._theorems.positive[vertices]
+            positive = self._positive[vertices]
             given = list(
                 islice(starts.informed(part.graph, self._job.problem.sign, positive, dice), half)
             )
@@ -190,101 +201,27 @@ class Search:
         assert run.vector is not None
         _, vertices = self._whole.part(index)
         if run is self._components[index].log.best:
-            self._merits[index] = self._job.problem.sign * run.value
-            self._best[vertices] = run.vector
-        x = np.zeros(len(self._best))
+            self._bests.merits[index] = self._job.problem.sign * run.value
+            self._bests.vectors[vertices] = run.vector
+        x = np.zeros(self._job.graph.vertex_count)
         x[vertices] = run.vector
         return replace(run, vector=x)
 
-    # Several components
-
-    @property
-    def _may_spread(self) -> bool:
-        return len(self._merits) > 1 and self._job.problem.spreads_at(self._job.graph.order)
-
-    @property
-    def _needs_every_component(self) -> bool:
-        return self._may_spread and bool(self._merits.max() < 0)
-
-    def _spreading(self) -> Flags | None:
-        """The components that share the best vector, if it gains by spreading."""
-        if not self._may_spread:
-            return None
-        if self._job.problem.eig.exponent(self._job.graph.order) > self._job.graph.order:
-            return self._merits > 0
-        return np.isfinite(self._merits) if self._merits.max() < 0 else None
-
-    def _combined(self) -> Floats:
-        homes = self._whole.components.of_vertex
-        order = self._job.graph.order
-        p = self._job.problem.eig.exponent(order)
-        scales = np.zeros(len(self._merits))
-        if (sharing := self._spreading()) is None:
-            scales[self._merits.argmax()] = 1
-            return self._signed(self._best * scales[homes])
-        logs = best_spread(self._merits[sharing], p, order).log_scales
-        scales[sharing] = np.exp(logs - logs.max())
-        return self._best * (scales / totals(homes, np.abs(self._best) ** p) ** (1 / p))[homes]
-
-    def _signed(self, x: Floats) -> Floats:
-        """At odd order a lone index with a negative entry does best at −1."""
-        is_odd = self._job.graph.order % 2 == 1
-        return -x if is_odd and self._tensor.measure(x)[0] < 0 else x
-
     def _spread(self) -> None:
-        if self._spreading() is not None:
-            self.log.consider(run := self._measured(self._combined()))
-            if run.residual > self._job.settings.tol:
-                self.refine(run.vector)
-
-    def _measured(self, x: Floats) -> Run:
-        value, residual = self._tensor.measure(x)
-        stop = Stop.of(residual, 0, self._job.settings, self._whole.watch)
-        return Run(0, value, residual, iterations=0, evaluations=1, stop=stop, vector=x)
-
-    # For a proof
-
-    @property
-    def merit(self) -> float:
-        best = self.log.best
-        return -np.inf if best is None else self._job.problem.sign * best.value
-
-    def tolerance(self, merit: float) -> float:
-        """No bound in doubles meets a value of 0, so by default a proof stops close to it."""
-        settings = self._job.settings
-        if abs(merit) <= _ZERO and settings.proof_time is None and settings.time_limit is None:
-            return _CLOSE_TO_ZERO
-        return self._tolerance.at(merit)
-
-    def is_beaten_by(self, merit: float) -> bool:
-        return merit > self.merit + REAL_GAIN * self.tolerance(merit)
-
-    def vectors(self, piece: int) -> list[Floats]:
-        if piece not in self._components:
-            return []
-        log = self._components[piece].log
-        return [run.vector for run in (log.best, *log.optima) if run and run.vector is not None]
-
-    def descend(self, piece: int, given: list[Floats]) -> list[Floats]:
-        component = self._component(piece)
-        job = component.job
-        vectors: list[Floats | None] = [x for x in given if x.any()] or [None] * _SHARE
-        begun = [Start(job.settings.seed, self._runs + i, x) for i, x in enumerate(vectors)]
-        self._runs += len(begun)
-        settings = replace(job.settings, max_iter=min(MAX_ITER, job.settings.max_iter))
-        runs = _run_share(replace(job, settings=settings), begun, self._whole.watch)
-        ranked = sorted((r for r in runs if np.isfinite(r.value)), key=self.log.rank, reverse=True)
-        if not ranked:
-            return []
-        component.take(best := ranked[0], is_random=False)
-        self.log.consider(self._on_whole(piece, best))
-        self._spread()
-        close = (
-            run
-            for run in ranked
-            if abs(best.value - run.value) <= NEARLY_BEST * (1 + abs(best.value))
-        )
-        return [run.vector for run in close if run.vector is not None]
+        """Share a vector among the components, if that does better than any one of them."""
+        if self._bests.sharing() is None:
+            return
+        job = self._job
+        watch = self._whole.watch
+        tensor = Tensor(job.graph, job.problem, self._whole.backend)
+        x = self._bests.joined()
+        value, residual = tensor.measure(x)
+        stop = Stop.of(residual, 0, job.settings, watch)
+        self._log.consider(Run(0, value, residual, 0, evaluations=1, stop=stop, vector=x))
+        if residual > job.settings.tol:
+            start = Start(job.settings.seed, self._runs, x, job.traced)
+            self._runs += 1
+            self._log.add(next(finish_all(tensor, [start], job.settings, watch)))
 
 
 def _run_share(job: Job, begun: list[Start], watch: Watch) -> list[Run]:

@@ -3,20 +3,13 @@
 import hashlib
 import os
 from collections.abc import Iterable
-from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.reading import input_files
 from cest_cli.model.settings import Settings
+from cest_cli.version import __version__
 
-FIRST_RELEASE = {
-    "method", "restarts", "seed", "time_limit", "memory", "eta", "beta", "gamma", "tol", "xtol",
-    "ftol", "max_iter", "backend", "format", "order", "mixed", "weighted", "duplicates",
-    "largest_component", "encoding", "header",
-}  # fmt: skip
-"""These always count. A later option counts only away from its default, so old lines stand."""
 NEUTRAL = {"jobs", "scheduler", "proof_time"}
 """The first two change no result, and the last changes none that is proved."""
 
@@ -24,18 +17,10 @@ NEUTRAL = {"jobs", "scheduler", "proof_time"}
 def fingerprint(
     file: str, settings: Settings, reading: ReadOptions, start: str | None, top: int | None
 ) -> str:
-    for_reading = _terms(reading) | {"duplicates": reading.duplicates or "merge"}
-    terms = _terms(settings), for_reading, digest([Path(start)]) if start else None, top
+    """Return a hash of the input's bytes, the settings and the version of `cest`."""
+    steering = {name: value for name, value in vars(settings).items() if name not in NEUTRAL}
+    terms = __version__, steering, reading.changed, digest([Path(start)]) if start else None, top
     return digest(input_files(file, reading), repr(terms))
-
-
-def _terms(options: Any) -> dict[str, Any]:
-    values = {field: getattr(options, field.name) for field in fields(options)}
-    return {
-        field.name: value
-        for field, value in values.items()
-        if field.name in FIRST_RELEASE or (field.name not in NEUTRAL and value != field.default)
-    }
 
 
 def digest(files: Iterable[Path], terms: str = "") -> str:

@@ -6,13 +6,14 @@ import numpy as np
 
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import Settings
+from cest_cli.model.subjects import Subject
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.errors import as_failure
 from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.words import Status
 from cest_cli.runtime.workers.pool import Arguments, Threads
 from cest_cli.solver.result import Result
-from cest_cli.solver.subjects import Subject, solver_for
+from cest_cli.solver.solver import Solver
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def solve_alone(
     watch = Watch(parent=batch)
     try:
         with Threads(settings.threads) as pool:
-            result = solver_for(graph, settings, watch).solve(problem, pool, start)
+            result = Solver(graph, settings, watch).solve(problem, pool, start)
     except Exception as error:
         return Outcome(number, error=as_failure(error).message)
     if watch.failure is not None:

@@ -1,29 +1,57 @@
 """Which jobs of a batch are still to do, and where their vectors go."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
+from typing import Any
 
-from cest_cli.io.names import name_by_ending, stem_of
+from cest_cli.io.names import stem_of
 from cest_cli.io.options import ReadOptions
 from cest_cli.io.output.atomic import check_writable
-from cest_cli.io.reading import input_files, load_either
-from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.io.reading import input_files
 from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.model.problems.tensor_kind import GIVEN_NONNEGATIVE, Given
 from cest_cli.model.settings import Settings
-from cest_cli.runtime.errors import CestError, OutputError, UsageError
+from cest_cli.model.subjects import those_of_a_tensor
+from cest_cli.runtime.errors import OutputError, UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import printable
-from cest_cli.runtime.watch import notices
+from cest_cli.runtime.rationals import Number
 from cest_cli.runtime.words import Record, Status
-from cest_cli.solver.subjects import those_of_a_tensor
 from cest_cli.tasks.batch.fingerprint import digest, fingerprint
 from cest_cli.tasks.batch.ledger import Ledger
-from cest_cli.version import __version__
 
 TAG_LENGTH = 10
+
+
+def problems_named(
+    tensors: Sequence[str],
+    eigs: Sequence[str],
+    ends: Sequence[str],
+    ps: Sequence[Number],
+    alphas: Sequence[Number],
+    *,
+    lagrangian: bool,
+    all_problems: bool,
+) -> list[Problem]:
+    """Return each combination of the tensors, the norms and the ends that are named."""
+    if all_problems and (tensors or eigs or ends or ps or alphas):
+        raise UsageError(
+            f"{option('--all')} already asks for every problem. Drop {option('--type')}, "
+            f"{option('--eig')}, {option('--p')}, {option('--alpha')}, {option('--max')} and "
+            f"{option('--min')}."
+        )
+    kinds = [*({"tensor": name} for name in tensors), *({"alpha": a} for a in alphas)]
+    norms = [*({"eig": name} for name in eigs), *({"p": value} for value in ps)]
+    combined: Iterable[Any] = product(kinds or [{}], norms or [{}], ends or ["max"])
+    problems = list(ALL_PROBLEMS) if all_problems else []
+    if kinds or norms or ends or not (all_problems or lagrangian):
+        problems += [Problem.parse(**a, **b, end=c) for a, b, c in combined]
+    if lagrangian:
+        problems.append(Problem.parse(lagrangian=True))
+    return list(dict.fromkeys(problems))
 
 
 @dataclass
@@ -76,7 +104,6 @@ class Request:
             problems = self._problems_of(file)
             lines = {p: ledger.find(path, p.to_dict()) for p in problems}
             done = {p: line for p, line in lines.items() if line and self._stands(line, source, p)}
-            done = self._still_as_read(done, file)
             order = next((line["hypergraph"]["order"] for line in done.values()), None)
             if order is not None:
                 problems = self.that_exist(problems, partial(_may_exist, order))
@@ -97,8 +124,6 @@ class Request:
     def _stands(self, line: Record, source: Input, problem: Problem) -> bool:
         if "error" in line or line["job"] != source.job():
             return False
-        if self.reading.symmetrize and line["settings"]["version"] != __version__:
-            return False  # Releases differ on what an entry that is not listed means.
         same_effort = line["settings"].get("proof_time") == self.settings.proof_time
         if line["status"] != Status.PROVED and not same_effort:
             return False
@@ -107,29 +132,6 @@ class Request:
             return True
         named = os.path.basename(line["vector_file"] or "") == os.path.basename(vector)
         return named and os.path.exists(vector)
-
-    def _still_as_read(self, lines: dict[Problem, Record], file: str) -> dict[Problem, Record]:
-        """Releases before 0.4.0 read some files otherwise, so their lines must agree with this one.
-
-        They are known by an option that they lack. No count would show that the weights of an
-        array, a tensor or JSON differ.
-        """
-        later = {p: line for p, line in lines.items() if "separator" in line["settings"]}
-        if len(later) == len(lines):
-            return lines
-        try:
-            graph = load_either(file, self.reading)
-        except CestError:  # Doing the job again records why.
-            return later
-        shape = {"vertices": graph.vertex_count, "edges": graph.edge_count, "order": graph.order}
-        has_weights = isinstance(graph, Hypergraph) and graph.weights is not None
-        if has_weights and name_by_ending(file) not in ("edges", "pairs", "hmetis"):
-            return later
-        kept = {p: line for p, line in lines.items() if shape.items() <= line["hypergraph"].items()}
-        if len(kept) == len(self.problems):  # No job will read the file again, and say these.
-            for doubt in graph.doubts:
-                notices.warning(f"{printable(file)}: {doubt}")
-        return kept
 
     def that_exist(
         self, problems: list[Problem], exists: Callable[[Problem], bool]

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -11,23 +12,24 @@ from cest_cli.io.output.earlier import write_keeping_earlier
 from cest_cli.io.reading import load_either
 from cest_cli.io.vectors import read_vector, write_vector
 from cest_cli.model.problems.problem import Problem
+from cest_cli.model.subjects import exists
 from cest_cli.runtime.errors import CestError, OutputError
 from cest_cli.runtime.phrases import counted, printable
+from cest_cli.runtime.records import ByKey, TypedRecord
 from cest_cli.runtime.watch import Watch, notices
 from cest_cli.runtime.words import SCHEMA, Record, Status
 from cest_cli.runtime.workers.pool import Arguments, Pool
-from cest_cli.solver.subjects import solver_for
 from cest_cli.tasks.batch.job import Outcome, lost, solve_alone
 from cest_cli.tasks.batch.ledger import Ledger
 from cest_cli.tasks.batch.plan import Input, Request
 
 
 @dataclass
-class Batch:
+class Batch(ByKey):
     """What `solve_batch` returns."""
 
     results_file: str
-    records: list[Record]
+    records: list[TypedRecord]
     """The line of each job that has one, skipped or not."""
     jobs: int
     skipped: int
@@ -54,7 +56,12 @@ class Batch:
         }
 
 
-class BatchRun:
+def run_batch(request: Request, watch: Watch) -> Batch:
+    with request.settings.open_pool() as pool, Ledger(request.results) as ledger:
+        return _BatchRun(request, ledger, watch).conduct(pool)
+
+
+class _BatchRun:
     def __init__(self, request: Request, ledger: Ledger, watch: Watch) -> None:
         self.request = request
         self.ledger = ledger
@@ -62,7 +69,9 @@ class BatchRun:
         request.prepare_folder()
         self.inputs, done = request.plan(ledger)
         waiting = sum(len(source.problems) for source in self.inputs)
-        self.batch = Batch(request.results, done, len(done) + waiting, len(done))
+        self.batch = Batch(
+            request.results, list(map(TypedRecord, done)), len(done) + waiting, len(done)
+        )
         self._under_way: dict[int, tuple[Input, Problem, Any]] = {}
 
     def conduct(self, pool: Pool) -> Batch:
@@ -93,9 +102,7 @@ class BatchRun:
             for note in graph.notes:
                 tell = notices.warning if note in graph.doubts else notices.info
                 tell(f"{printable(source.file)}: {note}")
-            problems = request.that_exist(
-                source.problems, solver_for(graph, settings, self.watch).exists
-            )
+            problems = request.that_exist(source.problems, partial(exists, graph))
             for absent in set(source.problems) - set(problems):
                 self.ledger.discard(source.path, absent.to_dict())
                 batch.jobs -= 1
@@ -112,7 +119,7 @@ class BatchRun:
             record = _of_error(source, problem, message)
             earlier = self.ledger.find(source.path, record["problem"])
             if earlier and "error" not in earlier and not os.access(source.file, os.R_OK):
-                self.batch.records.append(record | {"job": source.job()})
+                self.batch.records.append(TypedRecord(record, job=source.job()))
             else:
                 self._record(source, record)
 
@@ -146,7 +153,7 @@ class BatchRun:
             if "eigenvalue" in record:
                 notices.warning(f"Not recorded: {job_name(record)} is {record['eigenvalue']!r}.")
             raise
-        self.batch.records.append(record)
+        self.batch.records.append(TypedRecord(record))
         self.watch.done = len(self.batch.records)
 
 

@@ -15,12 +15,12 @@ from cest_cli.checker.tensors import read_tensor
 from cest_cli.io.content import naming, read_content
 from cest_cli.io.one_line.single import Notation
 from cest_cli.model.problems.problem import Problem
+from cest_cli.model.subjects import Subject
 from cest_cli.proofs.certificates.hypergraphs import checkers_graph
 from cest_cli.proofs.exact.gates import Gate
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import flag_of
 from cest_cli.runtime.watch import current_watch
-from cest_cli.solver.subjects import Subject
 from cest_cli.tasks.checking import rounded
 from cest_cli.tasks.checking.result import Check, check_of
 from cest_cli.tasks.scanning.lines import chunks_of, entries_in

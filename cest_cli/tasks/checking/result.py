@@ -14,18 +14,20 @@ from cest_cli.checker.tensors import Tensor
 from cest_cli.checker.whole import Finding
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.exact.algebraic import Algebraic
-from cest_cli.proofs.exact.gates import Decision, Gate, worst_of
+from cest_cli.proofs.exact.gates import Decision, Gate, GateResult, worst_of
 from cest_cli.proofs.exact.last_digit import SAMPLE, last_digit
 from cest_cli.proofs.exact.value import Effort, Value
+from cest_cli.proofs.exact.wishes import Exact
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.phrases import shortened
 from cest_cli.runtime.rationals import Rounding
+from cest_cli.runtime.records import ByKey, TypedRecord, plain
 from cest_cli.runtime.watch import current_watch
 from cest_cli.runtime.words import SCHEMA, Record, Status
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(ByKey):
     """What `check` returns. For a scan, the value is the winner's."""
 
     verified: bool
@@ -42,8 +44,8 @@ class Check:
     notes: tuple[str, ...]
     kind: str = "extreme"
     """Or "connectivity", or "scan"."""
-    exact: Record | None = field(default=None, repr=False)
-    gates: tuple[Record, ...] = field(default=(), repr=False)
+    exact: Exact | None = field(default=None, repr=False)
+    gates: tuple[GateResult, ...] = field(default=(), repr=False)
     """Those that a scan's certificate states, and then those that were asked for."""
     statement: tuple[str, ...] = field(default=(), repr=False)
     """All that it proves, in sentences."""
@@ -53,7 +55,7 @@ class Check:
     unique: bool | None = field(default=None, repr=False)
     margin: float | None = field(default=None, repr=False)
     group_by: str | list[str] | None = field(default=None, repr=False)
-    groups: list[Record] | None = field(default=None, repr=False)
+    groups: list[TypedRecord] | None = field(default=None, repr=False)
     """These seven are a scan's. A group has a `value`, and the fields of a scan and its winner."""
 
     def __repr__(self) -> str:
@@ -65,9 +67,8 @@ class Check:
     def to_dict(self) -> Record:
         """The object that `cest check --json` prints."""
         record = {"schema": SCHEMA, **vars(self)}
-        record |= {name: list(record[name]) for name in ("notes", "gates", "statement")}
         record["problem"] = self.problem and self.problem.to_dict()
-        return record | {"status": self.status and self.status.value}
+        return plain(record | {"status": self.status and self.status.value})
 
 
 def check_of(finding: Finding, kind: str, problem: Problem | None, gates: Sequence[Gate]) -> Check:
@@ -90,7 +91,7 @@ def check_of(finding: Finding, kind: str, problem: Problem | None, gates: Sequen
         failure=None,
         notes=(),
         kind=kind,
-        exact=described(shown.root) if shown.root else None,
+        exact=Exact(described(shown.root)) if shown.root else None,
         statement=tuple(statement(finding)),
         **verdict,
     )
@@ -119,11 +120,11 @@ def _last_digit(shown: Shown, problem: Problem | None) -> float:
 
 def _verdict_fields(verdict: Verdict) -> Record:
     gates = [
-        {"side": g.side, "limit": spelled(g.limit).text, "outcome": g.outcome, "line": g.line}
+        GateResult(side=g.side, limit=spelled(g.limit).text, outcome=g.outcome, line=g.line)
         for g in verdict.gates
     ]
     groups = [
-        {"value": one_or_list(values), **_group_fields(group)}
+        TypedRecord(value=one_or_list(values), **_group_fields(group))
         for values, group in verdict.groups.items()
     ]
     return _contest_fields(verdict) | {

@@ -11,7 +11,7 @@ from cest_cli.io.content import naming, read_content
 from cest_cli.io.formats import flagmatic
 from cest_cli.io.one_line.single import Notation
 from cest_cli.io.options import ReadOptions
-from cest_cli.io.reading import load
+from cest_cli.io.reading import load, load_object
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.errors import InputError, UsageError
 from cest_cli.runtime.messages import option
@@ -64,7 +64,7 @@ def _read(given: Any, k: int) -> list[Hypergraph]:
     if isinstance(given, Hypergraph):
         return [given]
     if not isinstance(given, str | os.PathLike):
-        return [Hypergraph.from_edges(given, mixed=True)]
+        return [load_object(given, None, ReadOptions(mixed=True))]
     text = os.fsdecode(given)
     if os.path.exists(text) or not _LIKE_A_LINE.match(text):
         return _of_file(text, k)

@@ -4,18 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.certificates.confirming import first_that_holds
-from cest_cli.proofs.certificates.document import (
-    about_hypergraph,
-    wholes_of,
-    witness_of,
-    witness_record,
-)
+from cest_cli.proofs.certificates.document import wholes_of, witness_of, witness_record
 from cest_cli.proofs.exact.value import Effort, Lazy, Value, bits_in, outward
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.rationals import Rounding
 from cest_cli.runtime.watch import Watch
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.words import Record
 from cest_cli.tasks.connectivity import held
 from cest_cli.tasks.connectivity.true_value import HeldValues
 
@@ -30,19 +26,17 @@ def certificate_of(values: HeldValues, value: Value, vector: Floats) -> Record |
     graph = values.source
     if value.lower > 0 and graph.vertex_count > MOST_VERTICES:
         return None
-    record = {"schema": SCHEMA, "kind": "connectivity", **about_hypergraph(graph)}
+    subject = records.about(graph)
     if value.lower <= 0:
-        return record | {"bound": "0", "witness": witness_record(graph, witness_of(vector))}
+        witness = witness_record(graph, witness_of(vector))
+        return records.connectivity(subject, Fraction(0), witness, None)
     writer = _Writer(values, value, witness_of(vector))
     if (vectors := writer.vectors()) is None:
         return None
-    record |= {
-        "bound": str(outward(writer.lower, writer.lower, writer.bits)[0]),
-        "witness": witness_record(graph, writer.witness),
-        "vertices": graph.labels.tolist(),
-        "held": vectors,
-    }
-    return first_that_holds([record])
+    bound, _ = outward(writer.lower, writer.lower, writer.bits)
+    witness = witness_record(graph, writer.witness)
+    held_vectors = graph.labels.tolist(), vectors
+    return first_that_holds([records.connectivity(subject, bound, witness, held_vectors)])
 
 
 class _Writer:
@@ -50,7 +44,7 @@ class _Writer:
         self._values = values
         self._value = value
         self._unit = Fraction(values.instance.unit)
-        self._watch = values.instance.whole.watch
+        self._watch = values.instance.analysis.watch
         self._effort = Effort(Watch())
         heaviest = Fraction(float(values.source.degrees.max()))
         self._width = max(value.width, value.size / 2 ** (MOST_BITS // 2))
@@ -62,7 +56,7 @@ class _Writer:
 
     def vectors(self) -> list[list[int]] | None:
         """For most vertices, some steps in doubles reach the bound. The time limit is past."""
-        whole = self._values.instance.whole
+        whole = self._values.instance.analysis
         size = whole.graph.vertex_count
         watch = self._watch
         watch.allow(None)

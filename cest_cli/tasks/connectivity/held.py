@@ -12,7 +12,7 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.tensors.backend import Products
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.bounds.analysis import Analysis
-from cest_cli.proofs.perron.anderson import Anderson
+from cest_cli.proofs.perron.anderson import accelerate
 from cest_cli.proofs.perron.iteration import FLOOR, perron, step_exponent
 from cest_cli.runtime.arrays import EPSILON, Floats, Ints
 from cest_cli.runtime.jit.lanes import power
@@ -117,12 +117,12 @@ def iterate(whole: Analysis, held: Ints, start: Floats, target: float, watch: Wa
     """
     lanes = _Lanes(whole, held, start, target, watch)
     lanes.advance(lanes.jacobi_step, FIRST_STEPS)
-    if not lanes.is_decided and (solve := laplacian_solver(whole.graph, watch)):
+    if not lanes.is_over() and (solve := laplacian_solver(whole.graph, watch)):
         before = lanes.logs
         lanes.wants_digits = True
         lanes.advance(partial(lanes.diffused_step, solve), DIFFUSED_STEPS)
         lanes.wants_digits = False
-        if not lanes.is_decided:
+        if not lanes.is_over():
             lanes.move_to(before)
     lanes.advance(lanes.jacobi_step, MAX_STEPS - FIRST_STEPS)
     return lanes.iterate
@@ -141,12 +141,12 @@ class _Lanes:
         self._own = held, np.arange(len(held))
         self._lowest = np.log(FLOOR) / (self._order - 1)
         self._lowers = np.zeros(len(held))
+        self._rule: Callable[[], Floats] = self.jacobi_step
         self.wants_digits = False
         """Whether a vertex below the target goes on until its own bounds meet."""
         self.move_to(np.tile(np.log(start)[:, None], len(held)))
 
-    @property
-    def is_decided(self) -> bool:
+    def is_over(self) -> bool:
         _, _, lowers, values = self.iterate
         is_below = values < self._target
         if self.wants_digits:
@@ -168,15 +168,18 @@ class _Lanes:
         values = ((self._degrees - self._ratios) * masses).sum(axis=0) / masses.sum(axis=0)
         self.iterate = Iterate(y, own_lowers, self._lowers, values)
 
-    def advance(self, step: Callable[[], Floats], most: int) -> None:
-        mixer = Anderson(DEPTH)
-        weights = np.sqrt(self._degrees)
-        for _ in range(most):
-            if self.is_decided:
-                return
-            change = np.maximum(step(), self._lowest - self.logs)
-            change[self._own] = 0
-            self.move_to(mixer.extrapolate((self.logs + change).T, (change * weights).T).T)
+    def advance(self, rule: Callable[[], Floats], most: int) -> None:
+        self._rule = rule
+        accelerate(self, most, DEPTH)
+
+    def step(self) -> tuple[Floats, Floats]:
+        """The acceleration wants a row for each lane, and weighs each change by its degree."""
+        change = np.maximum(self._rule(), self._lowest - self.logs)
+        change[self._own] = 0
+        return (self.logs + change).T, (change * np.sqrt(self._degrees)).T
+
+    def visit(self, logs: Floats) -> None:
+        self.move_to(logs.T)
 
     def jacobi_step(self) -> Floats:
         """The change in log y, less its mean. What a vertex has to spare goes as its degree."""

@@ -8,8 +8,12 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from cest_cli.model.hypergraph.model import Hypergraph, with_light_loops
+from cest_cli.model.settings import Settings
+from cest_cli.model.tensors.backend import Backend, with_fallback, work_of
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.certificates.deferred import Deferred
+from cest_cli.proofs.exact.gates import GateResult
 from cest_cli.proofs.exact.last_digit import last_digit_of
 from cest_cli.proofs.exact.value import Effort, Lazy, Value
 from cest_cli.proofs.exact.wishes import Wishes, in_doubles, is_blunt
@@ -18,24 +22,28 @@ from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.jit.lanes import power
 from cest_cli.runtime.phrases import shortened
 from cest_cli.runtime.rationals import Rounding
+from cest_cli.runtime.records import ByKey, plain
+from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.words import SCHEMA, Record, Status
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.solver.conclusion import rounding_at
-from cest_cli.solver.instance import in_users_units
+from cest_cli.solver.instance import Instance, in_users_units
 from cest_cli.solver.result import Bounds, Summary
 from cest_cli.solver.status import Tolerance, status_of
 from cest_cli.tasks.connectivity.certificate import certificate_of
 from cest_cli.tasks.connectivity.held import PROBLEM
-from cest_cli.tasks.connectivity.search import Search
+from cest_cli.tasks.connectivity.search import VertexSearch
 from cest_cli.tasks.connectivity.true_value import HeldValues
 
 REASON = "the Collatz–Wielandt bound without each vertex in turn"
+PRODUCTS_PER_VERTEX = 1 / 8
+"""A guess, by which `--backend auto` chooses. NumPy takes many vertices in one product."""
 MOST_UNASKED_WORK = 10**5
 """In vertices times edges. Up to here, bounds that prove few digits are narrowed even unasked."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Connectivity:
+class Connectivity(ByKey):
     """What `connectivity` returns."""
 
     connectivity: float
@@ -51,7 +59,7 @@ class Connectivity:
     """Those of the notes that put the value itself in doubt."""
     seconds: float
     digits: str | None = field(repr=False)
-    gates: tuple[Record, ...] = field(repr=False)
+    gates: tuple[GateResult, ...] = field(repr=False)
     """Both as in a `Result`."""
     _hypergraph: Summary = field(repr=False)
     _certificate: Deferred = field(repr=False)
@@ -79,12 +87,12 @@ class Connectivity:
             "status": self.status.value,
             "bounds": self.bounds._asdict(),
             "digits": self.digits,
-            "gates": list(self.gates),
+            "gates": plain(self.gates),
             "seconds": {"read": self._hypergraph.reading.seconds, "solve": self.seconds},
             "vector_file": None,
             "certificate_file": None,
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            "notes": plain(self.notes),
+            "warnings": plain(self.warnings),
         }
 
 
@@ -98,6 +106,21 @@ class _Found(NamedTuple):
 
 
 def connectivity_of(
+    source: Hypergraph, settings: Settings, wishes: Wishes, watch: Watch
+) -> Connectivity:
+    graph = with_light_loops(source)
+    work = work_of(graph) * graph.vertex_count * PRODUCTS_PER_VERTEX
+    with settings.open_pool() as pool:
+        watch.allow(settings.time_limit)
+
+        def with_backend(backend: Backend) -> Connectivity:
+            values = HeldValues(source, Instance(graph, backend, settings.tol, watch))
+            return _concluded(values, pool, wishes, settings.proof_time)
+
+        return with_fallback(with_backend, Backend.choose(settings.backend, settings.threads, work))
+
+
+def _concluded(
     values: HeldValues, pool: Pool, wishes: Wishes, proof_time: float | None
 ) -> Connectivity:
     began = time.perf_counter()
@@ -147,7 +170,7 @@ def _found(values: HeldValues, pool: Pool) -> _Found:
         zero = Value(Fraction(0), Fraction(0))
         return _Found(0, vector, 0.0, zero, "the hypergraph is disconnected")
 
-    search = Search(instance, pool)
+    search = VertexSearch(instance, pool)
     lower = search.conduct()
     instance.refuse_if_lost(lower)
     tensor = Tensor(instance.graph, PROBLEM, instance.whole.backend)

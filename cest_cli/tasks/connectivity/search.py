@@ -19,12 +19,12 @@ WORTHWHILE_FALL = 1e-3
 """If the best value falls by this share, open vertices are bounded again before any is solved."""
 
 
-class Search:
+class VertexSearch:
     def __init__(self, instance: Instance, pool: Pool) -> None:
-        self._whole = instance.whole
+        self._whole = instance.analysis
         self._tolerance = instance.tolerance(PROBLEM)
         self._pool = pool
-        self._candidates = _undominated(instance.graph)
+        self._candidates = _undominated(self._whole.graph)
         self.lowers = dict.fromkeys(self._candidates.tolist(), 0.0)
         """A proved bound for each candidate."""
         self.value = np.inf

@@ -40,8 +40,8 @@ class HeldValues:
         """
         vertices = np.array([vertex for vertex, lower in lowers.items() if lower <= upper])
         merits = []
-        for estimate in held.estimates(self.instance.whole, vertices, upper):
-            if self.instance.whole.watch.stopped:
+        for estimate in held.estimates(self.instance.analysis, vertices, upper):
+            if self.instance.analysis.watch.stopped:
                 return None
             if estimate.lower <= upper:
                 merits += [merit.value for merit in self.merits(estimate.vertex)]
@@ -52,7 +52,7 @@ class HeldValues:
         if vertex not in self._merits:
             lost, alone = self._losses(vertex)
             merits = []
-            for part in held.parts_without(self.instance.whole, vertex):
+            for part in held.parts_without(self.instance.analysis, vertex):
                 if part.vertices[0] in alone:
                     degree = min(lost[each] for each in alone)
                     merits.append(Merit(part, Value(-degree, -degree)))

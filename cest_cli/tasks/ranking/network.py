@@ -12,6 +12,7 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import MAX_ORDER, Settings
 from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import counted
 from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.words import Status
@@ -95,10 +96,10 @@ class Network:
             f"The hypergraph has {count} components. H, Z, clique and node-edge rank the one with "
             f"the most vertices, and give 0 to {counted(self.others.vertex_count, 'other vertex')}."
         )
-        for_all = f"p={graph.order + 1}" if graph.uniform else f"p={graph.order + 1} with --mixed"
-        if graph.order > MAX_ORDER:
-            for_all = "degree"
-        notes = [f"{note} --by {for_all} ranks them all."]
+        for_all = option("--by", "degree" if graph.order > MAX_ORDER else f"p={graph.order + 1}")
+        if not graph.uniform and graph.order <= MAX_ORDER:
+            for_all += f" with {option('--mixed')}"
+        notes: list[str] = [Message(f"{note} {for_all} ranks them all.")]
         assert own.eigenvalue is not None
         clearly_larger = own.eigenvalue * (1 + MEET)
         if (value := elsewhere(clearly_larger)) > clearly_larger:

@@ -12,6 +12,7 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.perron.shifted_power import FixedPoint, ShiftedPower
 from cest_cli.runtime.arrays import Floats
+from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import counted
 from cest_cli.runtime.words import Status
 from cest_cli.solver.instance import in_users_units
@@ -32,7 +33,7 @@ def by_z(network: Network) -> Centrality:
     if graph.order == 2:
         return _on_whole(network, "Z", extreme(network, graph, H_MAX), H_MAX)
     instance = network.solver(graph).instance(Z_MAX)
-    fixed = _fixed_point(instance.whole, 2.0, np.ones(graph.vertex_count))
+    fixed = _fixed_point(instance.analysis, 2.0, np.ones(graph.vertex_count))
     status = Status.BEST_FOUND if fixed.is_settled else Status.NOT_CONVERGED
     value = in_users_units(fixed.value, instance.unit)
     among = "vertices" if graph is network.graph else "vertices of that component"
@@ -46,7 +47,9 @@ def by_p(problem: Problem, network: Network) -> Centrality:
     p = problem.eig.exponent(graph.order)
     found = extreme(network, graph, problem)
     if 1 < p < graph.order:  # The search settles only the large entries.
-        fixed = _fixed_point(network.solver(graph).instance(problem).whole, p, np.exp(found.logs))
+        fixed = _fixed_point(
+            network.solver(graph).instance(problem).analysis, p, np.exp(found.logs)
+        )
         status = found.status if fixed.is_settled else Status.NOT_CONVERGED
         notes = *found.notes, *_on_one_small_edge(name, graph, fixed.logs)
         found = replace(found, logs=fixed.logs, status=status, notes=notes)
@@ -88,8 +91,10 @@ def _on_one_small_edge(name: str, graph: Hypergraph, logs: Floats) -> tuple[str,
     if not (is_heavy := is_small & (shares >= NEARLY_ALL)).any():
         return ()
     size = int(graph.sizes[is_heavy].min())
-    return (
+    note = (
         f"{name} puts nearly all of its score on one edge of {counted(size, 'vertex')}, as it "
-        "often does with mixed sizes, so it says little about the rest. Use --by H or --by "
-        "node-edge, or keep one size with --order.",
+        "often does with mixed sizes, so it says little about the rest. Use "
+        f"{option('--by', 'H')} or {option('--by', 'node-edge')}, or keep one size with "
+        f"{option('--order')}."
     )
+    return (Message(note),)

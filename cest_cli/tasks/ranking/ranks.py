@@ -14,6 +14,7 @@ from cest_cli.runtime.arrays import Flags, Floats, Ints, inner, length, totals
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.extras import pandas
 from cest_cli.runtime.phrases import counted, shortened
+from cest_cli.runtime.records import ByKey, plain
 from cest_cli.runtime.words import SCHEMA, Record, Status
 from cest_cli.solver.result import Bounds, Summary
 from cest_cli.tasks.ranking.centralities import measure_of
@@ -29,7 +30,7 @@ TOP = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking:
+class Ranking(ByKey):
     """The vertices or the edges under one centrality."""
 
     by: str
@@ -133,8 +134,8 @@ class Rankings:
             ],
             "seconds": {"read": reading.seconds, "solve": self.seconds},
             "scores_file": None,
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            "notes": plain(self.notes),
+            "warnings": plain(self.warnings),
         }
 
     def _record(self, ranking: Ranking, top: int) -> Record:

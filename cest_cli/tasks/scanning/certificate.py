@@ -11,16 +11,17 @@ from typing import NamedTuple
 from cest_cli.checker.failures import Malformed, Refuted
 from cest_cli.io.chunks import Chunk
 from cest_cli.io.output.certificates import save_certificate
+from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact.order import Order, compare
 from cest_cli.proofs.exact.value import Value
 from cest_cli.proofs.exact.wishes import Wishes
 from cest_cli.runtime.watch import Watch
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.words import Record
 from cest_cli.runtime.workers.pool import Pool
+from cest_cli.solver.status import Tolerance
 from cest_cli.solver.true_value import TrueValue
 from cest_cli.tasks.scanning import ties
 from cest_cli.tasks.scanning.entry import Entry
-from cest_cli.tasks.scanning.gates import CLEARLY
 from cest_cli.tasks.scanning.judge import Judge
 from cest_cli.tasks.scanning.keys import Stopped
 from cest_cli.tasks.scanning.lines import entries_in
@@ -31,9 +32,7 @@ from cest_cli.tasks.scanning.stacked_evidence import perron_evidence
 from cest_cli.tasks.scanning.tasks import solved_by, solver_for, true_value, with_result
 from cest_cli.tasks.scanning.verdicts import verdict_of
 
-OF_A_LINE = "hypergraph", "bound", "witness", "parts", "exact"
-"""The fields that it keeps of its own certificate."""
-NO_EDGES = {"hypergraph": {"order": 2, "edges": []}}
+NO_EDGES = {"hypergraph": records.hypergraph(2, [])}
 _STOPPED = "the work was stopped"
 
 Real = float | Fraction
@@ -103,7 +102,8 @@ def in_doubles(
         return entry._replace(lower=0.0, upper=0.0, eigenvalue=0.0), NO_EDGES
     solver = solver_for(question, entry, watch, is_thorough=ceiling < math.inf)
     if ceiling < math.inf:
-        ceiling -= CLEARLY * solver.tolerance(question.problem).at(ceiling)
+        graph = solver.instance(question.problem).given
+        ceiling -= Tolerance.for_graph(question.problem, graph).room(ceiling)
     solved = solved_by(solver, question.problem, ceiling)
     return with_result(entry, solved), solved.result._unconfirmed_certificate()
 
@@ -153,18 +153,12 @@ class _Writer:
         if self._watch.stopped:
             raise _Lacking(_STOPPED)
 
-        record: Record = {
-            "schema": SCHEMA,
-            "kind": "scan",
-            "problem": question.problem.to_dict(with_fractions=True),
-            "lowest": bool(question.lowest),
-            "winner": self._first.entry.line,
-        }
-        if (groups := self._found.groups) is not None:
-            record["group_by"] = self._found.group_by
-            record["groups"] = [
-                {"value": g["value"], "winner": g["best"][0]["line"]} for g in groups
-            ]
+        found = self._found
+        winners = [(group.value, group.best[0].line) for group in found.groups or ()]
+        first = self._first.entry.line
+        record = records.scan(
+            question.problem, first, found.group_by, winners, lowest=bool(question.lowest)
+        )
         listed = {"lines": sorted(lines, key=lambda line: line["line"])}
         self._watch.begin("Checking the certificate")
         try:
@@ -269,6 +263,4 @@ class _Writer:
     def _line(self, entry: Entry, evidence: Record | None) -> Record:
         if evidence is None:
             raise _Lacking(f"the bound on line {entry.line} has no exact form")
-        return {"line": entry.line} | {
-            name: evidence[name] for name in OF_A_LINE if name in evidence
-        }
+        return records.scan_line(entry.line, evidence)

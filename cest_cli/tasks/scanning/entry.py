@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from cest_cli.proofs.exact.gates import Outcome
+from cest_cli.proofs.exact.gates import GateResult, Outcome
 from cest_cli.runtime.words import Record, Status
 from cest_cli.solver.status import Tolerance
 
@@ -32,7 +32,7 @@ class Entry(NamedTuple):
     group: Group = ()
     outcome: Outcome = Outcome.PASSED
     """At the gates."""
-    gates: tuple[Record, ...] = ()
+    gates: tuple[GateResult, ...] = ()
     """Their records, if it does not pass them all."""
     last_digit: float = 0.0
     """How far other last digits of its weights could move its value."""

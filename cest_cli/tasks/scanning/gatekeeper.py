@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cest_cli.proofs.exact.gates import Decision, Gate, Outcome, worst_of
+from cest_cli.proofs.exact.gates import Decision, Gate, GatesInDoubles, Outcome, worst_of
 from cest_cli.tasks.scanning.entry import Entry
-from cest_cli.tasks.scanning.gates import Gates
 from cest_cli.tasks.scanning.judge import Judge, plain_value
 
 MOST_ATTAINING = 100
@@ -20,7 +19,7 @@ class Needs(NamedTuple):
 
 
 class Gatekeeper:
-    def __init__(self, gates: Sequence[Gate], in_doubles: Gates, judge: Judge) -> None:
+    def __init__(self, gates: Sequence[Gate], in_doubles: GatesInDoubles, judge: Judge) -> None:
         self._gates = gates
         self._in_doubles = in_doubles
         self._judge = judge
@@ -79,7 +78,7 @@ class Gatekeeper:
         judge = self._judge
         if not entry.is_searched:
             value = judge.value(entry)
-        elif self._in_doubles.are_near(entry):
+        elif self._in_doubles.are_near(entry.eigenvalue, entry.tolerance.at(entry.eigenvalue)):
             value = judge.value(entry, is_thorough=entry.line < self._first_open)
         else:
             value = plain_value(entry)

@@ -1,17 +1,19 @@
 """What a scan asks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, Self
 
 from cest_cli.checker.parameters import KEYS
 from cest_cli.io.one_line.single import Notation
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import Settings
+from cest_cli.proofs.exact.gates import GatesInDoubles
+from cest_cli.proofs.exact.wishes import Wishes
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.tasks.scanning.entry import Entry
-from cest_cli.tasks.scanning.gates import Gates
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,11 +24,38 @@ class Question:
     best: int
     lowest: bool
     group_by: tuple[str, ...]
-    gates: Gates
+    gates: GatesInDoubles
     digits: int | None
     exact: bool
     wants_all: bool
     """Whether every line is to be solved in full, for `--results`."""
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        settings: Settings,
+        notation: Notation,
+        wishes: Wishes,
+        *,
+        best: int,
+        lowest: bool,
+        group_by: Sequence[str],
+        wants_all: bool,
+    ) -> Self:
+        """Of the gates it keeps only their doubles, since it travels to every worker."""
+        return cls(
+            problem=problem,
+            settings=settings,
+            notation=notation,
+            best=best,
+            lowest=lowest,
+            group_by=tuple(dict.fromkeys(group_by)),
+            gates=GatesInDoubles(wishes.gates),
+            digits=wishes.digits,
+            exact=wishes.exact,
+            wants_all=wants_all,
+        )
 
     def __post_init__(self) -> None:
         if not (isinstance(self.best, Integral) and self.best >= 1):

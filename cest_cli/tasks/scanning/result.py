@@ -4,8 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cest_cli.io.one_line.single import Notation
+from cest_cli.proofs.exact.gates import GateResult
+from cest_cli.proofs.exact.wishes import Exact
 from cest_cli.runtime.phrases import counted
 from cest_cli.runtime.rationals import as_decimal
+from cest_cli.runtime.records import ByKey, TypedRecord, plain
 from cest_cli.runtime.watch import Watch, notices
 from cest_cli.runtime.words import SCHEMA, Record
 from cest_cli.tasks.scanning.entry import BadLine, Entry
@@ -13,15 +16,46 @@ from cest_cli.tasks.scanning.entry import BadLine, Entry
 LISTED_ERRORS = 100
 
 
-@dataclass(frozen=True, kw_only=True)
-class Scan:
-    """What `scan` returns. Lines are dictionaries, as in the JSON."""
+class ScanLine(TypedRecord):
+    """One line of a scan, with its value."""
 
-    problem: Record
+    line: int
+    edges: list[list[Any]]
+    eigenvalue: float
+    status: str
+    bounds: TypedRecord
+    """It has `lower`, `upper` and `reason`, as a result's bounds do."""
+    tied: bool
+    """Whether it is proved equal to another line that is shown."""
+    unseparated: bool
+    """Whether its order beside a neighbour is not proved."""
+    digits: str | None
+    exact: Exact | None
+    gates: list[GateResult]
+    """A counterexample or an undecided line has this in place of the four fields before it."""
+
+
+class ScanGroup(TypedRecord):
+    """The lines with one value of `group_by`. The other fields are those of a whole scan."""
+
+    value: Any
+    hypergraphs: int
+    best: list[ScanLine]
+    settled: bool
+    unique: bool
+    margin: float
+    within_last_digit: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scan(ByKey):
+    """The best of many hypergraphs, and whether the bounds settle that it is the best."""
+
+    problem: TypedRecord
     lowest: bool
     hypergraphs: int
     """How many lines were done, without the bad ones."""
-    best: list[Record] = field(repr=False)
+    best: list[ScanLine] = field(repr=False)
     settled: bool
     """Whether the bounds show that no line beats the first of `best`."""
     unique: bool
@@ -31,10 +65,10 @@ class Scan:
     within_last_digit: bool = field(repr=False)
     """Whether other last digits of the weights could put another line first."""
     group_by: str | list[str] | None = None
-    groups: list[Record] | None = field(default=None, repr=False)
-    """In rising order, each with its `value` and the six fields above."""
-    counterexample: Record | None
-    undecided: Record | None
+    groups: list[ScanGroup] | None = field(default=None, repr=False)
+    """The groups in rising order of their values, if the lines are grouped."""
+    counterexample: ScanLine | None
+    undecided: ScanLine | None
     attaining: list[int]
     """The first hundred lines that are proved equal to a gate's value."""
     passes_by_last_digit: bool = field(repr=False)
@@ -42,7 +76,7 @@ class Scan:
     lacked_time: bool = field(repr=False)
     """Whether some proof was still gaining when its effort ran out."""
     errors: int
-    bad_lines: list[Record] = field(repr=False)
+    bad_lines: list[TypedRecord] = field(repr=False)
     """The first hundred."""
     finished: bool
     """False if the scan ended before its input did."""
@@ -66,7 +100,7 @@ class Scan:
 
     def to_dict(self) -> Record:
         """The object that `cest scan --json` prints."""
-        return {"schema": SCHEMA, **vars(self)}
+        return plain({"schema": SCHEMA, **vars(self)})
 
 
 @dataclass

@@ -12,7 +12,8 @@ from typing import Any
 from cest_cli.checker.scans import one_or_list
 from cest_cli.io.chunks import Chunk
 from cest_cli.proofs.exact.gates import Gate
-from cest_cli.runtime.errors import InputError, as_failure
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.records import TypedRecord
 from cest_cli.runtime.watch import Watch, notices
 from cest_cli.runtime.words import Record
 from cest_cli.runtime.workers.pool import Arguments, Pool
@@ -22,7 +23,7 @@ from cest_cli.tasks.scanning.groups import Groups
 from cest_cli.tasks.scanning.judge import Judge
 from cest_cli.tasks.scanning.keys import NO_DIAMETER
 from cest_cli.tasks.scanning.question import Question
-from cest_cli.tasks.scanning.result import Scan, Tally, record_of
+from cest_cli.tasks.scanning.result import Scan, ScanGroup, ScanLine, Tally, record_of
 from cest_cli.tasks.scanning.results_file import ResultsFile
 from cest_cli.tasks.scanning.screening import Progress, Screened, screen
 from cest_cli.tasks.scanning.shown import ShownLines
@@ -59,13 +60,9 @@ class ScanRun:
 
     def conduct(self, chunks: Iterable[Chunk]) -> Scan:
         began = time.perf_counter()
-        try:
+        with self._watch.deferring_errors(lambda: self._tally.done > 0):
             self._scan(chunks)
             self._prove_the_best()
-        except Exception as error:
-            if not self._tally.done:
-                raise
-            self._watch.failure = as_failure(error)  # The best so far is still reported.
         return self._conclude(began)
 
     def _scan(self, chunks: Iterable[Chunk]) -> None:
@@ -182,7 +179,9 @@ class ScanRun:
     def _deciding_ceiling(self, entry: Entry) -> float | None:
         if not (entry.may_gain_by_proof and self._question.may_prove):
             return None
-        return self._question.gates.deciding_ceiling(entry, self._question.problem.sign)
+        gates = self._question.gates
+        sign = self._question.problem.sign
+        return gates.deciding_ceiling(entry.lower, entry.upper, sign, entry.tolerance.room)
 
     def _decide_gates(self, tasks: list[Task]) -> None:
         """Once a line is left open, the scan fails, and only a counterexample is worth a proof."""
@@ -271,11 +270,11 @@ class ScanRun:
         is_complete = is_finished and not tally.errors
         shown = ShownLines(question, self._judge)
 
-        def record(entry: Entry | None) -> Record | None:
+        def record(entry: Entry | None) -> ScanLine | None:
             if entry is None:
                 return None
             gates = {"gates": list(entry.gates), "lacked_time": entry.lacked_time}
-            return record_of(self._judge.refined(entry), question.notation) | gates
+            return ScanLine(record_of(self._judge.refined(entry), question.notation) | gates)
 
         def verdict(standings: Standings) -> Record:
             best = shown.records(standings.leaders[: question.best])
@@ -292,14 +291,14 @@ class ScanRun:
         groups = None
         if question.group_by:
             groups = [
-                {"value": _value_of(group), **verdict(standings)}
+                ScanGroup(value=_value_of(group), **verdict(standings))
                 for group, standings in self._groups.items()
                 if standings.leaders
             ]
         whole = verdict(self._groups.whole())
         warnings = tally.warnings(is_finished, self._watch)
         return Scan(
-            problem=question.problem.to_dict(),
+            problem=TypedRecord(question.problem.to_dict()),
             lowest=question.lowest,
             **whole,
             group_by=one_or_list(question.group_by) or None,
@@ -310,7 +309,7 @@ class ScanRun:
             passes_by_last_digit=self._gatekeeper.passes_by_last_digit,
             lacked_time=self._lacked_time,
             errors=tally.errors,
-            bad_lines=[bad._asdict() for bad in tally.bad_lines],
+            bad_lines=[TypedRecord(bad._asdict()) for bad in tally.bad_lines],
             finished=is_finished,
             results_file=None,
             certificate_file=None,

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 from cest_cli.proofs.exact.order import Order
 from cest_cli.proofs.exact.wishes import Answers, Wishes
+from cest_cli.runtime.messages import Message, template_of
 from cest_cli.runtime.phrases import first_few
-from cest_cli.runtime.words import Record
 from cest_cli.tasks.scanning.entry import Entry
 from cest_cli.tasks.scanning.judge import Judge
 from cest_cli.tasks.scanning.question import Question
-from cest_cli.tasks.scanning.result import record_of
+from cest_cli.tasks.scanning.result import ScanLine, record_of
 
 NAMED_LINES = 10
 
@@ -24,7 +24,7 @@ class ShownLines:
         self._wishes = Wishes(question.digits, question.exact)
         self._answers: dict[int, Answers] = {}
 
-    def records(self, entries: list[Entry]) -> list[Record]:
+    def records(self, entries: list[Entry]) -> list[ScanLine]:
         judge = self._judge
         tied, unseparated = _ties_and_gaps(entries, judge)
         records = []
@@ -34,7 +34,7 @@ class ShownLines:
             answers = self._answers[entry.line]
             record = record_of(judge.refined(entry), self._question.notation)
             record |= {"tied": entry.line in tied, "unseparated": entry.line in unseparated}
-            records.append(record | {"digits": answers.digits, "exact": answers.exact})
+            records.append(ScanLine(record, digits=answers.digits, exact=answers.exact))
         return records
 
     @property
@@ -45,7 +45,10 @@ class ShownLines:
             for note in answers.notes:
                 lines_by_note[note].append(str(line))
         return [
-            f"{'Lines' if len(lines) > 1 else 'Line'} {first_few(lines, NAMED_LINES)}: {note}"
+            Message(
+                f"{'Lines' if len(lines) > 1 else 'Line'} {first_few(lines, NAMED_LINES)}: "
+                f"{template_of(note)}"
+            )
             for note, lines in lines_by_note.items()
         ]
 

@@ -14,7 +14,8 @@ from cest_cli.model.hypergraph.stack import Stack
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.tensors.columns import product_with
 from cest_cli.proofs.bounds import stacked
-from cest_cli.proofs.perron.grouped import Ratios
+from cest_cli.proofs.certificates import records
+from cest_cli.proofs.perron.grouped import Ratios, after, plain_steps
 from cest_cli.runtime.arrays import Flags, Floats
 from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.words import Record
@@ -59,9 +60,7 @@ def _of_stack(
             return
         components = Components(stack.graph)
         multiply = product_with(stack.graph, problem.tensor)
-        for _ in range(_STEPS):
-            y = Ratios(components, multiply, y, order, order).next_vector()
-        y = np.ceil(_SCALE * y / components.maxima(y).take(components.of_vertex))
+        y = np.ceil(_SCALE * after(_STEPS, plain_steps(components, multiply, y, order, order)).y)
         bracket = Ratios(components, multiply, y, order, order).bracket()
         quotients = bracket.lower.take(components.of_vertex)
         errors = stacked.rounding(stack)
@@ -72,9 +71,9 @@ def _of_stack(
         if is_done.any():
             is_best = quotients == stack.maxima(quotients).take(stack.of_vertex)
             kept = is_done.take(stack.of_vertex)
-            records = _records(stack.only(is_done), y[kept], is_best[kept], upper[is_done])
+            written = _records(stack.only(is_done), y[kept], is_best[kept], upper[is_done])
             ends = lower[is_done].tolist(), upper[is_done].tolist()
-            yield from zip(stack.numbers[is_done].tolist(), *ends, records, strict=True)
+            yield from zip(stack.numbers[is_done].tolist(), *ends, written, strict=True)
         if is_done.all():
             return
         y = y[~is_done.take(stack.of_vertex)]
@@ -91,8 +90,10 @@ def _records(stack: Stack, y: Floats, is_witness: Flags, bounds: Floats) -> Iter
     ):
         own = slice(start, start + count)
         yield {
-            "hypergraph": {"order": stack.graph.order, "edges": edges},
-            "bound": str(Fraction(bound)),
-            "witness": {"vertices": labels[own], "entries": witnesses[own]},
-            "parts": [{"kind": "means", "vertices": labels[own], "entries": entries[own]}],
+            "hypergraph": records.hypergraph(stack.graph.order, edges),
+            **records.evidence(
+                Fraction(bound),
+                records.witness(labels[own], witnesses[own]),
+                [records.part(records.ratios("means", entries[own]), labels[own])],
+            ),
         }

@@ -9,7 +9,6 @@ from cest_cli.proofs.exact.order import Order
 from cest_cli.runtime.words import Status
 from cest_cli.tasks.scanning.entry import Entry
 from cest_cli.tasks.scanning.gatekeeper import Gatekeeper
-from cest_cli.tasks.scanning.gates import CLEARLY
 from cest_cli.tasks.scanning.judge import Judge
 from cest_cli.tasks.scanning.question import Question
 
@@ -117,7 +116,7 @@ class Standings:
 
     def goal(self, entry: Entry) -> float:
         """What the line's bound must get below, to be clear of the first."""
-        return self.lead - CLEARLY * entry.tolerance.at(self.lead)
+        return self.lead - entry.tolerance.room(self.lead)
 
     @property
     def may_be_unique(self) -> bool:

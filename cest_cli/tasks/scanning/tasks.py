@@ -13,9 +13,9 @@ from cest_cli.runtime.rationals import Rounding
 from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.words import Status
 from cest_cli.runtime.workers.pool import Threads
-from cest_cli.solver.base import Solved
 from cest_cli.solver.instance import Instance, in_users_units
-from cest_cli.solver.solver import Solver
+from cest_cli.solver.solver import Solved, Solver
+from cest_cli.solver.status import Tolerance
 from cest_cli.solver.true_value import TrueValue
 from cest_cli.tasks.scanning.entry import BadLine, Entry
 from cest_cli.tasks.scanning.question import Question
@@ -55,10 +55,11 @@ def carry_out(question: Question, task: Task, watch: Watch) -> Entry | BadLine |
         solver = solver_for(question, entry, watch, is_thorough=not isinstance(goal, Find))
         solver.check(problem)
         instance = solver.instance(problem)
-        entry = entry._replace(tolerance=solver.tolerance(problem).capped())
+        entry = entry._replace(tolerance=Tolerance.for_graph(problem, instance.given).capped())
         if isinstance(goal, Find) and math.isfinite(goal.cutoff) and question.bounds_limit_merit:
             entry = _with_theorems(entry, instance, problem)
-            if not question.could_reach(entry, goal.cutoff) and question.gates.are_clear_of(entry):
+            is_clear = question.gates.are_clear_of(entry.lower, entry.upper)
+            if is_clear and not question.could_reach(entry, goal.cutoff):
                 return entry
         solved = solved_by(
             solver, problem, goal.incumbent if isinstance(goal, RuleOut) else -math.inf
@@ -94,7 +95,7 @@ def solved_by(solver: Solver, problem: Problem, incumbent: float = -math.inf) ->
 
 
 def _with_theorems(entry: Entry, instance: Instance, problem: Problem) -> Entry:
-    bound = apply_theorems(instance.whole, problem).bound.value
+    bound = apply_theorems(instance.analysis, problem).bound.value
     if problem.is_lagrangian:
         bound = Rounding.UP.of(Fraction(bound) / instance.graph.order)
     if problem.sign > 0:

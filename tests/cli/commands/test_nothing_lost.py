@@ -14,7 +14,7 @@ from cest_cli import CestError, connectivity, extremes, families, rank, read, sc
 from cest_cli.cli.group import cest as command
 from cest_cli.proofs.exact import wishes
 from cest_cli.runtime.workers import processes
-from cest_cli.solver.base import BaseSolver
+from cest_cli.solver.solver import Solver
 from cest_cli.tasks.ranking.ranks import Ranking
 from cest_cli.tasks.scanning.run import ScanRun
 
@@ -149,7 +149,7 @@ def test_a_fault_has_its_own_exit_code_and_leaves_the_result(monkeypatch, save):
 @pytest.mark.parametrize(
     ("owner", "name", "call", "work", "value"),
     [
-        (BaseSolver, "solve", 2, extremes, lambda kept: kept.eigenvalue),
+        (Solver, "solve", 2, extremes, lambda kept: kept.eigenvalue),
         (Ranking, "of", 2, lambda g: rank(g, ["H", "Z"]), lambda kept: kept["H"].eigenvalue),
         (ScanRun, "_prove_leaders", 1, lambda g: scan([g]), lambda k: k.best[0]["eigenvalue"]),
         (wishes, "digits_of", 1, lambda g: connectivity(g, digits=20), lambda k: k.connectivity),

@@ -13,6 +13,7 @@ from command import TWO, TWO_EDGES, parse
 
 from cest_cli import Hypergraph, solve
 from cest_cli.cli.report import text
+from cest_cli.model.problems.problem import Problem
 
 HARD = "generate random -k 4 -n 300 -m 1500 -o hard.txt"
 
@@ -268,7 +269,7 @@ def test_a_terminal_that_hangs_up_saves_the_best_so_far(cest):
 def test_top_never_prints_a_negative_zero():
     record = solve([(1, 2)]).to_dict(top=1) | {"top": [{"vertex": 1, "value": -1e-14}]}
     record["hypergraph"]["file"] = "g.txt"
-    assert "-0.0" not in text.solution(record, Hypergraph.from_edges([(1, 2)]))
+    assert "-0.0" not in text.solution(record, Problem.parse(), Hypergraph.from_edges([(1, 2)]))
 
 
 def test_help_defines_the_eigenvalues_and_puts_common_options_first(cest):

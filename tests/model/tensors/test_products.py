@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cest_cli import Hypergraph, families, jit
+from cest_cli import Hypergraph, families
 from cest_cli.model.problems.problem import ALL_PROBLEMS, TENSORS, Problem
 from cest_cli.model.tensors import backend as backends
 from cest_cli.model.tensors import fused
@@ -16,6 +16,7 @@ from cest_cli.model.tensors.dense import DenseOperator
 from cest_cli.model.tensors.derivative import Derivative
 from cest_cli.model.tensors.quotient import evaluate
 from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.runtime import jit
 
 BACKENDS = pytest.mark.parametrize("backend", ["scipy", "numba"])
 ANY_GRAPH = oracle.hypergraphs((2, 3, 4)) | oracle.hypergraphs((2, 3, 4, 5), mixed=True, vertices=5)

@@ -115,7 +115,7 @@ def test_proved_digits_replace_a_value_that_doubles_got_wrong():
 def test_a_value_out_of_reach_is_null_and_the_result_stands():
     result = solve(families.random(3, 12, 30), exact=True, proof_time=0)
     assert (result.exact, result.status) == (None, "proved")
-    assert "--digits" in result.notes[-1]
+    assert "digits=N" in result.notes[-1]
 
 
 def test_a_recognised_fraction_is_not_exact(cest):

@@ -15,7 +15,7 @@ def test_a_read_only_install_caches_in_the_users_folder(tmp_path, monkeypatch):
 def test_the_cache_key_covers_every_file_with_a_kernel():
     from cest_cli.runtime.jit import runtime, store
 
-    covered = {store.PACKAGE / folder for folder in runtime.KERNEL_FOLDERS}
+    covered = {path for folder in runtime.KERNEL_FOLDERS for path in store.PACKAGE.glob(folder)}
     for path in store.PACKAGE.rglob("*.py"):
         has_a_kernel = "@portable" in path.read_text() or "@compiled_form" in path.read_text()
         assert path.parent in covered or not has_a_kernel, path

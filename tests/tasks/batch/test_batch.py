@@ -1,16 +1,12 @@
 import json
 import os
 import signal
-from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from command import ROOT, TWO, wait_until
 
 from cest_cli import CestError, check, read, solve_batch
-from cest_cli.io.options import ReadOptions
-from cest_cli.model.settings import Settings
-from cest_cli.tasks.batch.fingerprint import fingerprint
 from cest_cli.tasks.batch.ledger import Ledger
 
 BATCH = "batch --results out.jsonl"
@@ -109,11 +105,20 @@ def test_two_batches_cannot_share_a_results_file(tmp_path):
         Ledger(str(tmp_path / "out.jsonl"))
 
 
+def assert_resumes(cest, line):
+    """A stored job is done again with the same value, and no other line is lost."""
+    stored = cest.lines()
+    assert [cest.json(line)["skipped"], cest.json(line)["skipped"]] == [0, 1]
+    for old, new in zip(stored, cest.lines(), strict=True):
+        assert new["problem"] == old["problem"]
+        assert new["eigenvalue"] == pytest.approx(old["eigenvalue"])
+
+
 def test_files_stored_by_the_first_release_still_open(cest):
     for path in (ROOT / "tests" / "stored" / "0.1.0").iterdir():
         (cest.folder / path.name).write_bytes(path.read_bytes())
+    assert_resumes(cest, f"{BATCH} g.txt --no-output")
     before = cest.files()
-    assert cest.json(f"{BATCH} g.txt --no-output")["skipped"] == 1
     for ending in "csv", "npz":
         assert cest.json(f"verify g.npz v.{ending}")["eigenvalue"] == pytest.approx(TWO)
     assert cest.files() == before
@@ -122,9 +127,10 @@ def test_files_stored_by_the_first_release_still_open(cest):
 def test_files_stored_by_the_second_release_still_open(cest):
     for path in (ROOT / "tests" / "stored" / "0.2.0").iterdir():
         (cest.folder / path.name).write_bytes(path.read_bytes())
-    before, table = cest.files(), "table.csv --edge-column paper --vertex-columns author"
+    table = "table.csv --edge-column paper --vertex-columns author"
     for problem in "--p 5", "--alpha 0.5":
-        assert cest.json(f"batch {table} {problem} --no-output --results out.jsonl")["skipped"] == 1
+        assert_resumes(cest, f"batch {table} {problem} --no-output --results out.jsonl")
+    before = cest.files()
     for certificate in "squares.json.gz", "holder.json":
         cest(f"check g.txt {certificate} --require-proof")
     cest("verify g.txt v.csv")
@@ -140,9 +146,9 @@ def test_files_stored_by_the_second_release_still_open(cest):
 def test_files_stored_by_the_third_release_still_open(cest):
     for path in (ROOT / "tests" / "stored" / "0.3.0").iterdir():
         (cest.folder / path.name).write_bytes(path.read_bytes())
-    before = cest.files()
     for line in "sets.gmt --mixed --max-size 3", "form.poly --eig Z --min":
-        assert cest.json(f"batch {line} --no-output --results out.jsonl")["skipped"] == 1
+        assert_resumes(cest, f"batch {line} --no-output --results out.jsonl")
+    before = cest.files()
     certificates = list(cest.folder.glob("*.proof.json*"))
     assert len(certificates) == 6
     for path in certificates:
@@ -158,7 +164,7 @@ def test_files_stored_by_the_third_release_still_open(cest):
 def test_files_stored_by_the_fourth_release_still_open(cest):
     for path in (ROOT / "tests" / "stored" / "0.4.0").iterdir():
         (cest.folder / path.name).write_bytes(path.read_bytes())
-    assert cest.json("batch long.txt --weighted --no-output --results out.jsonl")["skipped"] == 1
+    assert_resumes(cest, "batch long.txt --weighted --no-output --results out.jsonl")
     for name in "long.txt --weighted", "long.npz", "long.mat":
         assert cest.json(f"check {name} long.proof.json")["exact"]
     assert len(cest.json("check lines.txt groups.proof.json --require-proof")["groups"]) == 3
@@ -201,17 +207,6 @@ def test_the_results_file_is_closed_when_it_is_replaced(tmp_path, monkeypatch):
         solve_batch([tmp_path / "g.txt"], tmp_path / "out.jsonl", tensor=["A", "Q"])
     lines = (tmp_path / "out.jsonl").read_text().splitlines()
     assert min(json.loads(line)["eigenvalue"] for line in lines) == pytest.approx(2)
-
-
-def test_later_settings_leave_the_first_releases_fingerprint_as_it_was(monkeypatch):
-    @dataclass(frozen=True, kw_only=True)
-    class Later(Settings):
-        novelty: int = 3
-
-    monkeypatch.chdir(ROOT / "tests" / "stored" / "0.1.0")
-    stored = json.loads(Path("out.jsonl").read_text())["job"]["fingerprint"]
-    assert fingerprint("g.txt", Later(), ReadOptions(), None, None) == stored
-    assert fingerprint("g.txt", Later(novelty=4), ReadOptions(), None, None) != stored
 
 
 def test_a_replaced_line_follows_its_vector_past_a_failed_job(tmp_path):

@@ -94,7 +94,7 @@ def test_notes_are_wrapped_on_a_terminal(cest, monkeypatch):
 
 def test_z_on_one_small_edge_is_noted():
     edges = [(1, 2), (2, 3, 4, 5), (5, 6, 7, 8), (8, 9, 10, 11)]
-    assert any("--by node-edge" in note for note in rank(edges, "Z", mixed=True).notes)
+    assert any('by="node-edge"' in note for note in rank(edges, "Z", mixed=True).notes)
     assert not any("--by" in note for note in rank(edges[1:], "Z").notes)
 
 

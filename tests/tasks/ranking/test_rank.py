@@ -79,7 +79,7 @@ def test_components():
     assert ranked["H"].eigenvalue == pytest.approx(solve(edges[:3]).eigenvalue)
     assert ranked["p=5"].scores.min() > 0
     notes = " ".join(ranked.notes)
-    assert "--by p=5" in notes and "For H, another component has the larger eigenvalue 4." in notes
+    assert 'by="p=5"' in notes and "For H, another component has the larger eigenvalue 4." in notes
     mixed = rank([(1, 2), (2, 3, 4), (7, 8, 9)], "node-edge")
     assert "--by p=4 with --mixed" in " ".join(mixed.notes)
 

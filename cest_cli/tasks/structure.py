@@ -1,21 +1,61 @@
-"""The structure of a hypergraph, for `cest info`."""
-
-from typing import Any
+"""The structure of a hypergraph or a general tensor, for `cest info`."""
 
 import numpy as np
 
 from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.hypergraph.parity import Parity, odd_side
+from cest_cli.model.subjects import Subject
+from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.errors import CompilerError, InputError
+from cest_cli.runtime.records import TypedRecord
 from cest_cli.runtime.watch import Watch, notices
+from cest_cli.runtime.words import SCHEMA, Record
 
 COMPILE_ABOVE = 10**6
 """Memberships. Fewer are peeled in about a second without the compiler."""
 
 
-def structure(graph: Hypergraph, watch: Watch) -> dict[str, Any]:
-    """Degrees are weighted. `odd_bipartite` is None if it is undefined or was too costly."""
+class Structure(TypedRecord):
+    """Counts of a hypergraph's parts. A tensor has indices for vertices, and entries for edges."""
+
+    vertices: int
+    edges: int
+    components: int
+    largest_component: int
+    """The number of its vertices."""
+    notes: list[str]
+    sizes: dict[str, int]
+    """The number of edges of each size. Only a hypergraph has this field and the next five."""
+    weighted: bool
+    min_degree: float
+    mean_degree: float
+    max_degree: float
+    odd_bipartite: bool | None
+    """None if the edges differ in size, or if the test was too costly."""
+    order: int
+    """Only a general tensor has this field and the next."""
+    nonnegative: bool
+
+
+def structure_of(graph: Subject, watch: Watch) -> Structure:
+    facts = _of_hypergraph(graph, watch) if isinstance(graph, Hypergraph) else _of_tensor(graph)
+    return Structure(schema=SCHEMA, file=graph.source, **facts, notes=list(graph.notes))
+
+
+def _of_tensor(tensor: SymmetricTensor) -> Record:
+    components = Components(tensor)
+    return {
+        "order": tensor.order,
+        "vertices": tensor.vertex_count,
+        "edges": tensor.edge_count,
+        "nonnegative": tensor.is_nonnegative,
+        "components": components.count,
+        "largest_component": int(components.vertex_counts.max()),
+    }
+
+
+def _of_hypergraph(graph: Hypergraph, watch: Watch) -> Record:
     sizes, counts = np.unique(graph.sizes, return_counts=True)
     components = Components(graph)
     degrees = graph.degrees if graph.vertex_count else np.zeros(1)

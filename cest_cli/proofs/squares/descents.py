@@ -1,20 +1,22 @@
 """What a proof may ask of the search: its best vectors, and descents from new starts."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.squares.pieces import Pieces
 from cest_cli.runtime.arrays import Floats
-from cest_cli.search.annealing.generations import Generations
 from cest_cli.search.finishing import finish_all
+from cest_cli.search.general.search import NUMPY_BELOW
+from cest_cli.search.interface import Search
 from cest_cli.search.job import Job
 from cest_cli.search.methods import ascent
 from cest_cli.search.run import Run, Start
 from cest_cli.search.run_log import RunLog
-from cest_cli.solver.instance import Instance
 
 MAX_ITER = 200
 """A descent that needs more is not near an optimum that a proof could use."""
@@ -28,34 +30,53 @@ REPORTED = 4
 """Of each batch of descents, so many join the search's parents."""
 REAL_GAIN = 1 / 100
 """Of a proof's tolerance. A smaller gain is only rounding."""
+ZERO = 1e-15
+CLOSE_TO_ZERO = 5e-9
+"""A value within the first of 0 counts as 0, and its proof stops within the second."""
 
-_NUMPY = Backend("scipy")  # There is too little work to compile for.
+_NUMPY = Backend("scipy")
 
 
-class ProofSearch:
-    """Without a search to tell, as under a named method, better vectors serve the proof alone."""
+class Descents:
+    """Vectors here lie on one piece. Under a named method there is no search to tell of better
+    ones, and they serve the proof alone.
+    """
 
     def __init__(
-        self, instance: Instance, pieces: Pieces, job: Job, log: RunLog, search: Generations | None
+        self,
+        pieces: Pieces,
+        job: Job,
+        log: RunLog,
+        search: Search | None,
+        tolerance: Callable[[float], float],
     ) -> None:
-        self._tolerance = instance.tolerance(job.problem)
         self._pieces = pieces
         self._job = job
         self._log = log
         self._search = search
+        self._tolerance = tolerance
+        self._may_vanish = isinstance(job.graph, SymmetricTensor)
+        """Whether the extreme may be 0 with no theorem to say so, as a semidefinite form's is."""
 
     @property
     def merit(self) -> float:
+        """The best merit that a vector has attained."""
         best = self._log.best
         return -np.inf if best is None else self._job.problem.sign * best.value
 
     def tolerance(self, merit: float) -> float:
-        return self._tolerance.at(merit)
+        """No bound in doubles meets a value of 0, so by default a proof stops close to it."""
+        settings = self._job.settings
+        is_default = settings.proof_time is None and settings.time_limit is None
+        if self._may_vanish and is_default and abs(merit) <= ZERO:
+            return CLOSE_TO_ZERO
+        return self._tolerance(merit)
 
     def is_beaten_by(self, merit: float) -> bool:
         return merit > self.merit + REAL_GAIN * self.tolerance(merit)
 
     def vectors(self, piece: int) -> list[Floats]:
+        """Return the best vectors that are known on a piece, if there are any."""
         _, vertices = self._pieces[piece]
         runs = self._log.best, *self._log.optima
         known = [run.vector for run in runs if run and run.vector is not None]
@@ -63,12 +84,10 @@ class ProofSearch:
             inside = [x for x in known if np.count_nonzero(x[vertices]) == np.count_nonzero(x)]
             return [x[vertices] for x in inside]
         vectors = [x[vertices] for x in known if x[vertices].any()]
-        for component, run in self._search.elite.parents if self._search else []:
-            if component == piece and run.vector is not None:
-                return [*vectors, run.vector]
-        return vectors
+        return vectors + (self._search.best_on(piece) if self._search else [])
 
     def descend(self, piece: int, starts: list[Floats]) -> list[Floats]:
+        """Return the best of the local optima that these starts lead to, or else random ones."""
         if not starts and self._pieces.cover is not None:
             starts = self._promising(piece)
             if not starts:
@@ -82,7 +101,8 @@ class ProofSearch:
                 reported = self._on_component(piece, ranked[0])
             self._search.take_in(self._pieces.component(piece), reported)
         best = ranked[0].value
-        close = [run for run in ranked if abs(best - run.value) <= NEARLY_BEST * abs(run.value)]
+        slack = NEARLY_BEST * (abs(best) + self._may_vanish)
+        close = [run for run in ranked if abs(best - run.value) <= slack]
         return [run.vector for run in close if run.vector is not None]
 
     def _promising(self, piece: int) -> list[Floats]:
@@ -100,7 +120,9 @@ class ProofSearch:
         """The best first."""
         job = self._job
         graph, _ = self._pieces[piece]
-        tensor = Tensor(graph, job.problem, _NUMPY)
+        # A hypergraph's search compiles no kernel for many starts, and this is not worth one.
+        is_compiled = isinstance(graph, SymmetricTensor) and len(graph.members) >= NUMPY_BELOW
+        tensor = Tensor(graph, job.problem, job.backend if is_compiled else _NUMPY)
         given: list[Floats | None] = [x for x in vectors if x.any()] or [None] * RANDOM_STARTS
         if ascent.suits(tensor):
             given = given[:RANDOM_STARTS]

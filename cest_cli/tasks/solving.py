@@ -1,20 +1,22 @@
-"""The methods side by side on one problem."""
+"""Several solves on one subject: all of its extremes, or one of them by every method."""
 
 from dataclasses import dataclass, replace
 
-from cest_cli.model.problems.problem import Problem
+from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.model.settings import METHODS, PAPER_RESTARTS, Settings
-from cest_cli.runtime.errors import as_failure
+from cest_cli.model.subjects import Subject, exists, those_of_a_tensor
+from cest_cli.runtime.records import ByKey, plain
 from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.words import SCHEMA, Record, Status
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.run_log import SAME
 from cest_cli.solver.result import Result
-from cest_cli.solver.subjects import Subject, solver_for
+from cest_cli.solver.solver import Solver
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(ByKey):
     """What `compare` returns."""
 
     results: list[Result]
@@ -41,7 +43,9 @@ class Comparison:
             "schema": SCHEMA,
             "results": [r.to_dict() | {"accuracy": self.accuracy(r)} for r in self.results],
             "reference": {"eigenvalue": self.reference.eigenvalue, "proved": proved},
-            "skipped": [{"method": name, "reason": why} for name, why in self.skipped.items()],
+            "skipped": [
+                {"method": name, "reason": plain(why)} for name, why in self.skipped.items()
+            ],
         }
 
 
@@ -50,6 +54,21 @@ def accuracy(result: Result, extreme: float, unit: float = 1.0) -> float:
     slack = SAME * (unit + abs(extreme))
     hits = sum(found.runs for found in result.found if abs(found.eigenvalue - extreme) <= slack)
     return hits / result.runs
+
+
+def all_extremes(graph: Subject, settings: Settings, pool: Pool, watch: Watch) -> list[Result]:
+    """Solve every problem that the subject has. An error after the first waits on `watch`."""
+    every = ALL_PROBLEMS if isinstance(graph, Hypergraph) else those_of_a_tensor(ALL_PROBLEMS)
+    problems = [problem for problem in every if exists(graph, problem)]
+    solver = Solver(graph, settings, watch)
+    results: list[Result] = []
+    with watch.deferring_errors(lambda: bool(results)):
+        for number, problem in enumerate(problems, 1):
+            watch.heading = f"{number}/{len(problems)} {problem}"
+            results.append(solver.solve(problem, pool))
+            if watch.ended:
+                break
+    return results
 
 
 def compare_methods(
@@ -64,18 +83,15 @@ def compare_methods(
             restarts=settings.restarts or PAPER_RESTARTS,
             proof_time=settings.proof_time or 0,
         )
-        solver = solver_for(graph, own, watch)
+        solver = Solver(graph, own, watch)
         if results and watch.ended:
             skipped[method] = "was not reached before the interruption"
         elif objection := solver.objection(problem):
             skipped[method] = objection
         else:
-            try:
+            with watch.deferring_errors(lambda: bool(results)):
                 results.append(solver.solve(problem, pool))
-            except Exception as error:
-                if not results:
-                    raise
-                watch.failure = as_failure(error)
-                skipped[method] = "failed"
+                continue
+            skipped[method] = "failed"
     reference = max(results, key=lambda r: (r.status is Status.PROVED, problem.sign * r.eigenvalue))
     return Comparison(results, skipped, reference, graph.mean_weight)

@@ -1,0 +1,50 @@
+"""The parts of results, which are read by attribute or by key, as SciPy's results are."""
+
+from typing import Any
+
+from cest_cli.runtime.messages import Message
+
+
+class TypedRecord(dict[str, Any]):
+    """A JSON object whose fields are attributes too. A subclass declares their types."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return _as_records(self[name])
+        except KeyError:
+            raise AttributeError(f"{type(self).__name__} has no field {name!r}") from None
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+
+class ByKey:
+    """Lets the attributes of a result be read by key too."""
+
+    def __getitem__(self, name: str) -> Any:
+        try:
+            return getattr(self, name)
+        except AttributeError:
+            raise KeyError(name) from None
+
+
+def field_of(fields: tuple[Any, ...], key: Any) -> Any:
+    """Return a field of a named tuple by its name, or else by its place."""
+    return getattr(fields, key) if isinstance(key, str) else tuple.__getitem__(fields, key)
+
+
+def _as_records(value: Any) -> Any:
+    if type(value) is dict:
+        return TypedRecord(value)
+    if type(value) is list and value and type(value[0]) is dict:
+        return list(map(TypedRecord, value))
+    return value
+
+
+def plain(value: Any) -> Any:
+    """Return the value as the command's JSON has it: in plain containers, and naming flags."""
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(plain, value))
+    return str(Message(value)) if isinstance(value, Message) else value

@@ -1,0 +1,56 @@
+"""The best vector on each component of a general tensor, and the one that they give together."""
+
+from typing import Any
+
+import numpy as np
+
+from cest_cli.model.hypergraph.components import Components
+from cest_cli.model.problems.spreading import best_spread
+from cest_cli.model.tensors.tensor import Tensor
+from cest_cli.runtime.arrays import Flags, Floats, totals
+
+
+class ComponentBests:
+    def __init__(
+        self, tensor: Tensor, components: Components[Any], vectors: Floats, merits: Floats
+    ) -> None:
+        self._tensor = tensor
+        self._components = components
+        self._p = tensor.problem.eig.exponent(tensor.order)
+        self._may_spread = components.count > 1 and tensor.problem.spreads_at(tensor.order)
+        self.vectors = vectors.copy()
+        """The components' vectors, side by side in one array."""
+        self.merits = merits.copy()
+        """The merit of each component's vector, or −∞ while it has none."""
+
+    def copy(self) -> "ComponentBests":
+        return ComponentBests(self._tensor, self._components, self.vectors, self.merits)
+
+    @property
+    def needs_every_component(self) -> bool:
+        return self._may_spread and bool(self.merits.max() < 0)
+
+    def sharing(self) -> Flags | None:
+        """Return the components that share the best vector, if it gains by spreading."""
+        if not self._may_spread:
+            return None
+        if self._p > self._tensor.order:
+            return self.merits > 0
+        return np.isfinite(self.merits) if self.merits.max() < 0 else None
+
+    def joined(self) -> Floats:
+        """Return the best vector on the whole tensor."""
+        homes = self._components.of_vertex
+        p = self._p
+        scales = np.zeros(len(self.merits))
+        if (sharing := self.sharing()) is None:
+            scales[self.merits.argmax()] = 1
+            return self._signed(self.vectors * scales[homes])
+        logs = best_spread(self.merits[sharing], p, self._tensor.order).log_scales
+        scales[sharing] = np.exp(logs - logs.max())
+        return self.vectors * (scales / totals(homes, np.abs(self.vectors) ** p) ** (1 / p))[homes]
+
+    def _signed(self, x: Floats) -> Floats:
+        """At odd order a lone index with a negative entry does best at −1."""
+        is_odd = self._tensor.order % 2 == 1
+        return -x if is_odd and self._tensor.measure(x)[0] < 0 else x
