@@ -21,7 +21,7 @@ from cest_cli.model.settings import MAX_ORDER, Settings
 from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 __all__ = [
     "blowup", "complete", "cycle", "every", "fano", "grid", "hyperstar", "icosahedron", "path",
@@ -262,17 +262,15 @@ def random(k: int, n: int, m: int, seed: int = 0) -> Hypergraph:
     """
     _check(k, _whole("m", m), _whole("n", n))
     possible = math.comb(n, k)
-    stream = np.random.default_rng(_whole("seed", seed, 0))
+    rng = np.random.default_rng(_whole("seed", seed, 0))
     if m > possible:
         raise UsageError(f"{n} vertices have only {possible} edges of size {k}. Lower m.")
     if possible <= 2 * m:
-        edges = stream.permutation(_subsets(k, n))[:m]
+        edges = rng.permutation(_subsets(k, n))[:m]
     else:
         edges = np.empty((0, k), np.int64)
         while len(edges) < m:
-            drawn = np.vstack(
-                [edges, _draw(k, n, 2 * (m - len(edges)) if len(edges) else m, stream)]
-            )
+            drawn = np.vstack([edges, _draw(k, n, 2 * (m - len(edges)) if len(edges) else m, rng)])
             rows = drawn.astype(">i8").view(f"V{8 * k}").ravel()
             edges = drawn[np.sort(np.unique(rows, return_index=True)[1])[:m]]
     used, edges = np.unique(edges.ravel(), return_inverse=True)
@@ -332,7 +330,7 @@ def every(
         forbid=forbid,
         maximal=maximal,
     )
-    found = members_of(rules, Settings(jobs=jobs).threads, Watch(), only_count=False)
+    found = members_of(rules, Settings(jobs=jobs).threads, Progress(), only_count=False)
     return (json.loads(line) for members in found for line in members.lines.splitlines())
 
 
@@ -340,11 +338,11 @@ def _numbered(edges: Ints, vertex_count: int, weights: Floats | None = None) -> 
     return Hypergraph._of(model.from_matrix(edges, vertex_count, weights))
 
 
-def _draw(k: int, n: int, count: int, stream: np.random.Generator) -> Ints:
+def _draw(k: int, n: int, count: int, rng: np.random.Generator) -> Ints:
     """Uniform k-subsets by Floyd's algorithm, which never rejects."""
     edges = np.empty((count, k), np.int64)
     for column, top in enumerate(range(n - k, n)):
-        pick = stream.integers(top + 1, size=count)
+        pick = rng.integers(top + 1, size=count)
         edges[:, column] = np.where((edges[:, :column] == pick[:, None]).any(axis=1), top, pick)
     return np.sort(edges, axis=1)
 

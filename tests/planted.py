@@ -4,7 +4,7 @@ import numpy as np
 
 from cest_cli import Hypergraph, families
 from cest_cli.model.problems.problem import Problem
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.annealing.chains import Chains
 from cest_cli.search.annealing.objective import Objective, precision_for
 from cest_cli.search.annealing.region import Region
@@ -40,4 +40,4 @@ def quotient(graph, x):
 def chains_on(graph, problem="A H min", seed=0, compiled=True):
     region = Region(graph, Problem.parse(*problem.split()))
     objective = Objective(region, compiled, precision_for(region))
-    return Chains(objective, 16, np.random.default_rng(seed), Watch())
+    return Chains(objective, 16, np.random.default_rng(seed), Progress())

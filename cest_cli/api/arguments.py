@@ -24,7 +24,7 @@ from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.errors import CestWarning, UsageError
 from cest_cli.runtime.messages import Message, PythonMessage
 from cest_cli.runtime.phrases import printable
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 R = TypeVar("R")
 
@@ -142,8 +142,8 @@ def with_keywords(result: R) -> R:
     return replace(result, **notes)  # type: ignore[type-var]
 
 
-def delivered(result: R, watch: Watch) -> R:
+def delivered(result: R, progress: Progress) -> R:
     """Return the result for Python's callers, or raise the error that came after it was made."""
     result = with_keywords(result)
-    watch.raise_failure([result])
+    progress.raise_failure([result])
     return result

@@ -6,10 +6,10 @@ from typing import Any
 
 from cest_cli.api.arguments import as_list, as_path, split_keywords
 from cest_cli.io.output.atomic import PathName
+from cest_cli.runtime.progress import current_progress
 from cest_cli.runtime.rationals import Number
-from cest_cli.runtime.watch import current_watch
 from cest_cli.tasks.batch.plan import Request, problems_named
-from cest_cli.tasks.batch.run import Batch, run_batch
+from cest_cli.tasks.batch.run import BatchSummary, run_batch
 
 
 def solve_batch(
@@ -28,7 +28,7 @@ def solve_batch(
     output_dir: PathName | None = None,
     top: int | None = None,
     **options: Any,
-) -> Batch:
+) -> BatchSummary:
     """Solve each problem on each file, as `cest batch` does. Call it again to resume.
 
     Args:
@@ -75,7 +75,7 @@ def solve_batch(
         output_dir=as_path(output_dir),
         top=top,
     )
-    watch = current_watch()
-    batch = run_batch(request, watch)
-    watch.raise_failure([batch])
+    progress = current_progress()
+    batch = run_batch(request, progress)
+    progress.raise_failure([batch])
     return batch

@@ -13,7 +13,7 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.exact.gates import Limits, gates_of
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.rationals import Number
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 from cest_cli.tasks.checking.certificate import Certificate
 from cest_cli.tasks.checking.result import Check
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def check(
     hypergraph: Any = None,
-    certificate: Record | PathName | None = None,
+    certificate: Json | PathName | None = None,
     *,
     tensor: str | None = None,
     eig: str | None = None,

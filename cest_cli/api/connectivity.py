@@ -5,8 +5,8 @@ from typing import Any
 from cest_cli.api.arguments import as_hypergraph, as_reading, delivered
 from cest_cli.model.settings import Settings
 from cest_cli.proofs.exact.gates import Limits, gates_of
-from cest_cli.proofs.exact.wishes import Wishes
-from cest_cli.runtime.watch import current_watch
+from cest_cli.proofs.exact.requested import RequestedOutputs
+from cest_cli.runtime.progress import current_progress
 from cest_cli.tasks.connectivity.result import Connectivity, connectivity_of
 
 
@@ -50,7 +50,7 @@ def connectivity(
         4.0
     """
     settings = Settings(time_limit=time_limit, proof_time=proof_time, backend=backend, jobs=jobs)
-    wishes = Wishes(digits, gates=gates_of(at_most, at_least))
+    requested = RequestedOutputs(digits, gates=gates_of(at_most, at_least))
     graph = as_hypergraph("connectivity", hypergraph, as_reading("connectivity", options))
-    watch = current_watch()
-    return delivered(connectivity_of(graph, settings, wishes, watch), watch)
+    progress = current_progress()
+    return delivered(connectivity_of(graph, settings, requested, progress), progress)

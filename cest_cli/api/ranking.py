@@ -7,7 +7,7 @@ from typing import Any
 
 from cest_cli.api.arguments import as_hypergraph, as_list, delivered, of_any_sizes, split_keywords
 from cest_cli.io.output.atomic import PathName
-from cest_cli.runtime.watch import current_watch
+from cest_cli.runtime.progress import current_progress
 from cest_cli.tasks.ranking.centralities import measure_of
 from cest_cli.tasks.ranking.ranks import Rankings
 from cest_cli.tasks.ranking.run import rank_by, save_scores
@@ -45,10 +45,10 @@ def rank(
     reading, settings = split_keywords("rank", options)
     needs_tensor = any(measure.needs_tensor for measure in measures)
     graph = (as_hypergraph if needs_tensor else of_any_sizes)("rank", hypergraph, reading)
-    watch = current_watch()
-    rankings = rank_by(graph, measures, settings, watch, edges=edges)
+    progress = current_progress()
+    rankings = rank_by(graph, measures, settings, progress, edges=edges)
     spellings = {measure.name: name for measure, name in zip(measures, names, strict=True)}
-    return delivered(replace(rankings, _spellings=spellings), watch)
+    return delivered(replace(rankings, _spellings=spellings), progress)
 
 
 def write_scores(rankings: Rankings, path: PathName) -> None:

@@ -9,9 +9,9 @@ from cest_cli.io.output.atomic import PathName
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import SHOWN_LINES
 from cest_cli.proofs.exact.gates import Limits, gates_of
-from cest_cli.proofs.exact.wishes import Wishes
+from cest_cli.proofs.exact.requested import RequestedOutputs
+from cest_cli.runtime.progress import current_progress
 from cest_cli.runtime.rationals import Number
-from cest_cli.runtime.watch import current_watch
 from cest_cli.tasks.scanning.job import scan_lines
 from cest_cli.tasks.scanning.question import Question
 from cest_cli.tasks.scanning.result import Scan
@@ -78,17 +78,17 @@ def scan(
         ([2, 1, 3], True, 2)
     """
     reading, settings = split_keywords("scan", options)
-    wishes = Wishes(digits, exact, gates_of(at_most, at_least))
+    requested = RequestedOutputs(digits, exact, gates_of(at_most, at_least))
     question = Question.of(
         Problem.parse(tensor, eig, end, p, alpha, lagrangian),
         settings,
         Notation(reading, bipartite),
-        wishes,
+        requested,
         best=best,
         lowest=lowest,
         group_by=as_list(group_by) if group_by else [],
         wants_all=results is not None,
     )
-    watch = current_watch()
-    found = scan_lines(lines, question, wishes, watch, as_path(results), as_path(certificate))
-    return delivered(found, watch)
+    progress = current_progress()
+    found = scan_lines(lines, question, requested, progress, as_path(results), as_path(certificate))
+    return delivered(found, progress)

@@ -11,9 +11,9 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import COMPARE_SECONDS
 from cest_cli.model.subjects import about
 from cest_cli.proofs.exact.gates import Limits, gates_of
-from cest_cli.proofs.exact.wishes import Wishes
+from cest_cli.proofs.exact.requested import RequestedOutputs
+from cest_cli.runtime.progress import current_progress
 from cest_cli.runtime.rationals import Number
-from cest_cli.runtime.watch import current_watch
 from cest_cli.solver.result import Result
 from cest_cli.solver.solver import Solver
 from cest_cli.tasks.solving import Comparison, all_extremes, compare_methods
@@ -102,15 +102,15 @@ def solve(
     """
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
     reading, settings = split_keywords("solve", options)
-    wishes = Wishes(digits, exact, gates_of(at_most, at_least), certificate)
+    requested = RequestedOutputs(digits, exact, gates_of(at_most, at_least), certificate)
     graph = as_subject("solve", hypergraph, reading, weights)
     problem = about(graph, problem)
     vector = None if start is None else as_vector("start", start, graph)
-    watch = current_watch()
+    progress = current_progress()
     with settings.open_pool() as pool:
-        result = Solver(graph, settings, watch).solve(problem, pool, vector, wishes)
+        result = Solver(graph, settings, progress).solve(problem, pool, vector, requested)
     file = os.fspath(start) if isinstance(start, str | os.PathLike) else None
-    return delivered(replace(result, _start_file=file), watch)
+    return delivered(replace(result, _start_file=file), progress)
 
 
 def extremes(hypergraph: Any, *, weights: ArrayLike | None = None, **options: Any) -> list[Result]:
@@ -136,10 +136,10 @@ def extremes(hypergraph: Any, *, weights: ArrayLike | None = None, **options: An
     """
     reading, settings = split_keywords("extremes", options)
     graph = as_subject("extremes", hypergraph, reading, weights)
-    watch = current_watch()
+    progress = current_progress()
     with settings.open_pool() as pool:
-        results = list(map(with_keywords, all_extremes(graph, settings, pool, watch)))
-    watch.raise_failure(results)
+        results = list(map(with_keywords, all_extremes(graph, settings, pool, progress)))
+    progress.raise_failure(results)
     return results
 
 
@@ -180,11 +180,11 @@ def compare(
     problem = Problem.parse(tensor, eig, end, p, alpha, lagrangian)
     reading, settings = split_keywords("compare", {"time_limit": COMPARE_SECONDS} | options)
     graph = as_subject("compare", hypergraph, reading)
-    watch = current_watch()
+    progress = current_progress()
     with settings.open_pool() as pool:
-        comparison = compare_methods(graph, about(graph, problem), settings, pool, watch)
+        comparison = compare_methods(graph, about(graph, problem), settings, pool, progress)
     results = list(map(with_keywords, comparison.results))
     reference = results[comparison.results.index(comparison.reference)]
     comparison = replace(comparison, results=results, reference=reference)
-    watch.raise_failure([comparison])
+    progress.raise_failure([comparison])
     return comparison

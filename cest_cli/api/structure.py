@@ -5,7 +5,7 @@ from typing import Any
 from cest_cli.api.arguments import as_reading, as_subject, of_any_sizes
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.messages import PythonMessage
-from cest_cli.runtime.watch import current_watch
+from cest_cli.runtime.progress import current_progress
 from cest_cli.tasks.structure import Structure, structure_of
 
 
@@ -31,5 +31,5 @@ def info(hypergraph: Any, **options: Any) -> Structure:
     reading = as_reading("info", options)
     is_tensor = isinstance(hypergraph, SymmetricTensor) or reading.as_tensor
     graph = (as_subject if is_tensor else of_any_sizes)("info", hypergraph, reading)
-    facts = structure_of(graph, current_watch())
+    facts = structure_of(graph, current_progress())
     return Structure(facts, notes=list(map(PythonMessage, facts.notes)))

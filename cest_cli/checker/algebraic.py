@@ -33,7 +33,7 @@ def perron(claim: Claim, part: dict[str, Any]) -> Root:
     require_perron_signs(claim, part)
     field = _Field(claim, root)
     powers = [field.positive(each) for each in fields.field(part, "powers", list)]
-    classes = fields.wholes(part.get("classes"), "classes", claim.size)
+    classes = fields.integers(part.get("classes"), "classes", claim.size)
     fields.positions(classes, "classes", len(powers))
 
     products = {}
@@ -109,15 +109,15 @@ def _characteristic(claim: Claim) -> list[Fraction]:
             j = edge[0] + edge[-1] - i  # The other end, or i again for a loop.
             rows[i][j] = rows[i].get(j, Fraction(0)) + claim.coupling * weight
     scale = lcm(*{entry.denominator for row in rows for entry in row.values()})
-    wholes = [{j: int(claim.sign * scale * entry) for j, entry in row.items()} for row in rows]
-    bits = fields.bits_of([entry for row in wholes for entry in row.values()])
+    integers = [{j: int(claim.sign * scale * entry) for j, entry in row.items()} for row in rows]
+    bits = fields.bits_of([entry for row in integers for entry in row.values()])
     each = product_steps(bits, bits * claim.size)
     claim.budget.spend(each * characteristic_steps(claim.size, len(claim.edges)), "the matrix")
 
     matrix = [[int(i == j) for j in range(claim.size)] for i in range(claim.size)]
     coefficients = [1]
     for step in range(1, claim.size + 1):
-        matrix = [_combined(row, matrix) for row in wholes]
+        matrix = [_combined(row, matrix) for row in integers]
         coefficients.append(-sum(row[i] for i, row in enumerate(matrix)) // step)
         for i, row in enumerate(matrix):
             row[i] += coefficients[-1]

@@ -36,7 +36,9 @@ def _check_each_vertex(claim: Claim, record: dict[str, Any], lower: Fraction) ->
         raise Malformed("'held' must have one vector for each vertex")
     for held, listed in zip(vertices, vectors, strict=True):
         y = [0] * claim.size
-        for vertex, entry in zip(vertices, fields.wholes(listed, "held", claim.size), strict=True):
+        for vertex, entry in zip(
+            vertices, fields.integers(listed, "held", claim.size), strict=True
+        ):
             y[vertex] = entry
         name = fields.quoted(claim.labels[held])
         is_positive = y[held] == 0 and min(y) == 0 and y.count(0) == 1

@@ -61,7 +61,7 @@ def check(graph: Graph, problem: Problem, record: dict[str, Any], budget: Budget
         attained = max(attained, proved.root.times(sign).lower)
 
     unit = graph.order if problem.is_lagrangian else 1
-    lower, upper = sorted(sign * merit / unit for merit in (attained, claim.mu))
+    lower, upper = sorted(sign * objective / unit for objective in (attained, claim.mu))
     root = Root.of(lower) if lower == upper else proved.root
     if "exact" in record:
         stated = read_root(fields.field(record, "exact", dict), budget)
@@ -84,7 +84,7 @@ def earn_allowance(graph: Graph, budget: Budget, *, is_exact: bool) -> None:
 def read_witness(graph: Graph, record: dict[str, Any], *, is_nonnegative: bool) -> list[int]:
     witness = fields.field(record, "witness", dict)
     labels = fields.labels(witness)
-    entries = fields.wholes(witness.get("entries"), "entries", len(labels))
+    entries = fields.integers(witness.get("entries"), "entries", len(labels))
     x = [0] * graph.size
     for vertex, entry in zip(graph.places(labels), entries, strict=True):
         x[vertex] = abs(entry) if is_nonnegative else entry

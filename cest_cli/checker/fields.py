@@ -61,7 +61,7 @@ def _fraction(value: Any, name: str) -> Fraction:
     raise Malformed(f"'{name}' must be a fraction in quotes, such as \"-7/4\"")
 
 
-def wholes(values: Any, name: str, length: int | None = None) -> list[int]:
+def integers(values: Any, name: str, length: int | None = None) -> list[int]:
     if type(values) is not list or not {*map(type, values)} <= {int}:
         raise Malformed(f"'{name}' must hold lists of whole numbers")
     if length is not None and len(values) != length:
@@ -72,7 +72,7 @@ def wholes(values: Any, name: str, length: int | None = None) -> list[int]:
 
 
 def positions(values: Any, name: str, size: int) -> tuple[int, ...]:
-    if not wholes(values, name) or not 0 <= min(values) <= max(values) < size:
+    if not integers(values, name) or not 0 <= min(values) <= max(values) < size:
         raise Malformed(f"'{name}' must hold positions in the part's 'vertices', from 0")
     return tuple(sorted(values))
 

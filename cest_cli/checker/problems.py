@@ -9,7 +9,7 @@ from .budget import Budget
 from .claim import Claim
 from .failures import Malformed
 from .hypergraphs import Graph
-from .tensors import Tensor, TensorClaim
+from .tensors import SymmetricForm, TensorClaim
 
 _TENSORS = {"adjacency": (0, 1), "laplacian": (1, -1), "signless": (1, 1), "given": (0, 1)}
 
@@ -29,11 +29,11 @@ class Problem(NamedTuple):
         else:
             diagonal = self.alpha
             coupling = 1 - self.alpha
-        if (self.tensor == "given") != isinstance(graph, Tensor):
+        if (self.tensor == "given") != isinstance(graph, SymmetricForm):
             raise Malformed(
                 "the type 'given' is for a 'tensor', and every other for a 'hypergraph'"
             )
-        kind = TensorClaim if isinstance(graph, Tensor) else Claim
+        kind = TensorClaim if isinstance(graph, SymmetricForm) else Claim
         return kind(
             labels=graph.labels,
             edges=graph.edges,

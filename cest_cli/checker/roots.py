@@ -80,7 +80,7 @@ class Root:
 
 
 def read_root(record: Any, budget: Budget) -> Root:
-    polynomial = fields.wholes(fields.field(record, "polynomial", list), "polynomial")
+    polynomial = fields.integers(fields.field(record, "polynomial", list), "polynomial")
     interval = fields.fractions(fields.field(record, "interval", list), "interval")
     if not 1 <= len(polynomial) - 1 <= MAX_DEGREE or polynomial[0] <= 0:
         raise Malformed(f"'polynomial' must have a degree from 1 to {MAX_DEGREE}, and lead above 0")

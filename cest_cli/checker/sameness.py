@@ -27,7 +27,7 @@ def check(problem: Problem, line: Shown, winner: Shown, record: Any, budget: Bud
     surroundings = set()
     for shown, side in zip((line, winner), sides, strict=True):
         claim = _coloured_part(problem, shown, side, budget)
-        colours = fields.wholes(side.get("colours"), "colours", claim.size)
+        colours = fields.integers(side.get("colours"), "colours", claim.size)
         surroundings |= set(zip(colours, algebraic.surroundings_of(claim, colours), strict=True))
         claims.append(claim)
         counts.append(Counter(colours))

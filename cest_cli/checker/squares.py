@@ -106,7 +106,7 @@ def _block(record: Any, size: int, is_weighted: bool) -> Block:
         if len(weights) != len(rows) or any(weight < 0 for weight in weights):
             raise Malformed("'weights' must have one fraction for each square, and none below 0")
     monomials = [fields.positions(monomial, "monomials", size) for monomial in listed]
-    return Block(monomials, [fields.wholes(row, "squares", len(listed)) for row in rows], weights)
+    return Block(monomials, [fields.integers(row, "squares", len(listed)) for row in rows], weights)
 
 
 def _earn_allowance(claim: Claim, blocks: list[Block]) -> None:
@@ -156,15 +156,15 @@ def _add_squares(claim: Claim, taken: dict[Monomial, int], block: Block, scale: 
         return
     common = common_denominator(weights, claim.budget)
     unit = int(scale / common)
-    wholes = [int(weight * common) for weight in weights]
+    integers = [int(weight * common) for weight in weights]
     bits = max(map(fields.bits_of, squares))
-    products = len(squares) * product_steps(bits, bits + fields.bits_of(wholes))
-    scaling = product_steps(unit.bit_length(), 2 * bits + fields.bits_of(wholes))
+    products = len(squares) * product_steps(bits, bits + fields.bits_of(integers))
+    scaling = product_steps(unit.bit_length(), 2 * bits + fields.bits_of(integers))
     claim.budget.spend(len(monomials) ** 2 * (TERM_STEPS + products + scaling) // 2, "the squares")
 
     columns = [_trimmed(column) for column in zip(*squares, strict=True)]
     for i, column in enumerate(columns):
-        weighted = list(map(mul, wholes, column))
+        weighted = list(map(mul, integers, column))
         for j in range(i + 1):
             entry = sum(map(mul, weighted, columns[j])) * (unit if i == j else 2 * unit)
             taken[tuple(sorted(monomials[i] + monomials[j]))] += entry

@@ -10,7 +10,7 @@ from .numerals import decimal, spelled
 from .problems import Problem
 from .products import orderings
 from .scans import Contest, Gate, Verdict, trait_of
-from .tensors import Tensor
+from .tensors import SymmetricForm
 from .whole import Finding
 
 DIGITS = 12
@@ -51,7 +51,7 @@ def _title(problem: Problem | None) -> str:
     )
 
 
-def _tensor(tensor: Tensor) -> str:
+def _tensor(tensor: SymmetricForm) -> str:
     entries = []
     for term, weight in tensor.edges[:MOST_EDGES]:
         indices = ", ".join(repr(tensor.labels[index]) for index in term)
@@ -63,7 +63,7 @@ def _tensor(tensor: Tensor) -> str:
 
 
 def _hypergraph(graph: Graph) -> str:
-    if isinstance(graph, Tensor):
+    if isinstance(graph, SymmetricForm):
         return _tensor(graph)
     is_weighted = any(weight != 1 for _, weight in graph.edges)
     edges = []

@@ -16,7 +16,7 @@ TERM_STEPS = 30
 
 
 @dataclass(frozen=True)
-class Tensor(Graph):
+class SymmetricForm(Graph):
     """Its edges are multisets, with weights w of either sign, and T x^k is k Σ w Π x."""
 
 
@@ -38,7 +38,7 @@ class TensorClaim(Claim):
         return {term: self.sign * self.order * weight for term, weight in self.edges}
 
 
-def read_tensor(record: Any) -> Tensor:
+def read_tensor(record: Any) -> SymmetricForm:
     order = fields.count(record, "order", MAX_ORDER)
     labels = fields.distinct_labels(record.get("indices"), "indices")
     places = {str(label): place for place, label in enumerate(labels)}
@@ -60,13 +60,13 @@ def read_tensor(record: Any) -> Tensor:
 
 def tensor_of(
     labels: list[Any], terms: list[tuple[int, ...]], values: list[Fraction], order: int
-) -> Tensor:
+) -> SymmetricForm:
     """From the entry at each sorted list of places."""
     weights = (value * orderings(term) / order for term, value in zip(terms, values, strict=True))
-    return Tensor(labels, list(zip(terms, weights, strict=True)), order)
+    return SymmetricForm(labels, list(zip(terms, weights, strict=True)), order)
 
 
-def require_same(stated: Tensor, given: Tensor) -> None:
+def require_same(stated: SymmetricForm, given: SymmetricForm) -> None:
     other = "it is about another tensor"
     require(stated.order == given.order, f"{other}, of order {stated.order}")
     require({*map(str, stated.labels)} == {*map(str, given.labels)}, f"{other}, with other indices")
@@ -81,7 +81,7 @@ def require_same(stated: Tensor, given: Tensor) -> None:
 
 def comparison(claim: TensorClaim, part: dict[str, Any]) -> None:
     """For y > 0, a term's size is at most its value at y times its mean of (|x_i|/y_i)^k."""
-    y = fields.wholes(part.get("entries", [1] * claim.size), "entries", claim.size)
+    y = fields.integers(part.get("entries", [1] * claim.size), "entries", claim.size)
     k = claim.order
     require(min(y) > 0, "the vector is not positive")
     fits_norm = claim.p == k or claim.size == 1 or (claim.p < k and claim.mu >= 0)

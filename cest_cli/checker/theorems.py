@@ -12,7 +12,7 @@ from .products import shares
 
 def means(claim: Claim, part: dict[str, Any]) -> None:
     """For y > 0, a term's size is at most its value at y times its mean of (|x_i|/y_i)^k."""
-    y = fields.wholes(part.get("entries", [1] * claim.size), "entries", claim.size)
+    y = fields.integers(part.get("entries", [1] * claim.size), "entries", claim.size)
     k = claim.order
     require(min(y) > 0, "the vector is not positive")
     require(claim.p == k or (claim.p < k and claim.mu >= 0), "'means' does not bound this problem")
@@ -50,7 +50,7 @@ def edge_means(claim: Claim, part: dict[str, Any]) -> None:
 
 def holder(claim: Claim, part: dict[str, Any]) -> None:
     """For p > k the same mean has p − k more members, each of them 1."""
-    y = fields.wholes(part.get("entries"), "entries", claim.size)
+    y = fields.integers(part.get("entries"), "entries", claim.size)
     p = claim.p
     share = claim.order / claim.p
     require(

@@ -68,9 +68,9 @@ def _check(certificate: Any, given: Graph | None, budget: Budget) -> Finding:
     return Finding(problem, extremes.check(subject, problem, certificate, budget))
 
 
-def _tensor(certificate: dict[str, Any], given: Graph | None) -> tensors.Tensor:
+def _tensor(certificate: dict[str, Any], given: Graph | None) -> tensors.SymmetricForm:
     tensor = tensors.read_tensor(fields.field(certificate, "tensor", dict))
-    if isinstance(given, tensors.Tensor):
+    if isinstance(given, tensors.SymmetricForm):
         tensors.require_same(tensor, given)
     else:
         require(given is None, "it is about a tensor, and not a hypergraph")
@@ -78,7 +78,9 @@ def _tensor(certificate: dict[str, Any], given: Graph | None) -> tensors.Tensor:
 
 
 def _graph(certificate: dict[str, Any], given: Graph | None) -> Graph:
-    require(not isinstance(given, tensors.Tensor), "it is about a hypergraph, and not a tensor")
+    require(
+        not isinstance(given, tensors.SymmetricForm), "it is about a hypergraph, and not a tensor"
+    )
     if "hypergraph" not in certificate:
         if given is None:
             raise Malformed("it holds no 'hypergraph', so it needs the file that was solved")

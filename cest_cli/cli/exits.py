@@ -9,7 +9,7 @@ from functools import cached_property
 
 from cest_cli.cli.report import gates
 from cest_cli.runtime.errors import UsageError
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 
 
 class Exit(IntEnum):
@@ -45,7 +45,7 @@ class Expectations:
 
         return float(read_value("--expect", self.expect).middle)
 
-    def failures(self, record: Record) -> list[str]:
+    def failures(self, record: Json) -> list[str]:
         """What was expected and what was found, for each gate that a result's JSON fails."""
         value = record["eigenvalue"]
         failures = gates.failures(record.get("gates", ()), value)
@@ -62,7 +62,7 @@ class Expectations:
             )
         return failures + self.undelivered(record)
 
-    def undelivered(self, record: Record) -> list[str]:
+    def undelivered(self, record: Json) -> list[str]:
         failures = []
         if self.require_proof and self.exact and record["exact"] is None:
             failures.append("expected an exact value, but none was proved")
@@ -73,7 +73,7 @@ class Expectations:
         return failures
 
 
-def exit_code(records: Collection[Record], failed: bool, interrupted: bool) -> Exit:
+def exit_code(records: Collection[Json], failed: bool, interrupted: bool) -> Exit:
     if interrupted:
         return Exit.INTERRUPTED
     if failed:

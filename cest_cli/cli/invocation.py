@@ -20,13 +20,13 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.errors import CestError, OutputError, UsageError, as_failure
 from cest_cli.runtime.phrases import printable
+from cest_cli.runtime.progress import Progress, notices, reporting_to
 from cest_cli.runtime.records import plain
-from cest_cli.runtime.watch import Watch, notices, watching
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.words import SCHEMA, Json
 
 if TYPE_CHECKING:
     from cest_cli.model.problems.problem import Problem
-    from cest_cli.proofs.exact.wishes import Wishes
+    from cest_cli.proofs.exact.requested import RequestedOutputs
 
 G = TypeVar("G", bound=Hypergraph | SymmetricTensor)
 
@@ -43,7 +43,7 @@ class Invocation(logging.Handler):
         self.settings = Settings.among(given)
         self.quiet = bool(given.get("quiet"))
         self.as_json = bool(given.get("as_json"))
-        self.watch = Watch(traced=bool(given.get("plot")))
+        self.progress = Progress(traced=bool(given.get("plot")))
         self.failure: CestError | None = None
         """An error that must wait until the result has been reported."""
         self._told: set[str] = set()
@@ -67,14 +67,16 @@ class Invocation(logging.Handler):
             keywords["tensor"] = "given"
         return Problem.parse(**keywords)
 
-    def wishes(self) -> "Wishes":
+    def requested(self) -> "RequestedOutputs":
         from cest_cli.proofs.exact.gates import gates_of
-        from cest_cli.proofs.exact.wishes import Wishes
+        from cest_cli.proofs.exact.requested import RequestedOutputs
 
         given = self.given
         gates = gates_of(given["at_most"], given["at_least"])
         is_exact = bool(given.get("exact"))
-        return Wishes(given.get("digits"), is_exact, gates, bool(given.get("certificate")))
+        return RequestedOutputs(
+            given.get("digits"), is_exact, gates, bool(given.get("certificate"))
+        )
 
     def check_output(self, path: str) -> None:
         """Refuse now what could not be written later, or would replace an input or an output."""
@@ -144,8 +146,8 @@ class Invocation(logging.Handler):
         There is no bar while lines go to the screen, since it would mix with them.
         """
         if stage is not None:
-            self.watch.heading = ""
-            self.watch.begin(stage)
+            self.progress.heading = ""
+            self.progress.begin(stage)
         is_on_screen = writing_to == "-" and streams.is_terminal(sys.stdout)
         if self.given.get("scheduler"):
             _silence_dask()
@@ -153,8 +155,8 @@ class Invocation(logging.Handler):
         notices.addHandler(self)
         try:
             with (
-                watching(self.watch),
-                showing(self.watch, enabled=not (self.quiet or is_on_screen)),
+                reporting_to(self.progress),
+                showing(self.progress, enabled=not (self.quiet or is_on_screen)),
             ):
                 yield
         finally:
@@ -210,10 +212,10 @@ class Invocation(logging.Handler):
             streams.tell(wrap_notice(f"{_OPENINGS[level]}: {message}"))
         self._told.add(message)
 
-    def show(self, record: Record, text: str, essence: str | None = None) -> None:
+    def show(self, record: Json, text: str, essence: str | None = None) -> None:
         streams.show(streams.as_json(record) if self.as_json else text, essence or text)
 
-    def report(self, record: Record, text: str, essence: str | None = None) -> None:
+    def report(self, record: Json, text: str, essence: str | None = None) -> None:
         """The same where a plot may follow, so that an error waits for `finish`."""
         try:
             self.show(record, text, essence)
@@ -222,7 +224,7 @@ class Invocation(logging.Handler):
 
     def finish(self) -> None:
         """Raise any error that has waited for the result to be written and shown."""
-        if failure := self.watch.failure or self.failure:
+        if failure := self.progress.failure or self.failure:
             raise failure
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 IMPATIENCE_SECONDS = 3.0
 """Wrappers often repeat a signal at once. Only one that comes this much later abandons the work."""
@@ -19,14 +19,14 @@ def raising_on_signals() -> AbstractContextManager[None]:
     return _handling(signal.default_int_handler)
 
 
-def stopping_on_signals(watch: Watch) -> AbstractContextManager[None]:
+def stopping_on_signals(progress: Progress) -> AbstractContextManager[None]:
     """While there is: ask the solver for its best, and go on to write and print it."""
     first = 0.0
 
     def stop(number: int, _: Any) -> None:
         nonlocal first
         first = first or time.monotonic()
-        watch.interrupted = True
+        progress.interrupted = True
         if time.monotonic() > first + IMPATIENCE_SECONDS and number not in _HANGUP:
             raise KeyboardInterrupt
 

@@ -14,7 +14,7 @@ from cest_cli.io.archives import Content, compression_of, is_packed, unpack, unp
 from cest_cli.io.content import as_lines, naming
 from cest_cli.io.limits import read_within_limit
 from cest_cli.runtime.errors import InputError
-from cest_cli.runtime.watch import POLL_SECONDS, Watch, in_thread
+from cest_cli.runtime.progress import POLL_SECONDS, Progress, in_thread
 
 CHUNK_BYTES = 2**18
 """A few thousand lines, whose arrays stay in the processor's cache."""
@@ -31,7 +31,7 @@ class Chunk(NamedTuple):
     """UTF-8, with a line feed at the end of every line."""
 
 
-def chunks(path: str, encoding: str | None, watch: Watch) -> Iterator[Chunk]:
+def chunks(path: str, encoding: str | None, progress: Progress) -> Iterator[Chunk]:
     """Another thread does the waiting. A silent pipe gives empty chunks, so the caller goes on."""
     queue = Queue[bytes](READ_AHEAD)
     closed = Event()
@@ -41,7 +41,7 @@ def chunks(path: str, encoding: str | None, watch: Watch) -> Iterator[Chunk]:
     data = b""
     since = time.monotonic()
     try:
-        while not watch.stopped:
+        while not progress.stopped:
             is_over = reader.done() and queue.empty()
             if not is_over:
                 with suppress(Empty):

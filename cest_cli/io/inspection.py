@@ -10,20 +10,20 @@ from cest_cli.io.source import Source
 from cest_cli.io.tables import columns
 from cest_cli.io.tables.header import headed
 from cest_cli.runtime.errors import InputError
-from cest_cli.runtime.records import TypedRecord
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.records import Record
+from cest_cli.runtime.words import SCHEMA, Json
 
 
-class Inspection(TypedRecord):
+class Inspection(Record):
     """A file's columns, and how it is read or why it is refused."""
 
     format: str | None
     plain: bool
     """Whether `read` has no doubt about it."""
     doubts: list[str]
-    readings: list[TypedRecord]
+    readings: list[Record]
     """One with `vertices`, `edges` and `first_edge` if the file is read, and otherwise none."""
-    columns: list[TypedRecord]
+    columns: list[Record]
     """Each has a `number`, a `name`, a `kind`, a count of `distinct` cells and an `example`."""
     rows_profiled: int
 
@@ -37,7 +37,7 @@ def inspection_of(source: Source, file: str | None) -> Inspection:
     """A file that cannot be opened is an error. One that is refused is not."""
     if not source.is_folder or source.parquet_parts:
         _ = source.content
-    record: Record = {"plain": True, "doubts": [], "readings": [], "sampled": False}
+    record: Json = {"plain": True, "doubts": [], "readings": [], "sampled": False}
     try:
         graph = load_source(source, for_tensor=False)
     except InputError as error:

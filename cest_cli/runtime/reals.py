@@ -50,16 +50,18 @@ class Reals:
         return cls._checked(doubles, given)
 
     @classmethod
-    def of_text(cls, doubles: Floats, places: Ints, texts: Sequence[str], wholes: Ints) -> Reals:
+    def of_text(cls, doubles: Floats, places: Ints, texts: Sequence[str], integers: Ints) -> Reals:
         """From the decimals that were typed at some places, and the whole numbers at the others."""
         sizes = np.abs(doubles[places])
         longest = max(map(len, texts), default=0)
         tiny = np.flatnonzero(sizes < sys.float_info.min).tolist()
         are_normal = not any("e" in texts[place].lower() for place in tiny)
-        if longest <= SAFE_DIGITS and are_normal and wholes.max(initial=0) < LARGEST_WHOLE:
+        if longest <= SAFE_DIGITS and are_normal and integers.max(initial=0) < LARGEST_WHOLE:
             return cls(doubles)
         given = (
-            wholes.astype(object) if len(places) < len(wholes) else np.empty(len(places), object)
+            integers.astype(object)
+            if len(places) < len(integers)
+            else np.empty(len(places), object)
         )
         given[places] = texts
         if longest > LONGEST:

@@ -5,7 +5,7 @@ from typing import Any
 from cest_cli.runtime.messages import Message
 
 
-class TypedRecord(dict[str, Any]):
+class Record(dict[str, Any]):
     """A JSON object whose fields are attributes too. A subclass declares their types."""
 
     def __getattr__(self, name: str) -> Any:
@@ -35,9 +35,9 @@ def field_of(fields: tuple[Any, ...], key: Any) -> Any:
 
 def _as_records(value: Any) -> Any:
     if type(value) is dict:
-        return TypedRecord(value)
+        return Record(value)
     if type(value) is list and value and type(value[0]) is dict:
-        return list(map(TypedRecord, value))
+        return list(map(Record, value))
     return value
 
 

@@ -8,7 +8,7 @@ from cest_cli.runtime.rationals import written
 
 SCHEMA = 1
 
-Record = dict[str, Any]
+Json = dict[str, Any]
 """A JSON object."""
 
 

@@ -9,10 +9,10 @@ from cest_cli.model.settings import GAMMAS, Settings
 from cest_cli.model.tensors.backend import Operator, work_of
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.jit import call
-from cest_cli.runtime.jit.lanes import DICE_SIDES
+from cest_cli.runtime.jit.lanes import LCG_MODULUS
 from cest_cli.runtime.jit.vectors import zeros
 from cest_cli.runtime.machine import usable_memory
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search import cest_iteration as step
 from cest_cli.search.run import Run, Start, Stop, lacks_gradient, lacks_memory
 
@@ -39,13 +39,15 @@ def objection(tensor: Tensor, settings: Settings) -> str | None:
     )
 
 
-def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch) -> Iterator[Run]:
-    return descend(tensor, starts, settings, watch)
+def run(
+    tensor: Tensor, starts: Sequence[Start], settings: Settings, progress: Progress
+) -> Iterator[Run]:
+    return descend(tensor, starts, settings, progress)
 
 
-def finish(tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> Run:
+def finish(tensor: Tensor, start: Start, settings: Settings, progress: Progress) -> Run:
     """Converge from a vector that is already good."""
-    return next(descend(tensor, [start], settings, watch, precondition=True))
+    return next(descend(tensor, [start], settings, progress, precondition=True))
 
 
 def bytes_per_run(vertex_count: int, settings: Settings) -> int:
@@ -56,7 +58,7 @@ def descend(
     tensor: Tensor,
     starts: Sequence[Start],
     settings: Settings,
-    watch: Watch,
+    progress: Progress,
     *,
     adjacency: Operator | None = None,
     precondition: bool = False,
@@ -90,10 +92,10 @@ def descend(
         lanes.load(lane, start)
     while lanes.starts:
         call(step.iterate, quotient, lanes.state, options, steps, compiled=compiled)
-        stopped = watch.stopped
+        stopped = progress.stopped
         for lane in list(lanes.starts):
-            if lanes.review(lane, settings.tol, watch) or stopped:
-                yield lanes.unload(lane, -tensor.problem.sign, settings, watch)
+            if lanes.review(lane, settings.tol, progress) or stopped:
+                yield lanes.unload(lane, -tensor.problem.sign, settings, progress)
                 if not stopped and (following := next(waiting, None)):
                     lanes.load(lane, following)
 
@@ -129,7 +131,7 @@ class _Lanes:
             y=zeros(ring, size, width),
             rho=zeros(ring, width),
             alphas=zeros(ring, width),
-            scalars=zeros(step.DICE + 1, width),
+            scalars=zeros(step.RANDOM_STATE + 1, width),
             newest=np.zeros(1, np.int64),
         )
         self.starts: dict[int, Start] = {}
@@ -141,11 +143,13 @@ class _Lanes:
         state.rho[:, lane] = state.scalars[:, lane] = 0
         state.scalars[step.PHASE, lane] = step.FRESH
         state.scalars[step.NORM_RATIO, lane] = 1
-        state.scalars[step.DICE, lane] = 1 + hash((start.seed, start.index)) % int(DICE_SIDES - 1)
+        state.scalars[step.RANDOM_STATE, lane] = 1 + hash((start.seed, start.index)) % int(
+            LCG_MODULUS - 1
+        )
         self.starts[lane] = start
         self.histories[lane] = []
 
-    def review(self, lane: int, tol: float, watch: Watch) -> bool:
+    def review(self, lane: int, tol: float, progress: Progress) -> bool:
         """Take note of a lane's progress, and tell whether its run has ended."""
         start = self.starts[lane]
         scalars = self.state.scalars[:, lane]
@@ -157,7 +161,7 @@ class _Lanes:
             scalars[step.PHASE] = step.RUNNING if residual > target else step.FINISHED
             if start.given is not None:
                 scalars[step.GAMMA] *= min(1.0, FIRST_STEP * residual)
-        watch.step(int(scalars[step.ITERATIONS]), residual)
+        progress.step(int(scalars[step.ITERATIONS]), residual)
         return bool(scalars[step.PHASE] == step.FINISHED)
 
     def _exact_residual(self, lane: int) -> float:
@@ -168,7 +172,7 @@ class _Lanes:
         correction = np.linalg.norm(g, self._exponent) / assumed if assumed > 0 else 1
         return float(scalars[step.RESIDUAL] * correction)
 
-    def unload(self, lane: int, sign: float, settings: Settings, watch: Watch) -> Run:
+    def unload(self, lane: int, sign: float, settings: Settings, progress: Progress) -> Run:
         scalars = self.state.scalars[:, lane]
         residual = float(scalars[step.RESIDUAL])
         iterations = int(scalars[step.ITERATIONS])
@@ -179,7 +183,7 @@ class _Lanes:
             residual=residual,
             iterations=iterations,
             evaluations=int(scalars[step.EVALUATIONS]),
-            stop=Stop.of(residual, iterations, settings, watch),
+            stop=Stop.of(residual, iterations, settings, progress),
             vector=self.state.x[:, lane].copy(),
             history=tuple(self.histories.pop(lane)),
         )

@@ -11,7 +11,7 @@ from cest_cli.model.tensors.quotient import Quotient, evaluate, inverse_curvatur
 from cest_cli.runtime.arrays import Flags, Floats, Ints
 from cest_cli.runtime.jit import portable
 from cest_cli.runtime.jit.lanes import (
-    DICE_SIDES,
+    LCG_MODULUS,
     Lanes,
     any_of,
     floor,
@@ -24,7 +24,7 @@ from cest_cli.runtime.jit.lanes import (
 from cest_cli.runtime.jit.vectors import combine, dot, dots, move, norm, rescale
 
 # The rows of `State.scalars`, and the phases of a lane.
-PHASE, F, GAMMA, RESIDUAL, TARGET, NORM_RATIO, ITERATIONS, EVALUATIONS, DICE = range(9)
+PHASE, F, GAMMA, RESIDUAL, TARGET, NORM_RATIO, ITERATIONS, EVALUATIONS, RANDOM_STATE = range(9)
 IDLE, FRESH, RUNNING, FINISHED = map(float, range(4))
 
 RANDOM_GAMMA = 3
@@ -193,8 +193,8 @@ def _gamma(scalars: Floats, rule: int, ss: Lanes, sy: Lanes, yy: Lanes) -> Lanes
     """The two Barzilai–Borwein steps, or Dai's geometric mean of them."""
     choice = splat(scalars, float(rule))
     if rule == RANDOM_GAMMA:
-        scalars[DICE] = roll(scalars[DICE])
-        choice = floor(3.0 * scalars[DICE] / DICE_SIDES)
+        scalars[RANDOM_STATE] = roll(scalars[RANDOM_STATE])
+        choice = floor(3.0 * scalars[RANDOM_STATE] / LCG_MODULUS)
     return where(choice == 0.0, sy / yy, where(choice == 1.0, ss / sy, sqrt(ss / yy)))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.run import Run
 
@@ -17,10 +17,10 @@ class Search(Protocol):
     work: float
     """How much it has spent, in units of about a nanosecond."""
 
-    def conduct(self, pool: Pool, watch: Watch, is_done: IsDone) -> None:
+    def conduct(self, pool: Pool, progress: Progress, is_done: IsDone) -> None:
         """Search with the default effort, or for the runs that the settings ask for."""
 
-    def go_on(self, seconds: float, pool: Pool, watch: Watch, is_done: IsDone) -> bool:
+    def go_on(self, seconds: float, pool: Pool, progress: Progress, is_done: IsDone) -> bool:
         """Search for about this long. Return False if no component is left in doubt."""
 
     def best_on(self, component: int) -> list[Floats]:

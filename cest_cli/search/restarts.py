@@ -10,7 +10,7 @@ from cest_cli.model.settings import PAPER_RESTARTS
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.cest import numpy_lanes
 from cest_cli.search.job import Job
@@ -27,7 +27,7 @@ CLUSTER_SHARES = 4
 """Shares for each slot of a cluster, so that a lost worker costs little."""
 
 
-def restart(job: Job, start: Floats | None, pool: Pool, watch: Watch) -> RunLog:
+def restart(job: Job, start: Floats | None, pool: Pool, progress: Progress) -> RunLog:
     settings = job.settings
     runs = job.settings.restarts
     log = job.new_log()
@@ -48,15 +48,15 @@ def restart(job: Job, start: Floats | None, pool: Pool, watch: Watch) -> RunLog:
             ]
             yield shared, starts, log.rank(log.best)
 
-    watch.begin(f"Running {settings.method}", runs)
-    for batch in pool.map(_run_share, calls(), watch, job.bytes_per_run):
+    progress.begin(f"Running {settings.method}", runs)
+    for batch in pool.map(_run_share, calls(), progress, job.bytes_per_run):
         for run in batch:
             log.add(run)
-        watch.done = max(watch.done, log.runs)
+        progress.done = max(progress.done, log.runs)
     if not log.runs:  # The cluster brought nothing back before the stop.
         _, starts, rank_to_beat = next(calls())
         job = replace(job, backend=Backend("scipy"))  # There is no time to compile.
-        for run in _run_share(job, starts, rank_to_beat, watch):
+        for run in _run_share(job, starts, rank_to_beat, progress):
             log.add(run)
     return log
 
@@ -73,16 +73,16 @@ def _share(job: Job, runs: int | None, pool: Pool) -> int:
 
 
 def _run_share(
-    job: Job, starts: list[Start], rank_to_beat: tuple[float, int], watch: Watch
+    job: Job, starts: list[Start], rank_to_beat: tuple[float, int], progress: Progress
 ) -> list[Run]:
     """Only the best runs keep their vectors and histories, and only if they match this rank."""
     tensor = Tensor(job.graph, job.problem, job.backend)
     log = job.new_log()
     runs = []
-    for run in load_method(job.settings.method).run(tensor, starts, job.settings, watch):
+    for run in load_method(job.settings.method).run(tensor, starts, job.settings, progress):
         log.consider(run)
         runs.append(replace(run, vector=None, history=()))
-        watch.done += 1
+        progress.done += 1
     if (best := log.best) is None:
         return runs
     if log.rank(best) < rank_to_beat and not log.same(rank_to_beat[0], log.rank(best)[0]):

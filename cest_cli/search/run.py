@@ -11,7 +11,7 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import Floats, unit
 from cest_cli.runtime.machine import usable_memory
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.words import Word
 
 # At large k a random start is almost a saddle point, so its residual passes at once. It must
@@ -22,7 +22,7 @@ ROUNDING_FLOOR = 1e-15
 
 @dataclass(frozen=True)
 class Start:
-    """Each start has a random stream of its own, so it does not matter who runs it, or when."""
+    """Each start has a random random generator of its own, so it does not matter who runs it, or when."""
 
     seed: int
     index: int
@@ -33,11 +33,11 @@ class Start:
     positive: bool = False
     """Whether a random start has no negative entry."""
 
-    def stream(self) -> np.random.Generator:
+    def rng(self) -> np.random.Generator:
         return np.random.default_rng([self.seed, self.index])
 
     def vector(self, size: int) -> Floats:
-        x = self.stream().standard_normal(size) if self.given is None else self.given
+        x = self.rng().standard_normal(size) if self.given is None else self.given
         return unit(np.abs(x) if self.positive and self.given is None else x)
 
     def target(self, tol: float, first_residual: float) -> float:
@@ -57,13 +57,13 @@ class Stop(Word):
     INTERRUPTED = "interrupted"
 
     @classmethod
-    def of(cls, residual: float, iterations: int, settings: Settings, watch: Watch) -> Stop:
+    def of(cls, residual: float, iterations: int, settings: Settings, progress: Progress) -> Stop:
         if residual <= settings.tol:
             return cls.CONVERGED
         if iterations >= settings.max_iter:
             return cls.ITERATION_LIMIT
-        if watch.stopped:
-            return cls.TIME_LIMIT if watch.timed_out else cls.INTERRUPTED
+        if progress.stopped:
+            return cls.TIME_LIMIT if progress.timed_out else cls.INTERRUPTED
         return cls.STALLED
 
     @property
@@ -89,11 +89,13 @@ class Run:
 class Follower:
     """The book-keeping of a method that takes one run at a time, so that all count alike."""
 
-    def __init__(self, tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> None:
+    def __init__(
+        self, tensor: Tensor, start: Start, settings: Settings, progress: Progress
+    ) -> None:
         self.tensor = tensor
         self.start = start
         self.settings = settings
-        self.watch = watch
+        self.progress = progress
         self.evaluations = 0
         self._residuals: list[float] = []
 
@@ -108,9 +110,9 @@ class Follower:
         self.value, residual = self.tensor.problem.eig.judge(x, product, self.tensor.order)
         self._residuals.append(residual)
         iterations = len(self._residuals) - 1
-        self.watch.step(iterations, residual)
+        self.progress.step(iterations, residual)
         unfinished = residual > self.start.target(self.settings.tol, self._residuals[0])
-        return unfinished and iterations < self.settings.max_iter and not self.watch.stopped
+        return unfinished and iterations < self.settings.max_iter and not self.progress.stopped
 
     def outcome(self) -> Run:
         residual = self._residuals[-1]
@@ -120,7 +122,7 @@ class Follower:
             value=self.value,
             residual=residual,
             iterations=iterations,
-            stop=Stop.of(residual, iterations, self.settings, self.watch),
+            stop=Stop.of(residual, iterations, self.settings, self.progress),
             evaluations=self.evaluations,
             vector=unit(self._x),
             history=tuple(self._residuals) if self.start.traced else (),
@@ -132,13 +134,13 @@ def one_by_one(
     tensor: Tensor,
     starts: Sequence[Start],
     settings: Settings,
-    watch: Watch,
+    progress: Progress,
 ) -> Iterator[Run]:
     for start in starts:
-        follower = Follower(tensor, start, settings, watch)
+        follower = Follower(tensor, start, settings, progress)
         follow(follower, start.vector(tensor.graph.vertex_count))
         yield follower.outcome()
-        if watch.stopped:
+        if progress.stopped:
             return
 
 

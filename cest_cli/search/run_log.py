@@ -39,7 +39,7 @@ class Found(NamedTuple):
 
 @dataclass
 class _Group:
-    merit: float
+    objective: float
     runs: int
     iterations: int
     residual: float
@@ -48,7 +48,7 @@ class _Group:
 
     def absorb(self, other: _Group) -> None:
         self.error = min(self.error, other.error)
-        self.merit = max(self.merit, other.merit)
+        self.objective = max(self.objective, other.objective)
         self.residual = min(self.residual, other.residual)
         self.runs += other.runs
         self.iterations += other.iterations
@@ -70,10 +70,10 @@ class RunLog:
         """Larger is better. Of equals, the earlier start wins."""
         if run is None or not math.isfinite(run.value):
             return -math.inf, 0
-        merit = self.problem.sign * run.value
+        objective = self.problem.sign * run.value
         if run.residual <= self.tol:
-            merit += CONVERGED_BONUS * self._scale(run.value)
-        return merit, -run.index
+            objective += CONVERGED_BONUS * self._scale(run.value)
+        return objective, -run.index
 
     def same(self, value: float, other: float) -> bool:
         return abs(value - other) <= SAME * self._scale(other)
@@ -129,15 +129,15 @@ class RunLog:
     def found(self, unit: float) -> tuple[Found, ...]:
         """The distinct eigenvalues, best first, multiplied by the unit of weight."""
         merged: list[_Group] = []
-        for group in sorted(self._groups.values(), key=lambda group: -group.merit):
-            last = merged[-1].merit if merged else math.inf
-            if self.same(last, group.merit) or last - group.merit <= group.error:
+        for group in sorted(self._groups.values(), key=lambda group: -group.objective):
+            last = merged[-1].objective if merged else math.inf
+            if self.same(last, group.objective) or last - group.objective <= group.error:
                 merged[-1].absorb(group)
             else:
                 merged.append(replace(group))
         sign = self.problem.sign
         return tuple(
-            Found(sign * g.merit * unit + 0.0, g.runs, round(g.iterations / g.runs), g.residual)
+            Found(sign * g.objective * unit + 0.0, g.runs, round(g.iterations / g.runs), g.residual)
             for g in merged
-            if math.isfinite(g.merit * unit) and math.isfinite(g.residual)
+            if math.isfinite(g.objective * unit) and math.isfinite(g.residual)
         )

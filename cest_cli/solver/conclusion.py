@@ -150,7 +150,7 @@ def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status)
     assert log.best is not None and log.best.vector is not None
     vector = log.best.vector
     components = instance.whole.components
-    watch = instance.whole.watch
+    progress = instance.whole.progress
     theorem = bound if bound and bound.vector is vector else None
     notes = list(theorem.notes) if theorem else []
     if len(log.optima) > 1 and not (theorem and theorem.has_other_vectors):
@@ -164,10 +164,10 @@ def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status)
             f"The {noun} has {components.count} components. "
             f"The eigenvector is zero on {empty} of them."
         )
-    if watch.stopped and status is not Status.PROVED:
-        cause = "Stopped at the time limit." if watch.timed_out else "Interrupted."
-        if watch.failure:
-            cause = watch.failure.message.template
+    if progress.stopped and status is not Status.PROVED:
+        cause = "Stopped at the time limit." if progress.timed_out else "Interrupted."
+        if progress.failure:
+            cause = progress.failure.message.template
         notes.append(Message(f"{cause} This is the best result so far."))
     return notes
 

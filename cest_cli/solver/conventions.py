@@ -12,7 +12,7 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.problems.tensor_kind import Given
 from cest_cli.runtime.arrays import Floats, Ints
-from cest_cli.runtime.records import TypedRecord
+from cest_cli.runtime.records import Record
 
 SIMPLE = 500
 """The largest denominator of a weight that is tried."""
@@ -24,7 +24,7 @@ LARGEST_DENOMINATOR = 10**15
 """Of the value. Edge weights that are no simple fractions give larger ones."""
 
 
-class Conventions(TypedRecord):
+class Conventions(Record):
     """A p-spectral radius in the other conventions of the literature."""
 
     polynomial: float
@@ -33,14 +33,14 @@ class Conventions(TypedRecord):
     """k! times that, as Nikiforov defines it. None if it overflows."""
 
 
-class ExactSupport(TypedRecord):
+class ExactSupport(Record):
     """A Lagrangian's vector in fractions, which is exactly a stationary point."""
 
     lagrangian: str
     weights: list[str]
 
 
-class Support(TypedRecord):
+class Support(Record):
     """The vertices with positive weights in the vector of a Lagrangian."""
 
     vertices: list[Any]

@@ -17,8 +17,8 @@ from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.whole import Whole
 from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.rationals import Rounding
-from cest_cli.runtime.watch import Watch
 from cest_cli.solver.status import Tolerance
 
 LEAST_SOUND = 1e-270
@@ -28,16 +28,16 @@ LEAST_ENTRY = 1e-280
 
 
 class Instance:
-    def __init__(self, given: Subject, backend: Backend, tol: float, watch: Watch) -> None:
+    def __init__(self, given: Subject, backend: Backend, tol: float, progress: Progress) -> None:
         self.given = given
         self.unit = given.mean_weight
         self.whole: Whole[Any]
         """The scaled subject. Only a hypergraph's is an `Analysis`, which its theorems need."""
         if isinstance(given, Hypergraph):
             graph = in_mean_weights(by_first_vertex(given) if given.uniform else given)
-            self.whole = Analysis(graph, backend, tol, watch)
+            self.whole = Analysis(graph, backend, tol, progress)
         elif np.abs(given.signed_weights).min() / self.unit >= LEAST_ENTRY:
-            self.whole = Whole(scaled(given), backend, tol, watch)
+            self.whole = Whole(scaled(given), backend, tol, progress)
         else:
             raise InputError(
                 f"Some entries are over {1 / LEAST_ENTRY:.0e} times smaller than others, which "

@@ -22,7 +22,7 @@ from cest_cli.proofs.bounds.evidence import Proof
 from cest_cli.proofs.squares import effort
 from cest_cli.proofs.squares.effort import Ending
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.watch import notices
+from cest_cli.runtime.progress import notices
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.finishing import finish_all
 from cest_cli.search.interface import Search
@@ -62,7 +62,7 @@ class Plan:
         self._incumbent = incumbent
         self._tolerance = instance.tolerance(job.problem)
         self._whole = instance.whole
-        self._watch = instance.whole.watch
+        self._progress = instance.whole.progress
         self._tensor = Tensor(job.graph, job.problem, job.backend)
         self._search: Search | None = None
         self._may_try_signs = instance.is_hypergraph and job.settings.method == "auto"
@@ -71,7 +71,7 @@ class Plan:
         if self.job.settings.method == "auto":
             self._search_and_prove(start, pool)
         else:
-            self._prove_beside(restart(self.job, start, pool, self._watch), pool)
+            self._prove_beside(restart(self.job, start, pool, self._progress), pool)
 
     def result(self, source: Subject) -> Result:
         """Return the best vector with its bounds, and their evidence about the user's subject."""
@@ -92,7 +92,7 @@ class Plan:
         search = self._search = self._begin_search(start)
         fills_time = settings.restarts is None and settings.time_limit is not None
         if start is None or settings.restarts or fills_time:
-            search.conduct(pool, self._watch, self._is_proved)
+            search.conduct(pool, self._progress, self._is_proved)
         if self.log.best is None:  # The cluster brought nothing back before the stop.
             self._refine(None)
 
@@ -129,12 +129,12 @@ class Plan:
             residual=residual,
             iterations=max(len(bound.history) - 1, 0),
             evaluations=len(bound.history) + 1,
-            stop=Stop.of(residual, 0, self.job.settings, self._watch),
+            stop=Stop.of(residual, 0, self.job.settings, self._progress),
             vector=bound.vector,
             history=bound.history,
         )
         self.log.add(run)
-        can_refine = not (bound.exact or lacks_quotient(self._tensor) or self._watch.stopped)
+        can_refine = not (bound.exact or lacks_quotient(self._tensor) or self._progress.stopped)
         if residual > self.job.settings.tol and can_refine:
             self._refine(bound.vector)
 
@@ -150,7 +150,7 @@ class Plan:
 
         bests = self.bounds.bests
         wants_compiler = schedule.wants_compiler if bests is None else general.wants_compiler
-        may_compile = self.job.settings.backend == "auto" and not self._watch.stopped
+        may_compile = self.job.settings.backend == "auto" and not self._progress.stopped
         if may_compile and wants_compiler(self.job):
             self.job = replace(self.job, backend=Backend("numba"))
         # A theorem's vector on a lesser component has to be beaten, and is not one of the runs.
@@ -158,29 +158,31 @@ class Plan:
         self.log = self.job.new_log()
         if theorems_run is not None:
             self.log.consider(theorems_run)
-        if start is not None or self._watch.stopped:
+        if start is not None or self._progress.stopped:
             self._refine(start)
 
         job = self.job
-        ceilings = np.where(self.bounds.unsettled, self.bounds.ceilings, -np.inf)
+        upper_bounds = np.where(self.bounds.unsettled, self.bounds.upper_bounds, -np.inf)
         if bests is None:
-            return generations.Generations(job, self._whole.components, ceilings, self.log)
-        return general.TensorSearch(job, self._whole, ceilings, self.log, bests, self._tolerance.at)
+            return generations.Generations(job, self._whole.components, upper_bounds, self.log)
+        return general.TensorSearch(
+            job, self._whole, upper_bounds, self.log, bests, self._tolerance.at
+        )
 
     def _refine(self, vector: Floats | None) -> None:
         start = Start(self.job.settings.seed, 0, vector, self.job.traced)
         # After a stop there is one step to take, and no time to compile it.
-        backend = Backend("scipy") if self._watch.stopped else self.job.backend
+        backend = Backend("scipy") if self._progress.stopped else self.job.backend
         tensor = Tensor(self.job.graph, self.job.problem, backend)
-        self._watch.begin("Refining")
-        self.log.add(next(finish_all(tensor, [start], self.job.settings, self._watch)))
+        self._progress.begin("Refining")
+        self.log.add(next(finish_all(tensor, [start], self.job.settings, self._progress)))
 
     def _fill_time(self, search: Search, ending: Ending, pool: Pool) -> None:
         """Take turns at the search and the proof until the time limit."""
-        while not (self._is_proved() or self._watch.stopped):
+        while not (self._is_proved() or self._progress.stopped):
             takes_turns = ending is not Ending.NOT_TRIED and self.job.settings.proof_time is None
             seconds = SEARCH_SHARE * self._seconds_left if takes_turns else self._seconds_left
-            has_searched = search.go_on(seconds, pool, self._watch, self._is_proved)
+            has_searched = search.go_on(seconds, pool, self._progress, self._is_proved)
             if not has_searched and not (takes_turns and ending is Ending.EFFORT_SPENT):
                 return
             if takes_turns:
@@ -188,7 +190,7 @@ class Plan:
 
     @property
     def _seconds_left(self) -> float:
-        return self._watch.deadline - time.monotonic()
+        return self._progress.deadline - time.monotonic()
 
     # The proof
 
@@ -196,7 +198,7 @@ class Plan:
         """For so many seconds, or else with the default work."""
         problem = self.job.problem
         order = self.job.graph.order
-        if seconds == 0 or self._watch.stopped or self._is_proved():
+        if seconds == 0 or self._progress.stopped or self._is_proved():
             return Ending.NOT_TRIED
         if anchors := self.bounds.anchors:
             each = None if seconds is None else seconds / len(anchors)
@@ -211,7 +213,7 @@ class Plan:
             self._prover.effort.allow(work=self._default_work())
         else:
             self._prover.effort.allow(seconds=seconds)
-        ending = self._prover.lower_ceilings()
+        ending = self._prover.lower_upper_bounds()
         notices.debug("The proof of %s ended: %s", problem, ending.name)
         self._adopt(self._prover.bounds)
         self.lacked_time = self._prover.lacked_time

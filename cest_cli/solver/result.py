@@ -18,11 +18,11 @@ from cest_cli.model.settings import Settings
 from cest_cli.proofs.bounds.evidence import Proof
 from cest_cli.proofs.certificates.deferred import Deferred
 from cest_cli.proofs.exact.gates import GateResult
-from cest_cli.proofs.exact.wishes import Exact
+from cest_cli.proofs.exact.requested import Exact
 from cest_cli.runtime.arrays import Floats, largest_entries
 from cest_cli.runtime.extras import pandas
 from cest_cli.runtime.records import ByKey, field_of, plain
-from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.words import SCHEMA, Json, Status
 from cest_cli.search.run import Stop
 from cest_cli.search.run_log import Found
 from cest_cli.solver.conventions import Conventions, Support
@@ -50,7 +50,7 @@ class Bounds(NamedTuple):
 class Summary(NamedTuple):
     """What a result keeps of its hypergraph."""
 
-    counts: Record
+    counts: Json
     reading: Reading
 
     @classmethod
@@ -117,7 +117,7 @@ class Result(ByKey):
         return f"<Result: {text}>"
 
     @cached_property
-    def certificate(self) -> Record | None:
+    def certificate(self) -> Json | None:
         """The evidence for both bounds, as `--certificate` writes it and `check` takes it.
 
         It is built on first use. None if one bound is missing, or has no exact form.
@@ -128,9 +128,7 @@ class Result(ByKey):
             return self._sharp.record
         return first_that_holds([self._unconfirmed_certificate()])
 
-    def _unconfirmed_certificate(
-        self, is_over: Callable[[], bool] = lambda: False
-    ) -> Record | None:
+    def _unconfirmed_certificate(self, is_over: Callable[[], bool] = lambda: False) -> Json | None:
         """The evidence in doubles. Writing a long one is given up once `is_over` says so."""
         if self._proof is None:
             return None
@@ -154,7 +152,7 @@ class Result(ByKey):
         index = library.Index(self.vertices.tolist(), name="vertex")
         return library.Series(self.vector, index, name=self.problem.name, copy=True)
 
-    def to_dict(self, *, top: int | None = None) -> Record:
+    def to_dict(self, *, top: int | None = None) -> Json:
         """The object that `cest solve --json` prints.
 
         Args:

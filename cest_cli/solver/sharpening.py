@@ -7,9 +7,9 @@ from cest_cli.model.hypergraph.edge_set import EdgeSet
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.proofs.certificates.deferred import Deferred
 from cest_cli.proofs.exact.last_digit import last_digit_of
-from cest_cli.proofs.exact.value import Effort
-from cest_cli.proofs.exact.wishes import Wishes, in_doubles, is_blunt
-from cest_cli.runtime.watch import Watch
+from cest_cli.proofs.exact.requested import RequestedOutputs, in_doubles, is_wide
+from cest_cli.proofs.exact.value import Allowance
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.words import Status
 from cest_cli.search.run_log import Found
 from cest_cli.solver.conventions import conventions_of
@@ -23,31 +23,35 @@ EXACT_REASON = "an exact certificate of the fraction that a rational vector atta
 
 
 def sharpened(
-    result: Result, value: TrueValue, graph: EdgeSet, wishes: Wishes, watch: Watch
+    result: Result,
+    value: TrueValue,
+    graph: EdgeSet,
+    requested: RequestedOutputs,
+    progress: Progress,
 ) -> Result:
     """Where terms cancel, doubles prove few digits. Those bounds are narrowed even unasked."""
     is_cheap = graph.edge_count <= MOST_UNASKED_EDGES and not value.is_searched
-    wants_narrowing = is_cheap and result.status is Status.PROVED and is_blunt(value)
+    wants_narrowing = is_cheap and result.status is Status.PROVED and is_wide(value)
     may_be_zero = result.settings.proof_time != 0 and _may_be_zero(result, graph)
-    if not (wishes.need_exact_work or wants_narrowing or may_be_zero):
+    if not (requested.need_exact_work or wants_narrowing or may_be_zero):
         return result
-    effort = Effort(watch, result.settings.proof_time)
+    effort = Allowance(progress, result.settings.proof_time)
     if may_be_zero:
         value.root(effort)
     last_digit = (
-        last_digit_of(value.graph, result.problem, result.eigenvalue) if wishes.gates else 0
+        last_digit_of(value.graph, result.problem, result.eigenvalue) if requested.gates else 0
     )
-    answers = wishes.answer(value, effort, last_digit)
+    answers = requested.answer(value, effort, last_digit)
     if wants_narrowing or value.is_made:
         result = _with_bounds(result, value, graph, effort)
-    is_precise = bool(wishes.digits or wishes.gates or not answers.exact)
+    is_precise = bool(requested.digits or requested.gates or not answers.exact)
     return replace(
         result,
         digits=answers.digits,
         exact=answers.exact,
         gates=answers.gates,
         notes=(*result.notes, *answers.notes),
-        _sharp=Deferred(lambda: value.certificate(Effort(Watch()), is_precise=is_precise)),
+        _sharp=Deferred(lambda: value.certificate(Allowance(Progress()), is_precise=is_precise)),
     )
 
 
@@ -63,12 +67,12 @@ def _may_be_zero(result: Result, graph: EdgeSet) -> bool:
     return is_open and is_near and lower <= 0 <= upper
 
 
-def _with_bounds(result: Result, value: TrueValue, graph: EdgeSet, effort: Effort) -> Result:
+def _with_bounds(result: Result, value: TrueValue, graph: EdgeSet, effort: Allowance) -> Result:
     """A result stays as it is unless some vector is proved to attain the value."""
     problem = result.problem
     lower, eigenvalue, upper = in_doubles(value, effort)
     tolerance = Tolerance.for_graph(problem, graph)
-    if value.settled and not is_blunt(value):  # Light edges can no longer hide in the bounds.
+    if value.settled and not is_wide(value):  # Light edges can no longer hide in the bounds.
         tolerance = tolerance._replace(lightest=math.inf)
 
     def is_attained(result: Result) -> bool:
@@ -84,7 +88,7 @@ def _with_bounds(result: Result, value: TrueValue, graph: EdgeSet, effort: Effor
     if value.settled is None and lower < eigenvalue < upper:  # Only the vector's own end is close.
         eigenvalue = lower if problem.sign > 0 else upper
     is_new_proof = result.status is not Status.PROVED and value.settled is None
-    outdated = () if is_blunt(value) else set(result.warnings) - set(graph.doubts)
+    outdated = () if is_wide(value) else set(result.warnings) - set(graph.doubts)
     result = value.on_the_winner(result)
     first, *others = result.found
     if abs(first.eigenvalue - eigenvalue) > max(first.residual, MEET) * (

@@ -13,11 +13,11 @@ from cest_cli.model.tensors.backend import Backend, work_of
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.bounds import general
 from cest_cli.proofs.bounds.theorems import apply_theorems
-from cest_cli.proofs.exact.wishes import NO_WISHES, Wishes
+from cest_cli.proofs.exact.requested import NO_OUTPUTS, RequestedOutputs
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.errors import CompilerError, UsageError, as_failure
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.watch import Watch, notices
+from cest_cli.runtime.progress import Progress, notices
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.job import Job
 from cest_cli.search.methods.registry import load_method
@@ -42,29 +42,35 @@ class Solved(NamedTuple):
 
 class Solver:
     def __init__(
-        self, graph: Subject, settings: Settings, watch: Watch, entrywise: float = math.inf
+        self, graph: Subject, settings: Settings, progress: Progress, entrywise: float = math.inf
     ) -> None:
         """`entrywise` asks more than `tol` of the vectors that theorems give."""
         self.graph = graph
         self.settings = settings
-        self.watch = watch
+        self.progress = progress
         self._entrywise = min(entrywise, settings.tol)
         self._instances: dict[bool, Instance] = {}
         self._notes: tuple[str, ...] = ()
 
     def solve(
-        self, problem: Problem, pool: Pool, start: Floats | None = None, wishes: Wishes = NO_WISHES
+        self,
+        problem: Problem,
+        pool: Pool,
+        start: Floats | None = None,
+        requested: RequestedOutputs = NO_OUTPUTS,
     ) -> Result:
         """Solve in double precision, and go on in exact arithmetic where that is requested."""
         began = time.perf_counter()
-        self.watch.allow(self.settings.time_limit)
-        result, value = self.in_doubles(problem, pool, start, wishes.need_both_bounds)
+        self.progress.allow(self.settings.time_limit)
+        result, value = self.in_doubles(problem, pool, start, requested.need_both_bounds)
         if value is not None:
             try:
-                result = sharpened(result, value, self.instance(problem).given, wishes, self.watch)
+                result = sharpened(
+                    result, value, self.instance(problem).given, requested, self.progress
+                )
             except Exception as error:  # The result in doubles stands, and is reported first.
-                self.watch.failure = as_failure(error)
-                result = replace(result, gates=wishes.by_bounds(value).gates)
+                self.progress.failure = as_failure(error)
+                result = replace(result, gates=requested.by_bounds(value).gates)
         notes = *self.graph.notes, *self._notes, *result.notes
         return replace(result, seconds=time.perf_counter() - began, notes=notes)
 
@@ -93,9 +99,9 @@ class Solver:
         try:
             instance = self.instance(posed)
             backend = Backend(instance.whole.backend.name)
-            job = Job(instance.graph, posed, settings, backend, self.watch.traced)
+            job = Job(instance.graph, posed, settings, backend, self.progress.traced)
             if not wants_bound:
-                result = conclude(instance, job, restart(job, first, pool, self.watch), None)
+                result = conclude(instance, job, restart(job, first, pool, self.progress), None)
                 return Solved(as_asked(result, problem, order), None)
             if instance.is_hypergraph:
                 theorems = apply_theorems(instance.analysis, posed)
@@ -130,7 +136,7 @@ class Solver:
         """Return the scaled subject. There are up to two, as the Laplacian sees lighter loops."""
         graph = subjects.as_seen_by(problem, self.graph)
         if (key := graph is self.graph) not in self._instances:
-            self._instances[key] = Instance(graph, self._backend(), self._entrywise, self.watch)
+            self._instances[key] = Instance(graph, self._backend(), self._entrywise, self.progress)
         return self._instances[key]
 
     def _backend(self) -> Backend:

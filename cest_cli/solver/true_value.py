@@ -14,8 +14,8 @@ from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import ComponentBounds
 from cest_cli.proofs.bounds.by_component import NOT_UNIQUE
 from cest_cli.proofs.bounds.theorems import apply_theorems
-from cest_cli.proofs.exact.value import Effort, Lazy, Value
-from cest_cli.runtime.words import Record, Status
+from cest_cli.proofs.exact.value import Allowance, Lazy, Value
+from cest_cli.runtime.words import Json, Status
 from cest_cli.search.run import Stop
 from cest_cli.solver.conclusion import presentable
 from cest_cli.solver.conventions import support_of
@@ -48,13 +48,13 @@ class TrueValue(Lazy):
         is_below_order = self._result.problem.eig.exponent(order) < order
         return self._whole is None or is_below_order or bool(self._theorems.unsettled.any())
 
-    def certificate(self, effort: Effort, *, is_precise: bool) -> Record | None:
+    def certificate(self, effort: Allowance, *, is_precise: bool) -> Json | None:
         """The best that there is. With `is_precise`, its bounds are as close as these."""
         from cest_cli.proofs.certificates.confirming import first_that_holds
 
         return first_that_holds(self._certificates(effort, is_precise))
 
-    def _certificates(self, effort: Effort, is_precise: bool) -> Iterator[Record | None]:
+    def _certificates(self, effort: Allowance, is_precise: bool) -> Iterator[Json | None]:
         searched = self._searched and self._searched.certificate
         if searched and "exact" in searched:
             yield searched
@@ -130,7 +130,7 @@ class TrueValue(Lazy):
         )
         return self._searched
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         """With edges of several sizes, only a rational Perron vector gives an exact value."""
         root = super()._root(effort, most_degree)
         if root is None and not self.graph.uniform:

@@ -6,9 +6,9 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.model.settings import METHODS, PAPER_RESTARTS, Settings
 from cest_cli.model.subjects import Subject, exists, those_of_a_tensor
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.records import ByKey, plain
-from cest_cli.runtime.watch import Watch
-from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.words import SCHEMA, Json, Status
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.run_log import SAME
 from cest_cli.solver.result import Result
@@ -36,7 +36,7 @@ class Comparison(ByKey):
         """The share of a method's runs that reached the reference."""
         return accuracy(result, self.reference.eigenvalue, self._unit)
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> Json:
         """The object that `cest compare --json` prints."""
         proved = self.reference.status is Status.PROVED
         return {
@@ -56,23 +56,25 @@ def accuracy(result: Result, extreme: float, unit: float = 1.0) -> float:
     return hits / result.runs
 
 
-def all_extremes(graph: Subject, settings: Settings, pool: Pool, watch: Watch) -> list[Result]:
-    """Solve every problem that the subject has. An error after the first waits on `watch`."""
+def all_extremes(
+    graph: Subject, settings: Settings, pool: Pool, progress: Progress
+) -> list[Result]:
+    """Solve every problem that the subject has. An error after the first waits on `progress`."""
     every = ALL_PROBLEMS if isinstance(graph, Hypergraph) else those_of_a_tensor(ALL_PROBLEMS)
     problems = [problem for problem in every if exists(graph, problem)]
-    solver = Solver(graph, settings, watch)
+    solver = Solver(graph, settings, progress)
     results: list[Result] = []
-    with watch.deferring_errors(lambda: bool(results)):
+    with progress.deferring_errors(lambda: bool(results)):
         for number, problem in enumerate(problems, 1):
-            watch.heading = f"{number}/{len(problems)} {problem}"
+            progress.heading = f"{number}/{len(problems)} {problem}"
             results.append(solver.solve(problem, pool))
-            if watch.ended:
+            if progress.ended:
                 break
     return results
 
 
 def compare_methods(
-    graph: Subject, problem: Problem, settings: Settings, pool: Pool, watch: Watch
+    graph: Subject, problem: Problem, settings: Settings, pool: Pool, progress: Progress
 ) -> Comparison:
     results: list[Result] = []
     skipped: dict[str, str] = {}
@@ -83,13 +85,13 @@ def compare_methods(
             restarts=settings.restarts or PAPER_RESTARTS,
             proof_time=settings.proof_time or 0,
         )
-        solver = Solver(graph, own, watch)
-        if results and watch.ended:
+        solver = Solver(graph, own, progress)
+        if results and progress.ended:
             skipped[method] = "was not reached before the interruption"
         elif objection := solver.objection(problem):
             skipped[method] = objection
         else:
-            with watch.deferring_errors(lambda: bool(results)):
+            with progress.deferring_errors(lambda: bool(results)):
                 results.append(solver.solve(problem, pool))
                 continue
             skipped[method] = "failed"

@@ -8,15 +8,15 @@ from cest_cli.model.hypergraph.parity import Parity, odd_side
 from cest_cli.model.subjects import Subject
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.errors import CompilerError, InputError
-from cest_cli.runtime.records import TypedRecord
-from cest_cli.runtime.watch import Watch, notices
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.progress import Progress, notices
+from cest_cli.runtime.records import Record
+from cest_cli.runtime.words import SCHEMA, Json
 
 COMPILE_ABOVE = 10**6
 """Memberships. Fewer are peeled in about a second without the compiler."""
 
 
-class Structure(TypedRecord):
+class Structure(Record):
     """Counts of a hypergraph's parts. A tensor has indices for vertices, and entries for edges."""
 
     vertices: int
@@ -38,12 +38,12 @@ class Structure(TypedRecord):
     nonnegative: bool
 
 
-def structure_of(graph: Subject, watch: Watch) -> Structure:
-    facts = _of_hypergraph(graph, watch) if isinstance(graph, Hypergraph) else _of_tensor(graph)
+def structure_of(graph: Subject, progress: Progress) -> Structure:
+    facts = _of_hypergraph(graph, progress) if isinstance(graph, Hypergraph) else _of_tensor(graph)
     return Structure(schema=SCHEMA, file=graph.source, **facts, notes=list(graph.notes))
 
 
-def _of_tensor(tensor: SymmetricTensor) -> Record:
+def _of_tensor(tensor: SymmetricTensor) -> Json:
     components = Components(tensor)
     return {
         "order": tensor.order,
@@ -55,7 +55,7 @@ def _of_tensor(tensor: SymmetricTensor) -> Record:
     }
 
 
-def _of_hypergraph(graph: Hypergraph, watch: Watch) -> Record:
+def _of_hypergraph(graph: Hypergraph, progress: Progress) -> Json:
     sizes, counts = np.unique(graph.sizes, return_counts=True)
     components = Components(graph)
     degrees = graph.degrees if graph.vertex_count else np.zeros(1)
@@ -72,17 +72,17 @@ def _of_hypergraph(graph: Hypergraph, watch: Watch) -> Record:
         "min_degree": number(degrees.min()),
         "mean_degree": float((degrees / len(degrees)).sum()),
         "max_degree": number(degrees.max()),
-        "odd_bipartite": _is_odd_bipartite(graph, watch) if len(sizes) == 1 else None,
+        "odd_bipartite": _is_odd_bipartite(graph, progress) if len(sizes) == 1 else None,
     }
 
 
-def _is_odd_bipartite(graph: Hypergraph, watch: Watch) -> bool | None:
+def _is_odd_bipartite(graph: Hypergraph, progress: Progress) -> bool | None:
     if graph.sizes[0] % 2:  # The definition asks for even edges.
         return False
-    watch.begin("Testing odd-bipartiteness")
+    progress.begin("Testing odd-bipartiteness")
     try:
-        side = odd_side(graph, len(graph.members) > COMPILE_ABOVE, watch)
+        side = odd_side(graph, len(graph.members) > COMPILE_ABOVE, progress)
     except CompilerError as error:
         notices.info(error.message)
-        side = odd_side(graph, False, watch)
+        side = odd_side(graph, False, progress)
     return None if side is Parity.UNKNOWN else side is not Parity.IMPOSSIBLE

@@ -14,7 +14,7 @@ from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.records import ByKey, plain
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.words import SCHEMA, Json
 from cest_cli.solver.instance import in_users_units
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class Verification(ByKey):
             f"<Verification: {verdict}, {self.eigenvalue:.12g} with residual {self.residual:.1e}>"
         )
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> Json:
         """The object that `cest verify --json` prints."""
         return plain({"schema": SCHEMA, **vars(self)})
 

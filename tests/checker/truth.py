@@ -44,9 +44,9 @@ def assert_shown(shown, value):
         assert shown.upper - shown.lower <= SLACK
 
 
-def assert_wins(contest, merits):
-    best = merits.pop(contest.lines.winner)
-    excess = max(merits.values(), default=-np.inf) - best
+def assert_wins(contest, objectives):
+    best = objectives.pop(contest.lines.winner)
+    excess = max(objectives.values(), default=-np.inf) - best
     assert excess <= contest.margin + SLACK
     assert not contest.unique or excess < -SLACK
     assert not contest.is_settled or excess <= SLACK

@@ -8,7 +8,7 @@ from cest_cli import Hypergraph, families, solve
 from cest_cli.search.annealing import chains as chains_module
 from cest_cli.search.annealing import tactics
 
-NEEDS_HEAT = 140, 560, 0.1
+NEEDS_TEMPERATURE = 140, 560, 0.1
 NEEDS_DECODING = 300, 800, 0.005
 WORK = 5e8
 
@@ -31,13 +31,13 @@ def descents(chains, budget):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("case", [NEEDS_HEAT, NEEDS_DECODING])
+@pytest.mark.parametrize("case", [NEEDS_TEMPERATURE, NEEDS_DECODING])
 def test_hidden_signs_are_found(case, seed):
     graph, signs = hidden_signs(*case, seed)
     assert reaches(solve(graph, end="min", seed=seed, proof_time=0).eigenvalue, graph, signs)
 
 
-def test_a_random_hypergraph_needs_the_heat(monkeypatch):
+def test_a_random_hypergraph_needs_the_temperature(monkeypatch):
     """The reference was attained by a separate annealer, written in C, in three seconds."""
     graph, nearly = families.random(4, 400, 1000, 0), 0.99 * -7.65879
     assert solve(graph, end="min", proof_time=0).eigenvalue < nearly
@@ -46,7 +46,7 @@ def test_a_random_hypergraph_needs_the_heat(monkeypatch):
 
 
 def test_annealing_finds_what_descents_do_not():
-    graph, signs = hidden_signs(*NEEDS_HEAT, 0)
+    graph, signs = hidden_signs(*NEEDS_TEMPERATURE, 0)
     assert reaches(after(tactics.anneal, graph), graph, signs)
     assert not reaches(after(descents, graph), graph, signs)
 
@@ -57,10 +57,10 @@ def test_decoding_finds_what_annealing_does_not():
     assert not reaches(after(tactics.anneal, graph), graph, signs)
 
 
-@pytest.mark.parametrize("first_heat", [0.2, 1.5])
-def test_chains_find_the_band_from_far_outside_it(first_heat, monkeypatch):
-    monkeypatch.setattr(chains_module, "FIRST_HEAT", first_heat)
-    graph, signs = hidden_signs(*NEEDS_HEAT, 0)
+@pytest.mark.parametrize("first_temperature", [0.2, 1.5])
+def test_chains_find_the_band_from_far_outside_it(first_temperature, monkeypatch):
+    monkeypatch.setattr(chains_module, "FIRST_TEMPERATURE", first_temperature)
+    graph, signs = hidden_signs(*NEEDS_TEMPERATURE, 0)
     assert reaches(after(tactics.anneal, graph), graph, signs)
     monkeypatch.setattr(chains_module, "STEERING_LIMITS", (0.0, 0.0))
     assert not reaches(after(tactics.anneal, graph), graph, signs)

@@ -10,7 +10,7 @@ from cest_cli import CestError, Hypergraph, families, read, solve
 from cest_cli.model.hypergraph import parity
 from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.model.settings import Settings
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers.pool import Threads
 from cest_cli.solver.solver import Solver
 
@@ -156,7 +156,7 @@ def test_a_proof_is_not_called_the_best_so_far():
 
 
 def test_a_search_that_is_stopped_still_finishes_its_candidate():
-    class StopsInTheSearch(Watch):
+    class StopsInTheSearch(Progress):
         looks = 0
 
         @property

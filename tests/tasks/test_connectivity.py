@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from scipy.optimize import minimize
 
 from cest_cli import connectivity, families
-from cest_cli.runtime.watch import Watch, watching
+from cest_cli.runtime.progress import Progress, reporting_to
 from cest_cli.tasks.connectivity import held
 
 
@@ -78,7 +78,7 @@ def test_vertices_that_nearly_tie_are_bounded_without_being_solved(monkeypatch):
 
 
 def test_a_stop_leaves_no_certificate_that_proves_nothing():
-    with watching(watch := Watch()):
+    with reporting_to(progress := Progress()):
         result = connectivity(families.icosahedron(1))
-        watch.interrupted = True
+        progress.interrupted = True
         assert result.certificate is None

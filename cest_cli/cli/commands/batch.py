@@ -89,8 +89,8 @@ def command(**given: Any) -> Exit:
         output_dir=given["output_dir"],
         top=given["top"],
     )
-    with stopping_on_signals(call.watch), call.working():
-        batch = run_batch(request, call.watch)
+    with stopping_on_signals(call.progress), call.working():
+        batch = run_batch(request, call.progress)
 
     solved = [record for record in batch.records if "error" not in record]
     failures = [(record, failure) for record in solved for failure in expectations.failures(record)]
@@ -100,4 +100,4 @@ def command(**given: Any) -> Exit:
     if call.as_json or not call.quiet:
         call.show(summary, text.batch(summary))
     call.finish()
-    return exit_code(solved, bool(failures or summary["failed"]), call.watch.interrupted)
+    return exit_code(solved, bool(failures or summary["failed"]), call.progress.interrupted)

@@ -39,7 +39,7 @@ def command(paths: tuple[str, ...], **given: Any) -> Exit:
         raise click.UsageError("Give a CERTIFICATE, or a FILE and a CERTIFICATE.")
     file = paths[0] if len(paths) == 2 else None
     call = Invocation(given | {"file": file})
-    limits = call.wishes().gates
+    limits = call.requested().gates
     with call.working():
         certificate = Certificate.of(paths[-1])
     problem = call.problem() if options.names_a_problem() else None

@@ -38,9 +38,9 @@ def command(**given: Any) -> Exit:
     problem = call.problem()
     call.check_plot()
     graph = call.read_either()
-    with stopping_on_signals(call.watch):
+    with stopping_on_signals(call.progress):
         with call.working(), call.settings.open_pool() as pool:
-            comparison = compare_methods(graph, problem, call.settings, pool, call.watch)
+            comparison = compare_methods(graph, problem, call.settings, pool, call.progress)
         call.report(record := comparison.to_dict(), text.comparison(record, problem, graph))
         if given["plot"]:
             with call.saving("Drawing"):
@@ -48,4 +48,4 @@ def command(**given: Any) -> Exit:
 
                 plots.draw_comparison(given["plot"], comparison.results, graph)
     call.finish()
-    return Exit.INTERRUPTED if call.watch.interrupted else Exit.DONE
+    return Exit.INTERRUPTED if call.progress.interrupted else Exit.DONE

@@ -45,11 +45,11 @@ def command(**given: Any) -> Exit:
         check_vector_path(output)
         call.check_output(output)
     call.check_certificate()
-    wishes = call.wishes()
+    requested = call.requested()
     graph = call.read()
-    with stopping_on_signals(call.watch):
+    with stopping_on_signals(call.progress):
         with call.working():
-            result = connectivity_of(graph, call.settings, wishes, call.watch)
+            result = connectivity_of(graph, call.settings, requested, call.progress)
         output = call.write(save_vector, result, output)
         certificate = call.write_certificate(result, NO_CERTIFICATE)
         record = result.to_dict() | {"vector_file": output, "certificate_file": certificate}
@@ -63,4 +63,4 @@ def command(**given: Any) -> Exit:
         ):
             streams.tell(f"Gate failed: {failure}.")
     lacks_certificate = bool(given["certificate"]) and not certificate
-    return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)
+    return exit_code([record], bool(failures) or lacks_certificate, call.progress.interrupted)

@@ -44,10 +44,10 @@ def command(**given: Any) -> Exit:
     if graph.order % 2:
         some = "three" if isinstance(graph, Hypergraph) else "some"
         call.note([f"At odd order Σ x^k changes sign, so {some} H problems are left out."])
-    with stopping_on_signals(call.watch):
+    with stopping_on_signals(call.progress):
         with call.working(), call.settings.open_pool() as pool:
-            results = all_extremes(graph, call.settings, pool, call.watch)
-        if call.watch.interrupted:
+            results = all_extremes(graph, call.settings, pool, call.progress)
+        if call.progress.interrupted:
             call.note([f"Interrupted in problem {len(results)}."])
         for result in results:
             own = [f"{result.problem.name}: {w}" for w in result.warnings if w not in graph.doubts]
@@ -60,4 +60,4 @@ def command(**given: Any) -> Exit:
         failures = [(name, failure) for name, r in named for failure in expectations.failures(r)]
         for name, failure in failures:
             streams.tell(f"Gate failed for {name}: {failure}.")
-    return exit_code(records, bool(failures), call.watch.interrupted)
+    return exit_code(records, bool(failures), call.progress.interrupted)

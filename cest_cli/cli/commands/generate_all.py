@@ -101,10 +101,10 @@ def _write(rules: "Rules", path: str | None, call: "Invocation") -> int:
     with (
         call.working("Generating", writing_to=path),
         Target(path).open() if path else nullcontext() as out,
-        closing(members_of(rules, jobs, call.watch, only_count=path is None)) as found,
+        closing(members_of(rules, jobs, call.progress, only_count=path is None)) as found,
     ):
         for members in found:
             if out is not None:
                 out.write(members.lines)
                 out.flush()
-    return call.watch.done
+    return call.progress.done

@@ -26,5 +26,5 @@ def command(**given: Any) -> None:
     call = Invocation(given)
     graph = call.read_either(for_tensor=False)
     with call.working("Counting"):
-        record = structure_of(graph, call.watch)
+        record = structure_of(graph, call.progress)
     call.show(record, structure(record, graph))

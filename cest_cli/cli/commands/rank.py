@@ -54,9 +54,9 @@ def command(**given: Any) -> Exit:
         call.check_output(output)
     call.check_plot()
     graph = call.read(for_tensor=any(measure.needs_tensor for measure in measures))
-    with stopping_on_signals(call.watch):
+    with stopping_on_signals(call.progress):
         with call.working():
-            rankings = rank_by(graph, measures, call.settings, call.watch, edges=given["edges"])
+            rankings = rank_by(graph, measures, call.settings, call.progress, edges=given["edges"])
         output = call.write(save_scores, rankings, output)
         record: dict[str, Any] = rankings.to_dict(top=top) | {"scores_file": output}
         call.note(rankings.notes, rankings.warnings)
@@ -71,4 +71,4 @@ def command(**given: Any) -> Exit:
 
                 plots.draw_rankings(given["plot"], rankings, graph, top)
         call.finish()
-    return exit_code(record["rankings"], False, call.watch.interrupted)
+    return exit_code(record["rankings"], False, call.progress.interrupted)

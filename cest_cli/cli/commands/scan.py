@@ -14,7 +14,7 @@ from cest_cli.cli.report import streams
 from cest_cli.cli.signals import stopping_on_signals
 from cest_cli.model.settings import SHOWN_LINES
 from cest_cli.runtime.errors import InputError, UsageError
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 
 
 @click.command("scan", cls=options.Command)
@@ -63,21 +63,21 @@ def command(**given: Any) -> Exit:
     if given["results"]:
         call.check_output(given["results"])
     only_winners = given["best"] is None
-    wishes = call.wishes()
+    requested = call.requested()
     question = Question.of(
         call.problem(),
         call.settings,
         Notation(call.reading, given["bipartite"]),
-        wishes,
+        requested,
         best=SHOWN_LINES if only_winners else given["best"],
         lowest=given["lowest"],
         group_by=given["group_by"],
         wants_all=given["results"] is not None,
     )
-    with stopping_on_signals(call.watch):
+    with stopping_on_signals(call.progress):
         with call.working():
             outputs = given["results"], given["certificate"]
-            found = scan_lines(given["file"], question, wishes, call.watch, *outputs)
+            found = scan_lines(given["file"], question, requested, call.progress, *outputs)
         if found.finished and not (found.hypergraphs or found.errors):
             raise InputError(
                 "There are no hypergraphs to scan. Check the file, or what feeds the pipe."
@@ -109,10 +109,10 @@ def command(**given: Any) -> Exit:
             streams.tell(f"Gate failed: {failure}")
     lacks_certificate = bool(given["certificate"]) and not found.certificate_file
     has_failed = any(failures) or found.errors > 0 or lacks_certificate
-    return exit_code(shown, has_failed, call.watch.interrupted)
+    return exit_code(shown, has_failed, call.progress.interrupted)
 
 
-def _unproved(record: Record) -> Iterator[str]:
+def _unproved(record: Json) -> Iterator[str]:
     for contest in record, *(record["groups"] or ()):
         if not (contest["settled"] and contest["best"][0]["status"] == Status.PROVED):
             group = f" of the group {json.dumps(contest['value'])}" if "value" in contest else ""

@@ -65,7 +65,7 @@ def command(**given: Any) -> Exit:
     call = Invocation(given)
     expectations = options.take(Expectations, given)
     problem = call.problem()
-    wishes = call.wishes()
+    requested = call.requested()
     if output := _output_path(given, str(problem)):
         call.check_output(output)
     call.check_plot()
@@ -73,9 +73,11 @@ def command(**given: Any) -> Exit:
     graph = call.read_either()
     start = read_vector(given["start"], graph) if given["start"] is not None else None
 
-    with stopping_on_signals(call.watch):
+    with stopping_on_signals(call.progress):
         with call.working(), call.settings.open_pool() as pool:
-            result = Solver(graph, call.settings, call.watch).solve(problem, pool, start, wishes)
+            result = Solver(graph, call.settings, call.progress).solve(
+                problem, pool, start, requested
+            )
         result = replace(result, _start_file=given["start"])
         writer = save_vector if given["output"] else partial(_write_by_default, call)
         output = call.write(writer, result, output)
@@ -100,8 +102,8 @@ def command(**given: Any) -> Exit:
         failures = expectations.failures(record)
         for failure in failures:
             streams.tell(f"Gate failed: {failure}.")
-    lacks_certificate = wishes.certificate and not certificate
-    return exit_code([record], bool(failures) or lacks_certificate, call.watch.interrupted)
+    lacks_certificate = requested.certificate and not certificate
+    return exit_code([record], bool(failures) or lacks_certificate, call.progress.interrupted)
 
 
 def _write_by_default(call: "Invocation", result: "Result", path: str) -> None:

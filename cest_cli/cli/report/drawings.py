@@ -17,7 +17,7 @@ from cest_cli.cli.report.placing import positions
 from cest_cli.cli.report.plots import BLUE, GREY, titled_figure
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.phrases import shortened
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 _MOST_PANELS = 24
 _MOST_COLUMNS = 4
@@ -35,7 +35,7 @@ _MOST_EXTRA_CYCLES = 3
 Edges = list[list[int]]
 
 
-def draw_scan(path: str, record: Record, problem_title: str, *, only_winners: bool) -> None:
+def draw_scan(path: str, record: Json, problem_title: str, *, only_winners: bool) -> None:
     rows = scans.rows_of(record, only_winners=only_winners)
     title = scans.headline(record, problem_title)
     if record["lowest"]:
@@ -53,7 +53,7 @@ def draw_scan(path: str, record: Record, problem_title: str, *, only_winners: bo
             _draw(axes, entry["edges"])
 
 
-def _caption(record: Record, group: Record | None, entry: Record) -> str:
+def _caption(record: Json, group: Json | None, entry: Json) -> str:
     name = f"line {entry['line']}"
     if group is not None:
         name = f"{scans.name_of(record, group)}: {name}"

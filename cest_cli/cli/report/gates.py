@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 BY_LAST_DIGIT = "by less than the last digits of the weights could change, if those are rounded"
 SMALL = Decimal("0.001")
@@ -11,7 +11,7 @@ SMALL = Decimal("0.001")
 PROOF_TOLERANCE = Decimal("1e-8")
 
 
-def passes(gates: Iterable[Record]) -> list[str]:
+def passes(gates: Iterable[Json]) -> list[str]:
     """A sentence for each gate that was asked for and passed. The others are errors."""
     return [
         f"It is {gate['side']} {gate['limit']}{though(gate['within_last_digit'])}."
@@ -20,7 +20,7 @@ def passes(gates: Iterable[Record]) -> list[str]:
     ]
 
 
-def failures(gates: Iterable[Record], value: float, *, has_expect: bool = True) -> list[str]:
+def failures(gates: Iterable[Json], value: float, *, has_expect: bool = True) -> list[str]:
     """What was expected and what was found, for each gate that was not passed."""
     causes = {"broken": "it is proved not to be", "open": "the bounds leave that open"}
     return [
@@ -31,7 +31,7 @@ def failures(gates: Iterable[Record], value: float, *, has_expect: bool = True) 
     ]
 
 
-def excess(gate: Record) -> str:
+def excess(gate: Json) -> str:
     least, most = gate["excess"]
     direction = "above" if gate["side"] == "at most" else "below"
     if gate["outcome"] == "open":
@@ -39,7 +39,7 @@ def excess(gate: Record) -> str:
     return f"it is {direction} that by at least {least}{though(gate['within_last_digit'])}"
 
 
-def margin_advice(gate: Record, value: float, *, has_expect: bool) -> str:
+def margin_advice(gate: Json, value: float, *, has_expect: bool) -> str:
     """How to write a margin into the limit, where the excess is small. It opens a new sentence."""
     most = Decimal(gate["excess"][1])
     size = abs(Decimal(value))

@@ -11,7 +11,7 @@ from cest_cli.model.subjects import Subject
 from cest_cli.model.symmetric.polynomials import powers_in
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.phrases import counted, first_few, printable, quoted
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 _PLAIN = re.compile(r"[\w.+#@:/-][\w .+#@:/-]{0,39}")
 _MOST_SHOWN = 12
@@ -27,7 +27,7 @@ def headline(file: str, graph: Subject) -> str:
     return f"{printable(file)}: {vertices}, {edges} of size {' to '.join(map(str, sizes))}"
 
 
-def headline_of(record: Record, graph: Subject) -> str:
+def headline_of(record: Json, graph: Subject) -> str:
     count = record["hypergraph"]["components"]
     order = "" if graph.uniform or graph.order > MAX_ORDER else f", order {graph.order}"
     connected = "connected" if count == 1 else f"{count} components"
@@ -55,7 +55,7 @@ def first_edge(graph: Hypergraph) -> str:
     return f"{{{first_few(shown, _MOST_SHOWN)}}}{weight}"
 
 
-def structure(record: Record, graph: Subject) -> str:
+def structure(record: Json, graph: Subject) -> str:
     components = str(record["components"])
     if record["components"] > 1:
         noun = "vertex" if isinstance(graph, Hypergraph) else "index"
@@ -78,7 +78,7 @@ def structure(record: Record, graph: Subject) -> str:
     return "\n".join(wrap(line, _LABEL_WIDTH) for line in lines)
 
 
-def _of_hypergraph(record: Record, graph: Hypergraph, components: str) -> Record:
+def _of_hypergraph(record: Json, graph: Hypergraph, components: str) -> Json:
     sizes = ", ".join(f"{count} of size {size}" for size, count in record["sizes"].items())
     unknown = "unknown: the test reached its work limit"
     if len(record["sizes"]) != 1:

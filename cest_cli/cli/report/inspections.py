@@ -2,14 +2,14 @@
 
 from cest_cli.cli.report.layout import table, wrap
 from cest_cli.runtime.phrases import counted, first_few, printable, shortened
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 _LONGEST_NAME = 20
 _LONGEST_EXAMPLE = 24
 _MOST_LABELS = 6
 
 
-def inspection(record: Record) -> str:
+def inspection(record: Json) -> str:
     parts = [_verdict(record)]
     if record["columns"] and "Its columns are" not in parts[0]:
         parts.append(_columns(record))
@@ -17,7 +17,7 @@ def inspection(record: Record) -> str:
     return "\n\n".join(parts)
 
 
-def _verdict(record: Record) -> str:
+def _verdict(record: Json) -> str:
     name = "standard input" if record["file"] == "-" else printable(record["file"])
     if record["plain"]:
         return f"{name} is read with no doubt, in the format {record['format']}."
@@ -28,7 +28,7 @@ def _verdict(record: Record) -> str:
     return "\n".join([f"{name} is {'in doubt' if record['readings'] else 'refused'}:", *reasons])
 
 
-def _columns(record: Record) -> str:
+def _columns(record: Json) -> str:
     rows = [
         (
             column["number"],
@@ -43,7 +43,7 @@ def _columns(record: Record) -> str:
     return f"Columns, in {counted(record['rows_profiled'], 'row')}:\n{columns}"
 
 
-def _reading(reading: Record) -> str:
+def _reading(reading: Json) -> str:
     counts = f"{counted(reading['vertices'], 'vertex')} and {counted(reading['edges'], 'edge')}"
     if not reading["edges"]:
         return f"It has {counts}."

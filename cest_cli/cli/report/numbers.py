@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from cest_cli.checker.numerals import decimal
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 from cest_cli.solver.result import Bounds
 
 DIGITS = 12
@@ -39,15 +39,15 @@ def value_text(value: float, status: str | None, bounds: Any, factor: float = 1)
     return shown or f"in {Bounds(lower, upper, '').interval(2)}"
 
 
-def shown_value(record: Record, name: str = "eigenvalue") -> str:
+def shown_value(record: Json, name: str = "eigenvalue") -> str:
     """Of a result's JSON."""
     return value_text(record[name], record["status"], record["bounds"])
 
 
-def upper_bound(margin: float) -> str:
+def rounded_up(margin: float) -> str:
     return decimal(Fraction(margin), 2, ROUND_CEILING)
 
 
 def within(margin: float) -> str:
     """The end of a sentence whose claim holds only up to a margin."""
-    return f", to within {upper_bound(margin)}" if margin else ""
+    return f", to within {rounded_up(margin)}" if margin else ""

@@ -74,9 +74,9 @@ def _by_stress(edges: Sequence[Ints], count: int) -> Floats:
     distances = shortest_path(is_joined, directed=False, unweighted=True)
     is_finite = np.isfinite(distances)
     distances[~is_finite] = distances[is_finite].max() + _BETWEEN_COMPONENTS
-    dice = np.random.default_rng(0)
-    starts = [_scaled_classically(distances), *dice.normal(size=(_STARTS - 1, count, 2))]
-    jitter = dice.normal(scale=0.05, size=(count, 2))  # Twins would start in one place.
+    rng = np.random.default_rng(0)
+    starts = [_scaled_classically(distances), *rng.normal(size=(_STARTS - 1, count, 2))]
+    jitter = rng.normal(scale=0.05, size=(count, 2))  # Twins would start in one place.
     found = [_majorised(start + jitter, distances) for start in starts]
     best, _ = min(found, key=lambda pair: pair[1])
     centred = best - best.mean(axis=0)

@@ -1,4 +1,4 @@
-"""A progress bar on a terminal. It polls a `Watch`, so the solver never waits for it."""
+"""A progress bar on a terminal. It polls a `Progress`, so the solver never waits for it."""
 
 import math
 import sys
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from cest_cli.cli.report.streams import abandon, is_terminal
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 DELAY_SECONDS = 0.3
 """Work that ends sooner shows no bar, and does not load one."""
@@ -20,12 +20,12 @@ SHORT_BAR = 7
 
 
 @contextmanager
-def showing(watch: Watch, enabled: bool) -> Iterator[None]:
+def showing(progress: Progress, enabled: bool) -> Iterator[None]:
     if not (enabled and is_terminal(sys.stderr)):
         yield
         return
     finished = threading.Event()
-    painter = threading.Thread(target=_paint, args=(watch, finished), daemon=True)
+    painter = threading.Thread(target=_paint, args=(progress, finished), daemon=True)
     painter.start()
     try:
         yield
@@ -34,7 +34,7 @@ def showing(watch: Watch, enabled: bool) -> Iterator[None]:
         painter.join()
 
 
-def _paint(watch: Watch, finished: threading.Event) -> None:
+def _paint(progress: Progress, finished: threading.Event) -> None:
     began = time.monotonic()
     if finished.wait(DELAY_SECONDS):
         return
@@ -47,34 +47,36 @@ def _paint(watch: Watch, finished: threading.Event) -> None:
             console=console, auto_refresh=False, transient=True, redirect_stdout=False
         ) as live:
             while not finished.wait(REFRESH_SECONDS):
-                live.update(_line(watch, time.monotonic() - began), refresh=True)
+                live.update(_line(progress, time.monotonic() - began), refresh=True)
     except OSError:  # The terminal has hung up.
         sys.stderr = terminal
         abandon(terminal)
 
 
-def _line(watch: Watch, elapsed: float) -> Any:
+def _line(progress: Progress, elapsed: float) -> Any:
     from rich.progress_bar import ProgressBar
     from rich.table import Table
     from rich.text import Text
 
-    stage = "Stopping" if watch.interrupted else watch.stage
+    stage = "Stopping" if progress.interrupted else progress.stage
     details = []
-    if watch.total:
-        details.append(f"{watch.done}/{watch.total}")
-    elif watch.done:
-        details.append(str(watch.done))
-    if interval := watch.interval:
+    if progress.total:
+        details.append(f"{progress.done}/{progress.total}")
+    elif progress.done:
+        details.append(str(progress.done))
+    if interval := progress.interval:
         details = ["[{:.9g}, {:.9g}]".format(*interval), f"width {interval[1] - interval[0]:.0e}"]
-    elif math.isfinite(watch.error):
-        details.append(f"iteration {watch.iteration:<4} error {watch.error:.0e}")
+    elif math.isfinite(progress.error):
+        details.append(f"iteration {progress.iteration:<4} error {progress.error:.0e}")
     details.append(f"{elapsed:.0f} s")
     line = Table.grid(padding=(0, 1))
     for _ in range(3):
         line.add_column(no_wrap=True)
     line.add_row(
-        Text(f"{watch.heading} {stage}".strip()),
-        ProgressBar(watch.total, watch.done, width=SHORT_BAR if watch.heading or interval else BAR),
+        Text(f"{progress.heading} {stage}".strip()),
+        ProgressBar(
+            progress.total, progress.done, width=SHORT_BAR if progress.heading or interval else BAR
+        ),
         Text("  ".join(details), "dim"),
     )
     return line

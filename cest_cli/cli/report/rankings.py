@@ -10,7 +10,7 @@ from cest_cli.cli.report.layout import GAP, abridged, abridged_apart, cut_short,
 from cest_cli.cli.report.numbers import value_text
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.phrases import counted, joined, printable, shortened
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 from cest_cli.tasks.ranking.ranks import Ranking, Rankings
 
 WIDTH = 80
@@ -33,7 +33,7 @@ def places(ranking: Ranking, chosen: list[int]) -> list[str]:
     return [f"{rank}=" if ties > 1 else str(rank) for rank, ties in pairs]
 
 
-def text(rankings: Rankings, record: Record, graph: Hypergraph, top: int) -> str:
+def text(rankings: Rankings, record: Json, graph: Hypergraph, top: int) -> str:
     sections = [_headline(record, graph), _scores(rankings, top), _eigenvalues(rankings)]
     if len(rankings.rankings) > 1:
         sections.append(_correlations(rankings))
@@ -51,7 +51,7 @@ def bare(rankings: Rankings, top: int) -> str:
     )
 
 
-def _headline(record: Record, graph: Hypergraph) -> str:
+def _headline(record: Json, graph: Hypergraph) -> str:
     first, second = headline_of(record, graph).split("\n")
     lines = [first]
     if cell_len(first) > WIDTH:

@@ -10,9 +10,9 @@ from typing import Any
 from cest_cli.checker.scans import trait_of
 from cest_cli.cli.report import gates
 from cest_cli.cli.report.layout import table, wrap
-from cest_cli.cli.report.numbers import shown_value, upper_bound, within
+from cest_cli.cli.report.numbers import rounded_up, shown_value, within
 from cest_cli.runtime.phrases import counted, first_few, printable
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 from cest_cli.solver.result import Bounds
 
 NAMED_LINES = 20
@@ -23,18 +23,18 @@ MARKS = {
 }
 
 
-Row = tuple[Record | None, Record]
+Row = tuple[Json | None, Json]
 """A line, with its group if lines are grouped."""
 
 
-def headline(record: Record, title: str) -> str:
+def headline(record: Json, title: str) -> str:
     line = f"{title}: {counted(record['hypergraphs'], 'hypergraph')}"
     if record["errors"]:
         line += f", and {counted(record['errors'], 'bad line')}"
     return line
 
 
-def rows_of(record: Record, *, only_winners: bool) -> list[Row]:
+def rows_of(record: Json, *, only_winners: bool) -> list[Row]:
     """With `only_winners`, a group shows its first line, and those that may have that value too."""
     if record["groups"] is None:
         return [(None, entry) for entry in record["best"]]
@@ -45,27 +45,27 @@ def rows_of(record: Record, *, only_winners: bool) -> list[Row]:
     ]
 
 
-def _winners(group: Record) -> list[Record]:
+def _winners(group: Json) -> list[Json]:
     first, *others = group["best"]
     if group["unique"]:
         return [first]
     return [first, *takewhile(lambda entry: _may_equal(entry, first), others)]
 
 
-def _may_equal(entry: Record, first: Record) -> bool:
+def _may_equal(entry: Json, first: Json) -> bool:
     ends = entry["bounds"], first["bounds"]
     lowest = max(-math.inf if each["lower"] is None else each["lower"] for each in ends)
     highest = min(math.inf if each["upper"] is None else each["upper"] for each in ends)
     return (entry["tied"] or entry["unseparated"]) and lowest <= highest
 
 
-def value_of(group: Record) -> str:
+def value_of(group: Json) -> str:
     return ", ".join(
         "infinite" if value is None else str(value) for value in _listed(group["value"])
     )
 
 
-def name_of(record: Record, group: Record) -> str:
+def name_of(record: Json, group: Json) -> str:
     return trait_of(_listed(record["group_by"]), _listed(group["value"]))
 
 
@@ -73,7 +73,7 @@ def _listed(one_or_list: Any) -> list[Any]:
     return one_or_list if isinstance(one_or_list, list) else [one_or_list]
 
 
-def text(record: Record, title: str, *, only_winners: bool = False) -> str:
+def text(record: Json, title: str, *, only_winners: bool = False) -> str:
     end = "smallest" if record["lowest"] else "largest"
     sections = [headline(record, title)]
     if rows := rows_of(record, only_winners=only_winners):
@@ -90,7 +90,7 @@ def text(record: Record, title: str, *, only_winners: bool = False) -> str:
     return "\n\n".join(filter(None, sections))
 
 
-def bare(record: Record, *, only_winners: bool = False) -> str:
+def bare(record: Json, *, only_winners: bool = False) -> str:
     """Any group's values, a line's number, its value in full and its edges, with tabs between."""
     lines = []
     for group, entry in rows_of(record, only_winners=only_winners):
@@ -103,13 +103,13 @@ def bare(record: Record, *, only_winners: bool = False) -> str:
     return "\n".join(lines)
 
 
-def gates_passed(record: Record) -> str:
+def gates_passed(record: Json) -> str:
     if record["passes_by_last_digit"]:
         return wrap(f"Every line passes the gates, though some {gates.BY_LAST_DIGIT}.")
     return "Every line passes the gates."
 
 
-def gate_failure(record: Record) -> str | None:
+def gate_failure(record: Json) -> str | None:
     if entry := record["counterexample"]:
         gate = next(gate for gate in entry["gates"] if gate["outcome"] == "broken")
         verdict = f"line {entry['line']} is a counterexample"
@@ -146,11 +146,11 @@ def _table(rows: list[Row], group_by: str | list[str] | None) -> str:
     return "\n".join([table(headings, cells, left={len(headings) - 2, len(headings) - 1}), *legend])
 
 
-def _verdicts_of_groups(record: Record, end: str) -> Iterator[str]:
+def _verdicts_of_groups(record: Json, end: str) -> Iterator[str]:
     """Groups with one verdict share a sentence."""
     if not record["groups"] or not record["finished"] or record["errors"]:
         return
-    values = defaultdict[str, list[Record]](list)
+    values = defaultdict[str, list[Json]](list)
     for group in record["groups"]:
         values[_verdict_of_group(group, end)].append(group)
     for verdict, groups in values.items():
@@ -160,7 +160,7 @@ def _verdicts_of_groups(record: Record, end: str) -> Iterator[str]:
         yield verdict.format(some if len(values) > 1 else "every group")
 
 
-def _more_ties(record: Record) -> Iterator[str]:
+def _more_ties(record: Json) -> Iterator[str]:
     """Where every line that is listed may equal the first, so may some that are not."""
     for contest in record["groups"] or [record]:
         best = contest["best"]
@@ -169,7 +169,7 @@ def _more_ties(record: Record) -> Iterator[str]:
             return
 
 
-def _verdict_of_group(group: Record, end: str) -> str:
+def _verdict_of_group(group: Json, end: str) -> str:
     """With a place for the groups that it is about."""
     though = gates.though(group["within_last_digit"])
     if group["unique"]:
@@ -179,12 +179,11 @@ def _verdict_of_group(group: Record, end: str) -> str:
         margin = within(group["margin"])
         return f"Settled for {{}}: its top row has the {end} value{tie}{margin}{though}."
     return (
-        "Not settled for {}: another line may beat its top row by "
-        f"{upper_bound(group['margin'])}."
+        f"Not settled for {{}}: another line may beat its top row by {rounded_up(group['margin'])}."
     )
 
 
-def _answers(entries: list[Record]) -> str:
+def _answers(entries: list[Json]) -> str:
     lines = []
     for entry in entries:
         if entry["exact"]:
@@ -194,7 +193,7 @@ def _answers(entries: list[Record]) -> str:
     return "\n".join(lines)
 
 
-def _verdict(record: Record, end: str) -> str:
+def _verdict(record: Json, end: str) -> str:
     first = record["best"][0]
     opening = f"Settled: line {first['line']} has the {end} value"
     if record["groups"]:
@@ -211,17 +210,17 @@ def _verdict(record: Record, end: str) -> str:
         return f"Not settled: {counted(record['errors'], 'line')} could not be read or solved."
     return (
         f"Not settled: the bounds leave room for another line to beat line {first['line']}"
-        f", by up to {upper_bound(record['margin'])}."
+        f", by up to {rounded_up(record['margin'])}."
     ) + (f" {_MORE_TIME}." if record["lacked_time"] else "")
 
 
-def _value(entry: Record) -> str:
+def _value(entry: Json) -> str:
     if entry["status"] == Status.PROVED:
         return f"the value {shown_value(entry)}"
     return f"a value in {Bounds(**entry['bounds']).interval(9)}"
 
 
-def _edges(entry: Record) -> str:
+def _edges(entry: Json) -> str:
     """As a line of the input, in which each edge ends in any weight."""
     if "weights" not in entry:
         return _as_json(entry["edges"])

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import TextIO
 
 from cest_cli.runtime.errors import OutputError
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 
 def prepare() -> None:
@@ -33,7 +33,7 @@ def lead_to(path: str) -> bool:
     return False
 
 
-def as_json(record: Record) -> str:
+def as_json(record: Json) -> str:
     return json.dumps(record, allow_nan=False)
 
 

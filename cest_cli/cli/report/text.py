@@ -14,7 +14,7 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.subjects import Subject
 from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.phrases import counted, first_few, printable
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 from cest_cli.search.run import Stop
 from cest_cli.solver.result import Bounds
 
@@ -38,7 +38,7 @@ _CAUSES = {
 }
 
 
-def solution(record: Record, problem: Problem, graph: Subject) -> str:
+def solution(record: Json, problem: Problem, graph: Subject) -> str:
     found = record["found"]
     values = [shown_value(record), *(digits(f["eigenvalue"]) for f in found[1:SHOWN])]
     rows = [
@@ -70,7 +70,7 @@ def solution(record: Record, problem: Problem, graph: Subject) -> str:
     return "\n\n".join([*sections, f"{ending} ({seconds:.2f} s)"])
 
 
-def _value_line(record: Record, problem: Problem, graph: Subject) -> str:
+def _value_line(record: Json, problem: Problem, graph: Subject) -> str:
     value = _as_lagrangian(record, 1) if problem.is_lagrangian else shown_value(record)
     return f"{_about(problem.title, graph)}: {value}"
 
@@ -82,7 +82,7 @@ def _about(title: str, graph: object) -> str:
     return title
 
 
-def _answers(record: Record) -> list[str]:
+def _answers(record: Json) -> list[str]:
     """What was asked for beyond the value."""
     lines = []
     if record.get("exact"):
@@ -92,7 +92,7 @@ def _answers(record: Record) -> list[str]:
     return lines + gates.passes(record["gates"])
 
 
-def _as_lagrangian(record: Record, divisor: int) -> str:
+def _as_lagrangian(record: Json, divisor: int) -> str:
     """A fraction follows = only if it is proved."""
     support = record["support"]
     if record["status"] == Status.PROVED:
@@ -105,7 +105,7 @@ def _as_lagrangian(record: Record, divisor: int) -> str:
     return f"{value} ≈ {support['exact']['lagrangian']}" if support["exact"] else value
 
 
-def _conventions(record: Record, problem: Problem) -> str:
+def _conventions(record: Json, problem: Problem) -> str:
     support = record.get("support")
     exact = support and support["exact"]
     order = record["hypergraph"]["order"]
@@ -131,13 +131,13 @@ def _conventions(record: Record, problem: Problem) -> str:
     return "\n".join(lines)
 
 
-def bare(record: Record) -> str:
+def bare(record: Json) -> str:
     """The eigenvalue in full, and then a label, a tab and a value for each of the top entries."""
     entries = [f"{printable(e['vertex'])}\t{e['value']!r}" for e in record.get("top", ())]
     return "\n".join([repr(record["eigenvalue"]), *entries])
 
 
-def extremes(results: list[Record], names: list[str], graph: Subject) -> str:
+def extremes(results: list[Json], names: list[str], graph: Subject) -> str:
     rows = [
         (
             name,
@@ -155,7 +155,7 @@ def extremes(results: list[Record], names: list[str], graph: Subject) -> str:
     )
 
 
-def comparison(record: Record, problem: Problem, graph: Subject) -> str:
+def comparison(record: Json, problem: Problem, graph: Subject) -> str:
     results = record["results"]
     reference = record["reference"]
     rows = [
@@ -190,7 +190,7 @@ def comparison(record: Record, problem: Problem, graph: Subject) -> str:
     )
 
 
-def connectivity(record: Record, graph: Subject) -> str:
+def connectivity(record: Json, graph: Subject) -> str:
     reason = record["bounds"]["reason"]
     verdict = f"Proved (lower bound: {reason})."
     if record["status"] != Status.PROVED:
@@ -203,14 +203,14 @@ def connectivity(record: Record, graph: Subject) -> str:
     return "\n\n".join([*sections, "\n".join(written)] if written else sections)
 
 
-def check(record: Record, subject: object) -> str:
+def check(record: Json, subject: object) -> str:
     if not record["verified"]:
         return wrap(f"The certificate does not hold: {record['failure']}")
     lines = [_about(line, subject) for line in record["statement"]]
     return "\n".join(map(wrap, [*lines, *gates.passes(record["gates"])]))
 
 
-def verification(record: Record, problem: Problem, tol: float, graph: Subject) -> str:
+def verification(record: Json, problem: Problem, tol: float, graph: Subject) -> str:
     verdict = "It is" if record["verified"] else "It is not"
     article = "an" if problem.eig[0] in "AEFHILMNORSX" else "a"
     tensor = _about(problem.tensor_title, graph)
@@ -222,7 +222,7 @@ def verification(record: Record, problem: Problem, tol: float, graph: Subject) -
     )
 
 
-def batch(summary: Record) -> str:
+def batch(summary: Json) -> str:
     counts = {**summary["statuses"], **{key: summary[key] for key in ("failed", "unfinished")}}
     parts = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
     skipped = f" Skipped {summary['skipped']} already done." if summary["skipped"] else ""
@@ -232,7 +232,7 @@ def batch(summary: Record) -> str:
     )
 
 
-def _verdict(record: Record, problem: Problem) -> str:
+def _verdict(record: Json, problem: Problem) -> str:
     bounds = record["bounds"]
     status = record["status"]
     side = "upper" if problem.sign > 0 else "lower"
@@ -258,7 +258,7 @@ def _verdict(record: Record, problem: Problem) -> str:
     return f"{verdict} {_more_time_advice(record)}" if record["lacked_time"] else verdict
 
 
-def _is_zero_to_rounding(record: Record, problem: Problem) -> bool:
+def _is_zero_to_rounding(record: Json, problem: Problem) -> bool:
     """Whether the value is smaller than its own rounding error, and the bound is close by."""
     bounds = record["bounds"]
     value = record["eigenvalue"]
@@ -266,7 +266,7 @@ def _is_zero_to_rounding(record: Record, problem: Problem) -> bool:
     return abs(value) <= rounding and bounds["upper"] - bounds["lower"] < CLOSE_BY * rounding
 
 
-def _more_time_advice(record: Record) -> str:
+def _more_time_advice(record: Json) -> str:
     settings = record["settings"]
     more = f"--proof-time {max(ADVISED_SECONDS, 10 * (settings['proof_time'] or 0)):g}"
     if (settings["time_limit"] or math.inf) <= record["seconds"]["solve"]:
@@ -274,12 +274,12 @@ def _more_time_advice(record: Record) -> str:
     return f"The proof was still gaining when its time ran out, so try {more}."
 
 
-def _is_sharp(record: Record) -> bool:
+def _is_sharp(record: Json) -> bool:
     """An H value far below the mean weight can be proved while its digits are still in doubt."""
     lower = record["bounds"]["lower"]
     upper = record["bounds"]["upper"]
     return record["status"] == Status.PROVED and upper - lower <= SHARP * abs(record["eigenvalue"])
 
 
-def _interval(record: Record, digits: int) -> str:
+def _interval(record: Json, digits: int) -> str:
     return Bounds(**record["bounds"]).interval(digits)

@@ -9,7 +9,7 @@ from cest_cli.runtime.arrays import Ints, offsets_of
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.machine import usable_memory
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.watch import current_watch, notices
+from cest_cli.runtime.progress import current_progress, notices
 
 _BYTES_PER_MEMBER = 48  # At the peak, while repeats are merged.
 _WORTH_A_NOTICE = 10**7
@@ -29,8 +29,8 @@ def with_subsets(members: Ints, offsets: Ints, size: int) -> tuple[Ints, Ints, I
             f"{option('--subsets')} is making {total:,} edges. To leave out the largest edges, "
             f"which have up to {sizes.max():,} vertices, pass {option('--max-size')}."
         )
-    watch = current_watch()
-    watch.begin("Taking subsets", total)
+    progress = current_progress()
+    progress.begin("Taking subsets", total)
 
     children = np.array(yields)[kinds]
     starts = offsets_of(children * np.minimum(sizes, size))
@@ -44,8 +44,8 @@ def with_subsets(members: Ints, offsets: Ints, size: int) -> tuple[Ints, Ints, I
             some = picks[first : first + step]
             places = starts[chosen, None] + np.arange(first, first + len(some))
             result[places] = members[offsets[chosen, None] + some]
-            watch.done += places.size // width
-    watch.begin("Merging repeats")
+            progress.done += places.size // width
+    progress.begin("Merging repeats")
     parents = np.repeat(np.arange(len(sizes)), children)
     return result, offsets_of(np.minimum(sizes, size)[parents]), parents
 

@@ -22,7 +22,7 @@ from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import counted, quoted
 from cest_cli.runtime.reals import Reals
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 _TOP_FIELDS = {"network-type", "metadata", "incidences", "nodes", "edges"}
 _NETWORK_TYPES = ("undirected", "directed", "asc")
@@ -44,7 +44,7 @@ def read(source: Source) -> RawEdges:
     return replace(raw, has_attributes=_has_attributes(document))
 
 
-def _has_attributes(document: Record) -> bool:
+def _has_attributes(document: Json) -> bool:
     """Whether it holds more than the edges and their weights."""
     records = [record for section in _IDS for record in _listed(document.get(section))]
     attributes = [record.get("attrs") for record in records]
@@ -56,11 +56,11 @@ def _has_attributes(document: Record) -> bool:
     return has_more or bool(document.get("metadata") or document.get("hypergraph-data"))
 
 
-def _listed(records: Any) -> list[Record]:
+def _listed(records: Any) -> list[Json]:
     return [r for r in records if isinstance(r, dict)] if isinstance(records, list) else []
 
 
-def _from_hif(document: Record, source: Source) -> RawEdges:
+def _from_hif(document: Json, source: Source) -> RawEdges:
     options = source.options
     incidences, nodes, edges = (_records(document, section) for section in _IDS)
     members: dict[Label, list[Label]] = {}
@@ -99,7 +99,7 @@ def _from_hif(document: Record, source: Source) -> RawEdges:
 
 
 def _weighted_by_incidences(
-    raw: RawEdges, incidences: list[Record], values: Reals, source: Source
+    raw: RawEdges, incidences: list[Json], values: Reals, source: Source
 ) -> RawEdges:
     """The edges that have incidences come first, and the others are empty."""
     numbers: dict[Label, int] = {}
@@ -110,7 +110,7 @@ def _weighted_by_incidences(
     return replace(raw, weights=weights[np.arange(len(raw.offsets) - 1).clip(max=len(weights) - 1)])
 
 
-def _by_edge(edges: list[Record], weight_of: Callable[[Record], Any]) -> dict[Label, Any]:
+def _by_edge(edges: list[Json], weight_of: Callable[[Json], Any]) -> dict[Label, Any]:
     weights: dict[Label, Any] = {}
     for edge in edges:
         if (weight := weight_of(edge)) is None:
@@ -121,7 +121,7 @@ def _by_edge(edges: list[Record], weight_of: Callable[[Record], Any]) -> dict[La
     return weights
 
 
-def _records(document: Record, section: str) -> list[Record]:
+def _records(document: Json, section: str) -> list[Json]:
     records = document.get(section, [])
     if not isinstance(records, list):
         raise InputError(f"'{section}' is not a list. Make it a list of objects, as HIF requires.")
@@ -137,18 +137,18 @@ def _records(document: Record, section: str) -> list[Record]:
     return records
 
 
-def _weight_attribute(record: Record) -> Any:
+def _weight_attribute(record: Json) -> Any:
     """HIF has a field for the weight, but XGI keeps it among the attributes."""
     attributes = record.get("attrs")
     return attributes.get("weight") if isinstance(attributes, dict) else None
 
 
-def _weight(record: Record) -> Any:
+def _weight(record: Json) -> Any:
     given = record.get("weight"), _weight_attribute(record)
     return next((weight for weight in given if weight not in (None, 1)), 1)
 
 
-def _ignored(document: Record) -> Iterator[str]:
+def _ignored(document: Json) -> Iterator[str]:
     directed = sum("direction" in incidence for incidence in document["incidences"])
     if directed or document.get("network-type") == "directed":
         yield f"Read the hypergraph as undirected, ignoring {counted(directed, 'direction')}."
@@ -156,7 +156,7 @@ def _ignored(document: Record) -> Iterator[str]:
         yield "Read the simplices that are listed, without adding their faces."
 
 
-def _departures(document: Record) -> Iterator[str]:
+def _departures(document: Json) -> Iterator[str]:
     """Notes on what breaks the schema but leaves the edges clear."""
     unknown = list(document.keys() - _TOP_FIELDS)
     for section, ids in _IDS.items():
@@ -170,7 +170,7 @@ def _departures(document: Record) -> Iterator[str]:
         yield "Ignored 'metadata', which HIF requires to be an object."
 
 
-def _from_xgi(document: Record) -> RawEdges:
+def _from_xgi(document: Json) -> RawEdges:
     members, attributes, nodes = (
         document.get(field, {}) for field in ("edge-dict", "edge-data", "node-data")
     )

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.io.edges.stacking import stacks_of
+from cest_cli.io.edges.batching import batches_of
 from cest_cli.io.formats import nauty
 from cest_cli.io.formats.flagmatic import USUAL_SIZE
 from cest_cli.io.formats.nauty import Bytes
 from cest_cli.io.one_line import lists
 from cest_cli.io.one_line.listed import Listed
 from cest_cli.io.one_line.single import Notation, has_repeated_vertex
-from cest_cli.model.hypergraph.stack import LABELS, Stack
+from cest_cli.model.hypergraph.batch import LABELS, Batch
 from cest_cli.runtime.arrays import Ints
 from cest_cli.runtime.errors import InputError
 
@@ -28,13 +28,13 @@ class Parsed:
 
     data: bytes
     ends: Ints
-    stacks: list[Stack] = field(default_factory=list)
+    batches: list[Batch] = field(default_factory=list)
     singles: list[int] = field(default_factory=list)
     """Those to be read one by one, which include all that are bad."""
     empty: list[int] = field(default_factory=list)
     """Graphs with no edge."""
     renamed: set[int] = field(default_factory=set)
-    """Those whose labels are not the ones in their stack."""
+    """Those whose labels are not the ones in their batch."""
     altered: list[int] = field(default_factory=list)
     """Those that lost a repeat, an edge or a vertex in no edge."""
     doubted: list[int] = field(default_factory=list)
@@ -66,7 +66,7 @@ def parse(data: bytes, notation: Notation, skips_first: bool) -> Parsed:
         parsed.doubted += doubted.tolist()
     if options.dual:
         listed = listed.dual()
-    parsed.stacks, refused, altered = stacks_of(*listed, **options.rules_of_meaning)
+    parsed.batches, refused, altered = batches_of(*listed, **options.rules_of_meaning)
     parsed.singles += refused.tolist()
     parsed.altered += altered.tolist()
     return parsed

@@ -7,7 +7,7 @@ import numpy as np
 from cest_cli.io.edges.labels import number_integers
 from cest_cli.io.edges.raw import dual_of
 from cest_cli.io.edges.sets import as_sets
-from cest_cli.model.hypergraph.stack import LABELS
+from cest_cli.model.hypergraph.batch import LABELS
 from cest_cli.runtime.arrays import Flags, Ints, offsets_of
 
 

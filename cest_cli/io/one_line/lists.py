@@ -16,7 +16,7 @@ MOST_DIGITS = 6
 """So that every label is below `stack.LABELS`."""
 
 
-class Kind(IntEnum):
+class TokenKind(IntEnum):
     OTHER = 0
     NUMBER = 1
     OPEN = 2
@@ -27,28 +27,28 @@ class Kind(IntEnum):
 
 
 _CHARACTERS = {
-    Kind.NUMBER: b"0123456789",
-    Kind.OPEN: b"[({",
-    Kind.CLOSE: b"])}",
-    Kind.COMMA: b",",
-    Kind.END: b"\n",
-    Kind.SPACE: b" \t\r",
+    TokenKind.NUMBER: b"0123456789",
+    TokenKind.OPEN: b"[({",
+    TokenKind.CLOSE: b"])}",
+    TokenKind.COMMA: b",",
+    TokenKind.END: b"\n",
+    TokenKind.SPACE: b" \t\r",
 }
 _MAY_FOLLOW = {
-    (Kind.END, 0): [(Kind.OPEN, 1)],
-    (Kind.OPEN, 1): [(Kind.OPEN, 2)],
-    (Kind.OPEN, 2): [(Kind.NUMBER, 2)],
-    (Kind.NUMBER, 2): [(Kind.NUMBER, 2), (Kind.COMMA, 2), (Kind.CLOSE, 1)],
-    (Kind.COMMA, 2): [(Kind.NUMBER, 2)],
-    (Kind.CLOSE, 1): [(Kind.COMMA, 1), (Kind.CLOSE, 0)],
-    (Kind.COMMA, 1): [(Kind.OPEN, 2)],
-    (Kind.CLOSE, 0): [(Kind.END, 0)],
+    (TokenKind.END, 0): [(TokenKind.OPEN, 1)],
+    (TokenKind.OPEN, 1): [(TokenKind.OPEN, 2)],
+    (TokenKind.OPEN, 2): [(TokenKind.NUMBER, 2)],
+    (TokenKind.NUMBER, 2): [(TokenKind.NUMBER, 2), (TokenKind.COMMA, 2), (TokenKind.CLOSE, 1)],
+    (TokenKind.COMMA, 2): [(TokenKind.NUMBER, 2)],
+    (TokenKind.CLOSE, 1): [(TokenKind.COMMA, 1), (TokenKind.CLOSE, 0)],
+    (TokenKind.COMMA, 1): [(TokenKind.OPEN, 2)],
+    (TokenKind.CLOSE, 0): [(TokenKind.END, 0)],
 }
 """The grammar. Each token stands with the depth of brackets after it, and the two are a state."""
 _WRONG_DEPTH = 3
 """It stands for every depth that the grammar does not have."""
 _DEPTHS = _WRONG_DEPTH + 1
-_STATES = len(Kind) * _DEPTHS
+_STATES = len(TokenKind) * _DEPTHS
 
 
 def _state(kind: Any, depth: Any) -> Any:
@@ -66,7 +66,7 @@ def _transitions() -> Flags:
 
 def _kinds_of_bytes() -> bytes:
     kinds = {byte: kind for kind, characters in _CHARACTERS.items() for byte in characters}
-    return bytes(kinds.get(byte, Kind.OTHER) for byte in range(256))
+    return bytes(kinds.get(byte, TokenKind.OTHER) for byte in range(256))
 
 
 _ALLOWED = _transitions()
@@ -88,22 +88,22 @@ class _Tokens(NamedTuple):
 def edges_of(data: bytes) -> Listed | None:
     """Those of the lines that keep the grammar. None if there is no digit at all."""
     characters = np.frombuffer(data.translate(_KINDS), np.uint8)
-    if not _is(characters, Kind.NUMBER).any():
+    if not _is(characters, TokenKind.NUMBER).any():
         return None
     tokens = _tokenise(np.frombuffer(data, np.uint8), characters)
     listed = _extract(tokens)
     return listed.only(_validate(tokens)[listed.lines])
 
 
-def _is(kinds: Bytes, kind: Kind) -> Flags:
+def _is(kinds: Bytes, kind: TokenKind) -> Flags:
     return kinds == kind.value  # NumPy would widen the array to compare it with the member itself.
 
 
 def _tokenise(codes: Bytes, characters: Bytes) -> _Tokens:
-    is_digit = _is(characters, Kind.NUMBER)
+    is_digit = _is(characters, TokenKind.NUMBER)
     goes_on = np.append(False, is_digit[1:] & is_digit[:-1])  # A digit after a digit.
-    kinds = characters.compress(~goes_on & ~_is(characters, Kind.SPACE))
-    numbers = np.flatnonzero(_is(kinds, Kind.NUMBER))
+    kinds = characters.compress(~goes_on & ~_is(characters, TokenKind.SPACE))
+    numbers = np.flatnonzero(_is(kinds, TokenKind.NUMBER))
 
     starts = np.flatnonzero(is_digit & ~goes_on)
     values = codes.take(starts).astype(np.int32) - ord("0")
@@ -111,13 +111,15 @@ def _tokenise(codes: Bytes, characters: Bytes) -> _Tokens:
     for place in range(1, MOST_DIGITS):
         values[longer] = 10 * values[longer] + codes.take(starts[longer] + place) - ord("0")
         longer = longer[goes_on.take(starts[longer] + place + 1)]
-    return _Tokens(kinds, np.flatnonzero(_is(kinds, Kind.END)), numbers, values, numbers[longer])
+    return _Tokens(
+        kinds, np.flatnonzero(_is(kinds, TokenKind.END)), numbers, values, numbers[longer]
+    )
 
 
 def _validate(tokens: _Tokens) -> Flags:
     """Whether each line keeps the grammar."""
     states = _state(tokens.kinds, _depths(tokens))
-    before = np.append(np.uint16(_state(Kind.END, 0)), states[:-1])
+    before = np.append(np.uint16(_state(TokenKind.END, 0)), states[:-1])
     is_allowed = _ALLOWED.take(before * np.uint16(_STATES) + states)  # Quicker than two indices.
     is_good = np.ones(len(tokens.ends), bool)
     for wrong in np.flatnonzero(~is_allowed), tokens.too_long:
@@ -128,7 +130,7 @@ def _validate(tokens: _Tokens) -> Flags:
 def _depths(tokens: _Tokens) -> Bytes:
     """After each token. Each line starts at 0, so an open bracket does not spoil the next."""
     kinds, ends = tokens.kinds, tokens.ends
-    steps = _is(kinds, Kind.OPEN).view(np.int8) - _is(kinds, Kind.CLOSE).view(np.int8)
+    steps = _is(kinds, TokenKind.OPEN).view(np.int8) - _is(kinds, TokenKind.CLOSE).view(np.int8)
     depths = np.cumsum(steps, dtype=np.int8)
     if depths[ends].any():
         left_open = np.append(np.int8(0), depths[ends[:-1]])
@@ -140,7 +142,7 @@ def _depths(tokens: _Tokens) -> Bytes:
 def _extract(tokens: _Tokens) -> Listed:
     """An edge begins at each number that follows a bracket, and so does a bad line's first."""
     numbers = tokens.numbers
-    begins_edge = _is(tokens.kinds.take(numbers - 1), Kind.OPEN)
+    begins_edge = _is(tokens.kinds.take(numbers - 1), TokenKind.OPEN)
     first_of_line = np.searchsorted(numbers, np.append(0, tokens.ends[:-1]))
     begins_edge[first_of_line[first_of_line < len(numbers)]] = True
     firsts = np.flatnonzero(begins_edge)

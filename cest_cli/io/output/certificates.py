@@ -7,7 +7,7 @@ from cest_cli.io.output.target import Target
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import printable
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 
 def check_certificate_path(path: str) -> None:
@@ -17,5 +17,5 @@ def check_certificate_path(path: str) -> None:
         )
 
 
-def save_certificate(record: Record, path: str) -> None:
+def save_certificate(record: Json, path: str) -> None:
     Target(path).write([json.dumps(record, separators=(",", ":")).encode(), b"\n"])

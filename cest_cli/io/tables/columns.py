@@ -14,7 +14,7 @@ from cest_cli.io.typed.cells import ITEM_MARK, UNUSABLE_MARK, holds_lists, items
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import counted, first_few, listed, quoted, shortened
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 DESCRIBED_ROWS = 3000
 MOST_DESCRIBED = 200
@@ -83,7 +83,7 @@ def _named(name: str, names: Sequence[str]) -> list[int]:
     return exact or [column for column, other in enumerate(names) if tidy(other).casefold() == key]
 
 
-def described(rows: Rows, names: Sequence[str]) -> list[Record]:
+def described(rows: Rows, names: Sequence[str]) -> list[Json]:
     """Each column's `number`, `name`, `kind`, `distinct` values and an `example`, near the top."""
     rows = rows.between(0, DESCRIBED_ROWS)
     records = []

@@ -9,15 +9,15 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from cest_cli.model.hypergraph.batch import Batch
 from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.stack import Stack
 from cest_cli.runtime.arrays import Ints, distinct_rows, offsets_of, spans
 
 Colours = NDArray[np.uint64]
 
 MAX_WORK = 10**8
 """In memberships. A path takes a round for each edge, and gains only a factor of two."""
-LAYER_BITS = 24
+ITEM_BITS = 24
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _HALF = np.uint64(32)
@@ -43,43 +43,43 @@ def edge_rows(graph: Hypergraph, values: Ints) -> Ints:
     return np.sort(rows, axis=1)
 
 
-def canonical_numbers(stack: Stack) -> Ints:
-    """A number from 0 for each vertex of each layer. Isomorphic layers nearly always get the same.
+def canonical_numbers(batch: Batch) -> Ints:
+    """A number from 0 for each vertex of each item. Isomorphic items nearly always get the same.
 
     Where refinement leaves a class of several, one of them is given a colour of its own.
     """
-    graph = stack.graph
-    layers = stack.of_vertex
+    graph = batch.graph
+    items = batch.of_vertex
     tags = _weight_tags(graph)
     colours = np.zeros(graph.vertex_count, np.uint64)
     while True:
-        colours = _refined(graph, tags, colours, layers)
-        order = np.lexsort((colours, layers))
-        is_shared = (np.diff(colours[order]) == 0) & (np.diff(layers[order]) == 0)
+        colours = _refined(graph, tags, colours, items)
+        order = np.lexsort((colours, items))
+        is_shared = (np.diff(colours[order]) == 0) & (np.diff(items[order]) == 0)
         if not is_shared.any():
             break
         shared = order[:-1][is_shared]
-        chosen = shared[np.diff(layers[shared], prepend=-1) != 0]
+        chosen = shared[np.diff(items[shared], prepend=-1) != 0]
         colours[chosen] = _mixed(~colours[chosen])
     numbers = np.empty(len(order), np.intp)
-    numbers[order] = np.arange(len(order)) - stack.starts[layers]
+    numbers[order] = np.arange(len(order)) - batch.starts[items]
     return numbers
 
 
-def canonical_forms(stack: Stack) -> list[bytes]:
-    """Each layer's edges and weights under those numbers. Equal forms prove an isomorphism."""
-    graph = stack.graph
-    rows = edge_rows(graph, canonical_numbers(stack)).astype(np.int64)
+def canonical_forms(batch: Batch) -> list[bytes]:
+    """Each item's edges and weights under those numbers. Equal forms prove an isomorphism."""
+    graph = batch.graph
+    rows = edge_rows(graph, canonical_numbers(batch)).astype(np.int64)
     rows = np.column_stack([rows, _weight_tags(graph).view(np.int64)])
-    _, ranks = distinct_rows(np.column_stack([stack.of_edge, rows[:, :-1] + 1]))
+    _, ranks = distinct_rows(np.column_stack([batch.of_edge, rows[:, :-1] + 1]))
     data = rows[np.argsort(ranks)].tobytes()
-    ends = offsets_of(np.bincount(stack.of_edge)) * rows[0].nbytes
+    ends = offsets_of(np.bincount(batch.of_edge)) * rows[0].nbytes
     head = bytes([graph.order])
     return [head + data[first:last] for first, last in pairwise(ends.tolist())]
 
 
 def canonical_form(graph: Hypergraph) -> bytes:
-    return canonical_forms(Stack.of_one(graph))[0]
+    return canonical_forms(Batch.of_one(graph))[0]
 
 
 def _weight_tags(graph: Hypergraph) -> Colours:
@@ -87,10 +87,10 @@ def _weight_tags(graph: Hypergraph) -> Colours:
     return weights.view(np.uint64)
 
 
-def _refined(graph: Hypergraph, tags: Colours, colours: Colours, layers: Ints) -> Colours:
-    """A layer stops when a round splits none of its classes, whatever the other layers do."""
-    counts = _class_counts(colours, layers)
-    sizes = np.bincount(layers)
+def _refined(graph: Hypergraph, tags: Colours, colours: Colours, items: Ints) -> Colours:
+    """An item stops when a round splits none of its classes, whatever the other items do."""
+    counts = _class_counts(colours, items)
+    sizes = np.bincount(items)
     is_open = counts < sizes
     tags = _mixed(tags)
     for _ in range(MAX_WORK // len(graph.members)):
@@ -99,18 +99,18 @@ def _refined(graph: Hypergraph, tags: Colours, colours: Colours, layers: Ints) -
         of_edges = np.add.reduceat(_mixed(colours + _ODD)[graph.members], graph.offsets[:-1])
         around = _mixed(~colours)
         np.add.at(around, graph.members, np.repeat(_mixed(of_edges + tags), graph.sizes))
-        new_counts = _class_counts(around, layers)
+        new_counts = _class_counts(around, items)
         is_open &= new_counts > counts
-        colours = np.where(is_open[layers], around, colours)
+        colours = np.where(is_open[items], around, colours)
         counts = new_counts
         is_open &= counts < sizes
     return colours
 
 
-def _class_counts(colours: Colours, layers: Ints) -> Ints:
-    keys = layers.astype(np.uint64) << np.uint64(64 - LAYER_BITS) | colours >> np.uint64(LAYER_BITS)
-    keys.sort()  # Layers have consecutive vertices, so each stays in its place.
-    return np.bincount(layers[np.append(True, keys[1:] != keys[:-1])])
+def _class_counts(colours: Colours, items: Ints) -> Ints:
+    keys = items.astype(np.uint64) << np.uint64(64 - ITEM_BITS) | colours >> np.uint64(ITEM_BITS)
+    keys.sort()  # Items have consecutive vertices, so each stays in its place.
+    return np.bincount(items[np.append(True, keys[1:] != keys[:-1])])
 
 
 def _mixed(values: Colours) -> Colours:

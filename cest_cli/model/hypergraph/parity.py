@@ -14,7 +14,7 @@ from cest_cli.model.hypergraph.incidence import Incidence
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.arrays import Flags, Ints
 from cest_cli.runtime.jit import call, portable
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 MAX_CORE = 4 * 10**6
 """Memberships left after peeling."""
@@ -31,7 +31,7 @@ class Parity(Enum):
     """A work limit came first."""
 
 
-def odd_side(graph: Hypergraph, compiled: bool, watch: Watch) -> Flags | Parity:
+def odd_side(graph: Hypergraph, compiled: bool, progress: Progress) -> Flags | Parity:
     """Flags for the vertices of such a set, or why there are none."""
     members = graph.members
     offsets = graph.offsets
@@ -46,7 +46,7 @@ def odd_side(graph: Hypergraph, compiled: bool, watch: Watch) -> Flags | Parity:
         left = np.ones(graph.edge_count, bool)
         left[order[:peeled]] = False
         core, vertices = restrict(graph, np.flatnonzero(left))
-        solution = _eliminate(core, watch)
+        solution = _eliminate(core, progress)
         if isinstance(solution, Parity):
             return solution
         side[vertices] = solution
@@ -108,7 +108,7 @@ def _unpeel(members: Ints, offsets: Ints, order: Ints, pivots: Ints, side: Ints)
     return 0
 
 
-def _eliminate(core: Hypergraph, watch: Watch) -> list[int] | Parity:
+def _eliminate(core: Hypergraph, progress: Progress) -> list[int] | Parity:
     """Express every vertex through a few free ones, then solve the small dense system on those.
 
     A row is an affine form: bit 0 is the constant, and bit j is the j-th free vertex.
@@ -154,7 +154,7 @@ def _eliminate(core: Hypergraph, watch: Watch) -> list[int] | Parity:
                     queues[unknowns[other]].append(other)
         if not open_vertices and not system.add(row):
             return Parity.IMPOSSIBLE
-        if system.steps > MAX_STEPS or free * len(forms) > MAX_BITS or watch.stopped:
+        if system.steps > MAX_STEPS or free * len(forms) > MAX_BITS or progress.stopped:
             return Parity.UNKNOWN
     solution = system.solution()
     return [(forms[vertex] & solution).bit_count() & 1 for vertex in range(core.vertex_count)]

@@ -48,12 +48,12 @@ def add_repeats(weights: Reals, repeats: Ints, originals: Ints) -> Reals:
     edges = np.unique(originals[chosen])
     kinds, fractions = weights[np.append(edges, repeats[chosen])].distinct()
     scale = math.lcm(*{fraction.denominator for fraction in fractions})
-    wholes = [fraction.numerator * (scale // fraction.denominator) for fraction in fractions]
+    integers = [fraction.numerator * (scale // fraction.denominator) for fraction in fractions]
     sums = defaultdict[int, int](int)  # In units of 1/scale, which is far quicker than fractions.
     for edge, kind in zip(
         np.append(edges, originals[chosen]).tolist(), kinds.tolist(), strict=True
     ):
-        sums[edge] += wholes[kind]
+        sums[edge] += integers[kind]
     long_sums = {}
     largest = int(sys.float_info.max) * scale
     for edge, whole in sums.items():

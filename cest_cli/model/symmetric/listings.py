@@ -57,8 +57,8 @@ def of_objects(entries: Any, values: Any) -> Listing:
         ) from None
     if (wrong := (indices != np.floor(indices)).any(axis=1)).any():
         raise InputError(f"entry {wrong.argmax() + 1}: an index is no whole number. Correct it.")
-    wholes = indices.clip(-1, 2**62).astype(np.int64)
-    return Listing(wholes, numbers, lambda i: f"entry {i + 1}")
+    integers = indices.clip(-1, 2**62).astype(np.int64)
+    return Listing(integers, numbers, lambda i: f"entry {i + 1}")
 
 
 def _reals(values: Any) -> Reals:

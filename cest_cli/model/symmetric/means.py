@@ -23,7 +23,7 @@ _OTHER_EIGENVALUES = "The symmetrised tensor has the same form T x^k, but other 
 
 
 @dataclass(frozen=True)
-class Means:
+class ExactMeans:
     """The listed values, from which the exact entries are made when a claim needs them."""
 
     sets: Ints
@@ -33,12 +33,14 @@ class Means:
     is_shared: Flags
     """For each set, whether its sum is shared among all its orderings, and not taken as it is."""
 
-    def only(self, is_chosen: Flags) -> "Means":
+    def only(self, is_chosen: Flags) -> "ExactMeans":
         if is_chosen.all():
             return self
         rows = np.flatnonzero(is_chosen[self.places])
         places = (np.cumsum(is_chosen) - 1)[self.places[rows]]
-        return Means(self.sets[is_chosen], places, self.values[rows], self.is_shared[is_chosen])
+        return ExactMeans(
+            self.sets[is_chosen], places, self.values[rows], self.is_shared[is_chosen]
+        )
 
     def fractions(self) -> list[Fraction]:
         kinds, values = self.values.distinct()
@@ -56,7 +58,7 @@ class Entries(NamedTuple):
     rows: Ints
     """Distinct, each in ascending order and from 0."""
     doubles: Floats
-    exact: Reals | Means
+    exact: Reals | ExactMeans
     """None is 0."""
     error: float = 0.0
     """Relative, of the doubles, beyond one rounding."""
@@ -114,7 +116,7 @@ class Orderings:
         most = np.where(has_zeros, np.maximum(self._most, 0), self._most)
         with np.errstate(over="ignore"):
             gaps = most - least
-        means = Means(self._sets, self._places, self._values, is_shared)
+        means = ExactMeans(self._sets, self._places, self._values, is_shared)
         differs = gaps > 0
         differs[self._places[self._values.differ_from(self._one_of_each()[self._places])]] = True
         if not differs.any():
@@ -166,7 +168,7 @@ class Orderings:
         return around
 
     def _in_doubles(
-        self, means: Means, differs: Flags, are_whole: bool
+        self, means: ExactMeans, differs: Flags, are_whole: bool
     ) -> tuple[Floats, Flags, float]:
         """Each mean, whether it is other than 0, and a bound on their relative errors."""
         doubles = self._values.doubles

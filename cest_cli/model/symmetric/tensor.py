@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from cest_cli.checker.products import orderings as exact_orderings
 from cest_cli.model.hypergraph.edge_set import EdgeSet
 from cest_cli.model.symmetric import listings, polynomials
-from cest_cli.model.symmetric.means import Entries, Means
+from cest_cli.model.symmetric.means import Entries, ExactMeans
 from cest_cli.runtime.arrays import Floats, orderings
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.phrases import counted
@@ -33,7 +33,7 @@ class SymmetricTensor(EdgeSet):
     k Σ w Π x. An index may be in no edge. The constructor is not public.
     """
 
-    _values: Reals | Means | None = field(default=None, kw_only=True)
+    _values: Reals | ExactMeans | None = field(default=None, kw_only=True)
     """The entry at each edge, as it was given. A scaled copy has none."""
     _is_symmetrized: bool = field(default=False, kw_only=True)
     """Whether it is the mean of a tensor that was not symmetric."""
@@ -146,7 +146,7 @@ class SymmetricTensor(EdgeSet):
     def listed_values(self) -> Reals:
         """As the user gave them, before any mean was taken."""
         assert self._values is not None
-        return self._values.values if isinstance(self._values, Means) else self._values
+        return self._values.values if isinstance(self._values, ExactMeans) else self._values
 
     def exact_values(self) -> list[Fraction]:
         """The entry at each edge."""

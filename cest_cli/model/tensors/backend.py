@@ -20,7 +20,7 @@ from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.errors import CompilerError
 from cest_cli.runtime.jit import call, portable
 from cest_cli.runtime.jit.vectors import zeros
-from cest_cli.runtime.watch import notices
+from cest_cli.runtime.progress import notices
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 MAX_SEPARATOR = 1600
 """A dense block of this size is eliminated in a fraction of a second."""
@@ -77,24 +77,24 @@ def kernel(matrix: Any) -> Any:
     return graph
 
 
-def factorise(matrix: Any, watch: Watch) -> Any | None:
+def factorise(matrix: Any, progress: Progress) -> Any | None:
     """The LU factors under a symmetric ordering. None if a pivot is zero, or on a stop."""
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
     work = partial(splu, sp.csc_matrix(matrix), options={"SymmetricMode": True}, **options)
     try:
-        factors = None if watch.stopped else watch.wait_for(work)
+        factors = None if progress.stopped else progress.wait_for(work)
     except RuntimeError:
         return None
     return factors if factors and np.array_equal(factors.perm_r, factors.perm_c) else None
 
 
-def dense_cholesky(matrix: Floats, watch: Watch) -> Floats | None:
+def dense_cholesky(matrix: Floats, progress: Progress) -> Floats | None:
     """The lower factor, in place. None if the matrix is not positive definite, or on a stop.
 
     It goes a block of columns at a time, since one call of LAPACK could not be interrupted.
     """
     for first in range(0, len(matrix), BLOCK):
-        if watch.stopped:
+        if progress.stopped:
             return None
         last = first + BLOCK
         panel = matrix[first:, first:last]

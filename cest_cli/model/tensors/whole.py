@@ -9,23 +9,23 @@ from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.edge_set import E, EdgeSet
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.runtime.arrays import EPSILON, Ints
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 SPARE_OPERATIONS = 16
 """For the weights, the diagonal and the division."""
 
 
 class Whole(Generic[E]):
-    def __init__(self, graph: E, backend: Backend, tol: float, watch: Watch) -> None:
+    def __init__(self, graph: E, backend: Backend, tol: float, progress: Progress) -> None:
         self.graph = graph
         self.backend = backend
         self.tol = tol
-        self.watch = watch
+        self.progress = progress
         self._parts: dict[int, tuple[Self, Ints | slice]] = {}
 
     def derive(self, graph: E) -> Self:
         """Another, on the same terms."""
-        return type(self)(graph, self.backend, self.tol, self.watch)
+        return type(self)(graph, self.backend, self.tol, self.progress)
 
     @cached_property
     def components(self) -> Components[E]:

@@ -12,13 +12,13 @@ from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.model.tensors.whole import Whole
 from cest_cli.proofs.perron.iteration import PerronPair, perron
 from cest_cli.runtime.arrays import Flags
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 
 class Analysis(Whole[Hypergraph]):
-    def __init__(self, graph: Hypergraph, backend: Backend, tol: float, watch: Watch) -> None:
+    def __init__(self, graph: Hypergraph, backend: Backend, tol: float, progress: Progress) -> None:
         assert isinstance(graph, Hypergraph), "the theorems are not for general tensors"
-        super().__init__(graph, backend, tol, watch)
+        super().__init__(graph, backend, tol, progress)
         self._perron: dict[tuple[float, float], PerronPair] = {}
         self._odd_side: Flags | Parity | None = None
 
@@ -28,19 +28,19 @@ class Analysis(Whole[Hypergraph]):
         key = share, abs(problem.coupling)
         if key in self._perron:
             return self._perron[key]
-        self.watch.begin("Closing the bounds")
+        self.progress.begin("Closing the bounds")
         diagonal = share * self.graph.degrees if share else np.zeros(1)
         tensor = Tensor(self.graph, problem, self.backend)
-        pair = perron(tensor, diagonal, self.rounding, self.tol, self.watch)
-        if not self.watch.stopped:  # A later problem with a clock of its own may get further.
+        pair = perron(tensor, diagonal, self.rounding, self.tol, self.progress)
+        if not self.progress.stopped:  # A later problem with a clock of its own may get further.
             self._perron[key] = pair
         return pair
 
     def odd_side(self) -> Flags | Parity:
         if self._odd_side is not None:
             return self._odd_side
-        self.watch.begin("Testing odd-bipartiteness")
-        side = odd_side(self.graph, self.backend.compiled, self.watch)
-        if not self.watch.stopped:
+        self.progress.begin("Testing odd-bipartiteness")
+        side = odd_side(self.graph, self.backend.compiled, self.progress)
+        if not self.progress.stopped:
             self._odd_side = side
         return side

@@ -40,8 +40,8 @@ class ComponentBounds:
 
     bound: Bound
     """For the whole hypergraph, with the best vector that any theorem gave."""
-    ceilings: Floats
-    """For each component, the most that its merit can be."""
+    upper_bounds: Floats
+    """For each component, the most that its signed objective can be."""
     unsettled: Flags
     """The components that need a search."""
     evidence: ComponentEvidence
@@ -53,10 +53,10 @@ class ComponentBounds:
     """For a general tensor, the vector that gave each component's bound."""
 
     @classmethod
-    def settled(cls, bound: Bound, ceilings: Floats, evidence: Evidence) -> ComponentBounds:
+    def settled(cls, bound: Bound, upper_bounds: Floats, evidence: Evidence) -> ComponentBounds:
         """From a theorem whose vector meets the bound, so that nothing needs a search."""
-        unsettled = np.zeros(len(ceilings), bool)
-        return cls(bound, ceilings, unsettled, ComponentEvidence([(ceilings, evidence)]))
+        unsettled = np.zeros(len(upper_bounds), bool)
+        return cls(bound, upper_bounds, unsettled, ComponentEvidence([(upper_bounds, evidence)]))
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,6 @@ class Cover:
     """Sets of vertices, one of which holds an optimum unless that is at most its `floors` entry."""
 
     sets: list[Ints]
-    ceilings: Floats
+    upper_bounds: Floats
     floors: Floats
     """One for each component."""

@@ -18,7 +18,7 @@ Rule = Callable[[Analysis, Problem], Bound | None]
 TIE = 1e-9
 """Relative. Components whose values are this close attain the same eigenvalue."""
 MAX_VISITS = 3000
-"""Components that theorems are tried on. The others keep their first ceilings."""
+"""Components that theorems are tried on. The others keep their first upper bounds."""
 UNVISITED = "a first Collatz–Wielandt bound on a component that was not examined further"
 NOT_UNIQUE = (
     "The eigenvector is not unique: at least 2 components attain this eigenvalue, to 9 digits."
@@ -29,14 +29,14 @@ def by_component(
     whole: Analysis,
     problem: Problem,
     theorems: Sequence[Rule],
-    first_ceilings: Floats,
+    first_upper_bounds: Floats,
     first_evidence: Evidence,
 ) -> ComponentBounds:
-    """The first ceilings are cheap ones, which rule most components out."""
-    visits = _Visits(whole, problem, first_ceilings)
-    order = np.lexsort((whole.components.vertex_counts, -first_ceilings))
+    """The first upper bounds are cheap ones, which rule most components out."""
+    visits = _Visits(whole, problem, first_upper_bounds)
+    order = np.lexsort((whole.components.vertex_counts, -first_upper_bounds))
     for component in order[:MAX_VISITS].tolist():
-        if not visits.is_worthwhile(component) or (visits.bounds and whole.watch.stopped):
+        if not visits.is_worthwhile(component) or (visits.bounds and whole.progress.stopped):
             break
         for theorem in theorems:
             if bound := theorem(whole.part(component)[0], problem):
@@ -46,62 +46,66 @@ def by_component(
         if visits.is_tied and bound.exact:
             break
     own = {c: (problem.sign * bound.value, bound.evidence) for c, bound in visits.bounds.items()}
-    evidence = ComponentEvidence([(first_ceilings, first_evidence)], own)
-    return ComponentBounds(visits.overall(), visits.ceilings, visits.unsettled(), evidence)
+    evidence = ComponentEvidence([(first_upper_bounds, first_evidence)], own)
+    return ComponentBounds(visits.overall(), visits.upper_bounds, visits.unsettled(), evidence)
 
 
 class _Visits:
-    def __init__(self, whole: Analysis, problem: Problem, ceilings: Floats) -> None:
+    def __init__(self, whole: Analysis, problem: Problem, upper_bounds: Floats) -> None:
         self._whole = whole
         self._problem = problem
-        self.ceilings = ceilings.copy()
+        self.upper_bounds = upper_bounds.copy()
         self.bounds: dict[int, Bound] = {}
-        self._merits: dict[int, float] = {}
+        self._objectives: dict[int, float] = {}
         """What the theorem's vector attains, for each component where it gave one."""
         self._best = -np.inf
         self.is_tied = False
 
     @property
     def _slack(self) -> float:
-        return TIE * abs(self._best) if self._merits else 0.0
+        return TIE * abs(self._best) if self._objectives else 0.0
 
     def is_worthwhile(self, component: int) -> bool:
         """One component that can only tie is worth a look, to say that the vector is not unique."""
         needed = self._best + self._slack if self.is_tied else self._best - self._slack
-        return self.ceilings[component] >= needed
+        return self.upper_bounds[component] >= needed
 
     def record(self, component: int, bound: Bound) -> None:
         sign = self._problem.sign
         self.bounds[component] = bound
-        self.ceilings[component] = min(self.ceilings[component], sign * bound.value)
+        self.upper_bounds[component] = min(self.upper_bounds[component], sign * bound.value)
         if bound.vector is None:
             return
-        merit = sign * bound.value
+        objective = sign * bound.value
         if self._whole.components.count > 1 and not bound.exact:
             part, _ = self._whole.part(component)
-            merit = sign * Tensor(part.graph, self._problem, part.backend).measure(bound.vector)[0]
-        if self._merits and merit >= self._best - self._slack:
-            self.is_tied = merit <= self._best + self._slack
-        self._merits[component] = merit
-        self._best = max(self._best, merit)
+            objective = (
+                sign * Tensor(part.graph, self._problem, part.backend).measure(bound.vector)[0]
+            )
+        if self._objectives and objective >= self._best - self._slack:
+            self.is_tied = objective <= self._best + self._slack
+        self._objectives[component] = objective
+        self._best = max(self._best, objective)
 
     def unsettled(self) -> Flags:
         """The components that have no vector, and could still beat the best."""
-        unsettled = self.ceilings > self._best + self._slack
-        unsettled[list(self._merits)] = False
+        unsettled = self.upper_bounds > self._best + self._slack
+        unsettled[list(self._objectives)] = False
         return unsettled
 
     def overall(self) -> Bound:
-        """The highest ceiling, with the best component's vector and zeros elsewhere."""
-        top = int(self.ceilings.argmax())
-        value = self._problem.sign * float(self.ceilings[top])
+        """The highest upper bound, with the best component's vector and zeros elsewhere."""
+        top = int(self.upper_bounds.argmax())
+        value = self._problem.sign * float(self.upper_bounds[top])
         bound = Bound(value, self.bounds[top].reason if top in self.bounds else UNVISITED)
-        if not self._merits:
+        if not self._objectives:
             return bound
 
-        winner = min(c for c, merit in self._merits.items() if merit >= self._best - self._slack)
+        winner = min(
+            c for c, objective in self._objectives.items() if objective >= self._best - self._slack
+        )
         own = self.bounds[winner]
-        if self.ceilings[top] <= self.ceilings[winner] + self._slack:
+        if self.upper_bounds[top] <= self.upper_bounds[winner] + self._slack:
             bound = replace(own, value=value)
         vector = np.zeros(self._whole.graph.vertex_count)
         vector[self._whole.part(winner)[1]] = own.vector

@@ -18,7 +18,7 @@ from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import Bound, ComponentBounds, Cover
 from cest_cli.proofs.bounds.evidence import Cliques, ComponentEvidence
 from cest_cli.runtime.arrays import EPSILON, Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 REASON = "Maclaurin's inequality on each clique of the shadow"
 MAX_WORK = 4 * 10**6
@@ -37,8 +37,8 @@ def bounds(whole: Analysis, problem: Problem) -> ComponentBounds | None:
     graph = whole.graph
     if not (problem.eig.exponent(graph.order) == 1 and problem.is_adjacency_max and graph.uniform):
         return None
-    whole.watch.begin("Listing cliques")
-    search = _Search(graph, whole.watch)
+    whole.progress.begin("Listing cliques")
+    search = _CliqueListing(graph, whole.progress)
     try:
         cliques = dict(search.cliques())
         floors = np.full(whole.components.count, search.floor)
@@ -46,22 +46,22 @@ def bounds(whole: Analysis, problem: Problem) -> ComponentBounds | None:
         cliques = {}
         floors = _without_cliques(whole, search.heaviest)
 
-    ceilings = floors.copy()
-    sets, own_ceilings = [], []
-    for clique, ceiling in cliques.items():
+    upper_bounds = floors.copy()
+    sets, own_upper_bounds = [], []
+    for clique, upper_bound in cliques.items():
         home = whole.components.of_vertex[min(clique)]
-        if ceiling > floors[home]:
+        if upper_bound > floors[home]:
             sets.append(np.array(sorted(clique)))
-            own_ceilings.append(ceiling)
-            ceilings[home] = max(ceilings[home], ceiling)
+            own_upper_bounds.append(upper_bound)
+            upper_bounds[home] = max(upper_bounds[home], upper_bound)
     vector = np.zeros(graph.vertex_count)
     vector[list(search.best)] = 1
     return ComponentBounds(
-        bound=Bound(float(ceilings.max()), REASON, vector),
-        ceilings=ceilings,
-        unsettled=ceilings > 0,
-        evidence=ComponentEvidence([(ceilings, Cliques())]),
-        cover=Cover(sets, np.array(own_ceilings), floors),
+        bound=Bound(float(upper_bounds.max()), REASON, vector),
+        upper_bounds=upper_bounds,
+        unsettled=upper_bounds > 0,
+        evidence=ComponentEvidence([(upper_bounds, Cliques())]),
+        cover=Cover(sets, np.array(own_upper_bounds), floors),
     )
 
 
@@ -81,12 +81,12 @@ class _Branch(NamedTuple):
     """Those that could, and whose cliques have been listed."""
 
 
-class _Search:
+class _CliqueListing:
     """Bron and Kerbosch's, past the cliques that cannot beat equal weights on an earlier one."""
 
-    def __init__(self, graph: Hypergraph, watch: Watch) -> None:
+    def __init__(self, graph: Hypergraph, progress: Progress) -> None:
         self._graph = graph
-        self._watch = watch
+        self._progress = progress
         self._work = 0
         self._weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
         self._neighbours: dict[int, set[int]] = defaultdict(set)
@@ -159,5 +159,5 @@ class _Search:
 
     def _spend(self, work: int) -> None:
         self._work += work
-        if self._work > MAX_WORK or self._watch.stopped:
+        if self._work > MAX_WORK or self._progress.stopped:
             raise TimeoutError

@@ -50,7 +50,7 @@ def screen(whole: Analysis, tensor: TensorKind) -> tuple[Floats, Means]:
         best = np.where((bracket.upper < uppers)[components.of_vertex], ratios.y, best)
         uppers = np.minimum(uppers, bracket.upper)
         contenders = np.sum(uppers > bracket.lower.max() * (1 + WIDTH))
-        if contenders <= FEW_COMPONENTS or whole.watch.stopped:
+        if contenders <= FEW_COMPONENTS or whole.progress.stopped:
             break
     # At p = k the upper end is one ratio. One that underflows is below the floor.
     return np.maximum(uppers, FLOOR) * (1 + whole.rounding), Means(best)

@@ -16,24 +16,24 @@ def bounds(whole: Analysis, problem: Problem) -> ComponentBounds | None:
         return None
     graph = whole.graph
     k = graph.order
-    merits = problem.sign * problem.diagonal * graph.degrees
-    ceilings = whole.components.maxima(merits)
+    objectives = problem.sign * problem.diagonal * graph.degrees
+    upper_bounds = whole.components.maxima(objectives)
     rounding = whole.rounding
     spreads = problem.spreads_at(k)
     if spreads:
         p = problem.eig.exponent(k)
-        vector = np.exp(best_spread(merits, p, k).log_scales)
+        vector = np.exp(best_spread(objectives, p, k).log_scales)
         by_component = np.argsort(whole.components.of_vertex, kind="stable")
-        parts = np.split(merits[by_component], np.cumsum(whole.components.vertex_counts)[:-1])
-        ceilings = np.array([best_spread(part, p, k).merit for part in parts])
-        rounding += k * len(merits) * EPSILON
+        parts = np.split(objectives[by_component], np.cumsum(whole.components.vertex_counts)[:-1])
+        upper_bounds = np.array([best_spread(part, p, k).objective for part in parts])
+        rounding += k * len(objectives) * EPSILON
     else:
-        vector = np.zeros(len(merits))
-        vector[merits.argmax()] = 1
+        vector = np.zeros(len(objectives))
+        vector[objectives.argmax()] = 1
 
     is_exact = graph.weights is None and problem.diagonal == 1 and not spreads
     if not is_exact:
-        ceilings += np.abs(ceilings) * rounding
-    value = problem.sign * over_components(problem, k, ceilings)
+        upper_bounds += np.abs(upper_bounds) * rounding
+    value = problem.sign * over_components(problem, k, upper_bounds)
     bound = Bound(value, "the tensor is diagonal", vector, is_exact)
-    return ComponentBounds.settled(bound, ceilings, Theorem("diagonal"))
+    return ComponentBounds.settled(bound, upper_bounds, Theorem("diagonal"))

@@ -69,20 +69,20 @@ class Reduction(Evidence):
 
 @dataclass(frozen=True, eq=False)
 class ComponentEvidence:
-    """The evidence for each component's ceiling."""
+    """The evidence for each component's upper bound."""
 
     shared: list[tuple[Floats, Evidence]] = field(default_factory=list)
-    """Ceilings on every component, each with evidence about the whole."""
+    """Upper bounds on every component, each with evidence about the whole."""
     own: dict[int, tuple[float, Evidence]] = field(default_factory=dict)
-    """For some components, a ceiling with evidence about that component alone."""
+    """For some components, an upper bound with evidence about that component alone."""
 
     def best(self, component: int, vertices: Ints | slice) -> tuple[float, Evidence]:
-        """The lowest ceiling on one component, which has these vertices, and its evidence."""
+        """The lowest upper bound on one component, which has these vertices, and its evidence."""
         own = self.own.get(component, (np.inf, Evidence()))
         if self.shared:
-            ceilings, evidence = min(self.shared, key=lambda claim: claim[0][component])
-            if ceilings[component] <= own[0]:
-                return float(ceilings[component]), evidence.on(vertices)
+            upper_bounds, evidence = min(self.shared, key=lambda claim: claim[0][component])
+            if upper_bounds[component] <= own[0]:
+                return float(upper_bounds[component]), evidence.on(vertices)
         return own
 
 

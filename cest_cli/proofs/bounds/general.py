@@ -1,4 +1,4 @@
-"""Bounds on each component of a general tensor. All values are merits, sign · λ.
+"""Bounds on each component of a general tensor. All values are signed objectives, sign · λ.
 
 Give every term off the diagonal its size, and keep the diagonal. No vector does better than that
 *comparison tensor's* H-radius, which the ratios of any positive vector bound. If no sign was
@@ -38,7 +38,7 @@ _RADIUS = Problem(GIVEN_NONNEGATIVE, H, End.MAX)
 
 
 def apply_theorems(whole: Whole[SymmetricTensor], problem: Problem) -> ComponentBounds:
-    whole.watch.begin("Closing the bounds")
+    whole.progress.begin("Closing the bounds")
     order = whole.graph.order
     p = problem.eig.exponent(order)
     if p > order:
@@ -46,17 +46,17 @@ def apply_theorems(whole: Whole[SymmetricTensor], problem: Problem) -> Component
     comparison = _Comparison(whole, problem.sign)
     is_single = whole.components.vertex_counts == 1
     is_settled = is_single | (comparison.keeps_signs & (p == order))
-    floors, ceilings = comparison.close(is_settled, is_wanted=p == order)
+    floors, upper_bounds = comparison.close(is_settled, is_wanted=p == order)
     if p < order:  # Then ‖x‖_k ≤ ‖x‖_p, which helps only a bound that is not negative.
-        ceilings = np.where(is_single, ceilings, np.maximum(ceilings, 0))
-    claims: list[tuple[Floats, Evidence]] = [(ceilings, Compared(comparison.y))]
+        upper_bounds = np.where(is_single, upper_bounds, np.maximum(upper_bounds, 0))
+    claims: list[tuple[Floats, Evidence]] = [(upper_bounds, Compared(comparison.y))]
     reason = collatz_wielandt.REASON if comparison.keeps_signs.all() else COMPARISON
-    if p <= 2 and ((norms := _frobenius_norms(whole)) < ceilings).any():
+    if p <= 2 and ((norms := _frobenius_norms(whole)) < upper_bounds).any():
         claims.append((norms, Theorem("frobenius")))
-        reason = FROBENIUS if norms.max() < ceilings.max() else reason
-        ceilings = np.minimum(ceilings, norms)
-    bound = Bound(problem.sign * over_components(problem, order, ceilings), reason)
-    bounds = ComponentBounds(bound, ceilings, ~is_settled, ComponentEvidence(claims))
+        reason = FROBENIUS if norms.max() < upper_bounds.max() else reason
+        upper_bounds = np.minimum(upper_bounds, norms)
+    bound = Bound(problem.sign * over_components(problem, order, upper_bounds), reason)
+    bounds = ComponentBounds(bound, upper_bounds, ~is_settled, ComponentEvidence(claims))
     return _with_vectors(
         bounds, whole, problem, comparison.y, np.where(is_settled, floors, -np.inf)
     )
@@ -67,12 +67,12 @@ def _with_vectors(
     whole: Whole[SymmetricTensor],
     problem: Problem,
     positive: Floats,
-    merits: Floats,
+    objectives: Floats,
 ) -> ComponentBounds:
-    """Add the vectors that gave the bounds. Those with a finite merit are optima."""
+    """Add the vectors that gave the bounds. Those with a finite signed objective are optima."""
     tensor = Tensor(whole.graph, problem, whole.backend)
-    bests = ComponentBests(tensor, whole.components, positive, merits)
-    vector = bests.joined() if np.isfinite(merits).any() else None
+    bests = ComponentBests(tensor, whole.components, positive, objectives)
+    vector = bests.joined() if np.isfinite(objectives).any() else None
     return replace(bounds, bound=replace(bounds.bound, vector=vector), bests=bests)
 
 
@@ -81,12 +81,12 @@ class _Comparison:
         self._whole = whole
         tensor = whole.graph
         edges = tensor.edges
-        merits = sign * tensor.signed_weights
+        objectives = sign * tensor.signed_weights
         self._is_pure = is_pure = edges[:, 0] == edges[:, -1]
-        pure = merits[is_pure] if tensor.order % 2 == 0 else np.abs(merits[is_pure])
+        pure = objectives[is_pure] if tensor.order % 2 == 0 else np.abs(objectives[is_pure])
         self._diagonal = totals(edges[is_pure, 0], tensor.order * pure, tensor.vertex_count)
-        self._sizes = tensor.with_weights(np.where(is_pure, 0, np.abs(merits)))
-        is_changed = (merits < 0) & (~is_pure | (tensor.order % 2 == 1))
+        self._sizes = tensor.with_weights(np.where(is_pure, 0, np.abs(objectives)))
+        is_changed = (objectives < 0) & (~is_pure | (tensor.order % 2 == 1))
         components = whole.components
         self.keeps_signs: Flags = (
             totals(components.of_edge, is_changed.astype(float), components.count) == 0
@@ -97,16 +97,18 @@ class _Comparison:
     def close(self, is_settled: Flags, *, is_wanted: bool) -> tuple[Floats, Floats]:
         """Below and above each component's radius. If it is wanted, the highest ones meet."""
         components = self._whole.components
-        floors, ceilings = self._bracket()
-        if (is_open := ceilings - floors > FINE_WIDTH * np.abs(ceilings)).any():
-            self._screen(is_open, ceilings)
-            floors, ceilings = self._bracket()
+        floors, upper_bounds = self._bracket()
+        if (is_open := upper_bounds - floors > FINE_WIDTH * np.abs(upper_bounds)).any():
+            self._screen(is_open, upper_bounds)
+            floors, upper_bounds = self._bracket()
         best = floors[is_settled].max(initial=-np.inf)
-        for component in np.argsort(-ceilings).tolist() if is_wanted else ():
-            is_beaten = ceilings[component] - FINE_WIDTH * abs(ceilings[component]) <= best
-            if is_beaten or self._whole.watch.stopped:
+        for component in np.argsort(-upper_bounds).tolist() if is_wanted else ():
+            is_beaten = upper_bounds[component] - FINE_WIDTH * abs(upper_bounds[component]) <= best
+            if is_beaten or self._whole.progress.stopped:
                 break
-            is_met = ceilings[component] - floors[component] <= FINE_WIDTH * abs(floors[component])
+            is_met = upper_bounds[component] - floors[component] <= FINE_WIDTH * abs(
+                floors[component]
+            )
             if not is_met and components.vertex_counts[component] > 1:
                 self._refine(component)
             if is_settled[component]:
@@ -127,8 +129,8 @@ class _Comparison:
         means = totals(components.of_vertex, masses * ratios) / totals(components.of_vertex, masses)
         return means, components.maxima(padded)
 
-    def _screen(self, is_open: Flags, ceilings: Floats) -> None:
-        """A few steps on all the components at once, kept wherever they lower the ceiling."""
+    def _screen(self, is_open: Flags, upper_bounds: Floats) -> None:
+        """A few steps on all the components at once, kept wherever they lower the upper bound."""
         whole = self._whole
         components = whole.components
         order = whole.graph.order
@@ -140,9 +142,9 @@ class _Comparison:
         steps = plain_steps(components, multiply, self.y, order, order)
         for ratios in islice(steps, _SCREENING_STEPS + 1):
             self.y = ratios.y
-            if whole.watch.stopped:
+            if whole.progress.stopped:
                 break
-        is_better = is_open & (self._bracket()[1] < ceilings)
+        is_better = is_open & (self._bracket()[1] < upper_bounds)
         self.y = np.where(is_better[components.of_vertex], self.y, 1.0)
 
     def _refine(self, component: int) -> None:
@@ -152,7 +154,7 @@ class _Comparison:
         tensor = Tensor(part, _RADIUS, whole.backend)
         diagonal = self._diagonal[vertices]
         shifted = diagonal - min(diagonal.min(), 0)  # It has the same Perron vector.
-        pair = perron(tensor, shifted, whole.rounding, whole.tol, whole.watch)
+        pair = perron(tensor, shifted, whole.rounding, whole.tol, whole.progress)
         self.y[vertices] = pair.positive
 
 
@@ -172,9 +174,9 @@ def _above_order(whole: Whole[SymmetricTensor], problem: Problem, p: float) -> C
     steps = plain_steps(components, multiply, np.ones(tensor.vertex_count), tensor.order, p)
     for ratios in islice(steps, _MOST_HOLDER_STEPS):
         lower, upper, *_ = ratios.bracket()
-        if (upper - lower <= FINE_WIDTH * upper).all() or whole.watch.stopped:
+        if (upper - lower <= FINE_WIDTH * upper).all() or whole.progress.stopped:
             break
-    ceilings = upper * (1 + bracket_rounding(components, whole.rounding + p * EPSILON))
-    bound = Bound(over_components(problem, tensor.order, ceilings), holder.REASON)
-    bounds = ComponentBounds.settled(bound, ceilings, Holder(ratios.y))
+    upper_bounds = upper * (1 + bracket_rounding(components, whole.rounding + p * EPSILON))
+    bound = Bound(over_components(problem, tensor.order, upper_bounds), holder.REASON)
+    bounds = ComponentBounds.settled(bound, upper_bounds, Holder(ratios.y))
     return _with_vectors(bounds, whole, problem, ratios.y, lower)

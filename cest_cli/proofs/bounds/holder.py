@@ -25,26 +25,26 @@ def bounds(whole: Analysis, problem: Problem) -> ComponentBounds | None:
     p = problem.eig.exponent(k)
     if not (p > k and problem.is_adjacency_max):
         return None
-    whole.watch.begin("Closing the bounds")
+    whole.progress.begin("Closing the bounds")
     homes = whole.components.of_vertex
-    ceilings = np.empty(whole.components.count)
+    upper_bounds = np.empty(whole.components.count)
     values = np.empty(whole.components.count)
     positive = np.empty(len(homes))
     logs = np.empty(len(homes))
     history: list[float] = []
     for part, vertices in _batches(whole):
-        balance = Balance(part.components, part.backend, p, part.rounding, part.tol, part.watch)
+        balance = Balance(part.components, part.backend, p, part.rounding, part.tol, part.progress)
         logs[vertices] = balance.finish()
         positive[vertices] = balance.positive
         own = np.unique(homes[vertices])
-        ceilings[own] = balance.uppers
+        upper_bounds[own] = balance.uppers
         values[own] = balance.values
         history = max(history, balance.history, key=len)
 
     logs += best_spread(values, p, k).log_scales[homes]
-    value = over_components(problem, k, ceilings)
+    value = over_components(problem, k, upper_bounds)
     bound = Bound(value, REASON, np.exp(logs - logs.max()), history=tuple(history), logs=logs)
-    return ComponentBounds.settled(bound, ceilings, Holder(positive))
+    return ComponentBounds.settled(bound, upper_bounds, Holder(positive))
 
 
 def _batches(whole: Analysis) -> list[tuple[Analysis, Ints | slice]]:

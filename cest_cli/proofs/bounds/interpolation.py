@@ -27,13 +27,13 @@ def between(problem: Problem, order: int, bounds: list[ComponentBounds]) -> Comp
     low, high = bounds
     p, p0, p1 = (each.eig.exponent(order) for each in (problem, *problems))
     share = (1 / p - 1 / p1) / (1 / p0 - 1 / p1)
-    ratios = low.ceilings / high.ceilings
-    ceilings = high.ceilings * ratios**share
+    ratios = low.upper_bounds / high.upper_bounds
+    upper_bounds = high.upper_bounds * ratios**share
     # An error in the exponent is magnified by the logarithm of the base.
-    ceilings *= 1 + 16 * EPSILON * (2 + np.abs(np.log(ratios)))
+    upper_bounds *= 1 + 16 * EPSILON * (2 + np.abs(np.log(ratios)))
     reason = f"interpolation between the bounds at p = {p0:g} and {p1:g}"
     anchored = Interpolation([(problems[0], low.evidence), (problems[1], high.evidence)])
-    evidence = ComponentEvidence([(ceilings, anchored)])
-    bound = Bound(float(ceilings.max()), reason)
+    evidence = ComponentEvidence([(upper_bounds, anchored)])
+    bound = Bound(float(upper_bounds.max()), reason)
     both = tuple(zip(problems, bounds, strict=True))
-    return ComponentBounds(bound, ceilings, ceilings > 0, evidence, anchors=both)
+    return ComponentBounds(bound, upper_bounds, upper_bounds > 0, evidence, anchors=both)

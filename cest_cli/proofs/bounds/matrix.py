@@ -17,7 +17,7 @@ from cest_cli.proofs.bounds.analysis import Analysis
 from cest_cli.proofs.bounds.bound import UNDERFLOW, Bound
 from cest_cli.proofs.bounds.evidence import Definite
 from cest_cli.runtime.arrays import EPSILON, Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 SMALL = 400
 """Up to this many rows, LAPACK is done before SciPy's solvers are imported."""
@@ -42,7 +42,7 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
         return None
     from cest_cli.model.tensors.derivative import Derivative
 
-    part.watch.begin("Solving the matrix problem")
+    part.progress.begin("Solving the matrix problem")
     derivative = Derivative(part.graph, problem.diagonal, problem.coupling)
     # The wanted eigenvalue is the least of this one.
     matrix = -problem.sign * derivative.sparse(np.ones(part.graph.vertex_count))
@@ -80,19 +80,19 @@ def _by_lanczos(part: Analysis, problem: Problem, matrix: Any) -> Bound:
     def below_all() -> float:
         return -problem.sign * weaker().value - MARGIN * norm
 
-    vector = _least_vector(matrix, below_all, part.watch)
+    vector = _least_vector(matrix, below_all, part.progress)
     if vector is None:
         return weaker()
     value = float(vector @ (matrix @ vector))
     shift = value - MARGIN * abs(value) - 64 * EPSILON * norm  # The latter for a value of 0.
-    floor = -np.inf if part.watch.stopped else _confirm(matrix, shift, part.watch)
+    floor = -np.inf if part.progress.stopped else _confirm(matrix, shift, part.progress)
     floor -= value - shift  # Room for a certificate's own factor.
     if floor == -np.inf or (zero and floor <= 0):
         return replace(weaker(), vector=vector)
     return _from_floor(part, problem, floor, vector)
 
 
-def _least_vector(matrix: Any, below_all: Callable[[], float], watch: Watch) -> Floats | None:
+def _least_vector(matrix: Any, below_all: Callable[[], float], progress: Progress) -> Floats | None:
     """By Lanczos, and on the inverse if that is slow, as on long, thin graphs."""
     import scipy.sparse as sp
 
@@ -106,19 +106,19 @@ def _least_vector(matrix: Any, below_all: Callable[[], float], watch: Watch) -> 
     size = matrix.shape[0]
     restart_work = LANCZOS_VECTORS * (matrix.nnz + 2 * LANCZOS_VECTORS * size)
     restarts = max(FEWEST_RESTARTS, min(MOST_RESTARTS, int(LANCZOS_WORK / restart_work)))
-    lanczos = partial(_lanczos, size, watch)
+    lanczos = partial(_lanczos, size, progress)
     rough = lanczos(matrix.dot, "SA", ROUGH_RESTARTS, ROUGH_TOL) if size > MAX_DENSE else None
     vector = lanczos(matrix.dot, "SA", FEWEST_RESTARTS if is_affordable(matrix) else restarts)
-    if vector is None and not watch.stopped and is_feasible(matrix):
-        factors = factorise(matrix - below_all() * sp.eye_array(size), watch)
+    if vector is None and not progress.stopped and is_feasible(matrix):
+        factors = factorise(matrix - below_all() * sp.eye_array(size), progress)
         if factors is not None:
             vector = lanczos(factors.solve, "LA", restarts)
-    return rough if vector is None and watch.stopped else vector
+    return rough if vector is None and progress.stopped else vector
 
 
 def _lanczos(
     size: int,
-    watch: Watch,
+    progress: Progress,
     multiply: Callable[[Floats], Floats],
     which: str,
     restarts: int,
@@ -127,7 +127,7 @@ def _lanczos(
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
     def watched(x: Floats) -> Floats:
-        if watch.stopped:
+        if progress.stopped:
             raise TimeoutError
         return multiply(x)
 
@@ -142,7 +142,7 @@ def _lanczos(
     return vectors[:, 0]
 
 
-def _confirm(matrix: Any, shift: float, watch: Watch) -> float:
+def _confirm(matrix: Any, shift: float, progress: Progress) -> float:
     """A number below every eigenvalue: nearly `shift` if that is one, and otherwise −inf.
 
     If elimination on M − shift·I has positive pivots, that matrix is within the backward error
@@ -160,13 +160,13 @@ def _confirm(matrix: Any, shift: float, watch: Watch) -> float:
     size = matrix.shape[0]
     shifted = matrix - shift * sp.eye_array(size)
     if is_feasible(matrix):
-        factors = factorise(shifted, watch)
+        factors = factorise(shifted, progress)
         if factors is None or not (factors.U.diagonal() > 0).all():
             return -np.inf
         lower = abs(factors.L)
         upper = abs(factors.U)
         length = np.bincount(lower.indices).max()
-    elif size <= MAX_DENSE and (factor := dense_cholesky(shifted.toarray(), watch)) is not None:
+    elif size <= MAX_DENSE and (factor := dense_cholesky(shifted.toarray(), progress)) is not None:
         lower = np.abs(factor, out=factor)
         upper = factor.T
         length = size

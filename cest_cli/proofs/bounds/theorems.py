@@ -27,11 +27,11 @@ from cest_cli.proofs.bounds.bound import Bound, ComponentBounds
 from cest_cli.proofs.bounds.by_component import Rule, by_component
 from cest_cli.proofs.bounds.evidence import ComponentEvidence, Evidence, Means, Reduction, Theorem
 from cest_cli.runtime.arrays import EPSILON, Floats
-from cest_cli.runtime.watch import notices
+from cest_cli.runtime.progress import notices
 
 # In each list the first theorem that applies is taken.
 ACROSS_COMPONENTS = [diagonal.bounds, holder.bounds, cliques.bounds]
-"""These give every component a ceiling of its own."""
+"""These give every component an upper bound of its own."""
 ON_THE_WHOLE: list[Rule] = [zero_minimum.attained, largest_degree.bound]
 """These give a vector that meets the bound."""
 ON_A_COMPONENT: list[Rule] = [
@@ -58,19 +58,19 @@ def apply_theorems(whole: Analysis, problem: Problem) -> ComponentBounds:
         return interpolation.between(problem, order, [apply_theorems(whole, a) for a in anchors])
     for rule in ON_THE_WHOLE:
         if bound := rule(whole, problem):
-            ceilings = np.full(count, problem.sign * bound.value)
-            return ComponentBounds.settled(bound, ceilings, bound.evidence)
+            upper_bounds = np.full(count, problem.sign * bound.value)
+            return ComponentBounds.settled(bound, upper_bounds, bound.evidence)
     if zero_minimum.applies(problem, order):
         return by_component(whole, problem, ON_A_COMPONENT, np.zeros(count), Means())
     if problem.is_h_at(order):
-        ceilings, evidence = collatz_wielandt.screen(whole, problem.tensor)
-        return by_component(whole, problem, ON_A_COMPONENT, ceilings, evidence)
+        upper_bounds, evidence = collatz_wielandt.screen(whole, problem.tensor)
+        return by_component(whole, problem, ON_A_COMPONENT, upper_bounds, evidence)
     assert problem.is_z_at(order), "a new norm needs a theorem of its own"
     return _least_for_z(whole, problem)
 
 
 class _ZBound(NamedTuple):
-    ceilings: Floats
+    upper_bounds: Floats
     reason: str
     evidence: Evidence
 
@@ -78,21 +78,21 @@ class _ZBound(NamedTuple):
 def _least_for_z(whole: Analysis, problem: Problem) -> ComponentBounds:
     """No theorem gives the vector here, so take the least of the bounds that apply."""
     spectral = apply_theorems(whole, radius_of(problem.tensor))
-    ceilings = spectral.ceilings
-    reason = radius.in_size(problem, is_closed=not whole.watch.stopped)
+    upper_bounds = spectral.upper_bounds
+    reason = radius.in_size(problem, is_closed=not whole.progress.stopped)
     shared = list(spectral.evidence.shared)
-    lowest = ceilings.max()
+    lowest = upper_bounds.max()
     for other in _for_uniform_z(whole, problem):
-        notices.debug("Ceiling %r from %s", other.ceilings.max(), other.reason)
-        ceilings = np.minimum(ceilings, other.ceilings)
-        shared.append((other.ceilings, other.evidence))
-        if other.ceilings.max() < lowest:
-            lowest = other.ceilings.max()
+        notices.debug("Upper bound %r from %s", other.upper_bounds.max(), other.reason)
+        upper_bounds = np.minimum(upper_bounds, other.upper_bounds)
+        shared.append((other.upper_bounds, other.evidence))
+        if other.upper_bounds.max() < lowest:
+            lowest = other.upper_bounds.max()
             reason = other.reason
     return ComponentBounds(
-        bound=Bound(problem.sign * float(ceilings.max()), reason),
-        ceilings=ceilings,
-        unsettled=np.ones(len(ceilings), bool),
+        bound=Bound(problem.sign * float(upper_bounds.max()), reason),
+        upper_bounds=upper_bounds,
+        unsettled=np.ones(len(upper_bounds), bool),
         evidence=ComponentEvidence(shared, spectral.evidence.own),
     )
 
@@ -105,9 +105,9 @@ def _for_uniform_z(whole: Analysis, problem: Problem) -> list[_ZBound]:
     coupling = abs(problem.coupling)
     degrees = problem.diagonal * whole.components.maxima(graph.degrees) * (1 + whole.rounding)
     opening = "the largest degree, and " if problem.diagonal else ""
-    ceilings = degrees + coupling * edge_means.sizes(whole)
-    bounds = [_ZBound(ceilings, opening + edge_means.REASON, Theorem("edge-means"))]
-    if not whole.watch.stopped and (flat := flattening.flatten(graph)):
+    upper_bounds = degrees + coupling * edge_means.sizes(whole)
+    bounds = [_ZBound(upper_bounds, opening + edge_means.REASON, Theorem("edge-means"))]
+    if not whole.progress.stopped and (flat := flattening.flatten(graph)):
         wants_least = not problem.is_nonnegative and flat.graph.vertex_count <= MAX_FLAT_ROWS
         reduced = Problem(ADJACENCY, H, End.MIN if wants_least else End.MAX)
         extreme = apply_theorems(whole.derive(flat.graph), reduced)

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 from cest_cli.checker import whole
 from cest_cli.checker.failures import Malformed, Refuted
-from cest_cli.runtime.watch import notices
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.progress import notices
+from cest_cli.runtime.words import Json
 
 MOST_MEMBERSHIPS = 50_000
 """Checking more would take far longer than solving did. Those limits grow with the edges."""
@@ -16,7 +16,7 @@ REAL_POWERS = 25
 """How many times as long a membership takes if p is no whole number."""
 
 
-def first_that_holds(candidates: Iterable[Record | None]) -> Record | None:
+def first_that_holds(candidates: Iterable[Json | None]) -> Json | None:
     """The first whose bounds meet, or else the first that the checker accepts."""
     accepted = None
     for record in filter(None, candidates):
@@ -31,7 +31,7 @@ def first_that_holds(candidates: Iterable[Record | None]) -> Record | None:
     return accepted
 
 
-def _work(record: Record) -> int:
+def _work(record: Json) -> int:
     edges = record["tensor"]["entries"] if "tensor" in record else record["hypergraph"]["edges"]
     has_real_powers = record.get("problem", {}).get("p", 1) % 1
     passes = REAL_POWERS if has_real_powers else len(record.get("held", [0]))

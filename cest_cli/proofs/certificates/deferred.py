@@ -4,15 +4,15 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 
 class Deferred:
-    def __init__(self, write: Callable[[], Record | None]) -> None:
+    def __init__(self, write: Callable[[], Json | None]) -> None:
         self._write = write
 
     @cached_property
-    def record(self) -> Record | None:
+    def record(self) -> Json | None:
         return self._write()
 
     def __getstate__(self) -> dict[str, Any]:

@@ -31,7 +31,7 @@ from cest_cli.proofs.certificates import records
 from cest_cli.proofs.squares.form import form_of
 from cest_cli.proofs.squares.rounding import Squares
 from cest_cli.runtime.arrays import Floats, Ints
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 WITNESS_BITS = 120
 """Entries further below the largest do not move the quotient."""
@@ -49,8 +49,8 @@ class Replacement(NamedTuple):
 
     components: list[int]
     vertices: Ints
-    fields: Record
-    ceiling: Fraction
+    fields: Json
+    upper_bound: Fraction
     """In the user's unit."""
 
 
@@ -61,7 +61,7 @@ def document(
     witness: dict[int, int],
     replacements: Sequence[Replacement] = (),
     is_over: Callable[[], bool] = lambda: False,
-) -> Record | None:
+) -> Json | None:
     """The witness has a whole entry for some vertices. None if a part has no exact form.
 
     Also None if there are many parts, and the work is over before they are written.
@@ -81,18 +81,20 @@ def document(
                 parts.append(writer.part(component, with_bound=with_bounds))
         except NoExactForm:
             return None
-    for _, vertices, fields, ceiling in replacements:
+    for _, vertices, fields, upper_bound in replacements:
         labels = graph.labels[vertices].tolist()
-        parts.append(records.part(fields, labels, int(problem.sign) * ceiling))
+        parts.append(records.part(fields, labels, int(problem.sign) * upper_bound))
     evidence = records.evidence(bound, witness_record(graph, witness), parts)
     return records.extreme(problem, records.about(proof.source), evidence)
 
 
 def witness_of(vector: Floats) -> dict[int, int]:
-    return {vertex: entry for vertex, entry in enumerate(wholes_of(vector, WITNESS_BITS)) if entry}
+    return {
+        vertex: entry for vertex, entry in enumerate(integers_of(vector, WITNESS_BITS)) if entry
+    }
 
 
-def witness_record(graph: EdgeSet, witness: dict[int, int]) -> Record:
+def witness_record(graph: EdgeSet, witness: dict[int, int]) -> Json:
     return records.witness(graph.labels[list(witness)].tolist(), list(witness.values()))
 
 
@@ -102,25 +104,27 @@ class _Writer:
         self.components = Components(proof.graph)
         self._anchors: dict[Problem, _Writer] = {}
 
-    def part(self, component: int, *, with_bound: bool) -> Record:
+    def part(self, component: int, *, with_bound: bool) -> Json:
         proof = self.proof
         vertices = (
             self.components.vertex_lists[component] if self.components.count > 1 else slice(None)
         )
-        ceiling, evidence = proof.evidence.best(component, vertices)
+        upper_bound, evidence = proof.evidence.best(component, vertices)
         if isinstance(evidence, Definite):
             from cest_cli.proofs.squares.cholesky import squares_for
 
             graph, _ = self.components.part(component)
             form = replace(form_of(graph, proof.problem), nonnegative=False)
-            evidence = squares_for(form, ceiling, proof.unit, rounding_of(graph)) or Evidence()
+            evidence = squares_for(form, upper_bound, proof.unit, rounding_of(graph)) or Evidence()
         bound = (
-            Fraction(proof.problem.sign * ceiling) * Fraction(proof.unit) if with_bound else None
+            Fraction(proof.problem.sign * upper_bound) * Fraction(proof.unit)
+            if with_bound
+            else None
         )
         labels = proof.graph.labels[vertices].tolist()
         return records.part(self._method(evidence, component), labels, bound)
 
-    def _method(self, evidence: Evidence, component: int) -> Record:
+    def _method(self, evidence: Evidence, component: int) -> Json:
         """Return a kind of evidence as the checker takes it."""
         match evidence:
             case Squares():
@@ -130,11 +134,11 @@ class _Writer:
             case Means(positive=None):
                 return records.theorem("means")
             case Means(positive=y) if y is not None:
-                return records.ratios("means", wholes_of(y))
+                return records.ratios("means", integers_of(y))
             case Compared():
-                return records.ratios("comparison", wholes_of(evidence.positive))
+                return records.ratios("comparison", integers_of(evidence.positive))
             case Holder():
-                return records.ratios("holder", wholes_of(evidence.positive))
+                return records.ratios("holder", integers_of(evidence.positive))
             case Theorem():
                 return records.theorem(evidence.kind)
             case Cliques():
@@ -152,14 +156,14 @@ class _Writer:
 
     def _anchor(
         self, problem: Problem, evidence: ComponentEvidence, component: int
-    ) -> tuple[int, Record]:
+    ) -> tuple[int, Json]:
         if problem not in self._anchors:
             proof = replace(self.proof, problem=problem, evidence=evidence)
             self._anchors[problem] = _Writer(proof)
         p = int(problem.eig.exponent(self.proof.graph.order))
         return p, self._anchors[problem].part(component, with_bound=True)
 
-    def _reduction(self, reduction: Reduction) -> Record:
+    def _reduction(self, reduction: Reduction) -> Json:
         """The graph's vertices are labelled by their places among this part's sets."""
         vertices, sets = _sets_within(reduction)
         labels = np.full(reduction.graph.vertex_count, -1)
@@ -188,7 +192,7 @@ def _sets_within(reduction: Reduction) -> tuple[Ints, list[list[int]]]:
     return np.flatnonzero(np.concatenate(is_inside)), sets
 
 
-def wholes_of(x: Floats, bits: int | None = None) -> list[int]:
+def integers_of(x: Floats, bits: int | None = None) -> list[int]:
     """The least whole numbers in the same proportions: exactly, or to this many bits."""
     mantissas, exponents = np.frexp(x)
     digits = np.ldexp(mantissas, MANTISSA_BITS).astype(np.int64)
@@ -196,6 +200,6 @@ def wholes_of(x: Floats, bits: int | None = None) -> list[int]:
     if bits is not None:
         shifts -= max(0, int(shifts[x != 0].max()) + MANTISSA_BITS - bits)
     pairs = zip(digits.tolist(), shifts.tolist(), strict=True)
-    wholes = [m << s if s >= 0 else int(math.ldexp(m, s)) for m, s in pairs]
-    divisor = math.gcd(*wholes)
-    return [whole // divisor for whole in wholes]
+    integers = [m << s if s >= 0 else int(math.ldexp(m, s)) for m, s in pairs]
+    divisor = math.gcd(*integers)
+    return [whole // divisor for whole in integers]

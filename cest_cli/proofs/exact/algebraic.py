@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from cest_cli.checker.roots import Root
-from cest_cli.proofs.exact.value import Effort, Value
+from cest_cli.proofs.exact.value import Allowance, Value
 
 MOST_HALVINGS = 1200
 """At a time. They are enough to name the root's minimal polynomial, which settles any tie."""
@@ -14,7 +14,7 @@ class Algebraic(Value):
         super().__init__(root.lower, root.upper)
         self._polynomial = root.polynomial
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
         root = Root(self._polynomial, self.lower, self.upper)
         for _ in range(MOST_HALVINGS):
             if self.width <= width or effort.is_over:
@@ -22,7 +22,7 @@ class Algebraic(Value):
             root = root.halved()
             self.tighten(root.lower, root.upper)
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         from flint import fmpz_poly
 
         from cest_cli.proofs.exact.balls import minimal_root

@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from cest_cli.checker.roots import Root
-from cest_cli.proofs.exact.value import Effort, Value, bits_in, digits_in
+from cest_cli.proofs.exact.value import Allowance, Value, bits_in, digits_in
 
 GUARD_BITS = 64
 """Beyond those that are wanted, for the rounding errors of long sums."""
@@ -68,7 +68,7 @@ def whole_polynomial(polynomial: Any) -> Any:
     return fmpq_poly(polynomial).numer()
 
 
-def minimal_root(polynomial: Any, value: Value, effort: Effort) -> Root | None:
+def minimal_root(polynomial: Any, value: Value, effort: Allowance) -> Root | None:
     """The factor that vanishes within the value's bounds, with a short interval for that root.
 
     If the polynomial is known to vanish at the value, this is the value. None if it cannot.

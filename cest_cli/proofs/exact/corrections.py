@@ -8,10 +8,10 @@ from flint import arb, arb_mat
 
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.balls import Balls
-from cest_cli.proofs.exact.form import Form
-from cest_cli.proofs.exact.quotient import Quotient
+from cest_cli.proofs.exact.form import BallForm
+from cest_cli.proofs.exact.quotient import EquitableQuotient
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 DENSE = 400
 """Classes. Up to here NumPy inverts the matrix before SciPy would be imported."""
@@ -21,7 +21,7 @@ KRYLOV_TOL = 1e-13
 KRYLOV_STEPS = 1000
 
 
-class Point(NamedTuple):
+class BallVector(NamedTuple):
     """A positive vector on the classes. Its ratios are the diagonal plus the pulls."""
 
     y: Balls
@@ -38,7 +38,9 @@ class InDoubles:
     Each step gains as many digits as that matrix is good for. It needs no dense matrix.
     """
 
-    def __init__(self, quotient: Quotient, form: Form, point: Point, watch: Watch) -> None:
+    def __init__(
+        self, quotient: EquitableQuotient, form: BallForm, point: BallVector, progress: Progress
+    ) -> None:
         with balls.precision(0):
             rows, columns, entries = map(
                 np.concatenate, zip(*form.curvatures(point.y), strict=True)
@@ -47,9 +49,9 @@ class InDoubles:
         # At p = k the scale of y is free, so the entry with the largest share is held.
         self._held = int(point.shares.argmax()) if quotient.p == quotient.order else None
         entries[(rows == self._held) | (columns == self._held)] = 0
-        self._solve = _solver(len(point.y), float(quotient.p), rows, columns, entries, watch)
+        self._solve = _solver(len(point.y), float(quotient.p), rows, columns, entries, progress)
 
-    def step(self, point: Point) -> Balls | None:
+    def step(self, point: BallVector) -> Balls | None:
         errors = (point.ratios - point.mean) / point.pulls
         if self._held is not None:
             errors[self._held] = arb(0)
@@ -64,7 +66,7 @@ class InDoubles:
 
 
 def _solver(
-    size: int, p: float, rows: Any, columns: Any, entries: Floats, watch: Watch
+    size: int, p: float, rows: Any, columns: Any, entries: Floats, progress: Progress
 ) -> Callable[[Floats], Floats | None]:
     """For p times the identity, less these entries."""
     if size <= DENSE:
@@ -82,12 +84,12 @@ def _solver(
     sparse = sp.csr_array(
         p * sp.eye_array(size) - sp.csr_array((entries, (rows, columns)), (size,) * 2)
     )
-    if is_affordable(sparse) and (factors := factorise(sparse, watch)):
+    if is_affordable(sparse) and (factors := factorise(sparse, progress)):
         return factors.solve
     return lambda errors: bicgstab(sparse, errors, rtol=KRYLOV_TOL, maxiter=KRYLOV_STEPS)[0]
 
 
-def step_in_balls(quotient: Quotient, form: Form, point: Point) -> Balls | None:
+def step_in_balls(quotient: EquitableQuotient, form: BallForm, point: BallVector) -> Balls | None:
     """It doubles the digits, and converges from anywhere however small the spectral gap is.
 
     At p = k it is the step of `perron.noda`, and above k that of `perron.tails`.

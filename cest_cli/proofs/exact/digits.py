@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cest_cli.checker.numerals import decimal
-from cest_cli.proofs.exact.value import Effort, Value, digits_in
+from cest_cli.proofs.exact.value import Allowance, Value, digits_in
 
 MAX_DIGITS = 10_000
 SPARE_DIGITS = 3, 20, 100
@@ -17,7 +17,7 @@ class Digits(NamedTuple):
     length: int
 
 
-def digits_of(value: Value, wanted: int, effort: Effort) -> Digits:
+def digits_of(value: Value, wanted: int, effort: Allowance) -> Digits:
     """So many significant digits, rounded to nearest. Fewer if the bounds share fewer."""
     for bits in ZERO_BITS:
         if value.lower <= 0 <= value.upper and not value.narrow(value.size / 2**bits, effort):

@@ -17,9 +17,9 @@ from cest_cli.checker.roots import Root, bits_of
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.balls import Balls
 from cest_cli.proofs.exact.component import ComponentValue
-from cest_cli.proofs.exact.quotient import Quotient
+from cest_cli.proofs.exact.quotient import EquitableQuotient
 from cest_cli.proofs.exact.relations import relation
-from cest_cli.proofs.exact.value import Effort, outward
+from cest_cli.proofs.exact.value import Allowance, outward
 
 SPARE_BITS = 150
 SHARE_TRIES = 4
@@ -38,7 +38,7 @@ Place = tuple[int, int]
 class Radius(ComponentValue):
     """What this needs of a spectral radius."""
 
-    quotient: Quotient
+    quotient: EquitableQuotient
     y: Balls
     """The vector on the classes, about as precise as the bounds are."""
 
@@ -67,7 +67,9 @@ class Eigenvector(NamedTuple):
         return list(map(listed, self.powers)), products
 
 
-def exact_eigenvector(value: Radius, root: Root, stride: int, effort: Effort) -> Eigenvector | None:
+def exact_eigenvector(
+    value: Radius, root: Root, stride: int, effort: Allowance
+) -> Eigenvector | None:
     """None unless the root is proved to be the value. The shares over λ lie in ℚ(λ^stride)."""
     shares = _Shares(value, root, stride)
     if not shares.find(effort) or not shares.are_balanced():
@@ -106,7 +108,7 @@ class _Shares:
                 self._factors[own][number] = balls.rational(weight)
         self._known: dict[Place, Element] = {}
 
-    def find(self, effort: Effort) -> bool:
+    def find(self, effort: Allowance) -> bool:
         places = [(number, own) for number, counts in enumerate(self._counts) for own in counts]
         self._deduce(places)
         recognised = 0
@@ -182,7 +184,7 @@ class _Shares:
         """It gives 0 for a divisor of 0, and then the rules fail."""
         return dividend * divisor.xgcd(self._modulus)[1] % self._modulus
 
-    def _recognised(self, place: Place, effort: Effort) -> Element | None:
+    def _recognised(self, place: Place, effort: Allowance) -> Element | None:
         """Times the derivative of the minimal polynomial, it has far shorter coefficients."""
         number, own = place
         value = self._value

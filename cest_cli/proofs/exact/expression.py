@@ -10,8 +10,8 @@ from cest_cli.checker.roots import Root
 from cest_cli.model.expressions import BadExpression
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.parsing import OPERATORS, Operation, Tree
-from cest_cli.proofs.exact.value import Effort, Value, bits_in
-from cest_cli.runtime.watch import Watch
+from cest_cli.proofs.exact.value import Allowance, Value, bits_in
+from cest_cli.runtime.progress import Progress
 
 MAX_DEGREE = 256
 """Of a polynomial on the way. Past it, the value can still be narrowed but proves no tie."""
@@ -47,7 +47,7 @@ class Expression(Value):
         for sign, base, _ in self._operations:
             if sign == "^" and isinstance(base, Operation):
                 value = Expression(base, self._zeros)
-                if value.lower <= 0 <= value.upper and value.root(Effort(Watch())) == ZERO:
+                if value.lower <= 0 <= value.upper and value.root(Allowance(Progress())) == ZERO:
                     self._zeros |= {id(base)}
 
     def _ends(self, bits: int) -> tuple[Fraction, Fraction] | None:
@@ -78,7 +78,7 @@ class Expression(Value):
                 values[id(operation)] = OPERATORS[sign](value_of(left), value_of(right))
         return value_of(self._operations[-1])
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
         bits = max(bits_in(self.size / width), FIRST_BITS[0])
         for doublings in range(MAX_DOUBLINGS):  # Its terms may cancel.
             if ends := self._ends(bits << doublings):
@@ -86,12 +86,12 @@ class Expression(Value):
             if self.width <= width or effort.is_over:
                 return
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         if "root" not in self._found:
             self._found["root"] = self._by_parts(effort)
         return self._found["root"]
 
-    def _by_parts(self, effort: Effort) -> Root | None:
+    def _by_parts(self, effort: Allowance) -> Root | None:
         """Each operation's root follows from those of its operands."""
         roots: dict[int, Root] = {}
         for operation in self._operations:

@@ -5,43 +5,43 @@ from fractions import Fraction
 
 from cest_cli.checker.roots import Root
 from cest_cli.proofs.exact.order import Order, compare
-from cest_cli.proofs.exact.value import Effort, Value
+from cest_cli.proofs.exact.value import Allowance, Value
 
 
 class Extreme(Value):
-    """This sign times the largest of the merits."""
+    """This sign times the largest of the signed objectives."""
 
-    def __init__(self, sign: int, merits: Sequence[Value]) -> None:
+    def __init__(self, sign: int, objectives: Sequence[Value]) -> None:
         self.sign = sign
-        self.contenders = list(merits)
+        self.contenders = list(objectives)
         """Those whose bounds do not rule them out."""
         super().__init__(*self._ends())
 
     @property
     def key(self) -> Hashable | None:
-        keys = frozenset(merit.key for merit in self.contenders)
+        keys = frozenset(objective.key for objective in self.contenders)
         return None if None in keys else (self.sign, keys)
 
     def _ends(self) -> tuple[Fraction, Fraction]:
-        floor = max(merit.lower for merit in self.contenders)
-        self.contenders = [merit for merit in self.contenders if merit.upper >= floor]
-        ceiling = max(merit.upper for merit in self.contenders)
-        return (floor, ceiling) if self.sign > 0 else (-ceiling, -floor)
+        floor = max(objective.lower for objective in self.contenders)
+        self.contenders = [objective for objective in self.contenders if objective.upper >= floor]
+        upper_bound = max(objective.upper for objective in self.contenders)
+        return (floor, upper_bound) if self.sign > 0 else (-upper_bound, -floor)
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
-        floor = max(merit.lower for merit in self.contenders)
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
+        floor = max(objective.lower for objective in self.contenders)
         narrowed: dict[Hashable, Value] = {}
-        for merit in sorted(self.contenders, key=lambda merit: -merit.lower):
-            if len(self.contenders) > 1 and (twin := narrowed.get(merit.key)):
-                merit.tighten(twin.lower, twin.upper)
-            elif merit.upper >= floor:
-                merit.narrow(width, effort)
-                floor = max(floor, merit.lower)
-                if len(self.contenders) > 1 and merit.key is not None:
-                    narrowed[merit.key] = merit
+        for objective in sorted(self.contenders, key=lambda objective: -objective.lower):
+            if len(self.contenders) > 1 and (twin := narrowed.get(objective.key)):
+                objective.tighten(twin.lower, twin.upper)
+            elif objective.upper >= floor:
+                objective.narrow(width, effort)
+                floor = max(floor, objective.lower)
+                if len(self.contenders) > 1 and objective.key is not None:
+                    narrowed[objective.key] = objective
         self.tighten(*self._ends())
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         best, *others = self.contenders
         for other in others:
             order = compare(other, best, effort)

@@ -14,14 +14,14 @@ from flint import arb, arb_poly
 from cest_cli.checker.products import word_count
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.balls import Balls
-from cest_cli.proofs.exact.quotient import Quotient
+from cest_cli.proofs.exact.quotient import EquitableQuotient
 from cest_cli.runtime.arrays import Ints
 
 
-class Form:
+class BallForm:
     """Its constants have the precision that is set when it is made."""
 
-    def __init__(self, quotient: Quotient) -> None:
+    def __init__(self, quotient: EquitableQuotient) -> None:
         self._order = quotient.order
         self._count = len(quotient.sizes)
         self._by_size: list[tuple[Ints, Balls]] = []

@@ -19,12 +19,12 @@ from cest_cli.checker.numerals import decimal
 from cest_cli.model.expressions import BadExpression
 from cest_cli.proofs.exact.order import Order, are_within, compare
 from cest_cli.proofs.exact.parsing import parse
-from cest_cli.proofs.exact.value import Effort, Value
+from cest_cli.proofs.exact.value import Allowance, Value
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import quoted
 from cest_cli.runtime.rationals import Number, Rounding
-from cest_cli.runtime.records import TypedRecord
+from cest_cli.runtime.records import Record
 from cest_cli.runtime.words import Word
 
 EXCESS_DIGITS = 2
@@ -39,7 +39,7 @@ class Outcome(Word):
     OPEN = "open"
 
 
-class GateResult(TypedRecord):
+class GateResult(Record):
     """What became of one `at_most` or `at_least`."""
 
     side: str
@@ -73,7 +73,7 @@ class Gate:
     def side(self) -> str:
         return "at most" if self.sign > 0 else "at least"
 
-    def decide(self, value: Value, effort: Effort, last_digit: float = 0.0) -> Decision:
+    def decide(self, value: Value, effort: Allowance, last_digit: float = 0.0) -> Decision:
         """`last_digit` is how far the rounding of the weights could move the value."""
         order = compare(value, self.limit, effort).times(self.sign)
         if order is Order.EQUAL:
@@ -160,26 +160,26 @@ class GatesInDoubles:
             limit.near - slack <= limit.sign * value <= limit.far + slack for limit in self._limits
         )
 
-    def ceiling_to_pass(self, sign: float) -> float:
+    def upper_bound_to_pass(self, sign: float) -> float:
         """The one on sign · λ that the gates on that side set."""
         return min((limit.near for limit in self._limits if limit.sign == sign), default=np.inf)
 
-    def deciding_ceiling(
+    def deciding_upper_bound(
         self, lower: float, upper: float, sign: float, room: Callable[[float], float]
     ) -> float | None:
-        """A ceiling on sign · λ whose proof would decide the gates, if they are open.
+        """An upper bound on sign · λ whose proof would decide the gates, if they are open.
 
         A gate on that side is then passed, and one on the other side broken. A proof may stop
-        short, so the ceiling leaves it some `room`.
+        short, so the upper bound leaves it some `room`.
         """
         if self.must_break(lower, upper):
             return None
-        ceilings = []
+        upper_bounds = []
         for limit in self._limits:
             if limit.most(lower, upper) > limit.near:
-                ceiling = limit.near if limit.sign == sign else -limit.far
-                ceilings.append(ceiling - room(limit.far))
-        return min(ceilings, default=None)
+                upper_bound = limit.near if limit.sign == sign else -limit.far
+                upper_bounds.append(upper_bound - room(limit.far))
+        return min(upper_bounds, default=None)
 
 
 def _any(flags: list[Any], like: Any) -> Any:

@@ -18,9 +18,9 @@ from cest_cli.checker.squares import Monomial
 from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.semidefinite import Inside, furthest_inside
-from cest_cli.proofs.exact.value import Effort
+from cest_cli.proofs.exact.value import Allowance
 from cest_cli.runtime.arrays import Floats, Ints
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 ROOM = 1e-7
 """The least eigenvalue that counts as room, where the largest coefficient is 1."""
@@ -76,8 +76,8 @@ def without(block: Block, vanishing: Floats, guess: Guess) -> Block | None:
     rows = [[Fraction(x).limit_denominator(guess.denominator) for x in row] for row in echelon]
     if np.abs(np.array(rows, float) - echelon).max() > guess.error:
         return None
-    wholes = [[int(x * lcm(*(each.denominator for each in row))) for x in row] for row in rows]
-    null, count = fmpz_mat(wholes).nullspace()
+    integers = [[int(x * lcm(*(each.denominator for each in row))) for x in row] for row in rows]
+    null, count = fmpz_mat(integers).nullspace()
     columns = [list(map(int, column)) for column in null.transpose().tolist()[:count]]
     columns = [[x // gcd(*column) for x in column] for column in columns]
     if not columns:
@@ -88,8 +88,8 @@ def without(block: Block, vanishing: Floats, guess: Guess) -> Block | None:
 
 
 def sum_of_squares(
-    polynomial: dict[Monomial, Fraction], blocks: list[Block], effort: Effort
-) -> list[Record] | None:
+    polynomial: dict[Monomial, Fraction], blocks: list[Block], effort: Allowance
+) -> list[Json] | None:
     """As the `blocks` of a certificate. What is left over are the slacks, none of them negative."""
     unit = max(map(abs, polynomial.values()), default=Fraction(0))
     if not unit:
@@ -123,7 +123,7 @@ class _System(NamedTuple):
         polynomial: dict[Monomial, Fraction],
         blocks: list[Block],
         unit: Fraction,
-        effort: Effort,
+        effort: Allowance,
     ) -> "_System | None":
         """None if it is too large."""
         numbers = {term: number for number, term in enumerate(polynomial)}
@@ -156,7 +156,7 @@ def _reduced(block: Block, matrix: Floats) -> Block | None:
 
 def _rounded(
     system: _System, blocks: list[Block], inside: Inside, unit: Fraction
-) -> list[Record] | None:
+) -> list[Json] | None:
     """Most unknowns are rounded. The others, which are chosen to be well conditioned, follow."""
     triangles = [np.tril_indices(len(matrix)) for matrix in inside.matrices]
     pairs = zip(system.equations, triangles, strict=True)
@@ -164,14 +164,14 @@ def _rounded(
     unknowns = np.concatenate([m[t] for m, t in zip(inside.matrices, triangles, strict=True)])
     solved = _independent_columns(matrix)
     kept = _independent_columns(matrix[:, solved].T)
-    wholes = matrix[kept].astype(np.int64)
-    square = fmpq_mat(fmpz_mat(wholes[:, solved].tolist()))
+    integers = matrix[kept].astype(np.int64)
+    square = fmpq_mat(fmpz_mat(integers[:, solved].tolist()))
 
     for bits in ROUNDING_BITS:
         scale = 2 ** (bits - math.floor(math.log2(min(inside.room, 1))))
         numerators = np.rint(unknowns * scale).astype(np.int64).astype(object)
         numerators[solved] = 0
-        taken = wholes.astype(object) @ numerators
+        taken = integers.astype(object) @ numerators
         right = [
             system.wanted[row] - Fraction(t, scale) for row, t in zip(kept, taken, strict=True)
         ]
@@ -195,7 +195,7 @@ def _independent_columns(matrix: Floats) -> Ints:
     return pivots[: int((sizes > RANK_TOL * sizes[0]).sum())]
 
 
-def _as_squares(block: Block, lower_triangle: Any) -> Record | None:
+def _as_squares(block: Block, lower_triangle: Any) -> Json | None:
     """By elimination. None if the matrix is not positive definite."""
     size = block.basis.shape[1]
     matrix = np.empty((size, size), object)

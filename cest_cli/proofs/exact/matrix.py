@@ -14,11 +14,11 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.hypergraph.weights import ExactWeights
 from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import balls
-from cest_cli.proofs.exact.component import ComponentValue, Evidence
+from cest_cli.proofs.exact.component import ComponentValue, ExactEvidence
 from cest_cli.proofs.exact.perron import Perron
 from cest_cli.proofs.exact.temple import Entries, Temple
-from cest_cli.proofs.exact.value import Effort, bits_in
-from cest_cli.runtime.words import Record
+from cest_cli.proofs.exact.value import Allowance, bits_in
+from cest_cli.runtime.words import Json
 
 SMALL = 100
 """Rows. Up to here the characteristic polynomial is the quickest way to everything."""
@@ -49,7 +49,7 @@ def entries_of(
 
 
 class Matrix(ComponentValue):
-    def __init__(self, entries: Entries, ceiling: Fraction, perron: Perron | None) -> None:
+    def __init__(self, entries: Entries, upper_bound: Fraction, perron: Perron | None) -> None:
         """`perron` is the same value, where the matrix has a Perron vector."""
         self._entries = entries
         self._size = 1 + max(i for i, _ in entries)
@@ -57,7 +57,7 @@ class Matrix(ComponentValue):
         self._found: Root | None = None
         self._polynomial: Any = None
         floor = max(entries[i, i] for i in range(self._size))
-        super().__init__(floor, ceiling)
+        super().__init__(floor, upper_bound)
         if perron is not None:
             self.tighten(perron.lower, perron.upper)
 
@@ -65,10 +65,10 @@ class Matrix(ComponentValue):
     def key(self) -> Hashable | None:
         return self._perron and self._perron.key
 
-    def colouring(self) -> Record | None:
+    def colouring(self) -> Json | None:
         return self._perron.colouring() if self._perron else None
 
-    def evidence(self, sign: int, bits: int, effort: Effort) -> Evidence | None:
+    def evidence(self, sign: int, bits: int, effort: Allowance) -> ExactEvidence | None:
         edge_count = len(self._entries) // 2
         is_checkable = (
             algebraic.characteristic_steps(self._size, edge_count) <= extremes.MOST_EXACT_ALLOWANCE
@@ -90,9 +90,9 @@ class Matrix(ComponentValue):
             self.narrow(self.size / 2**bits, effort)
             root = self._within(root, bits)
         part = records.characteristic(root.times(sign))
-        return Evidence(part, root.upper, root.lower)
+        return ExactEvidence(part, root.upper, root.lower)
 
-    def evidence_of_bounds(self, bits: int, effort: Effort) -> Evidence | None:
+    def evidence_of_bounds(self, bits: int, effort: Allowance) -> ExactEvidence | None:
         if self._perron is None:
             return None
         self._perron.narrow(max(self.width, self.size / 2**bits), effort)
@@ -102,7 +102,7 @@ class Matrix(ComponentValue):
         others = self._characteristic // fmpz_poly(list(reversed(root.polynomial)))
         return min(shifted([int(c) for c in reversed(others.coeffs())], root.lower)) > 0
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
         if self._perron is not None:
             self._perron.narrow(width, effort)
             self.tighten(self._perron.lower, self._perron.upper)
@@ -111,14 +111,14 @@ class Matrix(ComponentValue):
         if self.width > width and self._can_expand(effort):
             self._by_newton(width, effort)
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         if self._found is None and self._can_expand(effort):
             self._found = balls.minimal_root(self._characteristic, self, effort)
         if self._found is None and self._perron is not None:
             self._found = self._perron.root(effort, most_degree)
         return self._found
 
-    def _can_expand(self, effort: Effort) -> bool:
+    def _can_expand(self, effort: Allowance) -> bool:
         if self._polynomial is not None:
             return True
         seconds = CHARACTERISTIC_SECONDS * (self._size / MOST_CHARACTERISTIC) ** 4
@@ -140,7 +140,7 @@ class Matrix(ComponentValue):
         polynomial = balls.whole_polynomial(matrix.charpoly())
         return polynomial // polynomial.gcd(polynomial.derivative())
 
-    def _by_newton(self, width: Fraction, effort: Effort) -> None:
+    def _by_newton(self, width: Fraction, effort: Allowance) -> None:
         """All roots are real. So from above, a step falls short, and d such steps go too far."""
         polynomial = self._characteristic
         derivative = polynomial.derivative()

@@ -3,7 +3,7 @@
 from enum import Enum
 from fractions import Fraction
 
-from cest_cli.proofs.exact.value import ANY_DEGREE, Effort, Value
+from cest_cli.proofs.exact.value import ANY_DEGREE, Allowance, Value
 
 STAGES = (80, 0), (256, 4), (1024, 12), (4096, ANY_DEGREE), (16384, 0)
 """The bits to narrow to, and then the degree up to which both polynomials are sought.
@@ -23,7 +23,7 @@ class Order(Enum):
         return self if sign > 0 or self.value is None else Order(-self.value)
 
 
-def compare(a: Value, b: Value, effort: Effort) -> Order:
+def compare(a: Value, b: Value, effort: Allowance) -> Order:
     order = by_bounds(a, b)
     for bits, degree in STAGES:
         if order is not Order.UNKNOWN:
@@ -40,7 +40,7 @@ def compare(a: Value, b: Value, effort: Effort) -> Order:
     return by_bounds(a, b)
 
 
-def are_within(a: Value, b: Value, distance: float, effort: Effort) -> bool:
+def are_within(a: Value, b: Value, distance: float, effort: Allowance) -> bool:
     """Whether they are shown to lie so close together."""
     if not distance or max(a.lower - b.upper, b.lower - a.upper) > distance:
         return False
@@ -57,7 +57,7 @@ def by_bounds(a: Value, b: Value) -> Order:
     return Order.EQUAL if a.width == b.width == 0 else Order.UNKNOWN
 
 
-def _have_one_root(a: Value, b: Value, effort: Effort, degree: int) -> bool:
+def _have_one_root(a: Value, b: Value, effort: Allowance, degree: int) -> bool:
     first = b.root(effort, degree)  # That of a gate, where there is one, is the cheaper.
     second = first and a.root(effort, degree)
     return bool(first and second and first.is_same(second))

@@ -15,17 +15,17 @@ from cest_cli.checker.roots import Root
 from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.balls import Balls
-from cest_cli.proofs.exact.component import Evidence
-from cest_cli.proofs.exact.corrections import InDoubles, Point, step_in_balls
+from cest_cli.proofs.exact.component import ExactEvidence
+from cest_cli.proofs.exact.corrections import BallVector, InDoubles, step_in_balls
 from cest_cli.proofs.exact.eigenvector import Radius
 from cest_cli.proofs.exact.expression import MAX_DEGREE, Expression
-from cest_cli.proofs.exact.form import Form
+from cest_cli.proofs.exact.form import BallForm
 from cest_cli.proofs.exact.parsing import Operation
-from cest_cli.proofs.exact.quotient import Quotient
+from cest_cli.proofs.exact.quotient import EquitableQuotient
 from cest_cli.proofs.exact.recognition import Recognition
-from cest_cli.proofs.exact.value import Effort, bits_in, outward
+from cest_cli.proofs.exact.value import Allowance, bits_in, outward
 from cest_cli.runtime.arrays import Flags, Floats
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 WORTHWHILE_GAIN = 2**10
 """A step in doubles that narrows the bounds less has met a matrix that they cannot resolve."""
@@ -39,7 +39,7 @@ CHECKERS_SPARE_BITS = 24
 
 
 class Perron(Radius):
-    def __init__(self, quotient: Quotient, logs: Floats, odd: Flags | None = None) -> None:
+    def __init__(self, quotient: EquitableQuotient, logs: Floats, odd: Flags | None = None) -> None:
         """From the logarithms of a vector on the vertices. Its signs are negative on `odd`."""
         self.quotient = quotient
         self._odd = odd
@@ -47,7 +47,7 @@ class Perron(Radius):
         leaders = np.unique(quotient.classes, return_index=True)[1]
         with balls.precision(0):
             self.y = balls.balls([arb(log).exp().mid() for log in logs[leaders].tolist()])
-            point, lower, upper = self._measure(Form(quotient), self.y)
+            point, lower, upper = self._measure(BallForm(quotient), self.y)
             self._scale = balls.above(max(abs(r).upper() for r in point.pulls))
         self._scale += max(map(abs, quotient.diagonal)) + abs(upper)
         """Of the terms, to which rounding errors are relative."""
@@ -57,7 +57,7 @@ class Perron(Radius):
     def key(self) -> Hashable:
         return self.quotient.key
 
-    def _measure(self, form: Form, y: Balls) -> tuple[Point, Fraction, Fraction]:
+    def _measure(self, form: BallForm, y: Balls) -> tuple[BallVector, Fraction, Fraction]:
         """The bounds of `perron.grouped`."""
         quotient = self.quotient
         p: Any = int(quotient.p) if quotient.p == quotient.order else balls.ball(quotient.p)
@@ -74,10 +74,10 @@ class Perron(Radius):
             to_unit_norm = masses.sum() ** (1 - share)
             lower = mean * to_unit_norm
             upper = (share * largest + (1 - share) * mean) * to_unit_norm
-        point = Point(y, shares, pulls, ratios, mean, largest)
+        point = BallVector(y, shares, pulls, ratios, mean, largest)
         return point, balls.below(lower), balls.above(upper)
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
         bits = bits_in(self._scale / width) + bits_in(self.quotient.p)
         count = len(self.y)
         if count > FEW_CLASSES or bits < MANY_BITS:
@@ -85,15 +85,15 @@ class Perron(Radius):
         if count <= MOST_CLASSES_IN_BALLS:
             self._in_balls(width, bits, effort)
 
-    def _in_doubles(self, width: Fraction, bits: int, effort: Effort) -> None:
+    def _in_doubles(self, width: Fraction, bits: int, effort: Allowance) -> None:
         with balls.precision(bits):
-            form = Form(self.quotient)
+            form = BallForm(self.quotient)
             point, lower, upper = self._measure(form, self.y)
             self.tighten(lower, upper)
             corrector = None
             while self.width > width and not effort.is_over:
                 is_fresh = corrector is None
-                corrector = corrector or InDoubles(self.quotient, form, point, effort.watch)
+                corrector = corrector or InDoubles(self.quotient, form, point, effort.progress)
                 if (y := corrector.step(point)) is None:
                     return
                 before = upper - lower
@@ -106,13 +106,13 @@ class Perron(Radius):
                         return
                     corrector = None
 
-    def _in_balls(self, width: Fraction, bits: int, effort: Effort) -> None:
+    def _in_balls(self, width: Fraction, bits: int, effort: Allowance) -> None:
         for _ in range(MOST_STEPS_IN_BALLS):
             if self.width <= width or effort.is_over:
                 return
             known = bits_in(self._scale / self.width) + bits_in(self.quotient.p)
             with balls.precision(min(bits, 2 * known) + balls.GUARD_BITS):
-                form = Form(self.quotient)
+                form = BallForm(self.quotient)
                 point = self._accept(*self._measure(form, self.y))
                 if self.width <= width:
                     return
@@ -120,12 +120,12 @@ class Perron(Radius):
                     return
                 self._accept(*self._measure(form, y))
 
-    def _accept(self, point: Point, lower: Fraction, upper: Fraction) -> Point:
+    def _accept(self, point: BallVector, lower: Fraction, upper: Fraction) -> BallVector:
         self.y = point.y
         self.tighten(lower, upper)
         return point
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         quotient = self.quotient
         if not quotient.is_uniform:
             return None
@@ -133,46 +133,46 @@ class Perron(Radius):
             return self._recognition.root(effort, most_degree)
         return _of_one_kind(quotient, effort)
 
-    def evidence(self, sign: int, bits: int, effort: Effort) -> Evidence:
+    def evidence(self, sign: int, bits: int, effort: Allowance) -> ExactEvidence:
         if (proof := self._recognition.proof) is None or proof.bits > fields.MAX_BITS:
             return self.by_ratios(bits)
         root = self._within(proof.root, bits)
         classes = self.quotient.classes.tolist()
         part = records.perron(root.times(sign), *proof.listed(sign), classes, self._odd_vertices())
-        return Evidence(part, root.upper, root.lower)
+        return ExactEvidence(part, root.upper, root.lower)
 
-    def evidence_of_bounds(self, bits: int, effort: Effort) -> Evidence:
+    def evidence_of_bounds(self, bits: int, effort: Allowance) -> ExactEvidence:
         return self.by_ratios(bits)
 
-    def colouring(self) -> Record:
+    def colouring(self) -> Json:
         return {"colours": self.quotient.classes.tolist(), "odd": self._odd_vertices() or []}
 
     def _odd_vertices(self) -> list[int] | None:
         return None if self._odd is None else np.flatnonzero(self._odd).tolist()
 
-    def by_ratios(self, bits: int) -> Evidence:
+    def by_ratios(self, bits: int) -> ExactEvidence:
         """The vector in whole numbers. An entry that is too small for a certificate is raised."""
         is_h = self.quotient.p == self.quotient.order
         with balls.precision(bits):
             least = max(min(self.y), max(self.y) / 2 ** (fields.MAX_BITS - bits - 2))
-            wholes = [int(balls.above(max(y, least) / least) * 2**bits) for y in self.y]
+            integers = [int(balls.above(max(y, least) / least) * 2**bits) for y in self.y]
             _, lower, upper = self._measure(
-                Form(self.quotient), balls.balls(list(map(arb, wholes)))
+                BallForm(self.quotient), balls.balls(list(map(arb, integers)))
             )
         if not is_h:  # The checker rounds real powers.
             slack = upper * self.quotient.p / 2 ** (CHECKERS_BITS - CHECKERS_SPARE_BITS)
             lower -= slack
             upper += slack
-        entries = [wholes[own] for own in self.quotient.classes.tolist()]
+        entries = [integers[own] for own in self.quotient.classes.tolist()]
         signs = np.ones(len(entries), int) if self._odd is None else np.where(self._odd, -1, 1)
         witness = [entry * sign for entry, sign in zip(entries, signs.tolist(), strict=True)]
         lower, upper = outward(lower, upper, bits)
-        return Evidence(
+        return ExactEvidence(
             records.ratios("means" if is_h else "holder", entries), upper, lower, witness
         )
 
 
-def _of_one_kind(quotient: Quotient, effort: Effort) -> Root | None:
+def _of_one_kind(quotient: EquitableQuotient, effort: Allowance) -> Root | None:
     """Above p = k, where all edges are alike, as in a regular hypergraph or a sunflower.
 
     By the inequality of the means, a class with m places in the edge takes m/k of Σ y^p.

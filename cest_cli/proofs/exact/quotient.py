@@ -21,7 +21,7 @@ from cest_cli.model.hypergraph.weights import ExactWeights
 from cest_cli.runtime.arrays import Ints, distinct_rows
 
 
-class Tensor(NamedTuple):
+class Coefficients(NamedTuple):
     """diagonal · (D + lost) + coupling · A on the p-sphere, with a positive coupling."""
 
     diagonal: Fraction
@@ -32,7 +32,7 @@ class Tensor(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Quotient:
+class EquitableQuotient:
     order: int
     p: Fraction
     classes: Ints
@@ -47,7 +47,9 @@ class Quotient:
     """A multiple of that of every entry of the tensor, apart from the factorials."""
 
     @classmethod
-    def of(cls, graph: Hypergraph, weights: ExactWeights, tensor: Tensor) -> Quotient:
+    def of(
+        cls, graph: Hypergraph, weights: ExactWeights, tensor: Coefficients
+    ) -> EquitableQuotient:
         lost = [tensor.lost.get(vertex, 0) for vertex in range(graph.vertex_count)]
         classes = equitable_classes(graph, _tags(weights.values)[weights.kinds], _tags(lost))
         sizes = np.bincount(classes).tolist()

@@ -28,9 +28,9 @@ from cest_cli.proofs.certificates.document import FEW_PARTS, witness_record
 from cest_cli.proofs.certificates.hypergraphs import checkers_graph
 from cest_cli.proofs.exact.expression import Expression
 from cest_cli.proofs.exact.parsing import Tree, applied
-from cest_cli.proofs.exact.value import Effort, Value
+from cest_cli.proofs.exact.value import Allowance, Value
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 if TYPE_CHECKING:
     from cest_cli.proofs.exact.squares import Piece
@@ -48,7 +48,7 @@ MOST_MERGED = 200
 
 
 class Rational:
-    def __init__(self, proof: Proof[Any], certificate: Record, effort: Effort) -> None:
+    def __init__(self, proof: Proof[Any], certificate: Json, effort: Allowance) -> None:
         """From a certificate in double precision."""
         self._proof = proof
         self._certificate = certificate
@@ -86,7 +86,7 @@ class Rational:
 
     def certificate(
         self, witness: dict[int, int], value: Fraction, *, may_search: bool
-    ) -> Record | None:
+    ) -> Json | None:
         """That no vector does better than this one, whose quotient is the value."""
         claim = replace(self._claim, mu=self._claim.sign * value)
         if self._is_mirrored:
@@ -96,7 +96,7 @@ class Rational:
             # The parts together allow more than any one of them, so one must be about them all.
             listed = [records.part(records.theorem(listed[0]["kind"]), claim.labels)]
         _, edges = parts.divided(claim, [part["vertices"] for part in listed])
-        exact_parts = list[Record]()
+        exact_parts = list[Json]()
         for part, own in zip(listed, edges, strict=True):
             if len(exact_parts) > FEW_PARTS and self._effort.is_over:
                 return None
@@ -108,7 +108,7 @@ class Rational:
         evidence = records.evidence(value, witness_record(self._proof.graph, witness), exact_parts)
         return self._certificate | evidence | {"exact": described(Root.of(value / divisor))}
 
-    def spread(self, vector: Floats, *, may_search: bool) -> tuple[Value, Record] | None:
+    def spread(self, vector: Floats, *, may_search: bool) -> tuple[Value, Json] | None:
         """The extreme, its bound and its parts, if it spreads over components with fractions.
 
         Its vector is irrational, since each component is scaled by a root of its share.
@@ -120,23 +120,26 @@ class Rational:
             return None
         if side < 0 and any(claim.sign * Fraction(part.get("bound", 0)) >= 0 for part in listed):
             return None
-        merits = []
+        objectives = []
         exact_parts = []
         divided = parts.divided(claim, [part["vertices"] for part in listed])
         for part, vertices, edges in zip(listed, *divided, strict=True):
             own = replace(claim, labels=part["vertices"], edges=edges)
-            if self._effort.is_over or (merit := self._merit(own, vector[vertices])) is None:
+            if (
+                self._effort.is_over
+                or (objective := self._objective(own, vector[vertices])) is None
+            ):
                 return None
-            if (exact := self._part(replace(own, mu=merit), part, may_search)) is None:
+            if (exact := self._part(replace(own, mu=objective), part, may_search)) is None:
                 return None
-            merits.append(merit)
-            exact_parts.append(exact | {"bound": str(claim.sign * merit)})
-        if (value := _spread_value(claim, merits, side)) is None:
+            objectives.append(objective)
+            exact_parts.append(exact | {"bound": str(claim.sign * objective)})
+        if (value := _spread_value(claim, objectives, side)) is None:
             return None
-        bound = claim.sign * theorems.together(claim, merits)
+        bound = claim.sign * theorems.together(claim, objectives)
         return value, {"bound": str(bound), "parts": exact_parts}
 
-    def _merit(self, claim: Claim, vector: Floats) -> Fraction | None:
+    def _objective(self, claim: Claim, vector: Floats) -> Fraction | None:
         """That of a rational vector near this one on a component, if it is a fraction."""
         witness = {0: 1} if claim.size == 1 else _simple(vector) if vector.any() else None
         if witness is None:
@@ -150,7 +153,7 @@ class Rational:
         """At odd order, the parts of a Z minimum are those of the maximum."""
         return self._claim.sign != self._proof.problem.sign
 
-    def _part(self, claim: Claim, part: Record, may_search: bool) -> Record | None:
+    def _part(self, claim: Claim, part: Json, may_search: bool) -> Json | None:
         """The part as it is if that will do, or with simpler numbers, or else new squares."""
         part = {name: value for name, value in part.items() if name != "bound"}
         for candidate in part, _simplified(part):
@@ -165,10 +168,10 @@ class Rational:
         candidates = piece.parts(self._afresh(claim))
         return next((candidate for candidate in candidates if self._holds(claim, candidate)), None)
 
-    def _on_cliques(self, claim: Claim, part: Record) -> Record | None:
+    def _on_cliques(self, claim: Claim, part: Json) -> Json | None:
         shadow = Shadow(self._afresh(claim))
         known = {tuple(piece["vertices"]): piece for piece in part["parts"]}
-        pieces: list[Record] = []
+        pieces: list[Json] = []
         try:
             cliques = sorted(set(map(tuple, shadow.large_cliques())), key=lambda c: (-len(c), c))
         except Malformed:
@@ -195,7 +198,7 @@ class Rational:
             self._pieces[tuple(labels)] = piece
         return self._pieces[tuple(labels)]
 
-    def _holds(self, claim: Claim, part: Record) -> bool:
+    def _holds(self, claim: Claim, part: Json) -> bool:
         try:
             parts.proved(self._afresh(claim), {"parts": [part]})
         except (Malformed, Refuted):
@@ -224,13 +227,15 @@ class Rational:
         return x
 
 
-def _spread_value(claim: Claim, merits: list[Fraction], side: int) -> Value | None:
+def _spread_value(claim: Claim, objectives: list[Fraction], side: int) -> Value | None:
     """As in `bounds.spreading`. None if the numbers grow too long."""
     exponent = claim.p / (claim.p - claim.order)
     total: Tree = Fraction(0)
     try:
-        for merit, count in Counter(merit for merit in merits if side * merit > 0).items():
-            term = applied("*", Fraction(count), applied("^", abs(merit), exponent))
+        for objective, count in Counter(
+            objective for objective in objectives if side * objective > 0
+        ).items():
+            term = applied("*", Fraction(count), applied("^", abs(objective), exponent))
             total = applied("+", total, term)
         tree = applied("*", Fraction(claim.sign * side), applied("^", total, 1 / exponent))
         return Value(tree, tree) if isinstance(tree, Fraction) else Expression(tree)
@@ -250,11 +255,13 @@ def _simple(
         if abs(fractions[-1] - ratio) > close:
             return None
     common = lcm(*(fraction.denominator for fraction in fractions))
-    wholes = [int(fraction * common) for fraction in fractions]
-    return {vertex: wholes[place] for vertex, place in enumerate(places.tolist()) if wholes[place]}
+    integers = [int(fraction * common) for fraction in fractions]
+    return {
+        vertex: integers[place] for vertex, place in enumerate(places.tolist()) if integers[place]
+    }
 
 
-def _simplified(part: Record) -> Record:
+def _simplified(part: Json) -> Json:
     """A theorem's part with simple fractions for its vectors and its inner bounds."""
     part = dict(part)
     if "bound" in part:

@@ -13,7 +13,7 @@ from cest_cli.checker.roots import MAX_DEGREE, Root
 from cest_cli.proofs.exact import balls
 from cest_cli.proofs.exact.eigenvector import Eigenvector, Radius, exact_eigenvector
 from cest_cli.proofs.exact.relations import relation
-from cest_cli.proofs.exact.value import Effort, bits_in
+from cest_cli.proofs.exact.value import Allowance, bits_in
 
 DEGREES = 1, 2, 4, 8, 12, 18, 25, 32
 LONGER_DEGREES = 40, 50, 64, 80, 100
@@ -36,7 +36,7 @@ class Recognition:
         self._seconds = 0.0
         self.proof: Eigenvector | None = None
 
-    def root(self, effort: Effort, most_degree: int) -> Root | None:
+    def root(self, effort: Allowance, most_degree: int) -> Root | None:
         for degree in (*DEGREES, *LONGER_DEGREES) if effort.is_timed else DEGREES:
             if self.proof is not None or degree > most_degree:
                 break
@@ -50,7 +50,7 @@ class Recognition:
             self._tried = degree
         return self.proof and self.proof.minimal
 
-    def _can_afford(self, degree: int, effort: Effort) -> bool:
+    def _can_afford(self, degree: int, effort: Allowance) -> bool:
         if effort.is_over or GROWTH * self._seconds > effort.seconds_left:
             return False
         if degree * self._stride > MAX_DEGREE:
@@ -71,7 +71,7 @@ class Recognition:
         size = self._value.size - min([Fraction(0), *quotient.diagonal])
         return bits_in(2 + (size * quotient.denominator) ** self._stride)
 
-    def _try(self, degree: int, effort: Effort) -> Eigenvector | None:
+    def _try(self, degree: int, effort: Allowance) -> Eigenvector | None:
         value = self._value
         bits = self._bits(degree)
         if not value.narrow(value.size / 2 ** (bits + balls.GUARD_BITS), effort):

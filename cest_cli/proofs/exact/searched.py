@@ -8,9 +8,9 @@ from cest_cli.checker.roots import Root
 from cest_cli.proofs.bounds.evidence import Proof
 from cest_cli.proofs.certificates.document import witness_of, witness_record
 from cest_cli.proofs.exact.rational import Rational
-from cest_cli.proofs.exact.value import Effort, Value
+from cest_cli.proofs.exact.value import Allowance, Value
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 
 class Searched(Value):
@@ -22,7 +22,7 @@ class Searched(Value):
         upper: Fraction,
         proof: Proof[Any],
         vector: Floats,
-        certificate: Callable[[Callable[[], bool]], Record | None],
+        certificate: Callable[[Callable[[], bool]], Json | None],
         *,
         may_search: bool,
     ) -> None:
@@ -36,26 +36,26 @@ class Searched(Value):
         self._in_doubles = certificate
         self._may_search = may_search
         self._is_tried = False
-        self.certificate: Record | None = None
+        self.certificate: Json | None = None
         """One that proves these bounds, if they have moved."""
         self.exact_witness: dict[int, int] | None = None
         """A vector of whole numbers that attains the value, once that is proved."""
         self._spread: Value | None = None
         """The value from those of the components, if it spreads over them."""
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
         self._try(effort)
         if self._spread is not None:
             self._spread.narrow(width, effort)
             self.tighten(self._spread.lower, self._spread.upper)
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         self._try(effort)
         if self.width == 0:
             return Root.of(self.lower)
         return self._spread.root(effort) if self._spread else None
 
-    def _try(self, effort: Effort) -> None:
+    def _try(self, effort: Allowance) -> None:
         if self._is_tried:
             return
         self._is_tried = True
@@ -71,7 +71,7 @@ class Searched(Value):
             self.certificate = (self.certificate or in_doubles) | evidence
             self.tighten(self._spread.lower, self._spread.upper)
 
-    def _try_witnesses(self, rational: Rational, sign: int, in_doubles: Record) -> None:
+    def _try_witnesses(self, rational: Rational, sign: int, in_doubles: Json) -> None:
         for witness in rational.witnesses(self._vector, may_search=self._may_search):
             quotient = rational.quotient(witness, -sign)
             is_best = self._attain(witness, quotient, sign, in_doubles)
@@ -84,7 +84,7 @@ class Searched(Value):
             return
 
     def _attain(
-        self, witness: dict[int, int], quotient: Fraction, sign: int, in_doubles: Record
+        self, witness: dict[int, int], quotient: Fraction, sign: int, in_doubles: Json
     ) -> bool:
         """Tells whether no vector so far has a better quotient."""
         value = quotient / self._divisor

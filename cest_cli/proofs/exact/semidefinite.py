@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from cest_cli.proofs.exact.value import Effort
+from cest_cli.proofs.exact.value import Allowance
 from cest_cli.runtime.arrays import Floats
 
 GROWTH = 8
@@ -28,7 +28,7 @@ class Inside(NamedTuple):
     matrices: list[Floats]
 
 
-def furthest_inside(equations: list[Floats], wanted: Floats, effort: Effort) -> Inside | None:
+def furthest_inside(equations: list[Floats], wanted: Floats, effort: Allowance) -> Inside | None:
     """Block b adds the inner product of `equations[b][i]` and its matrix to equation i.
 
     None if the equations have no solution at all, or on a stop.

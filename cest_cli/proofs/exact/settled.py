@@ -20,18 +20,18 @@ from cest_cli.proofs.bounds.bound import ComponentBounds
 from cest_cli.proofs.bounds.evidence import Proof
 from cest_cli.proofs.certificates import records
 from cest_cli.proofs.certificates.document import Replacement, document
-from cest_cli.proofs.exact.component import ComponentValue, Evidence
+from cest_cli.proofs.exact.component import ComponentValue, ExactEvidence
 from cest_cli.proofs.exact.extreme import Extreme
 from cest_cli.proofs.exact.matrix import Matrix, entries_of
 from cest_cli.proofs.exact.perron import Perron
-from cest_cli.proofs.exact.quotient import Quotient, Tensor
+from cest_cli.proofs.exact.quotient import Coefficients, EquitableQuotient
 from cest_cli.proofs.exact.temple import Entries
-from cest_cli.proofs.exact.value import Effort, bits_in
+from cest_cli.proofs.exact.value import Allowance, bits_in
 from cest_cli.runtime.arrays import Ints
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 
 RULED_OUT = Fraction(1, 10**9)
-"""A component whose ceiling lies this share below what is attained keeps its evidence."""
+"""A component whose upper bound lies this share below what is attained keeps its evidence."""
 CERTIFICATE_BITS = 64, 128, 256, 512, 1024, 1600
 """Tried in turn, until the evidence tells the components apart as the values do."""
 SPARE_BITS = 16
@@ -47,14 +47,16 @@ class _Piece(NamedTuple):
 def settled_value(
     whole: Analysis, bounds: ComponentBounds, proof: Proof[Hypergraph], attained: Fraction
 ) -> "Settled | None":
-    """None if a component that needs a search could win. `attained` is a merit."""
+    """None if a component that needs a search could win. `attained` is a signed objective."""
     graph = proof.source
     problem = proof.problem
     weights = ExactWeights.of(graph)
     homes = whole.components.of_vertex
     if problem.eig.exponent(graph.order) > graph.order:
         assert bounds.bound.logs is not None
-        value = Perron(Quotient.of(graph, weights, _tensor(problem, graph)), bounds.bound.logs)
+        value = Perron(
+            EquitableQuotient.of(graph, weights, _tensor(problem, graph)), bounds.bound.logs
+        )
         everything = _Piece(list(range(whole.components.count)), np.arange(len(homes)), value)
         return Settled(proof, [everything])
 
@@ -65,52 +67,58 @@ def settled_value(
     )
     known: dict[tuple[bytes, ...], ComponentValue | None] = {}  # Real data has many that are alike.
     pieces = []
-    for component in np.flatnonzero(bounds.ceilings >= threshold).tolist():
+    for component in np.flatnonzero(bounds.upper_bounds >= threshold).tolist():
         edges = by_component[component]
         part, vertices = restrict(graph, edges)
         shape = part.members.tobytes(), part.offsets.tobytes(), weights.kinds[edges].tobytes()
         if shape not in known:
-            ceiling = Fraction(bounds.ceilings[component]) * Fraction(proof.unit)
+            upper_bound = Fraction(bounds.upper_bounds[component]) * Fraction(proof.unit)
             analysis, _ = whole.part(component)
-            known[shape] = _merit(analysis, part, weights.only(edges), problem, ceiling)
-        if (merit := known[shape]) is None:
+            known[shape] = _objective(analysis, part, weights.only(edges), problem, upper_bound)
+        if (objective := known[shape]) is None:
             return None
-        pieces.append(_Piece([component], vertices, merit))
+        pieces.append(_Piece([component], vertices, objective))
     return Settled(proof, pieces)
 
 
-def _merit(
-    part: Analysis, graph: Hypergraph, weights: ExactWeights, problem: Problem, ceiling: Fraction
+def _objective(
+    part: Analysis,
+    graph: Hypergraph,
+    weights: ExactWeights,
+    problem: Problem,
+    upper_bound: Fraction,
 ) -> ComponentValue | None:
     """Of one component, by the first theorem that settles it."""
     tensor = _tensor(problem, graph)
     coupling = int(problem.sign) * problem.tensor.exact_coupling
     perron = None
     if problem.is_nonnegative:
-        perron = Perron(Quotient.of(graph, weights, tensor), part.perron(problem).all_logs)
+        perron = Perron(EquitableQuotient.of(graph, weights, tensor), part.perron(problem).all_logs)
     elif odd_bipartite.applies(graph, problem) and not isinstance(odd := part.odd_side(), Parity):
-        perron = Perron(Quotient.of(graph, weights, tensor), part.perron(problem).all_logs, odd)
+        perron = Perron(
+            EquitableQuotient.of(graph, weights, tensor), part.perron(problem).all_logs, odd
+        )
     if graph.order == 2:
-        return Matrix(entries_of(graph, weights, tensor.diagonal, coupling), ceiling, perron)
+        return Matrix(entries_of(graph, weights, tensor.diagonal, coupling), upper_bound, perron)
     if perron is None and (found := blowup.classes_of(graph)) is not None:
         classes, pairs = found
         entries = entries_of(from_matrix(pairs, len(classes)), weights, tensor.diagonal, coupling)
-        return _BlowUp(entries, ceiling, classes)
+        return _BlowUp(entries, upper_bound, classes)
     return perron
 
 
-def _tensor(problem: Problem, graph: Hypergraph) -> Tensor:
+def _tensor(problem: Problem, graph: Hypergraph) -> Coefficients:
     diagonal = int(problem.sign) * problem.tensor.exact_diagonal
     coupling = abs(problem.tensor.exact_coupling)
-    return Tensor(diagonal, coupling, problem.exact_exponent(graph.order), {})
+    return Coefficients(diagonal, coupling, problem.exact_exponent(graph.order), {})
 
 
 class _BlowUp(Matrix):
-    def __init__(self, entries: Entries, ceiling: Fraction, classes: Ints) -> None:
-        super().__init__(entries, ceiling, None)
+    def __init__(self, entries: Entries, upper_bound: Fraction, classes: Ints) -> None:
+        super().__init__(entries, upper_bound, None)
         self._classes = classes
 
-    def evidence(self, sign: int, bits: int, effort: Effort) -> Evidence | None:
+    def evidence(self, sign: int, bits: int, effort: Allowance) -> ExactEvidence | None:
         if (inner := super().evidence(sign, bits, effort)) is None:
             return None
         on_graph = records.part(inner.fields, list(range(len(self._classes))))
@@ -122,37 +130,37 @@ class Settled(Extreme):
     def __init__(self, proof: Proof[Hypergraph], pieces: list[_Piece]) -> None:
         self._proof = proof
         self._pieces = pieces
-        self._merits = list({id(piece.value): piece.value for piece in pieces}.values())
+        self._objectives = list({id(piece.value): piece.value for piece in pieces}.values())
         self._exact: Root | None = None
-        super().__init__(int(proof.problem.sign), self._merits)
+        super().__init__(int(proof.problem.sign), self._objectives)
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         self._exact = self._exact or super()._root(effort, most_degree)
         return self._exact
 
-    def certificates(self, effort: Effort, *, is_precise: bool) -> Iterator[Record | None]:
+    def certificates(self, effort: Allowance, *, is_precise: bool) -> Iterator[Json | None]:
         """One that states the root if that is known, and then one with only the bounds.
 
         With `is_precise`, their bounds are as close as these. None is evidence that is too large.
         """
         if self._exact is not None:
-            for merit in self.contenders:  # Each that ties must have its own proof of the root.
-                merit.root(effort)
+            for objective in self.contenders:  # Each that ties must have its own proof of the root.
+                objective.root(effort)
         yield self._certificate(lambda v, bits: v.evidence(self.sign, bits, effort), is_precise)
         yield self._certificate(lambda v, bits: v.evidence_of_bounds(bits, effort), is_precise)
 
     def _certificate(
-        self, evidence_of: Callable[[ComponentValue, int], Evidence | None], is_precise: bool
-    ) -> Record | None:
+        self, evidence_of: Callable[[ComponentValue, int], ExactEvidence | None], is_precise: bool
+    ) -> Json | None:
         known = bits_in(self.size / self.width) + SPARE_BITS if self.width else 0
         for bits in CERTIFICATE_BITS:
             if is_precise and bits < min(known, CERTIFICATE_BITS[-1]):
                 continue
             evidence = {}
-            for merit in self._merits:
-                if (own := evidence_of(merit, bits)) is None:
+            for objective in self._objectives:
+                if (own := evidence_of(objective, bits)) is None:
                     return None
-                evidence[id(merit)] = own
+                evidence[id(objective)] = own
             if self._tells_apart(evidence):
                 break
         return self._document(evidence)
@@ -165,32 +173,32 @@ class Settled(Extreme):
             c for piece in self._pieces if id(piece.value) in contenders for c in piece.components
         ]
 
-    def colourings(self) -> dict[Hashable, list[tuple[Ints, Record]]]:
+    def colourings(self) -> dict[Hashable, list[tuple[Ints, Json]]]:
         """By key, the vertices and the colouring of each component that may win."""
         colourings = defaultdict(list)
-        for _, vertices, merit in self._pieces:
-            if merit in self.contenders and (colouring := merit.colouring()):
-                colourings[merit.key].append((vertices, colouring))
+        for _, vertices, objective in self._pieces:
+            if objective in self.contenders and (colouring := objective.colouring()):
+                colourings[objective.key].append((vertices, colouring))
         return colourings
 
-    def _tells_apart(self, evidence: dict[int, Evidence]) -> bool:
+    def _tells_apart(self, evidence: dict[int, ExactEvidence]) -> bool:
         attained = max(own.attained for own in evidence.values())
-        beaten = (merit for merit in self._merits if merit not in self.contenders)
-        return all(evidence[id(merit)].ceiling < attained for merit in beaten)
+        beaten = (objective for objective in self._objectives if objective not in self.contenders)
+        return all(evidence[id(objective)].upper_bound < attained for objective in beaten)
 
-    def _document(self, evidence: dict[int, Evidence]) -> Record | None:
+    def _document(self, evidence: dict[int, ExactEvidence]) -> Json | None:
         own = [evidence[id(piece.value)] for piece in self._pieces]
         replacements = [
-            Replacement(piece.components, piece.vertices, each.fields, each.ceiling)
+            Replacement(piece.components, piece.vertices, each.fields, each.upper_bound)
             for piece, each in zip(self._pieces, own, strict=True)
         ]
         best = max(range(len(own)), key=lambda place: own[place].attained)
         vertices = self._pieces[best].vertices.tolist()
         # With an exact part, any vector will do for a witness.
         witness = dict(zip(vertices, own[best].witness or [1], strict=False))
-        bound = self.sign * max(each.ceiling for each in own)
+        bound = self.sign * max(each.upper_bound for each in own)
         record = document(self._proof, self._proof.problem, bound, witness, replacements)
-        tied = [evidence[id(merit)] for merit in self.contenders]
+        tied = [evidence[id(objective)] for objective in self.contenders]
         if record and self._exact and not any(each.witness for each in tied):
             record["exact"] = described(self._exact)
         return record

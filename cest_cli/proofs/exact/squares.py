@@ -18,14 +18,14 @@ from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact import gram
 from cest_cli.proofs.exact.gram import Block
-from cest_cli.proofs.exact.value import Effort
+from cest_cli.proofs.exact.value import Allowance
 from cest_cli.proofs.squares import effort as work
 from cest_cli.proofs.squares import layouts, monomials
 from cest_cli.proofs.squares.form import Form, Variables, form_of, term_count
 from cest_cli.proofs.squares.optima import Optima
 from cest_cli.proofs.squares.zeros import Zeros, tie
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 from cest_cli.search.finishing import finish_all
 from cest_cli.search.run import Start
 
@@ -40,14 +40,14 @@ DESCENTS = Settings(max_iter=300)
 class Piece:
     """A component or a clique. Its hypergraph has the weights of the problem, over the unit."""
 
-    def __init__(self, graph: EdgeSet, problem: Problem, unit: float, effort: Effort) -> None:
+    def __init__(self, graph: EdgeSet, problem: Problem, unit: float, effort: Allowance) -> None:
         self.graph = graph
         self._problem = problem
         self._unit = unit
         self._effort = effort
         self._form = form_of(graph, problem)
         self._tensor = Tensor(graph, problem, Backend("scipy"))
-        self._optima = Optima(self._form, work.Effort(effort.watch), self._descend, seed=0)
+        self._optima = Optima(self._form, work.Effort(effort.progress), self._descend, seed=0)
         # A symmetric start leads to a symmetric optimum, which is the likeliest to be rational.
         self._optima.offer(self._descend([np.ones(graph.vertex_count)]))
         self._optima.sample()
@@ -61,15 +61,15 @@ class Piece:
     def optima(self) -> list[Floats]:
         return [self._form.vector(point) for point in self._optima.zeros.points]
 
-    def parts(self, claim: Claim) -> Iterator[Record]:
+    def parts(self, claim: Claim) -> Iterator[Json]:
         """One for each level at which squares are found. The checker has the last word on it."""
         zeros = self._optima.zeros
         unit = self._form.factor * self._unit
-        merit = zeros.value * unit
+        objective = zeros.value * unit
         closeness = max(TIGHT * abs(claim.mu), unit * tie(self._form, 0.0))
-        if merit > claim.mu + closeness:
+        if objective > claim.mu + closeness:
             return
-        is_tight = merit >= claim.mu - closeness
+        is_tight = objective >= claim.mu - closeness
         kind = squares.WEIGHTED + self._form.change
         inequality = squares.inequality_of(claim, kind)
         form = self._form
@@ -89,7 +89,7 @@ class Piece:
 
     def _descend(self, vectors: list[Floats]) -> list[Floats]:
         starts = [Start(0, index, x) for index, x in enumerate(vectors)]
-        runs = list(finish_all(self._tensor, starts, DESCENTS, self._effort.watch))
+        runs = list(finish_all(self._tensor, starts, DESCENTS, self._effort.progress))
         runs.sort(key=lambda run: -self._problem.sign * run.value)
         return [run.vector for run in runs if run.vector is not None and np.isfinite(run.value)]
 

@@ -9,9 +9,9 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from cest_cli.proofs.bounds.stacked import LAPACK_ERRORS
+from cest_cli.proofs.bounds.batched import LAPACK_ERRORS
 from cest_cli.proofs.exact import balls
-from cest_cli.proofs.exact.value import Effort, Value, bits_in
+from cest_cli.proofs.exact.value import Allowance, Value, bits_in
 from cest_cli.runtime.arrays import EPSILON
 
 LEAST_GAP = 100
@@ -35,7 +35,7 @@ class Temple:
         self._others = vectors[:, :-1]
         self._x = balls.balls(list(map(arb, vectors[:, -1].tolist())))
 
-    def narrow(self, value: Value, width: Fraction, effort: Effort) -> None:
+    def narrow(self, value: Value, width: Fraction, effort: Allowance) -> None:
         with balls.precision(bits_in(self._unit / width)):
             entries = balls.balls(list(map(balls.ball, self._entries)))
             while self._has_gap and value.width > width and not effort.is_over:

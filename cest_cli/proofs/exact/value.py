@@ -6,18 +6,18 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 
 from cest_cli.checker.roots import Root
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 LEAST_SECONDS = 0.25
 """Of any allowance, so that `--proof-time 0` still gets what a theorem gives at once."""
 ANY_DEGREE = 10**9
 
 
-class Effort:
+class Allowance:
     """Without a time, each method has limits of its own, which a seed fixes."""
 
-    def __init__(self, watch: Watch, seconds: float | None = None) -> None:
-        self.watch = watch
+    def __init__(self, progress: Progress, seconds: float | None = None) -> None:
+        self.progress = progress
         self.is_timed = seconds is not None
         self._deadline = math.inf
         if seconds is not None:
@@ -25,11 +25,11 @@ class Effort:
 
     @property
     def seconds_left(self) -> float:
-        return min(self._deadline, self.watch.deadline) - time.monotonic()
+        return min(self._deadline, self.progress.deadline) - time.monotonic()
 
     @property
     def is_over(self) -> bool:
-        return self.seconds_left <= 0 or self.watch.stopped
+        return self.seconds_left <= 0 or self.progress.stopped
 
 
 class Value:
@@ -57,13 +57,13 @@ class Value:
         """Two values with the same key are equal."""
         return None
 
-    def narrow(self, width: Fraction, effort: Effort) -> bool:
+    def narrow(self, width: Fraction, effort: Allowance) -> bool:
         """Try to bring the ends this close. Tells whether they are."""
         if self.width > width:
             self._narrow(width, effort)
         return self.width <= width
 
-    def root(self, effort: Effort, most_degree: int = ANY_DEGREE) -> Root | None:
+    def root(self, effort: Allowance, most_degree: int = ANY_DEGREE) -> Root | None:
         """The value with its minimal polynomial, if that can be proved.
 
         A search for it may stop at `most_degree`, and go on from there when asked again.
@@ -80,10 +80,10 @@ class Value:
         self.upper = min(self.upper, upper)
         assert self.lower <= self.upper, "two bounds on one value contradict each other"
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
         pass
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         return None
 
 
@@ -108,12 +108,12 @@ class Lazy(Value):
     def key(self) -> Hashable | None:
         return self.inner and self.inner.key
 
-    def _narrow(self, width: Fraction, effort: Effort) -> None:
+    def _narrow(self, width: Fraction, effort: Allowance) -> None:
         if self.inner is not None:
             self.inner.narrow(width, effort)
             self.tighten(self.inner.lower, self.inner.upper)
 
-    def _root(self, effort: Effort, most_degree: int) -> Root | None:
+    def _root(self, effort: Allowance, most_degree: int) -> Root | None:
         if self.inner is None:
             return None
         root = self.inner.root(effort, most_degree)

@@ -35,7 +35,7 @@ def accelerate(iteration: FixedPointMap, steps: int, depth: int) -> None:
         iteration.visit(mixer.extrapolate(*iteration.step()))
 
 
-class _Step(NamedTuple):
+class _Image(NamedTuple):
     image: Floats
     change: Floats
     size: Floats
@@ -52,7 +52,7 @@ class Anderson:
     def __init__(self, depth: int) -> None:
         """It remembers so many differences between one step and the next."""
         self._depth = depth
-        self._last: _Step | None = None
+        self._last: _Image | None = None
         self._count = 0
         self._images = np.empty(0)
         self._changes = np.empty(0)
@@ -67,7 +67,7 @@ class Anderson:
     def extrapolate(self, image: Floats, change: Floats) -> Floats:
         """The next iterate, as a new array, from the last one's image and the change to that."""
         last = self._last
-        step = _Step(image, change, np.einsum("...i,...i", change, change))
+        step = _Image(image, change, np.einsum("...i,...i", change, change))
         if last is None:
             self._last = step
             return image.copy()
@@ -81,7 +81,7 @@ class Anderson:
         shares = np.linalg.solve(damped, self._products(kept, change)[..., None])[..., 0]
         return image - np.einsum("...m,m...i->...i", shares, self._images[:kept])
 
-    def _remember(self, step: _Step, last: _Step) -> int:
+    def _remember(self, step: _Image, last: _Image) -> int:
         """In place of the oldest difference. Returns how many are kept."""
         if not self._images.size:
             self._images, self._changes = np.empty((2, self._depth, *step.image.shape))

@@ -22,7 +22,7 @@ from cest_cli.proofs.perron.iteration import (
     step_exponent,
 )
 from cest_cli.runtime.arrays import EPSILON, Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 MAX_ROUNDS = 100
 BRISK = 1000
@@ -41,14 +41,14 @@ class Balance:
         p: float,
         rounding: float,
         tol: float,
-        watch: Watch,
+        progress: Progress,
     ) -> None:
         graph = components.graph
         self._graph = graph
         self._components = components
         self._adjacency = Adjacency(graph, backend)
         self._p = p
-        self._watch = watch
+        self._progress = progress
         self._padding = 1 + bracket_rounding(components, rounding)
         is_small = work_of(components.graph) <= MOST_FINE_WORK
         self._width = max(FINE_WIDTH if is_small else WIDTH, rounding)
@@ -95,14 +95,14 @@ class Balance:
         width = float((bracket.upper / bracket.lower).max()) - 1
         entrywise = np.abs(self._errors).max(where=self._masses > EXEMPT, initial=0)
         self.history.append(max(width / self._width, entrywise / self._entrywise) * WIDTH)
-        self._watch.step(len(self.history), self.history[-1])
+        self._progress.step(len(self.history), self.history[-1])
 
     @property
     def _lowest(self) -> float:
         return math.log(FLOOR) / self._p
 
     def is_over(self) -> bool:
-        return self.history[-1] <= WIDTH or self._watch.stopped
+        return self.history[-1] <= WIDTH or self._progress.stopped
 
     def step(self) -> tuple[Floats, Floats]:
         change = np.maximum(self._errors * step_exponent(self._p), self._lowest - self._logs)
@@ -123,7 +123,7 @@ class Balance:
             matrix = newton_matrix(adjacency, self._logs, self._p - 1)
             if self._components.count == 1 and not is_affordable(matrix):
                 change, _ = bicgstab(matrix, self._errors, rtol=KRYLOV_TOL, maxiter=KRYLOV_STEPS)
-            elif factors := factorise(matrix, self._watch):
+            elif factors := factorise(matrix, self._progress):
                 change = factors.solve(self._errors)
             else:
                 return
@@ -132,11 +132,11 @@ class Balance:
 
     def _with_tail(self) -> Floats:
         """The logarithms, with those at the floor put right if the others have converged."""
-        if self._masses.min() > EXEMPT or self.history[-1] > WIDTH or self._watch.stopped:
+        if self._masses.min() > EXEMPT or self.history[-1] > WIDTH or self._progress.stopped:
             return self._logs
         from cest_cli.proofs.perron.tails import settle
 
         tail = self._masses < TAIL_MARGIN * EXEMPT
         gaps = self._bracket.means[self._components.of_vertex[tail]]
-        logs, is_settled = settle(self._graph, self._logs, tail, gaps, self._p - 1, self._watch)
+        logs, is_settled = settle(self._graph, self._logs, tail, gaps, self._p - 1, self._progress)
         return logs if is_settled else self._logs

@@ -17,7 +17,7 @@ from cest_cli.runtime.jit.lanes import power
 
 
 class DisjointParts(Protocol):
-    """Sets of vertices that no edge joins: components, or the layers of a stack."""
+    """Sets of vertices that no edge joins: components, or the items of a batch."""
 
     @property
     def of_vertex(self) -> Ints: ...

@@ -20,7 +20,7 @@ from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.perron.anderson import accelerate
 from cest_cli.runtime.arrays import EPSILON, Floats
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 WIDTH = 1e-11
 """The relative width at which the bracket counts as closed, apart from rounding."""
@@ -98,10 +98,10 @@ class _Iterate(NamedTuple):
 
 
 def perron(
-    tensor: Tensor, diagonal: Floats, rounding: float, tol: float, watch: Watch
+    tensor: Tensor, diagonal: Floats, rounding: float, tol: float, progress: Progress
 ) -> PerronPair:
     """Return the Perron pair of diag(diagonal) + |coupling| · A. A negative diagonal is a shift."""
-    iteration = _Iteration(tensor, diagonal, rounding, tol, watch)
+    iteration = _Iteration(tensor, diagonal, rounding, tol, progress)
     work = work_of(tensor.graph)
     newton_helps = True
     for number in range(min(MAX_ROUNDS, max(FEWEST_ROUNDS, int(MAX_WORK / ROUND / work)))):
@@ -146,13 +146,13 @@ class _Goals(NamedTuple):
 
 class _Iteration:
     def __init__(
-        self, tensor: Tensor, diagonal: Floats, rounding: float, tol: float, watch: Watch
+        self, tensor: Tensor, diagonal: Floats, rounding: float, tol: float, progress: Progress
     ) -> None:
         self.tensor = tensor
         self.diagonal = diagonal
         self.coupling = abs(tensor.problem.coupling)
         self.rounding = rounding
-        self.watch = watch
+        self.progress = progress
         shift = max(0.0, -float(diagonal.min()))  # What would make the diagonal nonnegative.
         self.cancels = shift > 0
         """Whether terms of both signs meet in a ratio, so that it may be far below its errors."""
@@ -198,7 +198,7 @@ class _Iteration:
         wrong = power(y, order - 1) <= EXEMPT
         wrong |= self._shortfalls(point.ratios, point.value) > WRONG
         count = int(wrong.sum())
-        if not count or self.watch.stopped:
+        if not count or self.progress.stopped:
             return None, count
         tail = y <= y[wrong].max() * TAIL_MARGIN ** (1 / (order - 1))
         if y[tail].max() ** (order - 1) >= WIDTH:  # These would move the other entries.
@@ -206,13 +206,15 @@ class _Iteration:
         from cest_cli.proofs.perron.tails import settle
 
         gaps = (point.value - np.broadcast_to(self.diagonal, y.shape)[tail]) / self.coupling
-        logs, is_settled = settle(self.tensor.graph, np.log(y), tail, gaps, order - 1, self.watch)
+        logs, is_settled = settle(
+            self.tensor.graph, np.log(y), tail, gaps, order - 1, self.progress
+        )
         return (logs, 0) if is_settled else (None, count)
 
     def is_over(self) -> bool:
         best = self.best
         is_done = best.width <= self.goals.width and best.shortfall <= self.goals.shortfall
-        return is_done or self.watch.stopped
+        return is_done or self.progress.stopped
 
     def _measure(self, y: Floats) -> _Iterate:
         """It works in place, since a large hypergraph's time goes into passes over memory."""
@@ -235,7 +237,7 @@ class _Iteration:
             shortfall = 1 - float(ratios.min(where=seen, initial=value)) / value
         point = _Iterate(y, ratios, upper, value, scale, shortfall)
         self.history.append(point.error)
-        self.watch.step(len(self.history), point.error)
+        self.progress.step(len(self.history), point.error)
         return point
 
     def _shortfalls(self, ratios: Floats, value: float) -> Floats:
@@ -277,7 +279,7 @@ class _Iteration:
         """Take Newton–Noda steps from the best point. False if one could not be computed."""
         from cest_cli.proofs.perron.noda import Noda
 
-        noda = Noda(self.tensor, self.diagonal, self.watch)
+        noda = Noda(self.tensor, self.diagonal, self.progress)
         point = self.best
         root = 1 / (self.tensor.order - 1)
         for _ in range(MAX_NEWTON_STEPS):

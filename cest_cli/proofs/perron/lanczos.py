@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cest_cli.runtime.arrays import Floats, inner, length, unit
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 MOST_STEPS = 30
 MOST_CELLS = 2 * 10**7
@@ -16,7 +16,9 @@ MOST_CELLS = 2 * 10**7
 RESIDUAL = 1e-14
 
 
-def leading_vector(multiply: Callable[[Floats], Floats], start: Floats, watch: Watch) -> Floats:
+def leading_vector(
+    multiply: Callable[[Floats], Floats], start: Floats, progress: Progress
+) -> Floats:
     most = max(1, min(MOST_STEPS, MOST_CELLS // len(start), len(start)))
     basis = [unit(start)]
     projected = np.zeros((most + 1, most))
@@ -27,7 +29,7 @@ def leading_vector(multiply: Callable[[Floats], Floats], start: Floats, watch: W
             image -= projected[row, step] * basis[row]
         rest = projected[step + 1, step] = length(image)
         values, vectors = np.linalg.eigh(projected[: step + 1, : step + 1])
-        if abs(vectors[-1, -1]) * rest <= RESIDUAL * abs(values[-1]) or watch.stopped:
+        if abs(vectors[-1, -1]) * rest <= RESIDUAL * abs(values[-1]) or progress.stopped:
             break
         basis.append(image / rest)
     return np.einsum("m,mi", vectors[:, -1], basis[: step + 1])

@@ -16,7 +16,7 @@ from cest_cli.model.tensors.factorisation import factorise, is_affordable
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 MAX_ENTRIES = 6e7
 """Of the matrix, which then takes about 2 GB to build."""
@@ -31,10 +31,10 @@ RESTARTS = 4
 
 
 class Noda:
-    def __init__(self, tensor: Tensor, diagonal: Floats, watch: Watch) -> None:
+    def __init__(self, tensor: Tensor, diagonal: Floats, progress: Progress) -> None:
         self.tensor = tensor
         self.diagonal = diagonal
-        self.watch = watch
+        self.progress = progress
         self.derivative = Derivative(tensor.graph, 0.0, abs(tensor.problem.coupling))
         self.direct: bool | None = None
         self.work_left = KRYLOV_WORK
@@ -53,7 +53,7 @@ class Noda:
             self.direct = is_affordable(matrix.tocsr())
         ones = np.ones(len(y))
         if self.direct:
-            factors = factorise(matrix, self.watch)
+            factors = factorise(matrix, self.progress)
             solution = None if factors is None else factors.solve(ones)
         else:
             solution = self._iterate(matrix.tocsr(), ones)
@@ -65,7 +65,7 @@ class Noda:
 
         def spend(_: Floats) -> None:
             self.work_left -= 2 * matrix.nnz + VECTOR_WORK * len(ones)
-            if self.work_left < 0 or self.watch.stopped:
+            if self.work_left < 0 or self.progress.stopped:
                 raise TimeoutError
 
         jacobi = sp.diags_array(1 / matrix.diagonal())

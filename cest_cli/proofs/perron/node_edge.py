@@ -17,7 +17,7 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.proofs.perron.anderson import accelerate
 from cest_cli.proofs.perron.lanczos import leading_vector
 from cest_cli.runtime.arrays import EPSILON, Floats, totals
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 SETTLED = 1e-12
 """How far apart the ratios may end, relatively, beside rounding."""
@@ -56,11 +56,13 @@ class NodeEdgeIterate(NamedTuple):
 
 
 class NodeEdge:
-    def __init__(self, graph: Hypergraph, p: float, watch: Watch, diagonal: Floats | float = 0.0):
+    def __init__(
+        self, graph: Hypergraph, p: float, progress: Progress, diagonal: Floats | float = 0.0
+    ):
         """The hypergraph is connected. Only p = 1 may have a diagonal, which is not positive."""
         self._graph = graph
         self._p = p
-        self._watch = watch
+        self._progress = progress
         self._diagonal = diagonal
         self._weights = np.ones(graph.edge_count) if graph.weights is None else graph.weights
         ones = np.ones(len(graph.members))
@@ -84,14 +86,14 @@ class NodeEdge:
         return self._best
 
     def is_over(self) -> bool:
-        return self._best.is_settled or self._watch.stopped
+        return self._best.is_settled or self._progress.stopped
 
     def _by_lanczos(self) -> Floats:
         """At p = 1 the map is a symmetric matrix, and this settles the large entries far sooner."""
         degrees = self._graph.degrees
         if degrees.max() > WIDEST_DEGREES * degrees.min():
             return degrees
-        x = np.abs(leading_vector(self._multiply, degrees, self._watch))
+        x = np.abs(leading_vector(self._multiply, degrees, self._progress))
         for _ in range(SMOOTHING_STEPS):
             x = self._multiply(np.maximum(x / x.max(), EPSILON**2))
         return np.maximum(x, EPSILON**2 * x.max())
@@ -118,7 +120,7 @@ class NodeEdge:
         if point.error < self._best.error:
             self._best = point
         self._steps += 1
-        self._watch.step(self._steps, point.error)
+        self._progress.step(self._steps, point.error)
         return point
 
     def step(self) -> tuple[Floats, Floats]:
@@ -151,7 +153,7 @@ class NodeEdge:
             matrix = self._linearised(point, own)
             if number == 0 and not is_affordable(matrix):
                 return False
-            if (factors := factorise(matrix, self._watch)) is None:
+            if (factors := factorise(matrix, self._progress)) is None:
                 return False
             gains = factors.solve(np.append(np.ones(size), np.zeros(len(point.edge_logs))))[:size]
             if not (np.isfinite(gains) & (gains > 0)).all():

@@ -13,7 +13,7 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.tensors.backend import Adjacency, Backend, work_of
 from cest_cli.model.tensors.logarithms import LEAST_LOG
 from cest_cli.runtime.arrays import TINY, Flags, Floats, inner, totals
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 SETTLED = 1e-11
 """The relative error of each large entry's equation."""
@@ -48,17 +48,17 @@ class FixedPoint(NamedTuple):
 
 class ShiftedPower:
     def __init__(
-        self, graph: Hypergraph, backend: Backend, p: float, rounding: float, watch: Watch
+        self, graph: Hypergraph, backend: Backend, p: float, rounding: float, progress: Progress
     ) -> None:
         self._graph = graph
         self._adjacency = Adjacency(graph, backend)
         self._p = p
         self._rounding = rounding
-        self._watch = watch
+        self._progress = progress
 
     def from_start(self, start: Floats) -> FixedPoint:
         p = self._p
-        self._watch.begin("Iterating")
+        self._progress.begin("Iterating")
         x, value, is_settled = self._large_entries(start)
         large = self._is_large(x)
         logs = _supported(self._graph, p, value, np.where(large, np.log(x), -np.inf))
@@ -68,7 +68,7 @@ class ShiftedPower:
         if (small := np.isfinite(logs) & ~large).any():
             from cest_cli.proofs.perron.tails import settle
 
-            logs, is_tail_settled = settle(self._graph, logs, small, value, p - 1, self._watch)
+            logs, is_tail_settled = settle(self._graph, logs, small, value, p - 1, self._progress)
             is_settled &= is_tail_settled
         return FixedPoint(value, logs, is_settled)
 
@@ -89,9 +89,9 @@ class ShiftedPower:
             large = self._is_large(x)
             errors = product / (value * x ** (p - 1)) - 1
             error = float(np.abs(errors[large]).max())
-            self._watch.step(step, error)
+            self._progress.step(step, error)
             is_settled = error <= max(SETTLED, 4 * self._rounding) and errors.max() < GROWING
-            if is_settled or self._watch.stopped:
+            if is_settled or self._progress.stopped:
                 break
             if error < SLOW and step % WINDOW == 0:
                 marks.append(np.log(x))

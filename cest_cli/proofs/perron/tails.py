@@ -14,7 +14,7 @@ import numpy as np
 from cest_cli.model.hypergraph.edge_set import EdgeSet, restrict
 from cest_cli.model.tensors.logarithms import LEAST_LOG, LogAdjacency
 from cest_cli.runtime.arrays import Flags, Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 SETTLED = 1e-11
 ROUNDING = 1e-13
@@ -32,20 +32,25 @@ LONGEST_FALL = 1000
 a logarithm down by at most this much or its own size, and never above that of the largest entry."""
 
 
-class Settled(NamedTuple):
+class Tail(NamedTuple):
     logs: Floats
     is_settled: bool
 
 
 def settle(
-    graph: EdgeSet, logs: Floats, tail: Flags, gaps: Floats | float, power: float, watch: Watch
-) -> Settled:
+    graph: EdgeSet,
+    logs: Floats,
+    tail: Flags,
+    gaps: Floats | float,
+    power: float,
+    progress: Progress,
+) -> Tail:
     """The logarithms with the tail put right, as far as the work allows. −inf stays as it is.
 
     No entry may exceed 1. On the tail, (A y^(k-1))_i is to be gaps_i · y_i^power.
     """
     if np.min(gaps) <= 0:
-        return Settled(logs, False)
+        return Tail(logs, False)
     starts = graph.offsets[:-1]
     touches_tail = np.logical_or.reduceat(tail[graph.members], starts)
     has_no_zero = np.logical_and.reduceat(np.isfinite(logs)[graph.members], starts)
@@ -60,7 +65,7 @@ def settle(
         wanted = np.maximum((adjacency(own)[free] - np.log(gaps)) / power, LEAST_LOG)
         change = wanted - own[free]
         is_settled = bool((np.abs(change) <= SETTLED + ROUNDING * np.abs(wanted)).all())
-        if is_settled or watch.stopped:
+        if is_settled or progress.stopped:
             break
         factors = None
         if takes_newton and step < NEWTON_STEPS:
@@ -70,7 +75,7 @@ def settle(
             )
 
             matrix = newton_matrix(adjacency, own, power)[free][:, free]
-            factors = factorise(matrix, watch) if is_affordable(matrix) else None
+            factors = factorise(matrix, progress) if is_affordable(matrix) else None
         takes_newton = factors is not None
         if factors is not None:
             lowest = own[free] - np.maximum(LONGEST_FALL, np.abs(own[free]))
@@ -78,7 +83,7 @@ def settle(
         own[free] = wanted
     settled = logs.copy()
     settled[vertices] = own
-    return Settled(settled, is_settled)
+    return Tail(settled, is_settled)
 
 
 def newton_matrix(adjacency: LogAdjacency, logs: Floats, power: float) -> Any:

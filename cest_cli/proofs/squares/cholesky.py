@@ -10,15 +10,15 @@ from cest_cli.proofs.squares.form import Form
 from cest_cli.proofs.squares.program import Program
 from cest_cli.proofs.squares.rounding import Squares, certify
 from cest_cli.runtime.arrays import EPSILON, Floats, Ints
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 DENSE = 60
 """Up to this many rows, the factor is one block."""
 MAX_ENTRIES = 5e6
 """Of all Gram matrices. The checker takes twice as many."""
 ROOMS = 16, 128, 2
-"""The factor is of a μ so many rounding errors short of the ceiling. They are tried in turn: with
-too little room the certified bound passes the ceiling, and with too much there is no factor."""
+"""The factor is of a μ so many rounding errors short of the upper bound. They are tried in turn: with
+too little room the certified bound passes the upper bound, and with too much there is no factor."""
 MOST_SUMMED = 400
 """The errors grow with the rows, up to about so many."""
 
@@ -26,13 +26,13 @@ Columns = tuple[Ints, Floats]
 """Some columns of the factor: the rows in which they have entries, and those entries."""
 
 
-def squares_for(form: Form, ceiling: float, unit: float, rounding: float) -> Squares | None:
-    """None if the factor is too large to write, or does not reach the ceiling."""
+def squares_for(form: Form, upper_bound: float, unit: float, rounding: float) -> Squares | None:
+    """None if the factor is too large to write, or does not reach the upper bound."""
     size = form.size
     half = sp.csr_array((form.coefficients / 2, tuple(form.terms.T)), (size, size))
     norm = float(np.bincount(form.terms.ravel(), form.magnitudes.repeat(2) / 2).max())
     for room in ROOMS:
-        mu = ceiling - room * EPSILON * norm * (1 + min(size, MOST_SUMMED) / 16)
+        mu = upper_bound - room * EPSILON * norm * (1 + min(size, MOST_SUMMED) / 16)
         blocks = _factor(sp.csr_array(mu * sp.eye_array(size) - half - half.T))
         if blocks is None:
             continue
@@ -42,7 +42,7 @@ def squares_for(form: Form, ceiling: float, unit: float, rounding: float) -> Squ
         layout = [np.stack([rows for rows, _ in alike])[:, :, None] for alike in by_shape.values()]
         factors = [np.stack([entries for _, entries in alike]) for alike in by_shape.values()]
         bound, squares = certify(Program(form, layout), factors, mu, unit, rounding)
-        if bound <= ceiling:
+        if bound <= upper_bound:
             return squares
     return None
 
@@ -57,7 +57,7 @@ def _factor(matrix: sp.csr_array) -> list[Columns] | None:
             return [(np.arange(size), np.linalg.cholesky(matrix.toarray()))]
         except np.linalg.LinAlgError:
             return None
-    factors = factorise(matrix, Watch())
+    factors = factorise(matrix, Progress())
     if factors is None or factors.U.diagonal().min() <= 0:
         return None
     lower = sp.csc_array(factors.L @ sp.diags_array(np.sqrt(factors.U.diagonal())))

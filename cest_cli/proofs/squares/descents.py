@@ -59,21 +59,21 @@ class Descents:
         """Whether the extreme may be 0 with no theorem to say so, as a semidefinite form's is."""
 
     @property
-    def merit(self) -> float:
-        """The best merit that a vector has attained."""
+    def objective(self) -> float:
+        """The best signed objective that a vector has attained."""
         best = self._log.best
         return -np.inf if best is None else self._job.problem.sign * best.value
 
-    def tolerance(self, merit: float) -> float:
+    def tolerance(self, objective: float) -> float:
         """No bound in doubles meets a value of 0, so by default a proof stops close to it."""
         settings = self._job.settings
         is_default = settings.proof_time is None and settings.time_limit is None
-        if self._may_vanish and is_default and abs(merit) <= ZERO:
+        if self._may_vanish and is_default and abs(objective) <= ZERO:
             return CLOSE_TO_ZERO
-        return self._tolerance(merit)
+        return self._tolerance(objective)
 
-    def is_beaten_by(self, merit: float) -> bool:
-        return merit > self.merit + REAL_GAIN * self.tolerance(merit)
+    def is_beaten_by(self, objective: float) -> bool:
+        return objective > self.objective + REAL_GAIN * self.tolerance(objective)
 
     def vectors(self, piece: int) -> list[Floats]:
         """Return the best vectors that are known on a piece, if there are any."""
@@ -114,7 +114,7 @@ class Descents:
         tensor = Tensor(graph, self._job.problem, _NUMPY)
         climbed, values = ascent.climbed_together(tensor, np.column_stack(random))
         best = np.argsort(-values, kind="stable")[:REPORTED]
-        return [climbed[:, start] for start in best if values[start] > PROMISING * self.merit]
+        return [climbed[:, start] for start in best if values[start] > PROMISING * self.objective]
 
     def _runs_from(self, piece: int, vectors: list[Floats]) -> list[Run]:
         """The best first."""
@@ -131,7 +131,7 @@ class Descents:
             for index, x in enumerate(given, self._log.runs)
         ]
         settings = replace(job.settings, max_iter=min(MAX_ITER, job.settings.max_iter))
-        runs = finish_all(tensor, starts, settings, self._pieces.whole.watch)
+        runs = finish_all(tensor, starts, settings, self._pieces.whole.progress)
         finite = [run for run in runs if np.isfinite(run.value)]
         return sorted(finite, key=self._log.rank, reverse=True)
 
@@ -144,4 +144,4 @@ class Descents:
         part, vertices = self._pieces.whole.part(self._pieces.component(piece))
         tensor = Tensor(part.graph, self._job.problem, _NUMPY)
         start = Start(0, run.index, x[vertices])
-        return list(finish_all(tensor, [start], self._job.settings, part.watch))
+        return list(finish_all(tensor, [start], self._job.settings, part.progress))

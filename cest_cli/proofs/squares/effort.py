@@ -5,7 +5,7 @@ import time
 from enum import Enum, auto
 
 from cest_cli.runtime.machine import usable_memory
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 DEFAULT_WORK = 1.8e9
 """Two or three seconds."""
@@ -25,7 +25,7 @@ class Ending(Enum):
     NOT_TRIED = auto()
     """Squares have no place here: they are turned off, not needed, or do not suit the problem."""
     MET = auto()
-    """Every piece's ceiling is as low as it needs to be."""
+    """Every piece's upper bound is as low as it needs to be."""
     EFFORT_SPENT = auto()
     """The work or the time ran out, or the user stopped it. More of the same may help."""
     STUCK = auto()
@@ -35,8 +35,8 @@ class Ending(Enum):
 class Effort:
     """An amount of work, so that a seed fixes the result, or else of time."""
 
-    def __init__(self, watch: Watch) -> None:
-        self.watch = watch
+    def __init__(self, progress: Progress) -> None:
+        self.progress = progress
         self.spent = 0.0
         self.allow()
 
@@ -57,7 +57,7 @@ class Effort:
 
     @property
     def is_over(self) -> bool:
-        return self.remaining <= 0 or self.watch.stopped
+        return self.remaining <= 0 or self.progress.stopped
 
 
 def most_entries() -> float:

@@ -1,6 +1,6 @@
 """The least μ of a small program, by a primal–dual interior-point method.
 
-A step costs as much as fifty of `face`, but some twenty are enough however thin the face is. It is
+A step costs as much as fifty of `facial_reduction`, but some twenty are enough however thin the face is. It is
 thin where an optimal vector has tiny entries, or where another comes very close.
 
 The direction is that of Helmberg, Kojima and Monteiro, with Mehrotra's predictor and corrector.
@@ -122,12 +122,12 @@ class Interior:
         zs = _moved(self._z, guess.z, _length(self._z, guess.z))
         fall = sum(np.vdot(x, z) for x, z in zip(xs, zs, strict=True)) / self.gap
         centre = fall**2 * self.gap / sum(map(len, self._x))
-        wishes = [
+        rights = [
             centre * inverse - x - dx @ dz @ inverse
             for x, inverse, dx, dz in zip(self._x, inverses, guess.x, guess.z, strict=True)
         ]
 
-        direction = self._direction(factor, inverses, wishes)
+        direction = self._direction(factor, inverses, rights)
         primal = _length(self._x, direction.x)
         dual = _length(self._z, direction.z)
         self._x = _moved(self._x, direction.x, primal)
@@ -136,15 +136,15 @@ class Interior:
         self._y = self._y + dual * direction.y
 
     def _direction(
-        self, factor: tuple[Floats, bool], inverses: list[Floats], wishes: list[Floats]
+        self, factor: tuple[Floats, bool], inverses: list[Floats], rights: list[Floats]
     ) -> _Direction:
-        """Newton's, for the equations and for dX + X dZ Z⁻¹ = these wishes."""
+        """Newton's, for the equations and for dX + X dZ Z⁻¹ = these right sides."""
         f = self._program.f
         g = self._program.g
 
         for_each_mu = cho_solve(factor, g)
         dzs = [self._y[block.targets] - z for block, z in zip(self._blocks, self._z, strict=True)]
-        dxs = _less(wishes, self._x, dzs, inverses)
+        dxs = _less(rights, self._x, dzs, inverses)
         d_mu = 0.0
         dy = np.zeros(len(g))
         for _ in range(REFINEMENTS):

@@ -10,7 +10,7 @@ from cest_cli.proofs.squares.form import MAX_DEGREE, Form
 from cest_cli.proofs.squares.metric import ENTRY_WORK
 from cest_cli.proofs.squares.relaxations import Relaxation
 
-FACE_STEPS = 110
+REDUCTION_STEPS = 110
 """About how many a proof on the face needs. A level is not begun unless they are affordable."""
 MOST_MONOMIALS = 30000
 """More are not even sorted into blocks."""
@@ -50,4 +50,4 @@ class Levels:
         available = self._effort.remaining
         if self._level == 0:  # On a small form, even a few of its steps beat a core.
             available = max(available, DEFAULT_WORK)
-        return FACE_STEPS * step_work <= available
+        return REDUCTION_STEPS * step_work <= available

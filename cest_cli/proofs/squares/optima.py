@@ -33,7 +33,7 @@ class Optima:
     def __init__(self, form: Form, effort: Effort, descend: Descend, seed: int) -> None:
         self.zeros = Zeros(form)
         self.has_sampled = False
-        self.stream = np.random.default_rng([seed, 0, 2])  # A key that no run of the search has.
+        self.rng = np.random.default_rng([seed, 0, 2])  # A key that no run of the search has.
         self._form = form
         self._effort = effort
         self._descend = descend
@@ -57,7 +57,7 @@ class Optima:
         self.has_sampled = True
         known = len(self.zeros.points), self.zeros.value
         for _ in range(MOST_BATCHES):
-            starts = self.stream.standard_normal((STARTS, self._form.size))
+            starts = self.rng.standard_normal((STARTS, self._form.size))
             if self._effort.is_over or self.explore(starts.T) < FEW_NEW:
                 break
         return (len(self.zeros.points), self.zeros.value) != known

@@ -13,7 +13,7 @@ from cest_cli.proofs.bounds.evidence import Cliques, ComponentEvidence, Evidence
 from cest_cli.runtime.arrays import Floats, Ints
 
 Claims = dict[int, tuple[float, Evidence]]
-"""A ceiling and its evidence, for some of the pieces or components."""
+"""An upper bound and its evidence, for some of the pieces or components."""
 
 
 class Pieces:
@@ -21,7 +21,7 @@ class Pieces:
         self.whole = whole
         self.cover = bounds.cover
         """The cliques, if they are the pieces."""
-        self.ceilings = bounds.ceilings if self.cover is None else self.cover.ceilings
+        self.upper_bounds = bounds.upper_bounds if self.cover is None else self.cover.upper_bounds
         self._bounds = bounds
         self._cliques: dict[int, tuple[EdgeSet, Ints]] = {}
 
@@ -40,19 +40,21 @@ class Pieces:
             return piece
         return int(self.whole.components.of_vertex[self.cover.sets[piece][0]])
 
-    def lowered(self, ceilings: Floats, claims: Claims) -> ComponentBounds:
-        """The theorems' bounds, with these ceilings on the pieces and the claims behind them."""
+    def lowered(self, upper_bounds: Floats, claims: Claims) -> ComponentBounds:
+        """The theorems' bounds, with these upper bounds on the pieces and the claims behind them."""
         if self.cover is not None:
-            ceilings, claims = self._by_component(self.cover, ceilings, claims)
+            upper_bounds, claims = self._by_component(self.cover, upper_bounds, claims)
         theorems = self._bounds.evidence
         evidence = ComponentEvidence(theorems.shared, theorems.own | claims)
-        return replace(self._bounds, ceilings=ceilings, evidence=evidence)
+        return replace(self._bounds, upper_bounds=upper_bounds, evidence=evidence)
 
     def _by_component(self, cover: Cover, own: Floats, claims: Claims) -> tuple[Floats, Claims]:
-        """A component's ceiling is the highest of its cliques'."""
-        ceilings = cover.floors.copy()
-        np.maximum.at(ceilings, [self.component(piece) for piece in range(len(own))], own)
+        """A component's upper bound is the highest of its cliques'."""
+        upper_bounds = cover.floors.copy()
+        np.maximum.at(upper_bounds, [self.component(piece) for piece in range(len(own))], own)
         cliques = defaultdict[int, Cliques](Cliques)
         for piece, (_, evidence) in claims.items():
             cliques[self.component(piece)].pieces.append((self[piece][0], evidence))
-        return ceilings, {home: (float(ceilings[home]), each) for home, each in cliques.items()}
+        return upper_bounds, {
+            home: (float(upper_bounds[home]), each) for home, each in cliques.items()
+        }

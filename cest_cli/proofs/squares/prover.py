@@ -1,6 +1,6 @@
 """Sums of squares across a hypergraph's pieces: the one that holds the bound back is next.
 
-All values here are merits, sign · λ, so that larger is better and every bound is a ceiling.
+All values here are signed objectives, sign · λ, so that larger is better and every bound is an upper bound.
 """
 
 from dataclasses import replace
@@ -15,7 +15,7 @@ from cest_cli.proofs.squares import relaxations
 from cest_cli.proofs.squares.descents import Descents
 from cest_cli.proofs.squares.effort import Effort, Ending
 from cest_cli.proofs.squares.form import form_of, term_count
-from cest_cli.proofs.squares.piece_proof import PieceProof, Step
+from cest_cli.proofs.squares.piece_proof import Advance, PieceProof
 from cest_cli.proofs.squares.pieces import Claims, Pieces
 from cest_cli.runtime.arrays import TINY, Floats
 
@@ -35,16 +35,16 @@ class Prover:
         seed: int,
         incumbent: float,
     ) -> None:
-        """`incumbent` is a merit known from elsewhere. No ceiling needs to go below it."""
+        """`incumbent` is a signed objective known from elsewhere. No upper bound needs to go below it."""
         self.pieces = pieces
         self.whole = pieces.whole
         self.problem = problem
         self.search = search
         self.unit = unit
         self.seed = seed
-        self.effort = Effort(pieces.whole.watch)
-        self.ceilings = pieces.ceilings.copy()
-        """For each piece, the most that its merit can be. These are proved."""
+        self.effort = Effort(pieces.whole.progress)
+        self.upper_bounds = pieces.upper_bounds.copy()
+        """For each piece, the most that its signed objective can be. These are proved."""
         self.lacked_time = False
         """Whether the last spell of work was still gaining when its effort ran out."""
         self._squares: Claims = {}
@@ -54,33 +54,33 @@ class Prover:
         self._certified: dict[bytes, int] = {}
         """By the edges of a piece, a piece with those edges that has squares."""
 
-    def lower_ceilings(self) -> Ending:
+    def lower_upper_bounds(self) -> Ending:
         """Work until the effort that was last allowed is spent, or nothing is left to do."""
-        self.whole.watch.begin("Proving")
+        self.whole.progress.begin("Proving")
         # Certifying is costly, so the work is steered by what each piece would prove.
-        estimates = self.ceilings.copy()
-        course = [(self.effort.spent, self._ceiling_of(estimates))]
+        estimates = self.upper_bounds.copy()
+        course = [(self.effort.spent, self._upper_bound_of(estimates))]
         while (ending := self._step(estimates)) is None:
-            course.append((self.effort.spent, self._ceiling_of(estimates)))
+            course.append((self.effort.spent, self._upper_bound_of(estimates)))
             self._show(course[-1][1])
         self.lacked_time = ending is Ending.EFFORT_SPENT and self._was_gaining(course)
-        for piece in np.flatnonzero(estimates < self.ceilings).tolist():
+        for piece in np.flatnonzero(estimates < self.upper_bounds).tolist():
             self._certify(piece)
         return ending
 
     @property
     def bounds(self) -> ComponentBounds:
         """Those of the theorems, as far as the squares have improved them."""
-        bounds = self.pieces.lowered(self.ceilings, self._squares)
+        bounds = self.pieces.lowered(self.upper_bounds, self._squares)
         sign = self.problem.sign
-        ceiling = over_components(self.problem, self.whole.graph.order, bounds.ceilings)
-        if not ceiling < sign * bounds.bound.value:
+        upper_bound = over_components(self.problem, self.whole.graph.order, bounds.upper_bounds)
+        if not upper_bound < sign * bounds.bound.value:
             return bounds
-        if int(self.ceilings.argmax()) in self._squares:
+        if int(self.upper_bounds.argmax()) in self._squares:
             reason = "a sum of squares"
         else:
             reason = "sums of squares, and theorems for the rest"
-        return replace(bounds, bound=replace(bounds.bound, value=sign * ceiling, reason=reason))
+        return replace(bounds, bound=replace(bounds.bound, value=sign * upper_bound, reason=reason))
 
     def _step(self, estimates: Floats) -> Ending | None:
         """A little work on the piece that needs it most. None if there is more to do."""
@@ -94,49 +94,56 @@ class Prover:
 
         proof = self._proofs[piece]
         proof.incumbent = self._needed()
-        step = Step.TAKEN if self._copy_twin(piece) else proof.step()
-        if proof.ceiling < estimates[piece] and proof.ceiling <= self._goal(piece):
+        step = Advance.TAKEN if self._copy_twin(piece) else proof.step()
+        if proof.upper_bound < estimates[piece] and proof.upper_bound <= self._goal(piece):
             self._certify(piece)
-        estimates[piece] = min(self.ceilings[piece], proof.ceiling)
-        return Ending.STUCK if step is Step.STUCK else None
+        estimates[piece] = min(self.upper_bounds[piece], proof.upper_bound)
+        return Ending.STUCK if step is Advance.STUCK else None
 
-    def _ceiling_of(self, estimates: Floats) -> float:
+    def _upper_bound_of(self, estimates: Floats) -> float:
         if not len(estimates):  # No clique may need a proof.
-            return self.search.merit
+            return self.search.objective
         return over_components(self.problem, self.whole.graph.order, estimates)
 
     def _was_gaining(self, course: list[tuple[float, float]]) -> bool:
-        """From the work that had been spent, and the ceiling, after each step."""
+        """From the work that had been spent, and the upper bound, after each step."""
         (began, _), (ended, last) = course[0], course[-1]
-        earlier = min(ceiling for spent, ceiling in course if spent <= (began + ended) / 2)
-        is_gaining = earlier - last > WORTHWHILE_GAIN * (earlier - self.search.merit)
-        return is_gaining and not self.whole.watch.ended
+        earlier = min(upper_bound for spent, upper_bound in course if spent <= (began + ended) / 2)
+        is_gaining = earlier - last > WORTHWHILE_GAIN * (earlier - self.search.objective)
+        return is_gaining and not self.whole.progress.ended
 
-    def _show(self, ceiling: float) -> None:
-        ends = (self.problem.sign * self.unit * merit for merit in (self.search.merit, ceiling))
-        self.whole.watch.interval = tuple(sorted(ends))
+    def _show(self, upper_bound: float) -> None:
+        ends = (
+            self.problem.sign * self.unit * objective
+            for objective in (self.search.objective, upper_bound)
+        )
+        self.whole.progress.interval = tuple(sorted(ends))
 
     @property
     def _spreads(self) -> bool:
         """Whether every component adds to the extreme, so that each needs a proof of its own."""
         if self.whole.components.count == 1:
             return False
-        return self.problem.spreads_at(self.whole.graph.order) and self.search.merit < 0
+        return self.problem.spreads_at(self.whole.graph.order) and self.search.objective < 0
 
     def _needed(self) -> float:
-        """The best merit anywhere. A lesser piece only has to be shown to lose against it."""
+        """The best signed objective anywhere. A lesser piece only has to be shown to lose against it."""
         if self._spreads:
             return -np.inf
-        self._incumbent = max(self._incumbent, self.search.merit)
+        self._incumbent = max(self._incumbent, self.search.objective)
         return self._incumbent
 
     def _goal(self, piece: int) -> float:
-        """The ceiling at which this piece is done."""
-        attained = self._proofs[piece].merit if piece in self._proofs else -np.inf
+        """The upper bound at which this piece is done."""
+        attained = self._proofs[piece].objective if piece in self._proofs else -np.inf
         if not self._spreads:
             self._incumbent = max(self._incumbent, attained)
-        merit = max(attained, self._needed())
-        return merit + GOAL * self.search.tolerance(merit) if np.isfinite(merit) else merit
+        objective = max(attained, self._needed())
+        return (
+            objective + GOAL * self.search.tolerance(objective)
+            if np.isfinite(objective)
+            else objective
+        )
 
     def _neediest(self, estimates: Floats) -> int | None:
         """The piece that holds the bound back most. None if all have met their goals."""
@@ -148,7 +155,7 @@ class Prover:
         goals = np.array([self._goal(piece) for piece in range(len(estimates))])
         if not (estimates > goals).any():
             return None
-        # The merits are negative, and combine as their reciprocals add: exactly so at order 4.
+        # The signed objectives are negative, and combine as their reciprocals add: exactly so at order 4.
         gaps = 1 / np.maximum(-estimates, TINY) + 1 / goals
         return int(gaps.argmax())
 
@@ -161,7 +168,7 @@ class Prover:
         proof = PieceProof(form_of(graph, self.problem), self.effort, descend, self.seed)
         if known := self.search.vectors(piece):
             proof.offer(known)
-            if self.search.is_beaten_by(proof.merit) and not self._spreads:
+            if self.search.is_beaten_by(proof.objective) and not self._spreads:
                 descend([proof.best_vector])  # Polishing has gained, and the search should know.
         else:
             found = descend([])
@@ -171,10 +178,10 @@ class Prover:
         return True
 
     def _certify(self, piece: int) -> None:
-        ceiling, squares = self._proofs[piece].certify(self.unit, self.whole.rounding)
-        if ceiling < self.ceilings[piece]:
-            self.ceilings[piece] = ceiling
-            self._squares[piece] = ceiling, squares
+        upper_bound, squares = self._proofs[piece].certify(self.unit, self.whole.rounding)
+        if upper_bound < self.upper_bounds[piece]:
+            self.upper_bounds[piece] = upper_bound
+            self._squares[piece] = upper_bound, squares
             self._certified[self._edges_of(piece)] = piece
 
     def _copy_twin(self, piece: int) -> bool:
@@ -186,7 +193,7 @@ class Prover:
             return False
         self._squares[piece] = self._squares[twin]
         self._proofs[piece] = self._proofs[twin]
-        self.ceilings[piece] = min(self.ceilings[piece], self._squares[twin][0])
+        self.upper_bounds[piece] = min(self.upper_bounds[piece], self._squares[twin][0])
         return True
 
     def _edges_of(self, piece: int) -> bytes:

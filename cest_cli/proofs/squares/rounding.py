@@ -33,8 +33,8 @@ class Squares(Evidence):
         """Yield the monomials and the squares of each block that has any, for a certificate."""
         scale = 2 ** max(-self.shift, 0)  # The file's shift cannot be negative.
         for stack, factors in zip(self.layout, self.factors, strict=True):
-            wholes = factors.swapaxes(1, 2).astype(np.int64).tolist()
-            for block, rows in zip(stack.tolist(), wholes, strict=True):
+            integers = factors.swapaxes(1, 2).astype(np.int64).tolist()
+            for block, rows in zip(stack.tolist(), integers, strict=True):
                 squares = [row for row in rows if any(row)]
                 if scale > 1:
                     squares = [[scale * entry for entry in row] for row in squares]
@@ -58,8 +58,8 @@ def certify(
     root = sqrt(unit)
     largest = max(float(np.abs(factor).max(initial=0)) for factor in factors) * root
     shift = bits - frexp(largest)[1]
-    wholes = [np.rint(np.ldexp(factor * root, shift)) for factor in factors]
-    factors = [np.ldexp(whole, -shift) / root for whole in wholes]
+    integers = [np.rint(np.ldexp(factor * root, shift)) for factor in factors]
+    factors = [np.ldexp(whole, -shift) / root for whole in integers]
     entries = program.entries([_gram(factor) for factor in factors])
 
     errors = _summing_errors(program, factors, entries)
@@ -67,7 +67,7 @@ def certify(
     errors += 4 * EPSILON * (abs(guess) * program.g)  # Those of μ G.
     mu = program.bound(program.coefficients(entries) + program.f, guess, errors)
     bound = _padded(_padded(mu) * form.factor)
-    return bound, Squares(form.change, form.level, shift, program.layout, wholes)
+    return bound, Squares(form.change, form.level, shift, program.layout, integers)
 
 
 def _padded(value: float) -> float:

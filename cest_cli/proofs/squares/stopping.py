@@ -39,8 +39,8 @@ def is_interior_over(gap: float, mu: float, target: float) -> bool:
 
 
 @dataclass
-class FaceRounds:
-    """The distance from the cone after each round of `face`."""
+class ReductionRounds:
+    """The distance from the cone after each round of `facial_reduction`."""
 
     mu: float
     patience: int
@@ -61,8 +61,8 @@ class FaceRounds:
 
 
 @dataclass
-class FreeRounds:
-    """After each round of `free`: its estimate of the least μ, and the μ that its point proves."""
+class SplittingRounds:
+    """After each round of `douglas_rachford`: its estimate of the least μ, and the μ that its point proves."""
 
     target: float
     estimates: list[float] = field(default_factory=list)

@@ -13,8 +13,8 @@ from cest_cli.runtime.jit.marks import compiled_form, portable
 Lanes = Any
 """One number for each run."""
 
-DICE_SIDES = 2.0**31 - 1
-DICE_FACTOR = 48271
+LCG_MODULUS = 2.0**31 - 1
+LCG_MULTIPLIER = 48271
 """The modulus and the multiplier of Park and Miller's generator of random numbers."""
 
 
@@ -111,7 +111,7 @@ def power(base: Lanes, exponent: int) -> Lanes:
 
 
 @portable
-def roll(dice: Lanes) -> Lanes:
-    """The next state of the dice, from 1 to DICE_SIDES − 1. Exact in doubles."""
-    product = DICE_FACTOR * dice
-    return product - DICE_SIDES * floor(product / DICE_SIDES)
+def roll(random_state: Lanes) -> Lanes:
+    """The next state of the random state, from 1 to LCG_MODULUS − 1. Exact in doubles."""
+    product = LCG_MULTIPLIER * random_state
+    return product - LCG_MODULUS * floor(product / LCG_MODULUS)

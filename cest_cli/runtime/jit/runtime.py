@@ -21,7 +21,7 @@ from cest_cli.runtime.errors import CompilerError
 from cest_cli.runtime.jit import store
 from cest_cli.runtime.jit.arguments import ArgumentType, flatten
 from cest_cli.runtime.jit.marks import Function
-from cest_cli.runtime.watch import current_watch, notices, wait_unless
+from cest_cli.runtime.progress import current_progress, notices, wait_unless
 
 KERNEL_FOLDERS = "runtime/", "runtime/jit/", "model/*/", "search/", "search/kernels/"
 
@@ -98,10 +98,10 @@ def _link(kernel: Function, kind: ArgumentType) -> _Entry:
 
 def _compile(kernel: Function, kind: ArgumentType, symbol: str, machine: Any) -> bytes:
     """Ctrl-C ends the wait. A time limit does not, or a script with one might never get a cache."""
-    watch = current_watch()
-    if watch.is_abandoned:
+    progress = current_progress()
+    if progress.is_abandoned:
         raise _Interrupted
-    seconds_left = min(watch.deadline - time.monotonic(), SECONDS_AFTER_COMPILING)
+    seconds_left = min(progress.deadline - time.monotonic(), SECONDS_AFTER_COMPILING)
     from cest_cli.runtime.jit.compiler import compile_kernel
 
     def work() -> bytes:
@@ -109,10 +109,10 @@ def _compile(kernel: Function, kind: ArgumentType, symbol: str, machine: Any) ->
             return compile_kernel(kernel, kind, symbol, machine)
 
     notices.info("Compiling kernels for this machine and edge size. They are cached for next time.")
-    code = wait_unless(lambda: watch.is_abandoned, work)
+    code = wait_unless(lambda: progress.is_abandoned, work)
     if code is None:
         raise _Interrupted
-    watch.deadline = max(watch.deadline, time.monotonic() + seconds_left)
+    progress.deadline = max(progress.deadline, time.monotonic() + seconds_left)
     return code
 
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from cest_cli.runtime.errors import CestError, ClusterError
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.watch import Watch, in_thread, notices
+from cest_cli.runtime.progress import Progress, in_thread, notices
 from cest_cli.runtime.workers.pool import Arguments, FatalCall, Pool
 from cest_cli.version import __version__
 
@@ -96,8 +96,10 @@ class Cluster(Pool):
         self._closed = True
         wait([_start(leave)], CLOSE_SECONDS)
 
-    def _submit(self, function: Callable[..., T], arguments: Arguments, watch: Watch) -> Future[T]:
-        if not self._stop_name or (self._stopped_at and not watch.stopped):
+    def _submit(
+        self, function: Callable[..., T], arguments: Arguments, progress: Progress
+    ) -> Future[T]:
+        if not self._stop_name or (self._stopped_at and not progress.stopped):
             self._stop_name = f"cest-stop-{uuid.uuid4()}"
             self._stopped_at = 0.0
         head = __version__, self._stop_name, function
@@ -118,15 +120,15 @@ class Cluster(Pool):
 
         return _start(call)
 
-    def _cancel(self, futures: Collection[Future[Any]], watch: Watch) -> None:
+    def _cancel(self, futures: Collection[Future[Any]], progress: Progress) -> None:
         self._stopped_at = time.monotonic()
         _start(self._tell_workers_to_stop)
 
-    def _keep_waiting(self, watch: Watch) -> bool:
+    def _keep_waiting(self, progress: Progress) -> bool:
         now = time.monotonic()
-        stopped = watch.stopped
+        stopped = progress.stopped
         if stopped and not self._stopped_at:
-            self._cancel((), watch)
+            self._cancel((), progress)
         giving_up = stopped and now >= self._stopped_at + STOP_SECONDS
         if self._listener.done():
             raise self._failure(_cause(self._listener.exception()))
@@ -178,7 +180,7 @@ def _unwrap(argument: Any) -> Any:
     return argument.value if isinstance(argument, _Parcel) else argument
 
 
-class _RemoteWatch(Watch):
+class _RemoteProgress(Progress):
     """Stops when the client sets an event, so the machines' clocks need not agree."""
 
     def __init__(self, name: str) -> None:
@@ -205,4 +207,4 @@ class _RemoteWatch(Watch):
 def _work(version: str, stop_name: str, function: Callable[..., Any], *arguments: Any) -> Any:
     if version != __version__:
         raise ClusterError(f"A worker has cest {__version__}, not {version}. Install the same.")
-    return function(*map(_unwrap, arguments), _RemoteWatch(stop_name))
+    return function(*map(_unwrap, arguments), _RemoteProgress(stop_name))

@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 
 from cest_cli.runtime.errors import ClusterError
 from cest_cli.runtime.machine import usable_memory
-from cest_cli.runtime.watch import POLL_SECONDS, Watch, call_watched
+from cest_cli.runtime.progress import POLL_SECONDS, Progress, call_with_progress
 
 T = TypeVar("T")
 Arguments = tuple[Any, ...]
@@ -41,14 +41,16 @@ class Pool(ABC):
     def close(self) -> None: ...
 
     @abstractmethod
-    def _submit(self, function: Callable[..., T], arguments: Arguments, watch: Watch) -> Future[T]:
-        """Start `function(*arguments, watch)`."""
+    def _submit(
+        self, function: Callable[..., T], arguments: Arguments, progress: Progress
+    ) -> Future[T]:
+        """Start `function(*arguments, progress)`."""
 
     @abstractmethod
-    def _cancel(self, futures: Collection[Future[Any]], watch: Watch) -> None:
+    def _cancel(self, futures: Collection[Future[Any]], progress: Progress) -> None:
         """Leave nothing running behind an error."""
 
-    def _keep_waiting(self, watch: Watch) -> bool:
+    def _keep_waiting(self, progress: Progress) -> bool:
         """Called while nothing finishes."""
         return True
 
@@ -56,36 +58,36 @@ class Pool(ABC):
         self,
         function: Callable[..., T],
         calls: Iterable[Arguments],
-        watch: Watch,
+        progress: Progress,
         bytes_each: float = 1,
         if_fatal: Callable[[Arguments, str], T] | None = None,
     ) -> Iterator[T]:
-        """Yield `function(*arguments, watch)` for each call, as they finish.
+        """Yield `function(*arguments, progress)` for each call, as they finish.
 
         Calls are drawn only as slots and memory come free. After a stop none is drawn, except
         that the first always is, so that there is a result. If the cluster fails, the results
-        just end, and `watch.failure` says why. `if_fatal` gives the result of a call that kills
+        just end, and `progress.failure` says why. `if_fatal` gives the result of a call that kills
         its workers, which otherwise counts as such a failure.
         """
         fitting = max(1, usable_memory() / 2 // bytes_each) if self.is_local else math.inf
         fatal: list[tuple[Arguments, str]] = []
         try:
-            yield from self._run(function, calls, watch, fitting, fatal if if_fatal else None)
+            yield from self._run(function, calls, progress, fitting, fatal if if_fatal else None)
             for arguments, message in fatal:
                 # A call that only shared a worker with the culprit gets a turn by itself.
                 again = [(arguments, message)] if len(fatal) == 1 else []
-                if not (again or watch.stopped):
-                    yield from self._run(function, [arguments], watch, 1, again)
+                if not (again or progress.stopped):
+                    yield from self._run(function, [arguments], progress, 1, again)
                 if again and if_fatal:
                     yield if_fatal(*again[0])
         except ClusterError as error:
-            watch.failure = error
+            progress.failure = error
 
     def _run(
         self,
         function: Callable[..., T],
         calls: Iterable[Arguments],
-        watch: Watch,
+        progress: Progress,
         most: float,
         fatal: list[tuple[Arguments, str]] | None,
     ) -> Iterator[T]:
@@ -95,10 +97,10 @@ class Pool(ABC):
         started = False
         try:
             while True:
-                while len(under_way) < min(self.slots, most) and not (started and watch.stopped):
+                while len(under_way) < min(self.slots, most) and not (started and progress.stopped):
                     if (arguments := next(waiting, None)) is None:
                         break
-                    future = self._submit(function, arguments, watch)
+                    future = self._submit(function, arguments, progress)
                     started = True
                     under_way[future] = arguments
                     future.add_done_callback(finished.put)
@@ -107,7 +109,7 @@ class Pool(ABC):
                 try:
                     future = finished.get(timeout=POLL_SECONDS)
                 except Empty:
-                    if self._keep_waiting(watch):
+                    if self._keep_waiting(progress):
                         continue
                     return
                 arguments = under_way.pop(future)
@@ -116,7 +118,7 @@ class Pool(ABC):
                 else:
                     yield future.result()
         except BaseException:
-            self._cancel(under_way, watch)
+            self._cancel(under_way, progress)
             raise
 
 
@@ -139,10 +141,12 @@ class Threads(Pool):
     def close(self) -> None:
         self._executor.shutdown()
 
-    def _submit(self, function: Callable[..., T], arguments: Arguments, watch: Watch) -> Future[T]:
-        return self._executor.submit(call_watched, function, arguments, watch)
+    def _submit(
+        self, function: Callable[..., T], arguments: Arguments, progress: Progress
+    ) -> Future[T]:
+        return self._executor.submit(call_with_progress, function, arguments, progress)
 
-    def _cancel(self, futures: Collection[Future[Any]], watch: Watch) -> None:
-        watch.cancelled = True
+    def _cancel(self, futures: Collection[Future[Any]], progress: Progress) -> None:
+        progress.cancelled = True
         wait(futures)
-        watch.cancelled = False
+        progress.cancelled = False

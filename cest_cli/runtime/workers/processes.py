@@ -20,7 +20,7 @@ from typing import Any, TypeVar
 from cest_cli.runtime.errors import CestError
 from cest_cli.runtime.machine import ONE_BLAS_THREAD
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.watch import Watch, call_watched
+from cest_cli.runtime.progress import Progress, call_with_progress
 from cest_cli.runtime.workers.pool import Arguments, Threads
 
 T = TypeVar("T")
@@ -49,7 +49,9 @@ class Processes(Threads):
         for worker in self._workers:
             worker.close()
 
-    def _submit(self, function: Callable[..., T], arguments: Arguments, watch: Watch) -> Future[T]:
+    def _submit(
+        self, function: Callable[..., T], arguments: Arguments, progress: Progress
+    ) -> Future[T]:
         while len(self._workers) < self.slots - 1:
             self._workers.append(_Worker())
             self._idle.put(self._workers[-1])
@@ -59,7 +61,7 @@ class Processes(Threads):
             began = time.monotonic()
             try:
                 if worker is None:
-                    return call_watched(function, arguments, watch)
+                    return call_with_progress(function, arguments, progress)
                 return worker.call(function, arguments)
             finally:
                 self._spent += time.monotonic() - began
@@ -67,16 +69,16 @@ class Processes(Threads):
 
         return self._executor.submit(call)
 
-    def _keep_waiting(self, watch: Watch) -> bool:
-        if watch.stopped:
+    def _keep_waiting(self, progress: Progress) -> bool:
+        if progress.stopped:
             for worker in self._workers:
                 worker.stop()
         return True
 
-    def _cancel(self, futures: Collection[Future[Any]], watch: Watch) -> None:
+    def _cancel(self, futures: Collection[Future[Any]], progress: Progress) -> None:
         for worker in self._workers:
             worker.stop()
-        super()._cancel(futures, watch)
+        super()._cancel(futures, progress)
 
 
 class _Worker:
@@ -136,13 +138,13 @@ def _signals_blocked() -> Iterator[None]:
 
 def _serve() -> None:
     calls = SimpleQueue[Any]()
-    watch = Watch()
+    progress = Progress()
 
     def listen() -> None:
         with suppress(EOFError, pickle.UnpicklingError):
             while True:
                 message = pickle.load(sys.stdin.buffer)
-                watch.interrupted = message is None
+                progress.interrupted = message is None
                 if message is not None:
                     calls.put(message)
         os._exit(0)  # The parent is gone.
@@ -151,7 +153,7 @@ def _serve() -> None:
     while True:
         function, arguments = calls.get()
         try:
-            answer: Any = call_watched(function, arguments, watch), None
+            answer: Any = call_with_progress(function, arguments, progress), None
         except Exception as error:
             answer = None, error
         pickle.dump(answer, sys.stdout.buffer)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cest_cli.runtime.arrays import Floats, Ints
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.annealing.chains import Chains
 from cest_cli.search.annealing.objective import LANES, Objective
 from cest_cli.search.annealing.region import Region
@@ -61,15 +61,15 @@ class Explorer:
 
     space: SearchSpace
     task: Attempt
-    stream: np.random.Generator
-    watch: Watch
+    rng: np.random.Generator
+    progress: Progress
 
     def chains(self, objective: Objective) -> Chains:
-        return Chains(objective, LANES * self.task.runs, self.stream, self.watch)
+        return Chains(objective, LANES * self.task.runs, self.rng, self.progress)
 
     def ball(self, region: Region, core: Ints, size: int) -> tuple[Chains, Ints]:
         """Chains on the neighbourhood of some vertices, and where it lies in the region."""
-        ball, vertices, work = region.ball(core, size, self.stream)
+        ball, vertices, work = region.ball(core, size, self.rng)
         chains = self.chains(self.space.new_objective(ball))
         chains.work += work
         return chains, vertices
@@ -80,7 +80,7 @@ class Explorer:
         """Explore balls of the whole until the budget is spent. The best gives every candidate."""
         best, best_vertices = explore()
         work = best.work
-        while work < budget and not self.watch.stopped:
+        while work < budget and not self.progress.stopped:
             chains, vertices = explore()
             work += chains.work
             if chains.value > best.value:
@@ -99,8 +99,8 @@ class Explorer:
 
     def favourites(self, ranked: Ints, count: int) -> Ints:
         """Half are drawn evenly. The others are as likely among the first 10 as the next 90."""
-        draws = self.stream.random(count)
-        is_even = self.stream.random(count) < 0.5
+        draws = self.rng.random(count)
+        is_even = self.rng.random(count) < 0.5
         places = np.where(is_even, len(ranked) * draws, (len(ranked) + 1) ** draws - 1)
         return ranked[places.astype(int)]
 

@@ -7,33 +7,33 @@ import numpy as np
 
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.jit import call
-from cest_cli.runtime.jit.lanes import DICE_SIDES
+from cest_cli.runtime.jit.lanes import LCG_MODULUS
 from cest_cli.runtime.jit.vectors import zeros
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.annealing.objective import Objective
 from cest_cli.search.kernels.splicing import Splice, run_splices
 from cest_cli.search.kernels.sweeps import (
     BEST_VALUE,
     GOAL,
-    HEAT,
     KICKS,
     SCALARS,
+    TEMPERATURE,
+    ChainState,
     Course,
-    State,
     run_course,
 )
 
 KICK_SIZES = np.linspace(-0.7, 2.7, KICKS)
-"""In units of heat. Kicks that are mostly against the sign mix twice as fast as even noise."""
-FIRST_HEAT = 0.45
+"""In units of temperature. Kicks that are mostly against the sign mix twice as fast as even noise."""
+FIRST_TEMPERATURE = 0.45
 """Near the band on random hypergraphs. Real data needs about half of it, which steering finds."""
 STEERED_RANGE = 5.0
-"""The logarithm of the factor by which one annealing can change the heat."""
+"""The logarithm of the factor by which one annealing can change the temperature."""
 STEERING_LIMITS = 0.002, 0.1
 """For one sweep. Firmer steering would only add noise."""
-CLIMBING_HEAT = (0.25, 0.9)
-POLISHING_HEAT = (0.05, 0.9)
-"""A few sweeps are too few to steer, so each lane draws its heat from one of these ranges."""
+CLIMBING_TEMPERATURE = (0.25, 0.9)
+POLISHING_TEMPERATURE = (0.05, 0.9)
+"""A few sweeps are too few to steer, so each lane draws its temperature from one of these ranges."""
 
 HOT_SWEEPS = 32
 """Between two coolings of a copy. From 16 to 50 do alike."""
@@ -54,13 +54,13 @@ LONGEST_CALL = 1e8
 
 class Chains:
     def __init__(
-        self, objective: Objective, lanes: int, stream: np.random.Generator, watch: Watch
+        self, objective: Objective, lanes: int, rng: np.random.Generator, progress: Progress
     ) -> None:
         self.objective = objective
         self.region = objective.region
         self.lanes = lanes
-        self.stream = stream
-        self.watch = watch
+        self.rng = rng
+        self.progress = progress
         self.sweep_work = objective.sweep_work(lanes)
         self.work = 0.0
         self._sweeps_in_a_call = max(2, int(LONGEST_CALL / self.sweep_work))
@@ -68,12 +68,12 @@ class Chains:
         hot, cooled, best = zeros(3, self.region.size, lanes, dtype=objective.dtype)
         best[:] = 1
         kicks = zeros(KICKS, lanes, dtype=objective.dtype)
-        kicks[:] = stream.permuted(np.tile(KICK_SIZES[:, None], lanes), axis=0)
+        kicks[:] = rng.permuted(np.tile(KICK_SIZES[:, None], lanes), axis=0)
         scalars = zeros(SCALARS, lanes, dtype=objective.dtype)
-        scalars[HEAT] = FIRST_HEAT
+        scalars[TEMPERATURE] = FIRST_TEMPERATURE
         scalars[GOAL] = objective.first_goal
         scalars[BEST_VALUE] = -np.inf
-        self._state = State(hot, cooled, best, kicks, scalars)
+        self._state = ChainState(hot, cooled, best, kicks, scalars)
 
     @property
     def value(self) -> float:
@@ -97,7 +97,7 @@ class Chains:
         return [self._state.best[:, lane].astype(np.float64) for lane in lanes]
 
     def is_within(self, budget: float) -> bool:
-        return self.work < budget and not self.watch.stopped
+        return self.work < budget and not self.progress.stopped
 
     def forget(self) -> None:
         """Keep what is found from now on, even if it is worse than the best so far."""
@@ -119,10 +119,10 @@ class Chains:
         course = self._course(len(by_round), hot_sweeps)
         if cold_sweeps is not None:
             course = course._replace(cold_sweeps=min(cold_sweeps, course.cold_sweeps))
-        steered_heat = self._state.scalars[HEAT].copy()
-        self._state.scalars[HEAT] = self.stream.uniform(*CLIMBING_HEAT, self.lanes)
+        steered_temperature = self._state.scalars[TEMPERATURE].copy()
+        self._state.scalars[TEMPERATURE] = self.rng.uniform(*CLIMBING_TEMPERATURE, self.lanes)
         self._run_course(course, by_round)
-        self._state.scalars[HEAT] = steered_heat
+        self._state.scalars[TEMPERATURE] = steered_temperature
 
     def anneal(self, budget: float, first_flips: float, last_flips: float) -> None:
         """Go on until the work reaches the budget, while the share of flips moves as given."""
@@ -132,7 +132,7 @@ class Chains:
         steering = float(np.clip(STEERED_RANGE / (rounds * hot_sweeps), *STEERING_LIMITS))
         no_starts = np.empty((0, self.region.size, self.lanes))
         done = 0
-        while done < rounds and not self.watch.stopped:
+        while done < rounds and not self.progress.stopped:
             count = min(self._sweeps_in_a_call // hot_sweeps, rounds - done)
             first, last = np.interp([done, done + count], [0, rounds], [first_flips, last_flips])
             course = self._course(count, hot_sweeps)
@@ -143,7 +143,7 @@ class Chains:
     def spliced(self, x: Floats, donor: Floats) -> Floats:
         """x with those patches of another vector that gain. For H problems.
 
-        Like `polished`, it takes the chains over: they forget their best value and their heat.
+        Like `polished`, it takes the chains over: they forget their best value and their temperature.
         """
         self._state.hot[:] = (donor / np.copysign(np.abs(donor).max(), donor @ x))[:, None]
         return self._run_splices(x, self._course(rounds=1, hot_sweeps=0))[0]
@@ -154,21 +154,23 @@ class Chains:
         Returns the vector, with about its gain in value. For H problems.
         """
         self._state.hot[:] = (x / np.abs(x).max())[:, None]
-        coolest, hottest = POLISHING_HEAT
-        self._state.scalars[HEAT] = coolest * (hottest / coolest) ** self.stream.random(self.lanes)
+        coolest, hottest = POLISHING_TEMPERATURE
+        self._state.scalars[TEMPERATURE] = coolest * (hottest / coolest) ** self.rng.random(
+            self.lanes
+        )
         # Splicing takes about as long as cooling.
         round_work = (hot_sweeps + 2 * SPLICED_COLD_SWEEPS) * self.sweep_work
         course = self._course(math.ceil(SHORTEST_CALL / round_work), hot_sweeps)
         return self._run_splices(x, course._replace(frozen_from=frozen_from))
 
     def _course(self, rounds: int, hot_sweeps: int) -> Course:
-        """At a heat that is not steered."""
+        """At a temperature that is not steered."""
         most = MOST_COLD_SWEEPS if self.objective.is_compiled else MOST_COLD_SWEEPS_IN_NUMPY
         return Course(
             rounds=rounds,
             hot_sweeps=min(hot_sweeps, self._sweeps_in_a_call),
             cold_sweeps=min(most, 4 * self._sweeps_in_a_call),
-            dice=int(self.stream.integers(1, int(DICE_SIDES))),
+            random_state=int(self.rng.integers(1, int(LCG_MODULUS))),
         )
 
     def _run_course(self, course: Course, starts: Floats) -> None:
@@ -179,11 +181,11 @@ class Chains:
     def _run_splices(self, x: Floats, course: Course) -> tuple[Floats, float]:
         splice = Splice.of(x, self.objective.stars, self._state)
         self._state.hot[:, 0] = splice.x
-        self._state.scalars[HEAT, 0] = 0
+        self._state.scalars[TEMPERATURE, 0] = 0
         self.forget()  # So that the first lane's value is taken afresh.
         course = course._replace(cold_sweeps=SPLICED_COLD_SWEEPS, may_give_up=False)
         self._call(run_splices, course, splice)
-        self._state.scalars[HEAT] = FIRST_HEAT
+        self._state.scalars[TEMPERATURE] = FIRST_TEMPERATURE
         self.work += self.objective.splice_work(int(splice.rows[0]))
         if not np.isfinite(splice.x).all():  # Weights may span more than a double can hold.
             return x, 0.0

@@ -19,39 +19,39 @@ HEAVIEST_CHANCE = 0.3
 
 def candidates(explorer: Explorer) -> list[Candidate]:
     task = explorer.task
-    stream = explorer.stream
+    rng = explorer.rng
     if task.component is None:
         return [_scouted(explorer)]
     region = explorer.space.part(task.component)[0]
     if task.parent is None:
-        unevenness = stream.choice(UNEVENNESS)
-        return [Candidate(task.component, stream.exponential(size=region.size) ** unevenness)]
-    x = Moves(region, 1, stream).disturbed(task.parent)[:, 0]
+        unevenness = rng.choice(UNEVENNESS)
+        return [Candidate(task.component, rng.exponential(size=region.size) ** unevenness)]
+    x = Moves(region, 1, rng).disturbed(task.parent)[:, 0]
     # The ascent never revives an entry of 0, so the neighbours of the large ones get a chance.
     neighbours = region.members(region.touching(np.flatnonzero(x > LARGE)))
-    x[neighbours] += REVIVED * stream.random(len(neighbours))
+    x[neighbours] += REVIVED * rng.random(len(neighbours))
     return [Candidate(task.component, x)]
 
 
 def _scouted(explorer: Explorer) -> Candidate:
     """The best of short climbs in the neighbourhoods of promising and of random edges."""
     whole = explorer.space.whole
-    stream = explorer.stream
+    rng = explorer.rng
     p = whole.problem.eig.exponent(whole.graph.order)
     best = None
     best_value = 0.0
     work = 0
     places = explorer.places(explorer.space.promising_vertices)
-    while best is None or (work < explorer.task.work and not explorer.watch.stopped):
+    while best is None or (work < explorer.task.work and not explorer.progress.stopped):
         edges = whole.touching(np.array([next(places)]))
         if whole.graph.weights is not None:  # Keep the heaviest few.
             edges = edges[
-                np.argsort(-whole.graph.weights[edges])[: 1 + stream.geometric(HEAVIEST_CHANCE)]
+                np.argsort(-whole.graph.weights[edges])[: 1 + rng.geometric(HEAVIEST_CHANCE)]
             ]
-        core = whole.members(stream.choice(edges, 1))
-        ball, vertices, cost = whole.ball(core, stream.choice(GROUP_SIZES), stream)
-        support = ascent.Support(ball.graph, p)
-        start = stream.random(ball.size) + np.isin(vertices, core)
+        core = whole.members(rng.choice(edges, 1))
+        ball, vertices, cost = whole.ball(core, rng.choice(GROUP_SIZES), rng)
+        support = ascent.ActiveSet(ball.graph, p)
+        start = rng.random(ball.size) + np.isin(vertices, core)
         entries, value = support.climb(start, SCOUTING_ROUNDS)
         if best is None or value > best_value:
             best = (vertices[support.vertices], entries)

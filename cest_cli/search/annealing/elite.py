@@ -88,7 +88,7 @@ class Elite:
         spread = best_spread(np.array([sign * run.value for run in self.best_in.values()]), p, k)
         factors = np.exp(spread.log_scales)
         pieces = list(zip(self.best_in, factors, self.best_in.values(), strict=True))
-        return replace(best, value=sign * spread.merit, vector=self._joined(pieces))
+        return replace(best, value=sign * spread.objective, vector=self._joined(pieces))
 
     def _joined(self, pieces: list[tuple[int, float, Run]]) -> Floats:
         """One vector on the whole hypergraph, from multiples of vectors on components."""

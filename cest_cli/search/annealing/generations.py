@@ -17,13 +17,13 @@ import numpy as np
 from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.arrays import Floats, length
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.annealing.attempt import Attempt, Opening
 from cest_cli.search.annealing.elite import Elite
 from cest_cli.search.annealing.planning import Independent, Planner
 from cest_cli.search.annealing.running import bytes_per_attempt, run_attempt
-from cest_cli.search.annealing.schedule import Evidence, Schedule, Stage
+from cest_cli.search.annealing.schedule import Agreement, Schedule, Stage
 from cest_cli.search.annealing.space import SearchSpace
 from cest_cli.search.interface import IsDone
 from cest_cli.search.job import Job
@@ -33,15 +33,15 @@ from cest_cli.search.run_log import RunLog
 
 class Generations:
     def __init__(
-        self, job: Job, components: Components[Hypergraph], ceilings: Floats, log: RunLog
+        self, job: Job, components: Components[Hypergraph], upper_bounds: Floats, log: RunLog
     ) -> None:
-        """`ceilings` bound sign · λ in each component, and are −∞ where nothing is in doubt."""
+        """`upper_bounds` bound sign · λ in each component, and are −∞ where nothing is in doubt."""
         self.components = components
-        self.ceilings = ceilings
+        self.upper_bounds = upper_bounds
         self.log = log
         self.elite = Elite(components, log)
         self.work = 0.0
-        unsettled = np.flatnonzero(np.isfinite(ceilings))
+        unsettled = np.flatnonzero(np.isfinite(upper_bounds))
         self._space = SearchSpace(
             components.graph, job.problem, job.settings, job.backend, job.traced, unsettled
         )
@@ -53,23 +53,23 @@ class Generations:
         if log.runs:
             self._adopt_best()
 
-    def conduct(self, pool: Pool, watch: Watch, is_done: IsDone) -> None:
+    def conduct(self, pool: Pool, progress: Progress, is_done: IsDone) -> None:
         schedule = self._schedule
-        watch.begin("Searching", schedule.restarts)
-        while self._contenders() and not (watch.stopped or is_done()):
-            if schedule.is_over(self.log.runs, self.work, self._evidence()):
+        progress.begin("Searching", schedule.restarts)
+        while self._contenders() and not (progress.stopped or is_done()):
+            if schedule.is_over(self.log.runs, self.work, self._agreement()):
                 return
             stage = schedule.stage(next(self._numbers), self.log.runs, self.elite.is_even)
-            self._make(stage, pool, watch)
+            self._make(stage, pool, progress)
 
-    def go_on(self, seconds: float, pool: Pool, watch: Watch, is_done: IsDone) -> bool:
+    def go_on(self, seconds: float, pool: Pool, progress: Progress, is_done: IsDone) -> bool:
         deadline = time.monotonic() + seconds
-        watch.begin("Searching")
-        while not (watch.stopped or is_done() or time.monotonic() > deadline):
+        progress.begin("Searching")
+        while not (progress.stopped or is_done() or time.monotonic() > deadline):
             if not self._contenders():
                 return False
             stage = self._schedule.extra_stage(next(self._numbers), pool.slots, self.elite.is_even)
-            self._make(stage, pool, watch)
+            self._make(stage, pool, progress)
         return True
 
     def best_on(self, component: int) -> list[Floats]:
@@ -89,15 +89,15 @@ class Generations:
             if self.components.count == 1 or np.isclose(length(own), 1):
                 self.elite.adopt(component, replace(run, vector=own))
 
-    def _make(self, stage: Stage, pool: Pool, watch: Watch) -> None:
+    def _make(self, stage: Stage, pool: Pool, progress: Progress) -> None:
         tasks = self._planner.generation(stage, self.log.runs, self._contenders())
         self._shared = self._shared or pool.share(self._space)
         calls = ((self._shared, task) for task in tasks)
-        finished = pool.map(run_attempt, calls, watch, bytes_per_attempt(self._space))
+        finished = pool.map(run_attempt, calls, progress, bytes_per_attempt(self._space))
         outcomes = sorted(chain.from_iterable(finished), key=lambda outcome: outcome[1].index)
         self._record(tasks, outcomes)
         self.work += stage.runs * stage.work
-        watch.done = self.log.runs
+        progress.done = self.log.runs
 
     def _record(self, tasks: list[Attempt], outcomes: list[tuple[int, Run]]) -> None:
         openings = {task.index + i: task.opening for task in tasks for i in range(task.runs)}
@@ -113,13 +113,13 @@ class Generations:
             self._runs_at_last_gain = self.log.runs
             self._planner.is_best_a_child = openings.get(best.index) is Opening.CHILD
 
-    def _evidence(self) -> Evidence:
+    def _agreement(self) -> Agreement:
         best = self.log.best
         since_gain = self.log.runs - self._runs_at_last_gain
         if best is None or best.residual > self._space.settings.tol:
-            return Evidence(0, since_gain)
+            return Agreement(0, since_gain)
         agreeing = sum(self.log.same(run.value, best.value) for run in self._planner.independents)
-        return Evidence(agreeing, since_gain)
+        return Agreement(agreeing, since_gain)
 
     def _contenders(self) -> list[int]:
         """The components that can still win, the most promising first."""
@@ -127,5 +127,5 @@ class Generations:
         attained = -np.inf
         if best is not None and not self.elite.joins(best):
             attained = self._space.problem.sign * best.value
-        order = np.lexsort((-self.components.vertex_counts, -self.ceilings))
-        return order[self.ceilings[order] > attained].tolist()
+        order = np.lexsort((-self.components.vertex_counts, -self.upper_bounds))
+        return order[self.upper_bounds[order] > attained].tolist()

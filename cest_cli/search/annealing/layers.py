@@ -1,6 +1,6 @@
 """Annealing in layers, for large hypergraphs with hubs.
 
-A few thousand edges then hold most of the value, and no one heat suits both them and the rest. So
+A few thousand edges then hold most of the value, and no one temperature suits both them and the rest. So
 anneal the *core* of the largest entries by itself, where sweeps are cheap, and then ever wider
 cores. Each layer gets the same work.
 """
@@ -35,7 +35,7 @@ def anneal(chains: Chains, budget: float) -> None:
 
 def reheat(chains: Chains, budget: float) -> None:
     """From any core, or from none."""
-    _widen(chains, int(chains.stream.integers(count_for(chains.region) + 1)), budget)
+    _widen(chains, int(chains.rng.integers(count_for(chains.region) + 1)), budget)
 
 
 def _widen(chains: Chains, layers: int, budget: float) -> None:
@@ -45,11 +45,11 @@ def _widen(chains: Chains, layers: int, budget: float) -> None:
     sizes = np.abs(x)
     each = (budget - chains.work) / (layers + 1)
     for layer in range(layers, 0, -1):
-        if chains.watch.stopped:
+        if chains.progress.stopped:
             break
         core, vertices = region.core(sizes, region.graph.edge_count // WIDENING**layer)
         on_the_core = Objective(core, objective.is_compiled, objective.dtype)
-        inner = Chains(on_the_core, chains.lanes, chains.stream, chains.watch)
+        inner = Chains(on_the_core, chains.lanes, chains.rng, chains.progress)
         inner.climb(x[vertices], cold_sweeps=2)
         tactics.reheat(inner, each)
         x = OUTSIDE_SIZE * sizes / sizes.max() * np.sign(x)

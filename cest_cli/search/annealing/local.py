@@ -50,21 +50,21 @@ def _scouted(explorer: Explorer, budget: float) -> list[Candidate]:
 def _explore_a_ball(explorer: Explorer, edge: int) -> tuple[Chains, Ints]:
     """Around one edge: climb from the edges at its vertices, and from others in the ball."""
     whole = explorer.space.whole
-    stream = explorer.stream
+    rng = explorer.rng
     core = whole.members(np.array([edge]))
-    chains, vertices = explorer.ball(whole, core, stream.choice(BALL_SIZES))
+    chains, vertices = explorer.ball(whole, core, rng.choice(BALL_SIZES))
     edge_count = chains.region.graph.edge_count
     enough = chains.lanes * (1 + edge_count // chains.lanes)
     count = min(enough, chains.starts_for_a_call(chains.work + SHORTEST_CALL))
-    edges = stream.integers(edge_count, size=count)
+    edges = rng.integers(edge_count, size=count)
     at_core = chains.region.touching(np.searchsorted(vertices, core))
-    edges[: chains.lanes] = stream.choice(at_core, chains.lanes)
+    edges[: chains.lanes] = rng.choice(at_core, chains.lanes)
     _climb_from(chains, edges)
     return chains, vertices
 
 
 def _climb_from(chains: Chains, edges: Ints) -> None:
-    chains.climb(Moves(chains.region, len(edges), chains.stream).on_edges(edges))
+    chains.climb(Moves(chains.region, len(edges), chains.rng).on_edges(edges))
 
 
 def _improved(explorer: Explorer, start: Candidate, budget: float) -> list[Candidate]:
@@ -72,7 +72,7 @@ def _improved(explorer: Explorer, start: Candidate, budget: float) -> list[Candi
     region = explorer.space.part(start.component)[0]
     x = start.vector
     core = np.flatnonzero(np.abs(x) > SUPPORT * np.abs(x).max())
-    chains, vertices = explorer.ball(region, core, len(core) + explorer.stream.choice(BALL_SIZES))
+    chains, vertices = explorer.ball(region, core, len(core) + explorer.rng.choice(BALL_SIZES))
     cutting = chains.work
     chains.climb(x[vertices] + chains.objective.step.least)
     tactics.disturb(chains, cutting + budget)

@@ -27,35 +27,35 @@ PRUNED_SIZE = 1e-3
 
 
 class Moves:
-    def __init__(self, region: Region, count: int, stream: np.random.Generator) -> None:
+    def __init__(self, region: Region, count: int, rng: np.random.Generator) -> None:
         self.region = region
         self.count = count
-        self.stream = stream
+        self.rng = rng
         self._columns = np.arange(count)
 
     def anywhere(self) -> Floats:
         """Spread over the region, leaning toward the degrees that the problem favours."""
         region = self.region
-        lean = self.stream.uniform(*DEGREE_LEANS, self.count) / region.graph.order
+        lean = self.rng.uniform(*DEGREE_LEANS, self.count) / region.graph.order
         degrees = np.maximum(region.degrees / region.degrees.max(), LEAST_DEGREE)[:, None]
         x = degrees ** (-lean if region.wants_low_degrees else lean)
-        return self._scrambled(x * self.stream.uniform(*JITTER, x.shape))
+        return self._scrambled(x * self.rng.uniform(*JITTER, x.shape))
 
     def at_vertex(self, vertex: int) -> Floats:
         """One vector: large there, half that on one, a few or all of its edges, small elsewhere."""
         region = self.region
-        stream = self.stream
-        edges = stream.permutation(region.touching(np.array([vertex])))
-        x = np.full((region.size, 1), stream.choice(BACKGROUND_SIZES))
-        x[region.members(edges[: stream.choice([1, 3, len(edges)])])] = 0.5
+        rng = self.rng
+        edges = rng.permutation(region.touching(np.array([vertex])))
+        x = np.full((region.size, 1), rng.choice(BACKGROUND_SIZES))
+        x[region.members(edges[: rng.choice([1, 3, len(edges)])])] = 0.5
         x[vertex] = 1
         return self._scrambled(x)[:, 0]
 
     def on_edges(self, edges: Ints) -> Floats:
         """Large on one edge each, and small elsewhere."""
         region = self.region
-        stream = self.stream
-        sizes = 10 ** stream.uniform(-2, 0, min(self.count, BACKGROUNDS)) / region.size**0.5
+        rng = self.rng
+        sizes = 10 ** rng.uniform(-2, 0, min(self.count, BACKGROUNDS)) / region.size**0.5
         backgrounds = self._scrambled(np.tile(sizes, (region.size, 1)))
         x = backgrounds.take(self._columns % len(sizes), axis=1)
         places = region.members(edges), np.repeat(self._columns, region.edge_sizes(edges))
@@ -67,14 +67,14 @@ class Moves:
         moves: list[Callable[[Floats], Floats]] = [self._pruned, self._grown, self._flattened]
         if self.region.wants_odd_signs:  # On real data, toppling finds most of the better optima.
             moves += [self._flipped] + [self._toppled] * 4
-        return moves[self.stream.integers(len(moves))](x / np.abs(x).max())
+        return moves[self.rng.integers(len(moves))](x / np.abs(x).max())
 
     def _scrambled(self, x: Floats) -> Floats:
         """Random signs. Dense data often do best with few negative ones, so their share varies."""
         if not self.region.wants_odd_signs:
             return x
-        shares = np.minimum(0.5, self.stream.random(x.shape[1]))
-        return np.where(self.stream.random(x.shape) < shares, -x, x)
+        shares = np.minimum(0.5, self.rng.random(x.shape[1]))
+        return np.where(self.rng.random(x.shape) < shares, -x, x)
 
     def _flipped(self, x: Floats) -> Floats:
         """A few large entries change sign."""
@@ -91,23 +91,23 @@ class Moves:
     def _grown(self, x: Floats) -> Floats:
         """A few edges beside large entries become large."""
         region = self.region
-        stream = self.stream
-        each = 2 ** int(stream.integers(4))
-        edges = region.edge_at_each(self._large_entries(x, self.count * each), stream)
+        rng = self.rng
+        each = 2 ** int(rng.integers(4))
+        edges = region.edge_at_each(self._large_entries(x, self.count * each), rng)
         columns = np.repeat(np.repeat(self._columns, each), region.edge_sizes(edges))
         members = region.members(edges)
-        sizes = np.maximum(np.abs(x[members]), stream.uniform(*GROWN_SIZES, self.count)[columns])
+        sizes = np.maximum(np.abs(x[members]), rng.uniform(*GROWN_SIZES, self.count)[columns])
         grown = np.tile(x[:, None], self.count)
         grown[members, columns] = np.copysign(sizes, x[members])
         return grown
 
     def _flattened(self, x: Floats) -> Floats:
         """Small entries get a say again."""
-        exponents = self.stream.uniform(*FLATTENING_POWERS, self.count)
+        exponents = self.rng.uniform(*FLATTENING_POWERS, self.count)
         return np.copysign(np.abs(x[:, None]) ** exponents, x[:, None])
 
     def _with_some_multiplied(self, x: Floats, factor: float, most: int) -> Floats:
-        columns = np.repeat(self._columns, self.stream.integers(1, most + 1, self.count))
+        columns = np.repeat(self._columns, self.rng.integers(1, most + 1, self.count))
         changed = np.tile(x[:, None], self.count)
         changed[self._large_entries(x, len(columns)), columns] *= factor
         return changed
@@ -115,4 +115,4 @@ class Moves:
     def _large_entries(self, x: Floats, count: int) -> Ints:
         """Vertices drawn in proportion to x²."""
         totals = np.cumsum(power(x, 2))
-        return np.searchsorted(totals, totals[-1] * self.stream.random(count))
+        return np.searchsorted(totals, totals[-1] * self.rng.random(count))

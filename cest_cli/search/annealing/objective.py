@@ -4,7 +4,7 @@ import numpy as np
 
 from cest_cli.runtime.arrays import Floats, offsets_of, spans
 from cest_cli.search.annealing.region import Region
-from cest_cli.search.kernels.stars import Colouring, Groups, Stars
+from cest_cli.search.kernels.stars import Colouring, Stars, SweepLayout
 from cest_cli.search.kernels.steps import HStep, Step, ZStep
 
 LANES = 16
@@ -52,7 +52,7 @@ class Objective:
         """A value that is about as high as an optimum may be."""
         self.scale = abs(problem.coupling)
         self.stars = _stars(region, ((diagonal - self.shift) / self.scale).astype(self.dtype))
-        self.groups: Groups = self.stars if is_compiled else Colouring(self.stars)
+        self.groups: SweepLayout = self.stars if is_compiled else Colouring(self.stars)
 
         coupling = 1.0 if problem.is_nonnegative else -1.0
         least = _least_entry(self.dtype, k)

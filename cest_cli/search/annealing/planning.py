@@ -50,7 +50,7 @@ class Planner:
         self._openings = cycle(_openings(space, runs_in_an_attempt))
         self._scouts = count()
         self._component_turns = count()
-        self._stream = np.random.default_rng([space.settings.seed, 0, 1])
+        self._rng = np.random.default_rng([space.settings.seed, 0, 1])
 
     def generation(self, stage: Stage, first: int, contenders: list[int]) -> list[Attempt]:
         """For runs numbered from `first`, in the components that can still win."""
@@ -68,7 +68,7 @@ class Planner:
                 tasks.append(self._in_the_next_component(task, contenders))
             elif place >= len(indices) - children:
                 # The cube gives over half of the children to the best of six parents.
-                tasks.append(_child(task, *parents[int(len(parents) * self._stream.random() ** 3)]))
+                tasks.append(_child(task, *parents[int(len(parents) * self._rng.random() ** 3)]))
             else:
                 tasks.append(self._independent(task, stage.phase, contenders))
         return tasks
@@ -94,16 +94,16 @@ class Planner:
         if opening is Opening.SCOUT:
             return replace(task, opening=opening, turn=next(self._scouts))
         # Half go to the likeliest component, and the others to each in turn.
-        turn = 0 if self._stream.random() < 0.5 else next(self._component_turns)
+        turn = 0 if self._rng.random() < 0.5 else next(self._component_turns)
         return replace(task, opening=opening, component=contenders[turn % len(contenders)])
 
     def _next_opening(self, phase: Phase) -> Opening:
         useless = FOR_HUBS if self._is_even and phase is not Phase.TRYING else ()
         known = [run for run in self.independents if run.opening not in useless]
-        if phase is Phase.TRYING or not known or self._stream.random() < TRYING:
+        if phase is Phase.TRYING or not known or self._rng.random() < TRYING:
             return next(opening for opening in self._openings if opening not in useless)
         best = sorted(known, key=lambda run: -self._space.problem.sign * run.value)[:IMITATED]
-        return best[self._stream.integers(len(best))].opening
+        return best[self._rng.integers(len(best))].opening
 
 
 def _child(task: Attempt, component: int, parent: Run) -> Attempt:

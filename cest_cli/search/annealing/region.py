@@ -53,10 +53,10 @@ class Region:
         """The edges at these vertices, once for each that they hold."""
         return self.edges_at[spans(self.incidence.offsets, vertices)]
 
-    def edge_at_each(self, vertices: Ints, stream: np.random.Generator) -> Ints:
+    def edge_at_each(self, vertices: Ints, rng: np.random.Generator) -> Ints:
         """One of the edges at each of these vertices, drawn at random."""
         offsets = self.incidence.offsets
-        return self.edges_at[stream.integers(offsets[vertices], offsets[vertices + 1])]
+        return self.edges_at[rng.integers(offsets[vertices], offsets[vertices + 1])]
 
     def edge_sizes(self, edges: Ints) -> Ints:
         return self.graph.offsets[edges + 1] - self.graph.offsets[edges]
@@ -69,7 +69,7 @@ class Region:
         smallest = sizes[self.graph.edges.T].min(axis=0)
         return self._restrict(np.sort(np.argpartition(-smallest, edge_count - 1)[:edge_count]))
 
-    def ball(self, core: Ints, size: int, stream: np.random.Generator) -> tuple[Region, Ints, int]:
+    def ball(self, core: Ints, size: int, rng: np.random.Generator) -> tuple[Region, Ints, int]:
         """The core and the vertices most tightly tied to it, about `size` in all.
 
         Returns the region of the edges among them, where its vertices lie here, and the work done.
@@ -83,11 +83,11 @@ class Region:
             if closed.all() or (len(inside) >= size and closed.any()):
                 return *self._restrict(edges[closed]), work
             room = min(size - len(inside), max(3 * len(inside), size // 4))
-            ring = self._ring(inside, edges[~closed], held[~closed], max(room, 1), stream)
+            ring = self._ring(inside, edges[~closed], held[~closed], max(room, 1), rng)
             inside = np.union1d(inside, ring)
 
     def _ring(
-        self, inside: Ints, border: Ints, held: Ints, room: int, stream: np.random.Generator
+        self, inside: Ints, border: Ints, held: Ints, room: int, rng: np.random.Generator
     ) -> Ints:
         """The vertices of the border edges to admit next, about `room` of them.
 
@@ -100,7 +100,7 @@ class Region:
         if self.wants_low_degrees:
             affinity /= self.degrees
         affinity[inside] = np.inf
-        weakest = affinity[columns].min(axis=0) * stream.uniform(1, RANKING_NOISE, len(border))
+        weakest = affinity[columns].min(axis=0) * rng.uniform(1, RANKING_NOISE, len(border))
 
         best_edge = np.full(self.size, -1.0)
         for column in columns:

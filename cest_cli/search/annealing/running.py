@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cest_cli.model.tensors.tensor import Tensor
-from cest_cli.runtime.watch import Grace, Watch
+from cest_cli.runtime.progress import Grace, Progress
 from cest_cli.search.annealing import dense_groups, guesses, local, spread
 from cest_cli.search.annealing.attempt import Attempt, Explorer
 from cest_cli.search.annealing.space import SearchSpace, Strategy
@@ -32,23 +32,23 @@ def bytes_per_attempt(space: SearchSpace) -> float:
     return math.inf
 
 
-def run_attempt(space: SearchSpace, task: Attempt, watch: Watch) -> list[tuple[int, Run]]:
+def run_attempt(space: SearchSpace, task: Attempt, progress: Progress) -> list[tuple[int, Run]]:
     """Each run, with the component on which its vector lives."""
     settings = space.settings
     if task.index <= 1 and space.strategy is Strategy.SPREAD and space.backend.compiled:
         # So all is compiled at once, not on some later run. Run 0 may be that of `--start`.
-        spread.rehearse(Explorer(space, task, np.random.default_rng(0), Watch()))
-    explorer = Explorer(space, task, Start(settings.seed, task.index).stream(), watch)
+        spread.rehearse(Explorer(space, task, np.random.default_rng(0), Progress()))
+    explorer = Explorer(space, task, Start(settings.seed, task.index).rng(), progress)
     starts: dict[int, list[Start]] = {}
     for index, (component, x) in enumerate(CANDIDATES[space.strategy](explorer), task.index):
         starts.setdefault(component, []).append(Start(settings.seed, index, x, space.traced))
 
     outcomes = []
-    grace = Grace(watch, GRACE_SECONDS)
+    grace = Grace(progress, GRACE_SECONDS)
     for component, own in starts.items():
         tensor = Tensor(space.part(component)[0].graph, space.problem, space.backend)
         for run in finish_all(tensor, own, settings, grace):
             is_wanted = space.problem.sign * run.value >= task.to_beat
             outcomes.append((component, run if is_wanted else replace(run, vector=None)))
-            watch.done += 1
+            progress.done += 1
     return outcomes

@@ -34,7 +34,7 @@ LONG_SHARE = 1 / 13
 LONG_SWEEPS = 8
 """For each vertex. Up to about there, one long annealing beats several short ones."""
 FEWEST_SWEEPS = 100
-"""For a first run. Fewer would leave no time to steer the heat."""
+"""For a first run. Fewer would leave no time to steer the temperature."""
 DOUBLING_GENERATIONS = 16
 MOST_EXTRA_WORK = 8
 """Under a time limit runs grow longer by so many generations, up to this factor."""
@@ -74,7 +74,7 @@ class Stage(NamedTuple):
     phase: Phase
 
 
-class Evidence(NamedTuple):
+class Agreement(NamedTuple):
     """That the best value is the extreme."""
 
     agreeing: int
@@ -88,7 +88,7 @@ class Policy(NamedTuple):
     """Of one run. It doubles with each generation, up to `full_work`."""
     full_work: float
     total_work: float
-    enough: tuple[Evidence, ...]
+    enough: tuple[Agreement, ...]
     """The search ends sooner once the evidence is at least one of these."""
     long_work: float = 0.0
     """Of the runs of one generation, if the best vector is spread evenly."""
@@ -126,11 +126,11 @@ class Schedule:
         factor = min(1 + number / DOUBLING_GENERATIONS, MOST_EXTRA_WORK)
         return Stage(runs, factor * work, Phase.IMPROVING)
 
-    def is_over(self, runs: int, work: float, evidence: Evidence) -> bool:
+    def is_over(self, runs: int, work: float, agreement: Agreement) -> bool:
         if self.restarts:
             return runs >= self.restarts
         return work >= self.policy.total_work or any(
-            evidence.agreeing >= enough.agreeing and evidence.since_gain >= enough.since_gain
+            agreement.agreeing >= enough.agreeing and agreement.since_gain >= enough.since_gain
             for enough in self.policy.enough
         )
 
@@ -165,7 +165,7 @@ def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
         first_work=min(max(FIRST_SHARE * total, FEWEST_SWEEPS * sweep_work), full),
         full_work=full,
         total_work=total,
-        enough=(Evidence(8, 0), Evidence(6, 16), Evidence(3, 24), Evidence(2, 32)),
+        enough=(Agreement(8, 0), Agreement(6, 16), Agreement(3, 24), Agreement(2, 32)),
         long_work=min(LONG_SWEEPS * size * sweep_work, LONG_SHARE * total),
     )
 
@@ -177,7 +177,7 @@ def _for_local_vectors(sweep_work: float) -> Policy:
         first_work=FIRST_SHARE * total,
         full_work=FULL_SHARE * total,
         total_work=total,
-        enough=(Evidence(8, 8), Evidence(4, 16), Evidence(2, 32)),
+        enough=(Agreement(8, 8), Agreement(4, 16), Agreement(2, 32)),
     )
 
 
@@ -189,7 +189,7 @@ def _for_dense_groups(graph: Hypergraph) -> Policy:
         first_work=first,
         full_work=full,
         total_work=GROUP_RUNS * full * _share_of_runs(graph),
-        enough=(Evidence(7, 0), Evidence(5, 24), Evidence(3, 48)),
+        enough=(Agreement(7, 0), Agreement(5, 24), Agreement(3, 48)),
     )
 
 
@@ -201,7 +201,7 @@ def _for_guesses(graph: Hypergraph) -> Policy:
         first_work=each,
         full_work=each,
         total_work=each * max(GUESSES * _share_of_runs(graph), cheap_runs),
-        enough=(Evidence(7, 8), Evidence(4, 48), Evidence(2, 160)),
+        enough=(Agreement(7, 8), Agreement(4, 48), Agreement(2, 160)),
     )
 
 
@@ -211,7 +211,7 @@ def _for_tiny_inputs(compiled: Policy) -> Policy:
         first_work=compiled.first_work / 4,
         full_work=compiled.first_work,
         total_work=TINY_RUNS * compiled.first_work,
-        enough=(Evidence(8, 0), Evidence(4, 32), Evidence(2, 64)),
+        enough=(Agreement(8, 0), Agreement(4, 32), Agreement(2, 64)),
         generation=32,
         runs_in_an_attempt=16,
     )
@@ -223,12 +223,12 @@ def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
         first_work=SLOWER_WITHOUT_A_COMPILER * compiled.first_work,
         full_work=SLOWER_WITHOUT_A_COMPILER * compiled.full_work,
         total_work=SLOWER_WITHOUT_A_COMPILER * compiled.total_work,
-        enough=(Evidence(6, 0), Evidence(4, 8), Evidence(2, 24)),
+        enough=(Agreement(6, 0), Agreement(4, 8), Agreement(2, 24)),
     )
     if strategy is Strategy.SPREAD:  # Polishing takes all the lanes for one run.
         return slower
     # The runs of one scout share their neighbourhoods, so their agreement says less.
-    return slower._replace(runs_in_an_attempt=4, enough=(Evidence(12, 24), Evidence(4, 48)))
+    return slower._replace(runs_in_an_attempt=4, enough=(Agreement(12, 24), Agreement(4, 48)))
 
 
 def _share_of_runs(graph: Hypergraph) -> float:

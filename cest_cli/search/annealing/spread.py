@@ -86,16 +86,16 @@ def _finished(explorer: Explorer, chains: Chains) -> list[Floats]:
 
 def _children(explorer: Explorer, chains: Chains, parent: Floats, budget: float) -> list[Floats]:
     region = chains.region
-    stream = explorer.stream
+    rng = explorer.rng
     chains.climb(parent)
-    if _can_polish(explorer) and stream.random() < POLISHED_CHILDREN:
+    if _can_polish(explorer) and rng.random() < POLISHED_CHILDREN:
         parent = tactics.polish(chains, parent, explorer.task.work, LONG_PATIENCE)
         if not chains.is_within(budget / 2):
             return [parent]
         chains.climb(parent)
 
     has_hubs = not is_even(parent, region.problem.eig.exponent(region.graph.order))
-    if not region.wants_odd_signs or (has_hubs and stream.random() < DISTURBED_CHILDREN):
+    if not region.wants_odd_signs or (has_hubs and rng.random() < DISTURBED_CHILDREN):
         tactics.disturb(chains, budget)
     elif has_hubs and explorer.task.runs == 1:
         layers.reheat(chains, budget)
@@ -107,14 +107,14 @@ def _children(explorer: Explorer, chains: Chains, parent: Floats, budget: float)
 
 def _scouted(explorer: Explorer, budget: float) -> Candidate:
     """The best in the neighbourhoods of a few vertices. On real data many clusters compete."""
-    stream = explorer.stream
+    rng = explorer.rng
     places = explorer.places(explorer.space.promising_vertices)
     each = min(budget, max(budget / BALLS, LEAST_BALL_WORK))
 
     def explore_a_ball() -> tuple[Chains, Ints]:
         core = np.array([next(places)])
-        chains, vertices = explorer.ball(explorer.space.whole, core, stream.choice(BALL_SIZES))
-        opening = Opening.DECODED if stream.random() < DECODED_BALLS else Opening.FRESH
+        chains, vertices = explorer.ball(explorer.space.whole, core, rng.choice(BALL_SIZES))
+        opening = Opening.DECODED if rng.random() < DECODED_BALLS else Opening.FRESH
         _open(chains, opening, chains.work + each)
         return chains, vertices
 
@@ -123,5 +123,5 @@ def _scouted(explorer: Explorer, budget: float) -> Candidate:
 
 def _surrounded(x: Floats, chains: Chains) -> Floats:
     """In every lane, with small entries of random signs in place of zeros, which could not grow."""
-    noise = SURROUNDING_SIZE * chains.stream.uniform(-1, 1, (len(x), chains.lanes))
+    noise = SURROUNDING_SIZE * chains.rng.uniform(-1, 1, (len(x), chains.lanes))
     return np.where(x[:, None] == 0, noise, x[:, None] / np.abs(x).max())

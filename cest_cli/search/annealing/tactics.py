@@ -47,7 +47,7 @@ DECODER_MEMBERSHIP_WORK = 30
 
 
 def start_anywhere(chains: Chains) -> None:
-    moves = Moves(chains.region, chains.lanes, chains.stream)
+    moves = Moves(chains.region, chains.lanes, chains.rng)
     chains.climb(moves.anywhere(), cold_sweeps=FIRST_SWEEPS)
 
 
@@ -58,31 +58,31 @@ def anneal(chains: Chains, budget: float) -> None:
 
 def reheat(chains: Chains, budget: float) -> None:
     """Loosen the vector in the chains by a random amount, and cool it again."""
-    flips = _log_uniform(chains.stream, *REHEATED)
-    if not chains.watch.stopped:
+    flips = _log_uniform(chains.rng, *REHEATED)
+    if not chains.progress.stopped:
         chains.forget()
         chains.anneal(budget, flips, flips / 2)
 
 
 def disturb(chains: Chains, budget: float) -> None:
-    """Change a few large entries of the best vector, which heat alone would never move."""
-    stream = chains.stream
+    """Change a few large entries of the best vector, which temperature alone would never move."""
+    rng = chains.rng
     while chains.is_within(budget):
         hot_sweeps = 0
-        if chains.region.wants_odd_signs and stream.random() < HEATED_SHARE:
-            hot_sweeps = int(_log_uniform(stream, *DISTURBED_SWEEPS))
-        moves = Moves(chains.region, chains.starts_for_a_call(budget, hot_sweeps), stream)
+        if chains.region.wants_odd_signs and rng.random() < HEATED_SHARE:
+            hot_sweeps = int(_log_uniform(rng, *DISTURBED_SWEEPS))
+        moves = Moves(chains.region, chains.starts_for_a_call(budget, hot_sweeps), rng)
         chains.climb(moves.disturbed(chains.best), hot_sweeps)
 
 
 def polish(chains: Chains, x: Floats, budget: float, patience: int) -> Floats:
     """Improve the small entries under the large ones, until so many tries in a row gain nothing."""
-    stream = chains.stream
+    rng = chains.rng
     idle = 0
     while chains.is_within(budget) and idle < patience:
         sizes = np.sort(np.abs(x))[::-1]
-        frozen_from = sizes[int(len(x) * MOST_FROZEN * stream.random())] / sizes[0]
-        x, gain = chains.polished(x, int(_log_uniform(stream, *POLISHED_SWEEPS)), frozen_from)
+        frozen_from = sizes[int(len(x) * MOST_FROZEN * rng.random())] / sizes[0]
+        x, gain = chains.polished(x, int(_log_uniform(rng, *POLISHED_SWEEPS)), frozen_from)
         idle = 0 if gain > NO_GAIN else idle + 1
     return x
 
@@ -95,11 +95,11 @@ def decode(chains: Chains, budget: float) -> None:
 
 
 def _decode_once(chains: Chains, budget: float) -> None:
-    stream = chains.stream
+    rng = chains.rng
     is_compiled = chains.objective.is_compiled
     chains.anneal(chains.work + MELTING_SWEEPS * chains.sweep_work, MELTED, MELTED)
     # Lanes may have gathered in different places, and then their mean suits none of them.
-    sizes = chains.sizes.mean(axis=1) if stream.random() < 0.5 else chains.sizes[:, 0]
+    sizes = chains.sizes.mean(axis=1) if rng.random() < 0.5 else chains.sizes[:, 0]
     edges, shares = _heaviest_edges(chains, sizes, (budget - chains.work) / chains.lanes)
     decoder = Decoder(edges, shares, is_compiled)
     chains.work += DECODER_WORK + DECODER_MEMBERSHIP_WORK * len(chains.region.graph.members)
@@ -108,7 +108,7 @@ def _decode_once(chains: Chains, budget: float) -> None:
     trials = int(np.clip(TRIAL_SWEEPS * chains.sweep_work / each, 1, MOST_TRIALS))
     trials = trials if is_compiled else 1  # NumPy's many lanes are trials enough.
     count = chains.starts_for_a_call(budget, start_work=trials * each)
-    is_negative = decoder.negatives(count, trials, stream.uniform(*BLUR), stream)
+    is_negative = decoder.negatives(count, trials, rng.uniform(*BLUR), rng)
     chains.work += count * trials * each
 
     starts = np.tile(UNDECODED_SIZE * sizes[:, None], count)
@@ -119,13 +119,13 @@ def _decode_once(chains: Chains, budget: float) -> None:
 def _heaviest_edges(chains: Chains, sizes: Floats, most_work: float) -> tuple[Ints, Floats]:
     """Those that make up nearly all of the value, or as many as one trial can pay for."""
     graph = chains.region.graph
-    stream = chains.stream
+    rng = chains.rng
     logs = np.log(np.fmax(sizes, chains.objective.step.least))[graph.edges].sum(axis=1)
     if graph.weights is not None:
         logs += np.log(graph.weights)
-    shares = np.exp(stream.uniform(FLATTEST, 1) * np.fmax(logs - logs.max(), LEAST_LOG_SHARE))
+    shares = np.exp(rng.uniform(FLATTEST, 1) * np.fmax(logs - logs.max(), LEAST_LOG_SHARE))
     ranked = np.argsort(-shares)
-    wanted = (1 - _log_uniform(stream, *LEFT_OUT)) * shares.sum()
+    wanted = (1 - _log_uniform(rng, *LEFT_OUT)) * shares.sum()
     count = max(int(np.searchsorted(np.cumsum(shares[ranked]), wanted)), SMALL_SYSTEM_EDGES)
     while True:
         edges = graph.edges[ranked[:count]]
@@ -136,5 +136,5 @@ def _heaviest_edges(chains: Chains, sizes: Floats, most_work: float) -> tuple[In
         count = count * 2 // 3
 
 
-def _log_uniform(stream: np.random.Generator, least: float, most: float) -> float:
-    return least * (most / least) ** stream.random()
+def _log_uniform(rng: np.random.Generator, least: float, most: float) -> float:
+    return least * (most / least) ** rng.random()

@@ -12,7 +12,7 @@ from cest_cli.runtime.arrays import Flags, Floats, totals
 
 class ComponentBests:
     def __init__(
-        self, tensor: Tensor, components: Components[Any], vectors: Floats, merits: Floats
+        self, tensor: Tensor, components: Components[Any], vectors: Floats, objectives: Floats
     ) -> None:
         self._tensor = tensor
         self._components = components
@@ -20,33 +20,33 @@ class ComponentBests:
         self._may_spread = components.count > 1 and tensor.problem.spreads_at(tensor.order)
         self.vectors = vectors.copy()
         """The components' vectors, side by side in one array."""
-        self.merits = merits.copy()
-        """The merit of each component's vector, or −∞ while it has none."""
+        self.objectives = objectives.copy()
+        """The signed objective of each component's vector, or −∞ while it has none."""
 
     def copy(self) -> "ComponentBests":
-        return ComponentBests(self._tensor, self._components, self.vectors, self.merits)
+        return ComponentBests(self._tensor, self._components, self.vectors, self.objectives)
 
     @property
     def needs_every_component(self) -> bool:
-        return self._may_spread and bool(self.merits.max() < 0)
+        return self._may_spread and bool(self.objectives.max() < 0)
 
     def sharing(self) -> Flags | None:
         """Return the components that share the best vector, if it gains by spreading."""
         if not self._may_spread:
             return None
         if self._p > self._tensor.order:
-            return self.merits > 0
-        return np.isfinite(self.merits) if self.merits.max() < 0 else None
+            return self.objectives > 0
+        return np.isfinite(self.objectives) if self.objectives.max() < 0 else None
 
     def joined(self) -> Floats:
         """Return the best vector on the whole tensor."""
         homes = self._components.of_vertex
         p = self._p
-        scales = np.zeros(len(self.merits))
+        scales = np.zeros(len(self.objectives))
         if (sharing := self.sharing()) is None:
-            scales[self.merits.argmax()] = 1
+            scales[self.objectives.argmax()] = 1
             return self._signed(self.vectors * scales[homes])
-        logs = best_spread(self.merits[sharing], p, self._tensor.order).log_scales
+        logs = best_spread(self.objectives[sharing], p, self._tensor.order).log_scales
         scales[sharing] = np.exp(logs - logs.max())
         return self.vectors * (scales / totals(homes, np.abs(self.vectors) ** p) ** (1 / p))[homes]
 

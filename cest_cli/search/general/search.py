@@ -1,6 +1,6 @@
 """Finding good vectors of a general tensor: CEST from many starts, a component at a time.
 
-Half of each round starts at random, and half near the best vectors so far. All values are merits.
+Half of each round starts at random, and half near the best vectors so far. All values are signed objectives.
 """
 
 import time
@@ -15,7 +15,7 @@ from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.model.tensors.whole import Whole
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search import cest
 from cest_cli.search.finishing import finish_all
@@ -79,16 +79,16 @@ class TensorSearch:
         self,
         job: Job,
         whole: Whole[SymmetricTensor],
-        ceilings: Floats,
+        upper_bounds: Floats,
         log: RunLog,
         bests: ComponentBests,
         tolerance: Callable[[Floats], Floats],
     ) -> None:
-        """`ceilings` are −∞ on the components that the theorems' `bests` settle."""
+        """`upper_bounds` are −∞ on the components that the theorems' `bests` settle."""
         self.work = 0.0
         self._job = job
         self._whole = whole
-        self._ceilings = ceilings
+        self._upper_bounds = upper_bounds
         self._log = log
         self._positive = bests.vectors
         self._bests = bests.copy()
@@ -96,21 +96,21 @@ class TensorSearch:
         self._components: dict[int, _Component] = {}
         self._runs = log.runs
 
-    def conduct(self, pool: Pool, watch: Watch, is_done: IsDone) -> None:
+    def conduct(self, pool: Pool, progress: Progress, is_done: IsDone) -> None:
         wanted = self._job.settings.restarts
-        watch.begin("Searching", wanted)
+        progress.begin("Searching", wanted)
         while (index := self._neediest(is_patient=bool(wanted))) is not None:
             is_needed = index not in self._components and self._bests.needs_every_component
             is_spent = self._log.runs >= wanted if wanted else self.work > _DEFAULT_WORK
-            if watch.stopped or is_done() or (is_spent and not is_needed):
+            if progress.stopped or is_done() or (is_spent and not is_needed):
                 break
             self._round(index, pool, wanted - self._log.runs if wanted else _ROUND)
         self._spread()
 
-    def go_on(self, seconds: float, pool: Pool, watch: Watch, is_done: IsDone) -> bool:
+    def go_on(self, seconds: float, pool: Pool, progress: Progress, is_done: IsDone) -> bool:
         deadline = time.monotonic() + seconds
-        watch.begin("Searching")
-        while not (watch.stopped or is_done() or time.monotonic() > deadline):
+        progress.begin("Searching")
+        while not (progress.stopped or is_done() or time.monotonic() > deadline):
             if (index := self._neediest(is_patient=True)) is None:
                 return False
             self._round(index, pool, _ROUND)
@@ -131,15 +131,15 @@ class TensorSearch:
 
     def _neediest(self, *, is_patient: bool) -> int | None:
         """Return a component whose bounds leave room to gain: a new one, or the least searched."""
-        needed = self._bests.merits
+        needed = self._bests.objectives
         if not self._bests.needs_every_component:
             needed = np.full(len(needed), needed.max())
         with np.errstate(invalid="ignore"):
-            is_met = self._ceilings <= needed + self._tolerance(needed)
-        is_open = (self._ceilings > -np.inf) & ~(is_met & np.isfinite(needed))
+            is_met = self._upper_bounds <= needed + self._tolerance(needed)
+        is_open = (self._upper_bounds > -np.inf) & ~(is_met & np.isfinite(needed))
         indices = np.flatnonzero(is_open)
         known = []
-        for index in indices[np.argsort(-self._ceilings[indices], kind="stable")].tolist():
+        for index in indices[np.argsort(-self._upper_bounds[indices], kind="stable")].tolist():
             if index not in self._components:
                 return int(index)
             if is_patient or not self._components[index].is_exhausted:
@@ -149,7 +149,7 @@ class TensorSearch:
     def _round(self, index: int, pool: Pool, most: int) -> None:
         component = self._component(index)
         job = component.job
-        watch = self._whole.watch
+        progress = self._whole.progress
         affordable = int(_DEFAULT_WORK / _USUAL_EVALUATIONS / len(job.graph.members))
         count = max(1, min(_ROUND, most, max(affordable, _FEWEST_RUNS)))
         given = self._starts(index, count)
@@ -161,7 +161,9 @@ class TensorSearch:
         shared = pool.share(job)
         calls = [(shared, begun[first : first + size]) for first in range(0, count, size)]
         runs = [
-            run for share in pool.map(_run_share, calls, watch, job.bytes_per_run) for run in share
+            run
+            for share in pool.map(_run_share, calls, progress, job.bytes_per_run)
+            for run in share
         ]
         self.work += _ROUND_WORK
         component.idle_rounds += 1
@@ -171,20 +173,20 @@ class TensorSearch:
             if np.isfinite(run.value):
                 component.take(run, is_random=given[run.index - begun[0].index] is None)
                 self._log.add(self._on_whole(index, run))
-        watch.done = self._log.runs
+        progress.done = self._log.runs
 
     def _starts(self, index: int, count: int) -> list[Floats | None]:
         """None is a random one."""
         component = self._component(index)
         part, vertices = self._whole.part(index)
-        dice = np.random.default_rng([self._job.settings.seed, self._runs, 1])
+        rng = np.random.default_rng([self._job.settings.seed, self._runs, 1])
         half = (count + 1) // 2
         if parents := [run.vector for run in component.parents if run.vector is not None]:
-            given = [starts.near(parents[i % len(parents)], dice) for i in range(half)]
+            given = [starts.near(parents[i % len(parents)], rng) for i in range(half)]
         else:
             positive = self._positive[vertices]
             given = list(
-                islice(starts.informed(part.graph, self._job.problem.sign, positive, dice), half)
+                islice(starts.informed(part.graph, self._job.problem.sign, positive, rng), half)
             )
         return [*given, *[None] * (count - len(given))]
 
@@ -201,7 +203,7 @@ class TensorSearch:
         assert run.vector is not None
         _, vertices = self._whole.part(index)
         if run is self._components[index].log.best:
-            self._bests.merits[index] = self._job.problem.sign * run.value
+            self._bests.objectives[index] = self._job.problem.sign * run.value
             self._bests.vectors[vertices] = run.vector
         x = np.zeros(self._job.graph.vertex_count)
         x[vertices] = run.vector
@@ -212,20 +214,20 @@ class TensorSearch:
         if self._bests.sharing() is None:
             return
         job = self._job
-        watch = self._whole.watch
+        progress = self._whole.progress
         tensor = Tensor(job.graph, job.problem, self._whole.backend)
         x = self._bests.joined()
         value, residual = tensor.measure(x)
-        stop = Stop.of(residual, 0, job.settings, watch)
+        stop = Stop.of(residual, 0, job.settings, progress)
         self._log.consider(Run(0, value, residual, 0, evaluations=1, stop=stop, vector=x))
         if residual > job.settings.tol:
             start = Start(job.settings.seed, self._runs, x, job.traced)
             self._runs += 1
-            self._log.add(next(finish_all(tensor, [start], job.settings, watch)))
+            self._log.add(next(finish_all(tensor, [start], job.settings, progress)))
 
 
-def _run_share(job: Job, begun: list[Start], watch: Watch) -> list[Run]:
+def _run_share(job: Job, begun: list[Start], progress: Progress) -> list[Run]:
     tensor = Tensor(job.graph, job.problem, job.backend)
     if ascent.suits(tensor):
-        return list(finish_all(tensor, begun, job.settings, watch))
-    return list(cest.descend(tensor, begun, job.settings, watch))
+        return list(finish_all(tensor, begun, job.settings, progress))
+    return list(cest.descend(tensor, begun, job.settings, progress))

@@ -21,38 +21,38 @@ _SHARES_FLIPPED = 0.03, 0.1, 0.25
 
 
 def informed(
-    tensor: SymmetricTensor, sign: float, positive: Floats, dice: np.random.Generator
+    tensor: SymmetricTensor, sign: float, positive: Floats, rng: np.random.Generator
 ) -> Iterator[Floats]:
     """The comparison tensor's Perron vector with the best signs, and then the heaviest terms."""
-    merits = sign * tensor.signed_weights
-    heaviest = np.argsort(-np.abs(merits), kind="stable")
+    objectives = sign * tensor.signed_weights
+    heaviest = np.argsort(-np.abs(objectives), kind="stable")
     if tensor.vertex_count <= _MOST_SIGNED_INDICES:
         chosen = heaviest[: _TERMS_PER_INDEX * tensor.vertex_count]
-        yield positive * _signs(tensor.edges[chosen].tolist(), merits[chosen], len(positive))
+        yield positive * _signs(tensor.edges[chosen].tolist(), objectives[chosen], len(positive))
     for term in heaviest[:_MOST_HEAVY_TERMS].tolist():
         edge = tensor.edges[term]
         x = np.sqrt(np.bincount(edge, minlength=len(positive)))
-        x *= _signs([edge.tolist()], merits[[term]], len(positive))
-        yield _kicked(x, _NOISE, dice)
+        x *= _signs([edge.tolist()], objectives[[term]], len(positive))
+        yield _kicked(x, _NOISE, rng)
 
 
-def _signs(terms: list[list[int]], merits: Floats, size: int) -> Floats:
+def _signs(terms: list[list[int]], objectives: Floats, size: int) -> Floats:
     """Under which as many of the first terms as possible are positive."""
     system = System()  # In its rows, the index i is the bit i + 1.
-    for term, merit in zip(terms, merits.tolist(), strict=True):
+    for term, objective in zip(terms, objectives.tolist(), strict=True):
         odd = sum(2 << index for index, power in Counter(term).items() if power % 2)
-        system.add(odd | (merit < 0))
+        system.add(odd | (objective < 0))
     bits = (system.solution() >> 1).to_bytes(size // 8 + 1, "little")
     return 1 - 2.0 * np.unpackbits(np.frombuffer(bits, np.uint8), count=size, bitorder="little")
 
 
-def near(x: Floats, dice: np.random.Generator) -> Floats:
+def near(x: Floats, rng: np.random.Generator) -> Floats:
     """A start in some neighbouring basin: with noise, or with some signs flipped."""
-    if dice.random() < 2 / 3:
-        return _kicked(x, dice.choice(_KICKS), dice)
-    flipped = dice.random(len(x)) < max(dice.choice(_SHARES_FLIPPED), 1 / len(x))
-    return _kicked(np.where(flipped, -x, x), 10 * _NOISE, dice)
+    if rng.random() < 2 / 3:
+        return _kicked(x, rng.choice(_KICKS), rng)
+    flipped = rng.random(len(x)) < max(rng.choice(_SHARES_FLIPPED), 1 / len(x))
+    return _kicked(np.where(flipped, -x, x), 10 * _NOISE, rng)
 
 
-def _kicked(x: Floats, length: float, dice: np.random.Generator) -> Floats:
-    return unit(x) + length * unit(dice.standard_normal(len(x)))
+def _kicked(x: Floats, length: float, rng: np.random.Generator) -> Floats:
+    return unit(x) + length * unit(rng.standard_normal(len(x)))

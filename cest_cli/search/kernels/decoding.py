@@ -47,14 +47,14 @@ class Decoder:
         self.is_compiled = is_compiled
         self._table = _first_table(members.reshape(edges.shape), shares)
 
-    def negatives(self, count: int, trials: int, blur: float, stream: np.random.Generator) -> Flags:
+    def negatives(self, count: int, trials: int, blur: float, rng: np.random.Generator) -> Flags:
         """Which vertices to make negative, in `count` columns that are each the best of `trials`.
 
         The order of a trial is that of the shares, each multiplied by up to exp(`blur`).
         """
         table = self._table
         total = count * trials
-        noise = stream.random((total, len(self.shares)), np.float32)
+        noise = rng.random((total, len(self.shares)), np.float32)
         orders = np.argsort(-np.log(self.shares).astype(np.float32) - np.float32(blur) * noise)
         vertex_words = table.rows - len(table.weights)
         costs = np.zeros(total, np.int64)

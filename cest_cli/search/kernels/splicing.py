@@ -14,9 +14,9 @@ import numpy as np
 from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.jit import compiled_form, portable
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.search.kernels.stars import Groups, Stars
+from cest_cli.search.kernels.stars import Stars, SweepLayout
 from cest_cli.search.kernels.steps import Step
-from cest_cli.search.kernels.sweeps import COOLED_VALUE, Course, State, cool_a_copy, heat_up
+from cest_cli.search.kernels.sweeps import COOLED_VALUE, ChainState, Course, cool_a_copy, run_hot
 
 ALIKE = 0.05
 """Entries that differ by less than this share of their size belong to no patch."""
@@ -49,7 +49,7 @@ class Splice(NamedTuple):
     """These two are flat views of the state's arrays, through which one lane can be read."""
 
     @classmethod
-    def of(cls, x: Floats, stars: Stars, state: State) -> Splice:
+    def of(cls, x: Floats, stars: Stars, state: ChainState) -> Splice:
         size = len(x)
         return cls(
             x=x / np.abs(x).max(),
@@ -69,18 +69,20 @@ class Splice(NamedTuple):
 
 
 @portable
-def run_splices(groups: Groups, step: Step, state: State, course: Course, splice: Splice) -> int:
+def run_splices(
+    groups: SweepLayout, step: Step, state: ChainState, course: Course, splice: Splice
+) -> int:
     """In each round, splice in what the chains become, and start them all at the result.
 
-    The first lane must hold x and have no heat, so that it only settles.
+    The first lane must hold x and have no temperature, so that it only settles.
     Returns the sweeps made.
     """
     x = splice.x
     lanes = len(splice.cooled) // len(splice.x)
-    dice = course.dice
+    random_state = course.random_state
     sweeps = 0
     for _ in range(course.rounds):
-        dice = heat_up(groups, step, state, course, course.first_flips, dice)
+        random_state = run_hot(groups, step, state, course, course.first_flips, random_state)
         sweeps += course.hot_sweeps + cool_a_copy(groups, step, state, course)
         value = float(splice.scalars[COOLED_VALUE * lanes])
         _read_lane(x, splice.cooled, 0)

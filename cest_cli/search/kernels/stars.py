@@ -19,7 +19,7 @@ MOST_DENSE_ROWS = 8
 """Up to here, a dense product is over before a sparse one has begun."""
 
 
-class Groups(Protocol):
+class SweepLayout(Protocol):
     """The lanes that these methods take and give have a row for each vertex of the group."""
 
     def group_count(self) -> int: ...

@@ -1,9 +1,9 @@
 """Chains of coordinate steps under noise, one chain in each lane.
 
-In a *hot* sweep each entry feels a random kick against its own sign, in proportion to the *heat*
-and to the typical size of its pull. A chain finds good vectors only in a narrow band of heat, just
+In a *hot* sweep each entry feels a random kick against its own sign, in proportion to the *temperature*
+and to the typical size of its pull. A chain finds good vectors only in a narrow band of temperature, just
 short of melting. Where that band lies depends on the hypergraph, but the share of signs that flip
-in it hardly does. So each chain steers its heat toward a given share of flips.
+in it hardly does. So each chain steers its temperature toward a given share of flips.
 
 The hot chain goes on, and only a copy of it is cooled and measured.
 """
@@ -14,8 +14,8 @@ from typing import NamedTuple
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.jit import compiled_form, portable
 from cest_cli.runtime.jit.lanes import (
-    DICE_FACTOR,
-    DICE_SIDES,
+    LCG_MODULUS,
+    LCG_MULTIPLIER,
     Lanes,
     any_of,
     copysign,
@@ -28,17 +28,17 @@ from cest_cli.runtime.jit.lanes import (
     where,
 )
 from cest_cli.runtime.jit.vectors import largest
-from cest_cli.search.kernels.stars import Groups
+from cest_cli.search.kernels.stars import SweepLayout
 from cest_cli.search.kernels.steps import LOST, TINY, Step, Totals
 
 # The rows of `State.scalars`.
 SCALARS = 4
-HEAT, GOAL, COOLED_VALUE, BEST_VALUE = range(SCALARS)
+TEMPERATURE, GOAL, COOLED_VALUE, BEST_VALUE = range(SCALARS)
 
 KICKS = 64
 """Rows in the table of kicks: a power of two, and few enough to stay in the fastest cache."""
 HASH_SHIFT = 20
-"""A vertex takes the row that these middle bits of its number times the dice give."""
+"""A vertex takes the row that these middle bits of its number times the random state give."""
 LEAP = 4.0
 """The most that an entry may become, the largest being about 1."""
 FORESIGHT = 4.0
@@ -47,7 +47,7 @@ GOAL_FALL = 0.25
 """The share of the goal that is kept for the next sweep, while the value is not positive."""
 
 
-class State(NamedTuple):
+class ChainState(NamedTuple):
     """Each array has a lane for each chain."""
 
     hot: Floats
@@ -64,11 +64,11 @@ class Course(NamedTuple):
     hot_sweeps: int
     cold_sweeps: int
     """At most."""
-    dice: int
+    random_state: int
     may_give_up: bool = True
     """Whether cooling ends once no lane is likely to give the best value."""
     steering: float = 0.0
-    """The most by which one sweep changes the heat, as a share of it."""
+    """The most by which one sweep changes the temperature, as a share of it."""
     first_flips: float = 1.0
     last_flips: float = 1.0
     """The share of signs that should flip in a sweep moves evenly from the first to the last."""
@@ -77,21 +77,23 @@ class Course(NamedTuple):
 
 
 @portable
-def run_course(groups: Groups, step: Step, state: State, course: Course, starts: Floats) -> int:
+def run_course(
+    groups: SweepLayout, step: Step, state: ChainState, course: Course, starts: Floats
+) -> int:
     """Leave the best vector of each lane in `state.best`, and return the sweeps made.
 
     Each round begins at the next of `starts`, and after the last of them the chains just go on.
     """
     scalars = state.scalars
-    dice = course.dice
+    random_state = course.random_state
     sweeps = 0
     every_lane = splat(scalars, 1.0) > 0.0
     for done in range(course.rounds):
         if done < len(starts):
             _copy(state.hot, starts[done], every_lane)
-        progress = (done + 0.5) / course.rounds
-        flips = course.first_flips + (course.last_flips - course.first_flips) * progress
-        dice = heat_up(groups, step, state, course, flips, dice)
+        share_done = (done + 0.5) / course.rounds
+        flips = course.first_flips + (course.last_flips - course.first_flips) * share_done
+        random_state = run_hot(groups, step, state, course, flips, random_state)
         sweeps += course.hot_sweeps + cool_a_copy(groups, step, state, course)
         is_better = scalars[COOLED_VALUE] > scalars[BEST_VALUE]
         if any_of(is_better):
@@ -101,19 +103,24 @@ def run_course(groups: Groups, step: Step, state: State, course: Course, starts:
 
 
 @portable
-def heat_up(
-    groups: Groups, step: Step, state: State, course: Course, flips: float, dice: int
+def run_hot(
+    groups: SweepLayout,
+    step: Step,
+    state: ChainState,
+    course: Course,
+    flips: float,
+    random_state: int,
 ) -> int:
-    """The hot sweeps of one round. Returns the next state of the dice."""
+    """The hot sweeps of one round. Returns the next state of the random state."""
     x = state.hot
     k = groups.edge_size()
-    heat = state.scalars[HEAT]
+    temperature = state.scalars[TEMPERATURE]
     goal = state.scalars[GOAL]
     totals = Totals(splat(x, 0.0), splat(x, 0.0))
     for sweep in range(course.hot_sweeps):
         if (_rescale(x) or sweep == 0) and step.needs_totals():
             totals = _totals(groups, step, x)
-        dice = dice * DICE_FACTOR % int(DICE_SIDES)
+        random_state = random_state * LCG_MULTIPLIER % int(LCG_MODULUS)
         flipped = free = splat(x, 0.0)
         for number in range(groups.group_count()):
             i, c = groups.group(number)
@@ -121,7 +128,7 @@ def heat_up(
             pull = step.coupling * pull
             old = x[i]
             is_free = abs(old) < course.frozen_from
-            kick = heat * state.kicks[((i + 1) * dice >> HASH_SHIFT) & (KICKS - 1)]
+            kick = temperature * state.kicks[((i + 1) * random_state >> HASH_SHIFT) & (KICKS - 1)]
             felt = pull - where(is_free, kick, 0.0) * copysign(sqrt(squares), old)
             x[i] = new = _entry(step, felt, step.size(abs(felt), c, pull, old, totals, goal, k))
             if step.needs_totals():
@@ -130,13 +137,13 @@ def heat_up(
             flipped = flipped + groups.total(where(old * new < 0.0, weight, 0.0))
             free = free + groups.total(weight)
         excess = flipped / (flips * free + TINY) - 1.0
-        heat = heat * (1.0 - course.steering * smaller(excess, 1.0))
-    state.scalars[HEAT] = heat
-    return dice
+        temperature = temperature * (1.0 - course.steering * smaller(excess, 1.0))
+    state.scalars[TEMPERATURE] = temperature
+    return random_state
 
 
 @portable
-def cool_a_copy(groups: Groups, step: Step, state: State, course: Course) -> int:
+def cool_a_copy(groups: SweepLayout, step: Step, state: ChainState, course: Course) -> int:
     """Settle it in `state.cooled` while any lane may give the best value. Returns the sweeps."""
     _copy(state.cooled, state.hot, splat(state.hot, 1.0) > 0.0)
     x = state.cooled
@@ -177,7 +184,7 @@ def _entry(step: Step, felt: Lanes, size: Lanes) -> Lanes:
 
 @portable
 def _updated(
-    groups: Groups, step: Step, totals: Totals, c: Lanes, pull: Lanes, old: Lanes, new: Lanes
+    groups: SweepLayout, step: Step, totals: Totals, c: Lanes, pull: Lanes, old: Lanes, new: Lanes
 ) -> Totals:
     """The totals once a group's entries have moved."""
     k = groups.edge_size()
@@ -187,7 +194,7 @@ def _updated(
 
 
 @portable
-def _totals(groups: Groups, step: Step, x: Floats) -> Totals:
+def _totals(groups: SweepLayout, step: Step, x: Floats) -> Totals:
     form = mass = splat(x, 0.0)
     k = groups.edge_size()
     for number in range(groups.group_count()):

@@ -12,7 +12,7 @@ from cest_cli.model.tensors import series
 from cest_cli.model.tensors.backend import Products
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import TINY, Floats, Ints, totals
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search import cest
 from cest_cli.search.run import Follower, Run, Start
 
@@ -62,7 +62,7 @@ def suits(tensor: Tensor) -> bool:
     return problem.is_adjacency_max and tensor.graph.uniform and is_below_k
 
 
-class Support:
+class ActiveSet:
     """The edges among some of the vertices, as columns."""
 
     def __init__(self, graph: EdgeSet, p: float) -> None:
@@ -167,12 +167,12 @@ def climbed_together(tensor: Tensor, starts: Floats) -> tuple[Floats, Floats]:
     return x, (x * multiply(x)).sum(axis=0)
 
 
-def finish(tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> Run:
+def finish(tensor: Tensor, start: Start, settings: Settings, progress: Progress) -> Run:
     p = tensor.problem.eig.exponent(tensor.order)
-    follower = Follower(tensor, start, settings, watch)
+    follower = Follower(tensor, start, settings, progress)
     x = np.abs(start.vector(tensor.graph.vertex_count))
     for _ in range(MOST_SUPPORTS):
-        if (found := _best_on_support(tensor, x, watch)) is None:
+        if (found := _best_on_support(tensor, x, progress)) is None:
             x = x + LIFT * x.max()
             continue
         x, support = found
@@ -183,21 +183,21 @@ def finish(tensor: Tensor, start: Start, settings: Settings, watch: Watch) -> Ru
             return follower.outcome()
         if p >= SMOOTH_P:
             nearly = Start(start.seed, start.index, x, start.traced)
-            return cest.finish(tensor, nearly, settings, watch)
+            return cest.finish(tensor, nearly, settings, progress)
         x = _revived(x, product, follower.value)
     follower.goes_on(x, follower.apply(x))
     return follower.outcome()
 
 
-def _best_on_support(tensor: Tensor, x: Floats, watch: Watch) -> tuple[Floats, Ints] | None:
+def _best_on_support(tensor: Tensor, x: Floats, progress: Progress) -> tuple[Floats, Ints] | None:
     """A unit vector within the support of x, and its own support. None if x holds no edge."""
     norm = tensor.problem.eig
-    support = Support(tensor.graph, norm.exponent(tensor.order))
+    support = ActiveSet(tensor.graph, norm.exponent(tensor.order))
     support.narrow(np.flatnonzero(x > 0))
-    entries, value = support.climb(x[support.vertices], 1 if watch.stopped else MOST_ROUNDS)
+    entries, value = support.climb(x[support.vertices], 1 if progress.stopped else MOST_ROUNDS)
     if value == 0:
         return None
-    if len(entries) <= MAX_SUPPORT and not watch.stopped:
+    if len(entries) <= MAX_SUPPORT and not progress.stopped:
         entries = support.newton(entries)
     best = np.zeros(len(x))
     best[support.vertices] = entries

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from cest_cli.model.settings import Settings
 from cest_cli.model.tensors.dense import DenseOperator
 from cest_cli.model.tensors.tensor import Tensor
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.cest import descend
 from cest_cli.search.run import Run, Start, lacks_gradient, lacks_memory
 
@@ -25,5 +25,7 @@ def objection(tensor: Tensor, settings: Settings) -> str | None:
     return lacks_gradient(tensor) or lacks_memory(WORKING_FACTOR * needed * settings.threads, what)
 
 
-def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch) -> Iterator[Run]:
-    return descend(tensor, starts, settings, watch, adjacency=DenseOperator(tensor.graph))
+def run(
+    tensor: Tensor, starts: Sequence[Start], settings: Settings, progress: Progress
+) -> Iterator[Run]:
+    return descend(tensor, starts, settings, progress, adjacency=DenseOperator(tensor.graph))

@@ -13,7 +13,7 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import Floats, inner
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.run import Follower, Run, Start, lacks_gradient, lacks_memory, one_by_one
 
 MEMORY = 10
@@ -29,8 +29,10 @@ def objection(tensor: Tensor, settings: Settings) -> str | None:
     )
 
 
-def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch) -> Iterator[Run]:
-    return one_by_one(_follow, tensor, starts, settings, watch)
+def run(
+    tensor: Tensor, starts: Sequence[Start], settings: Settings, progress: Progress
+) -> Iterator[Run]:
+    return one_by_one(_follow, tensor, starts, settings, progress)
 
 
 def _follow(follower: Follower, x: Floats) -> None:

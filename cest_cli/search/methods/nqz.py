@@ -8,7 +8,7 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.run import Follower, Run, Start, one_by_one
 
 GRAPH_SHIFT = 0.25
@@ -22,8 +22,10 @@ def objection(tensor: Tensor, settings: Settings) -> str | None:
     return "finds only the largest H-eigenvalue of a nonnegative tensor (adjacency or signless)"
 
 
-def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch) -> Iterator[Run]:
-    return one_by_one(_follow, tensor, starts, settings, watch)
+def run(
+    tensor: Tensor, starts: Sequence[Start], settings: Settings, progress: Progress
+) -> Iterator[Run]:
+    return one_by_one(_follow, tensor, starts, settings, progress)
 
 
 def _follow(follower: Follower, start: Floats) -> None:

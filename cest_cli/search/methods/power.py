@@ -15,7 +15,7 @@ from cest_cli.model.tensors.derivative import Derivative
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import Floats, inner, length, unit
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.run import Follower, Run, Start, lacks_quotient, one_by_one
 
 MARGIN = 1e-6
@@ -37,9 +37,11 @@ def objection(tensor: Tensor, settings: Settings) -> str | None:
     return lacks_quotient(tensor)
 
 
-def run(tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch) -> Iterator[Run]:
+def run(
+    tensor: Tensor, starts: Sequence[Start], settings: Settings, progress: Progress
+) -> Iterator[Run]:
     derivative = Derivative(tensor.graph, tensor.problem.diagonal, tensor.problem.coupling)
-    return one_by_one(partial(_follow, derivative), tensor, starts, settings, watch)
+    return one_by_one(partial(_follow, derivative), tensor, starts, settings, progress)
 
 
 def derivatives(
@@ -70,14 +72,14 @@ def _follow(derivative: Derivative, follower: Follower, x: Floats) -> None:
         shift = max(0.0, MARGIN * np.abs(hessian).max() - least)
         # Convexity here does not promise convexity along the whole step. Where the value would
         # fall, a larger shift shortens the step, so the iterates are always monotone.
-        least_merit = sign * follower.value - LEVEL * tensor.problem.scale(
+        least_objective = sign * follower.value - LEVEL * tensor.problem.scale(
             follower.value, tensor.order
         )
         for _ in range(MAX_RETRIES):
             trial = unit(sign * gradient + shift * x)
             product = follower.apply(trial)
             mass = inner(tensor.problem.eig.image(trial, tensor.order), trial)
-            if sign * inner(product, trial) / mass >= least_merit:
+            if sign * inner(product, trial) / mass >= least_objective:
                 break
             shift = 2 * shift + length(gradient)
         else:

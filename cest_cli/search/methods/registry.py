@@ -6,7 +6,7 @@ from typing import Protocol, cast
 
 from cest_cli.model.settings import Settings
 from cest_cli.model.tensors.tensor import Tensor
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search.run import Run, Start
 
 
@@ -15,7 +15,7 @@ class Method(Protocol):
         """Why the method does not apply or would not fit, as the end of a sentence about it."""
 
     def run(
-        self, tensor: Tensor, starts: Sequence[Start], settings: Settings, watch: Watch
+        self, tensor: Tensor, starts: Sequence[Start], settings: Settings, progress: Progress
     ) -> Iterator[Run]:
         """One run for each start. After a stop, only those under way, and at least one."""
 

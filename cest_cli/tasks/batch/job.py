@@ -9,7 +9,7 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.subjects import Subject
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.errors import as_failure
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.words import Status
 from cest_cli.runtime.workers.pool import Arguments, Threads
 from cest_cli.solver.result import Result
@@ -17,7 +17,7 @@ from cest_cli.solver.solver import Solver
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobOutcome:
     number: int
     result: Result | None = None
     """Without its labels, which the caller has."""
@@ -32,22 +32,24 @@ def solve_alone(
     settings: Settings,
     start: Floats | None,
     wants_vector: bool,
-    batch: Watch,
-) -> Outcome:
+    batch: Progress,
+) -> JobOutcome:
     """Whatever goes wrong is this job's failure alone."""
-    watch = Watch(parent=batch)
+    progress = Progress(parent=batch)
     try:
         with Threads(settings.threads) as pool:
-            result = Solver(graph, settings, watch).solve(problem, pool, start)
+            result = Solver(graph, settings, progress).solve(problem, pool, start)
     except Exception as error:
-        return Outcome(number, error=as_failure(error).message)
-    if watch.failure is not None:
-        result = replace(result, notes=(*result.notes, watch.failure.message))
+        return JobOutcome(number, error=as_failure(error).message)
+    if progress.failure is not None:
+        result = replace(result, notes=(*result.notes, progress.failure.message))
     vector = result.vector if wants_vector else np.empty(0)
     result = replace(result, vector=vector, vertices=np.empty(0), _proof=None, _sharp=None)
-    return Outcome(number, result, interrupted=batch.stopped and result.status is not Status.PROVED)
+    return JobOutcome(
+        number, result, interrupted=batch.stopped and result.status is not Status.PROVED
+    )
 
 
-def lost(arguments: Arguments, message: str) -> Outcome:
+def lost(arguments: Arguments, message: str) -> JobOutcome:
     """The outcome of a call to `solve_alone` that killed its workers."""
-    return Outcome(arguments[0], error=message)
+    return JobOutcome(arguments[0], error=message)

@@ -13,8 +13,8 @@ from cest_cli.io.output.atomic import is_stream, replace_atomically, reporting
 from cest_cli.runtime.errors import OutputError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import printable
-from cest_cli.runtime.watch import notices
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.progress import notices
+from cest_cli.runtime.words import Json
 
 _Key = tuple[object, ...]
 
@@ -46,11 +46,11 @@ class Ledger:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def find(self, source: str, problem: Record) -> Record | None:
+    def find(self, source: str, problem: Json) -> Json | None:
         line = self._lines.get(_key(source, problem))
         return None if line is None else json.loads(line)
 
-    def put(self, record: Record, moved_vector: str | None = None) -> None:
+    def put(self, record: Json, moved_vector: str | None = None) -> None:
         """`moved_vector` is where the file that had the name of this line's vector is now."""
         key = _key(record["job"]["input"], record["problem"])
         line = json.dumps(record, allow_nan=False).encode() + b"\n"
@@ -67,7 +67,7 @@ class Ledger:
         else:
             self._rewrite()
 
-    def discard(self, source: str, problem: Record) -> None:
+    def discard(self, source: str, problem: Json) -> None:
         if (key := _key(source, problem)) in self._lines:
             self._set_aside(key)
             del self._lines[key]
@@ -156,12 +156,12 @@ class Ledger:
         return OutputError(f"{printable(self.path)} {cause}. {fix}.")
 
 
-def _essence(record: Record) -> list[object]:
+def _essence(record: Json) -> list[object]:
     """A line is not worth keeping beside one that has the same."""
     return [record.get(name) for name in ("hypergraph", "eigenvalue", "status", "bounds", "top")]
 
 
-def _key(source: str, problem: Record) -> _Key:
+def _key(source: str, problem: Json) -> _Key:
     return (
         source,
         problem["type"],

@@ -19,7 +19,7 @@ from cest_cli.runtime.errors import OutputError, UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import printable
 from cest_cli.runtime.rationals import Number
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 from cest_cli.tasks.batch.fingerprint import digest, fingerprint
 from cest_cli.tasks.batch.ledger import Ledger
 
@@ -63,7 +63,7 @@ class Input:
     problems: list[Problem]
     """Those for which the ledger has no good line."""
 
-    def job(self, interrupted: bool = False) -> Record:
+    def job(self, interrupted: bool = False) -> Json:
         return {"input": self.path, "fingerprint": self.fingerprint, "interrupted": interrupted}
 
 
@@ -93,10 +93,10 @@ class Request:
         for file in self.files:
             self._problems_of(file)  # Refuses those that a tensor cannot have.
 
-    def plan(self, ledger: Ledger) -> tuple[list[Input], list[Record]]:
+    def plan(self, ledger: Ledger) -> tuple[list[Input], list[Json]]:
         """The inputs that have jobs to do, and the lines of the jobs that are done."""
         inputs = list[Input]()
-        records = list[Record]()
+        records = list[Json]()
         files = {self._from_home(file): file for file in reversed(self.files)}
         for path, file in reversed(files.items()):
             mark = fingerprint(file, self.settings, self.reading, self.start, self.top)
@@ -121,7 +121,7 @@ class Request:
             return [*those_of_a_tensor(ALL_PROBLEMS), *(p.for_tensor() for p in others)]
         return list(dict.fromkeys(problem.for_tensor() for problem in self.problems))
 
-    def _stands(self, line: Record, source: Input, problem: Problem) -> bool:
+    def _stands(self, line: Json, source: Input, problem: Problem) -> bool:
         if "error" in line or line["job"] != source.job():
             return False
         same_effort = line["settings"].get("proof_time") == self.settings.proof_time

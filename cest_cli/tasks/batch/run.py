@@ -15,21 +15,21 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.subjects import exists
 from cest_cli.runtime.errors import CestError, OutputError
 from cest_cli.runtime.phrases import counted, printable
-from cest_cli.runtime.records import ByKey, TypedRecord
-from cest_cli.runtime.watch import Watch, notices
-from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.progress import Progress, notices
+from cest_cli.runtime.records import ByKey, Record
+from cest_cli.runtime.words import SCHEMA, Json, Status
 from cest_cli.runtime.workers.pool import Arguments, Pool
-from cest_cli.tasks.batch.job import Outcome, lost, solve_alone
+from cest_cli.tasks.batch.job import JobOutcome, lost, solve_alone
 from cest_cli.tasks.batch.ledger import Ledger
 from cest_cli.tasks.batch.plan import Input, Request
 
 
 @dataclass
-class Batch(ByKey):
+class BatchSummary(ByKey):
     """What `solve_batch` returns."""
 
     results_file: str
-    records: list[TypedRecord]
+    records: list[Record]
     """The line of each job that has one, skipped or not."""
     jobs: int
     skipped: int
@@ -40,7 +40,7 @@ class Batch(ByKey):
         outcomes = "".join(f", {count} {word}" for word, count in counts.items() if count)
         return f"<Batch: {counted(self.jobs, 'job')}{outcomes}>"
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> Json:
         """The object that `cest batch --json` prints."""
         finished = [line for line in self.records if not line["job"]["interrupted"]]
         statuses = Counter(line["status"] for line in finished if "error" not in line)
@@ -56,28 +56,28 @@ class Batch(ByKey):
         }
 
 
-def run_batch(request: Request, watch: Watch) -> Batch:
+def run_batch(request: Request, progress: Progress) -> BatchSummary:
     with request.settings.open_pool() as pool, Ledger(request.results) as ledger:
-        return _BatchRun(request, ledger, watch).conduct(pool)
+        return _BatchRun(request, ledger, progress).conduct(pool)
 
 
 class _BatchRun:
-    def __init__(self, request: Request, ledger: Ledger, watch: Watch) -> None:
+    def __init__(self, request: Request, ledger: Ledger, progress: Progress) -> None:
         self.request = request
         self.ledger = ledger
-        self.watch = watch
+        self.progress = progress
         request.prepare_folder()
         self.inputs, done = request.plan(ledger)
         waiting = sum(len(source.problems) for source in self.inputs)
-        self.batch = Batch(
-            request.results, list(map(TypedRecord, done)), len(done) + waiting, len(done)
+        self.batch = BatchSummary(
+            request.results, list(map(Record, done)), len(done) + waiting, len(done)
         )
         self._under_way: dict[int, tuple[Input, Problem, Any]] = {}
 
-    def conduct(self, pool: Pool) -> Batch:
-        self.watch.begin("Jobs", self.batch.jobs)
-        self.watch.done = self.batch.skipped
-        for outcome in pool.map(solve_alone, self._calls(pool), self.watch, if_fatal=lost):
+    def conduct(self, pool: Pool) -> BatchSummary:
+        self.progress.begin("Jobs", self.batch.jobs)
+        self.progress.done = self.batch.skipped
+        for outcome in pool.map(solve_alone, self._calls(pool), self.progress, if_fatal=lost):
             self._finish(outcome)
         return self.batch
 
@@ -91,7 +91,7 @@ class _BatchRun:
             threads = max(1, request.settings.threads // max(1, batch.jobs - batch.skipped))
         settings = replace(request.settings, jobs=threads, scheduler=None)
         for source in self.inputs:
-            if self.watch.stopped:
+            if self.progress.stopped:
                 return
             try:
                 graph = load_either(source.file, request.reading)
@@ -106,7 +106,7 @@ class _BatchRun:
             for absent in set(source.problems) - set(problems):
                 self.ledger.discard(source.path, absent.to_dict())
                 batch.jobs -= 1
-            self.watch.total = batch.jobs
+            self.progress.total = batch.jobs
             shared = pool.share(graph)
             for problem, number in zip(problems, numbers, strict=False):
                 self._under_way[number] = source, problem, graph.labels
@@ -119,11 +119,11 @@ class _BatchRun:
             record = _of_error(source, problem, message)
             earlier = self.ledger.find(source.path, record["problem"])
             if earlier and "error" not in earlier and not os.access(source.file, os.R_OK):
-                self.batch.records.append(TypedRecord(record, job=source.job()))
+                self.batch.records.append(Record(record, job=source.job()))
             else:
                 self._record(source, record)
 
-    def _finish(self, outcome: Outcome) -> None:
+    def _finish(self, outcome: JobOutcome) -> None:
         source, problem, labels = self._under_way.pop(outcome.number)
         moved = None
         if outcome.result is None:
@@ -143,7 +143,7 @@ class _BatchRun:
         self._record(source, record, outcome.interrupted, moved)
 
     def _record(
-        self, source: Input, record: Record, interrupted: bool = False, moved: str | None = None
+        self, source: Input, record: Json, interrupted: bool = False, moved: str | None = None
     ) -> None:
         """`moved` is where the vector of the job's earlier line is now."""
         record["job"] = source.job(interrupted)
@@ -153,15 +153,15 @@ class _BatchRun:
             if "eigenvalue" in record:
                 notices.warning(f"Not recorded: {job_name(record)} is {record['eigenvalue']!r}.")
             raise
-        self.batch.records.append(TypedRecord(record))
-        self.watch.done = len(self.batch.records)
+        self.batch.records.append(Record(record))
+        self.progress.done = len(self.batch.records)
 
 
-def job_name(record: Record) -> str:
+def job_name(record: Json) -> str:
     return f"{printable(record['hypergraph']['file'])}, {Problem.from_dict(record['problem']).name}"
 
 
-def _of_error(source: Input, problem: Problem, error: str) -> Record:
+def _of_error(source: Input, problem: Problem, error: str) -> Json:
     hypergraph = {"file": source.file}
     return {
         "schema": SCHEMA,

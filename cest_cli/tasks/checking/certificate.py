@@ -20,7 +20,7 @@ from cest_cli.proofs.certificates.hypergraphs import checkers_graph
 from cest_cli.proofs.exact.gates import Gate
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import flag_of
-from cest_cli.runtime.watch import current_watch
+from cest_cli.runtime.progress import current_progress
 from cest_cli.tasks.checking import rounded
 from cest_cli.tasks.checking.result import Check, check_of
 from cest_cli.tasks.scanning.lines import chunks_of, entries_in
@@ -60,7 +60,7 @@ class Certificate:
         self, source: Any, notation: Notation, problem: Problem | None, gates: Sequence[Gate]
     ) -> Check:
         lines: Lines = {}
-        for line, text, *_ in entries_in(chunks_of(source, notation, current_watch()), notation):
+        for line, text, *_ in entries_in(chunks_of(source, notation, current_progress()), notation):
             try:
                 has_edges = notation.edges(text)
                 lines[line] = checkers_graph(notation.hypergraph(text)) if has_edges else None

@@ -10,20 +10,20 @@ from cest_cli.checker.numerals import described, spelled
 from cest_cli.checker.products import orderings
 from cest_cli.checker.scans import Contest, Verdict, one_or_list
 from cest_cli.checker.statement import statement
-from cest_cli.checker.tensors import Tensor
+from cest_cli.checker.tensors import SymmetricForm
 from cest_cli.checker.whole import Finding
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.exact.algebraic import Algebraic
 from cest_cli.proofs.exact.gates import Decision, Gate, GateResult, worst_of
 from cest_cli.proofs.exact.last_digit import SAMPLE, last_digit
-from cest_cli.proofs.exact.value import Effort, Value
-from cest_cli.proofs.exact.wishes import Exact
+from cest_cli.proofs.exact.requested import Exact
+from cest_cli.proofs.exact.value import Allowance, Value
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.phrases import shortened
+from cest_cli.runtime.progress import current_progress
 from cest_cli.runtime.rationals import Rounding
-from cest_cli.runtime.records import ByKey, TypedRecord, plain
-from cest_cli.runtime.watch import current_watch
-from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.records import ByKey, Record, plain
+from cest_cli.runtime.words import SCHEMA, Json, Status
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Check(ByKey):
     unique: bool | None = field(default=None, repr=False)
     margin: float | None = field(default=None, repr=False)
     group_by: str | list[str] | None = field(default=None, repr=False)
-    groups: list[TypedRecord] | None = field(default=None, repr=False)
+    groups: list[Record] | None = field(default=None, repr=False)
     """These seven are a scan's. A group has a `value`, and the fields of a scan and its winner."""
 
     def __repr__(self) -> str:
@@ -64,7 +64,7 @@ class Check(ByKey):
         about = "the connectivity" if self.problem is None else self.problem.name
         return f"<Check: verified, {about} ≈ {self.attained:.12g}, {self.status}>"
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> Json:
         """The object that `cest check --json` prints."""
         record = {"schema": SCHEMA, **vars(self)}
         record["problem"] = self.problem and self.problem.to_dict()
@@ -101,7 +101,7 @@ def check_of(finding: Finding, kind: str, problem: Problem | None, gates: Sequen
 
 
 def _decision(gate: Gate, every: list[Shown], problem: Problem | None) -> Decision:
-    effort = Effort(current_watch())
+    effort = Allowance(current_progress())
     return worst_of(gate.decide(_value(own), effort, _last_digit(own, problem)) for own in every)
 
 
@@ -112,19 +112,19 @@ def _last_digit(shown: Shown, problem: Problem | None) -> float:
         for vertex in edge:
             degrees[vertex] += abs(weight)
     weights = [weight for _, weight in graph.edges[:SAMPLE]]
-    if isinstance(graph, Tensor):
+    if isinstance(graph, SymmetricForm):
         weights = [w * graph.order / orderings(term) for term, w in graph.edges[:SAMPLE]]
     largest = float(min(max(degrees, default=0), sys.float_info.max))
     return last_digit(weights, largest, problem, float(shown.upper))
 
 
-def _verdict_fields(verdict: Verdict) -> Record:
+def _verdict_fields(verdict: Verdict) -> Json:
     gates = [
         GateResult(side=g.side, limit=spelled(g.limit).text, outcome=g.outcome, line=g.line)
         for g in verdict.gates
     ]
     groups = [
-        TypedRecord(value=one_or_list(values), **_group_fields(group))
+        Record(value=one_or_list(values), **_group_fields(group))
         for values, group in verdict.groups.items()
     ]
     return _contest_fields(verdict) | {
@@ -135,7 +135,7 @@ def _verdict_fields(verdict: Verdict) -> Record:
     }
 
 
-def _contest_fields(contest: Contest) -> Record:
+def _contest_fields(contest: Contest) -> Json:
     return {
         "hypergraphs": len(contest.lines.shown),
         "winner": contest.lines.winner,
@@ -144,7 +144,7 @@ def _contest_fields(contest: Contest) -> Record:
     }
 
 
-def _group_fields(group: Contest) -> Record:
+def _group_fields(group: Contest) -> Json:
     best = group.best
     return _contest_fields(group) | {
         "settled": group.is_settled,

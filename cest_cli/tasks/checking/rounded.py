@@ -13,7 +13,7 @@ from cest_cli.checker.claim import Claim
 from cest_cli.checker.extremes import Shown
 from cest_cli.checker.hypergraphs import Graph
 from cest_cli.checker.problems import Problem
-from cest_cli.checker.tensors import Tensor
+from cest_cli.checker.tensors import SymmetricForm
 from cest_cli.checker.whole import Finding
 
 ROUNDING = Fraction(1, 2**48)
@@ -34,7 +34,7 @@ def is_rounding_of(stated: Graph, given: Graph) -> bool:
     shapes = ((type(graph), graph.order, {*map(str, graph.labels)}) for graph in (stated, given))
     if next(shapes) != next(shapes):
         return False
-    least = max(abs(weight) for _, weight in given.edges) if isinstance(given, Tensor) else 0
+    least = max(abs(weight) for _, weight in given.edges) if isinstance(given, SymmetricForm) else 0
     pairs = _paired(stated, given).values()
     return all(abs(old - new) <= ROUNDING * max(abs(new), least) for old, new in pairs)
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple, Self
 
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers.pool import Arguments
 from cest_cli.runtime.workers.processes import Processes
 from cest_cli.tasks.classes.augmentation import children, is_maximal
@@ -47,16 +47,16 @@ class _Piece:
 
 
 def members_of(
-    rules: Rules, jobs: int, watch: Watch, *, only_count: bool
+    rules: Rules, jobs: int, progress: Progress, *, only_count: bool
 ) -> Generator[Members, None, None]:
     if rules.is_impossible:
         return
     agenda = _Agenda(rules, only_count)
     with Processes(jobs) as pool:
-        for walked in pool.map(_walk, agenda, watch):
+        for walked in pool.map(_walk, agenda, progress):
             agenda.settle(walked, parts=max(2, jobs))
             for members in agenda.take_finished():
-                watch.done += members.total
+                progress.done += members.total
                 yield members
 
 
@@ -93,12 +93,14 @@ class _Agenda:
             yield members
 
 
-def _walk(rules: Rules, roots: list[Shape], ticket: int, only_count: bool, watch: Watch) -> _Walked:
+def _walk(
+    rules: Rules, roots: list[Shape], ticket: int, only_count: bool, progress: Progress
+) -> _Walked:
     stack = roots[::-1]
     total = 0
     lines = []
     for _ in range(_NODES_PER_CALL):
-        if not stack or watch.stopped:
+        if not stack or progress.stopped:
             break
         shape = stack.pop()
         below = children(shape, rules)

@@ -7,7 +7,7 @@ from cest_cli.tasks.classes.labelling import IncidenceGraph
 from cest_cli.tasks.classes.shape import Edge, Shape, Star
 
 
-class Step(NamedTuple):
+class MatchingStep(NamedTuple):
     """What the image of one more vertex must satisfy. The numbers are those of earlier vertices."""
 
     completes: tuple[Edge, ...]
@@ -18,7 +18,7 @@ class Step(NamedTuple):
     """A twin, whose image must be lower, since swapping the two gives the same copy."""
 
 
-Pattern = tuple[Step, ...]
+Pattern = tuple[MatchingStep, ...]
 """A forbidden hypergraph whose first k vertices are an edge. The steps are for the others."""
 
 
@@ -49,10 +49,10 @@ def _pattern(root: Edge, edges: Sequence[Sequence[int]], stars: list[Star]) -> P
     """Each next vertex is the one that the earlier ones tie down most."""
     places = {vertex: place for place, vertex in enumerate(root)}
 
-    def step_for(vertex: int) -> Step:
+    def step_for(vertex: int) -> MatchingStep:
         parts = [tuple(places[v] for v in edges[edge] if v in places) for edge in stars[vertex]]
         twins = [place for v, place in places.items() if stars[v] == stars[vertex]]
-        return Step(
+        return MatchingStep(
             completes=tuple(part for part in parts if len(part) == len(root) - 1),
             meets=tuple({place for part in parts if len(part) < len(root) - 1 for place in part}),
             follows=max(twins, default=None),

@@ -16,7 +16,7 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.errors import InputError, UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import quoted
-from cest_cli.runtime.watch import notices
+from cest_cli.runtime.progress import notices
 
 _LIKE_A_LINE = re.compile(r"\s*([\[({:]|[0-9]+:|[?-~]+$)")
 _WHOLE_LINE = re.compile(r"[\[({]\s*[\[({].*[\])}]\s*[\])}]|[0-9]+:[0-9]+")

@@ -9,7 +9,7 @@ import numpy as np
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.tensors.backend import work_of
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 Solve = Callable[[Floats], Floats]
 
@@ -23,15 +23,15 @@ _solvers = WeakKeyDictionary[Hypergraph, Solve | None]()
 _lock = Lock()
 
 
-def laplacian_solver(graph: Hypergraph, watch: Watch) -> Solve | None:
+def laplacian_solver(graph: Hypergraph, progress: Progress) -> Solve | None:
     """None if it is too costly. All the batches of a process share one factorisation."""
     with _lock:
         if graph not in _solvers:
-            _solvers[graph] = _solver(graph, watch)
+            _solvers[graph] = _solver(graph, progress)
         return _solvers[graph]
 
 
-def _solver(graph: Hypergraph, watch: Watch) -> Solve | None:
+def _solver(graph: Hypergraph, progress: Progress) -> Solve | None:
     import scipy.sparse as sp
 
     from cest_cli.model.tensors.derivative import Derivative
@@ -41,7 +41,7 @@ def _solver(graph: Hypergraph, watch: Watch) -> Solve | None:
         return None
     coupling = Derivative(graph, 0.0, 1.0).sparse(np.ones(graph.vertex_count))
     matrix = (sp.diags_array((graph.order - 1 + SHIFT) * graph.degrees) - coupling).tocsr()
-    factors = factorise(matrix, watch) if is_affordable(matrix) else None
+    factors = factorise(matrix, progress) if is_affordable(matrix) else None
     if factors is None or factors.nnz > MOST_FILL * work_of(graph):
         return None
     return lambda excess: np.asarray(factors.solve(excess - excess.mean(axis=0)))

@@ -16,7 +16,7 @@ from cest_cli.proofs.perron.anderson import accelerate
 from cest_cli.proofs.perron.iteration import FLOOR, perron, step_exponent
 from cest_cli.runtime.arrays import EPSILON, Floats, Ints
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.tasks.connectivity.diffusion import laplacian_solver
 
 PROBLEM = Problem.parse("L", "H", "min")
@@ -83,7 +83,7 @@ def parts_without(whole: Analysis, vertex: int) -> Iterator[Part]:
         part, own = components.part(index)
         tensor = Tensor(part, PROBLEM, whole.backend)
         degrees = graph.degrees[vertices[own]]
-        pair = perron(tensor, -degrees, whole.rounding, whole.tol, whole.watch)
+        pair = perron(tensor, -degrees, whole.rounding, whole.tol, whole.progress)
         masses = power(pair.vector, graph.order)
         diagonal = float(degrees @ masses / masses.sum())
         value = diagonal - float(tensor.adjacency(pair.vector) @ pair.vector / masses.sum())
@@ -99,25 +99,27 @@ def batches(vertices: Ints) -> Iterator[Ints]:
 
 def estimates(whole: Analysis, vertices: Ints, target: float) -> Iterator[Estimate]:
     for batch in batches(vertices):
-        yield from estimate(whole, batch, np.ones(whole.graph.vertex_count), target, whole.watch)
+        yield from estimate(whole, batch, np.ones(whole.graph.vertex_count), target, whole.progress)
 
 
 def estimate(
-    whole: Analysis, held: Ints, start: Floats, target: float, watch: Watch
+    whole: Analysis, held: Ints, start: Floats, target: float, progress: Progress
 ) -> list[Estimate]:
-    last = iterate(whole, held, start, target, watch)
+    last = iterate(whole, held, start, target, progress)
     return list(map(Estimate, held.tolist(), last.lowers.tolist(), last.values.tolist()))
 
 
-def iterate(whole: Analysis, held: Ints, start: Floats, target: float, watch: Watch) -> Iterate:
+def iterate(
+    whole: Analysis, held: Ints, start: Floats, target: float, progress: Progress
+) -> Iterate:
     """Iterate until each held vertex is seen to lie above the target or below it.
 
     Each has a lane of its own. Jacobi's steps at the target are cheap, and decide most vertices
     soon. Those that nearly tie need many digits, and get them from `diffusion`.
     """
-    lanes = _Lanes(whole, held, start, target, watch)
+    lanes = _Lanes(whole, held, start, target, progress)
     lanes.advance(lanes.jacobi_step, FIRST_STEPS)
-    if not lanes.is_over() and (solve := laplacian_solver(whole.graph, watch)):
+    if not lanes.is_over() and (solve := laplacian_solver(whole.graph, progress)):
         before = lanes.logs
         lanes.wants_digits = True
         lanes.advance(partial(lanes.diffused_step, solve), DIFFUSED_STEPS)
@@ -130,11 +132,11 @@ def iterate(whole: Analysis, held: Ints, start: Floats, target: float, watch: Wa
 
 class _Lanes:
     def __init__(
-        self, whole: Analysis, held: Ints, start: Floats, target: float, watch: Watch
+        self, whole: Analysis, held: Ints, start: Floats, target: float, progress: Progress
     ) -> None:
         self._whole = whole
         self._target = target
-        self._watch = watch
+        self._progress = progress
         self._order = whole.graph.order
         self._multiply = Products(whole.graph, whole.backend)
         self._degrees = whole.graph.degrees[:, None]
@@ -151,7 +153,7 @@ class _Lanes:
         is_below = values < self._target
         if self.wants_digits:
             is_below &= values - lowers <= CLOSE * (1 + values)
-        return bool(((lowers >= self._target) | is_below).all()) or self._watch.stopped
+        return bool(((lowers >= self._target) | is_below).all()) or self._progress.stopped
 
     def move_to(self, logs: Floats) -> None:
         rounding = self._whole.rounding

@@ -15,16 +15,16 @@ from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.certificates.deferred import Deferred
 from cest_cli.proofs.exact.gates import GateResult
 from cest_cli.proofs.exact.last_digit import last_digit_of
-from cest_cli.proofs.exact.value import Effort, Lazy, Value
-from cest_cli.proofs.exact.wishes import Wishes, in_doubles, is_blunt
+from cest_cli.proofs.exact.requested import RequestedOutputs, in_doubles, is_wide
+from cest_cli.proofs.exact.value import Allowance, Lazy, Value
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.jit.lanes import power
 from cest_cli.runtime.phrases import shortened
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.rationals import Rounding
 from cest_cli.runtime.records import ByKey, plain
-from cest_cli.runtime.watch import Watch
-from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.words import SCHEMA, Json, Status
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.solver.conclusion import rounding_at
 from cest_cli.solver.instance import Instance, in_users_units
@@ -69,7 +69,7 @@ class Connectivity(ByKey):
         return f"<Connectivity ≈ {self.connectivity:.12g}, {self.status}, {held}>"
 
     @property
-    def certificate(self) -> Record | None:
+    def certificate(self) -> Json | None:
         """The evidence for both bounds. It is built on first use. None if it would be too large."""
         return self._certificate.record
 
@@ -77,7 +77,7 @@ class Connectivity(ByKey):
     def eigenvalue(self) -> float:
         return self.connectivity
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> Json:
         """The object that `cest connectivity --json` prints."""
         return {
             "schema": SCHEMA,
@@ -106,42 +106,42 @@ class _Found(NamedTuple):
 
 
 def connectivity_of(
-    source: Hypergraph, settings: Settings, wishes: Wishes, watch: Watch
+    source: Hypergraph, settings: Settings, requested: RequestedOutputs, progress: Progress
 ) -> Connectivity:
     graph = with_light_loops(source)
     work = work_of(graph) * graph.vertex_count * PRODUCTS_PER_VERTEX
     with settings.open_pool() as pool:
-        watch.allow(settings.time_limit)
+        progress.allow(settings.time_limit)
 
         def with_backend(backend: Backend) -> Connectivity:
-            values = HeldValues(source, Instance(graph, backend, settings.tol, watch))
-            return _concluded(values, pool, wishes, settings.proof_time)
+            values = HeldValues(source, Instance(graph, backend, settings.tol, progress))
+            return _concluded(values, pool, requested, settings.proof_time)
 
         return with_fallback(with_backend, Backend.choose(settings.backend, settings.threads, work))
 
 
 def _concluded(
-    values: HeldValues, pool: Pool, wishes: Wishes, proof_time: float | None
+    values: HeldValues, pool: Pool, requested: RequestedOutputs, proof_time: float | None
 ) -> Connectivity:
     began = time.perf_counter()
     instance = values.instance
     graph = instance.graph
-    watch = instance.whole.watch
+    progress = instance.whole.progress
     vertex, vector, connectivity, value, reason = _found(values, pool)
 
-    effort = Effort(watch, proof_time)
-    last_digit = last_digit_of(values.source, None, connectivity) if wishes.gates else 0.0
-    answers = wishes.answer(value, effort, last_digit)
+    effort = Allowance(progress, proof_time)
+    last_digit = last_digit_of(values.source, None, connectivity) if requested.gates else 0.0
+    answers = requested.answer(value, effort, last_digit)
     is_cheap = graph.vertex_count * graph.edge_count <= MOST_UNASKED_WORK
-    may_narrow = isinstance(value, Lazy) and (value.is_made or (is_cheap and is_blunt(value)))
-    if may_narrow and watch.failure is None:
+    may_narrow = isinstance(value, Lazy) and (value.is_made or (is_cheap and is_wide(value)))
+    if may_narrow and progress.failure is None:
         _, nearest, _ = in_doubles(value, effort)
-        connectivity = connectivity if is_blunt(value) else nearest
+        connectivity = connectivity if is_wide(value) else nearest
     lower, upper = Rounding.DOWN.of(value.lower), Rounding.UP.of(value.upper)
 
     status = status_of(upper, lower, Tolerance.for_graph(PROBLEM, instance.given))
     notes = *graph.notes, *answers.notes
-    if watch.stopped and status is not Status.PROVED:
+    if progress.stopped and status is not Status.PROVED:
         notes += ("Stopped early. This is the best result so far.",)
     return Connectivity(
         connectivity=min(max(connectivity, lower), upper),

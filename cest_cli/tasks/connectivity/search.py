@@ -48,7 +48,7 @@ class VertexSearch:
     def _close(self, wave: Ints, done: int) -> None:
         """Bound these vertices, and solve those that stay open, the most promising first."""
         unsettled = self._bound(wave, done)
-        while unsettled and not self._whole.watch.stopped:
+        while unsettled and not self._whole.progress.stopped:
             best = min(unsettled, key=lambda each: (each.value, each.vertex))
             before = self.value
             self._solve(best.vertex)
@@ -64,18 +64,18 @@ class VertexSearch:
 
     def _bound(self, vertices: Ints, done: int) -> list[Estimate]:
         """Raise their lower bounds. Returns those that fall short of the target."""
-        watch = self._whole.watch
-        watch.begin("Bounding each vertex", len(self._candidates))
-        watch.done = done
+        progress = self._whole.progress
+        progress.begin("Bounding each vertex", len(self._candidates))
+        progress.done = done
         ones = np.ones(len(self.vector))
         calls = ((self._whole, batch, ones, self._target) for batch in held.batches(vertices))
         unsettled = []
-        for estimates in self._pool.map(held.estimate, calls, watch):
+        for estimates in self._pool.map(held.estimate, calls, progress):
             for estimate in estimates:
                 self._raise_lower(estimate.vertex, estimate.lower)
                 if self._is_open(estimate.vertex):
                     unsettled.append(estimate)
-            watch.done += len(estimates)
+            progress.done += len(estimates)
         return unsettled
 
     def _solve(self, vertex: int) -> None:
@@ -92,7 +92,9 @@ class VertexSearch:
                 self.vector[part.vertices] = part.vector
         self._raise_lower(vertex, lower)
         if self._is_open(vertex):  # At a hub, rounding may have taken all of the tolerance.
-            (again,) = held.estimate(whole, np.array([vertex]), positive, self._target, whole.watch)
+            (again,) = held.estimate(
+                whole, np.array([vertex]), positive, self._target, whole.progress
+            )
             self._raise_lower(vertex, again.lower)
 
 

@@ -11,7 +11,7 @@ from cest_cli.model.hypergraph.edge_set import edges_within, restrict
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.hypergraph.weights import ExactWeights
 from cest_cli.proofs.exact.extreme import Extreme
-from cest_cli.proofs.exact.quotient import Quotient, Tensor
+from cest_cli.proofs.exact.quotient import Coefficients, EquitableQuotient
 from cest_cli.proofs.exact.value import Lazy, Value
 from cest_cli.solver.instance import Instance
 from cest_cli.tasks.connectivity import held
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from cest_cli.proofs.exact.perron import Perron
 
 
-class Merit(NamedTuple):
+class Objective(NamedTuple):
     part: Part
     value: Value
     """Minus the least quotient on the part, in the user's unit."""
@@ -31,7 +31,7 @@ class HeldValues:
     def __init__(self, source: Hypergraph, instance: Instance) -> None:
         self.source = source
         self.instance = instance
-        self._merits: dict[int, list[Merit]] = {}
+        self._objectives: dict[int, list[Objective]] = {}
 
     def least(self, lowers: dict[int, float], upper: float) -> Value | None:
         """From a bound below each candidate's value, and one above the least, in mean weights.
@@ -39,27 +39,27 @@ class HeldValues:
         None on a stop.
         """
         vertices = np.array([vertex for vertex, lower in lowers.items() if lower <= upper])
-        merits = []
+        objectives = []
         for estimate in held.estimates(self.instance.analysis, vertices, upper):
-            if self.instance.analysis.watch.stopped:
+            if self.instance.analysis.progress.stopped:
                 return None
             if estimate.lower <= upper:
-                merits += [merit.value for merit in self.merits(estimate.vertex)]
-        return Extreme(-1, merits)
+                objectives += [objective.value for objective in self.objectives(estimate.vertex)]
+        return Extreme(-1, objectives)
 
-    def merits(self, vertex: int) -> list[Merit]:
+    def objectives(self, vertex: int) -> list[Objective]:
         """One for each component of what is left without the vertex."""
-        if vertex not in self._merits:
+        if vertex not in self._objectives:
             lost, alone = self._losses(vertex)
-            merits = []
+            objectives = []
             for part in held.parts_without(self.instance.analysis, vertex):
                 if part.vertices[0] in alone:
                     degree = min(lost[each] for each in alone)
-                    merits.append(Merit(part, Value(-degree, -degree)))
+                    objectives.append(Objective(part, Value(-degree, -degree)))
                 else:
-                    merits.append(Merit(part, self._lazy(part, lost)))
-            self._merits[vertex] = merits
-        return self._merits[vertex]
+                    objectives.append(Objective(part, self._lazy(part, lost)))
+            self._objectives[vertex] = objectives
+        return self._objectives[vertex]
 
     @cached_property
     def _weights(self) -> ExactWeights:
@@ -88,6 +88,8 @@ class HeldValues:
         graph = self.source
         edges = edges_within(graph, np.isin(np.arange(graph.vertex_count), part.vertices))
         own = {place: lost[v] for place, v in enumerate(part.vertices.tolist()) if v in lost}
-        tensor = Tensor(Fraction(-1), Fraction(1), Fraction(graph.order), own)
-        quotient = Quotient.of(restrict(graph, edges)[0], self._weights.only(edges), tensor)
+        tensor = Coefficients(Fraction(-1), Fraction(1), Fraction(graph.order), own)
+        quotient = EquitableQuotient.of(
+            restrict(graph, edges)[0], self._weights.only(edges), tensor
+        )
         return Perron(quotient, part.logs)

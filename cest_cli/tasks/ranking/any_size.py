@@ -13,8 +13,8 @@ from cest_cli.proofs.bounds import collatz_wielandt
 from cest_cli.runtime.arrays import Floats, distinct_rows, totals
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.rationals import Rounding
-from cest_cli.runtime.watch import Watch
 from cest_cli.solver.instance import in_users_units
 from cest_cli.solver.result import Bounds
 from cest_cli.solver.status import Tolerance, status_of
@@ -28,7 +28,7 @@ def by_degree(network: Network) -> Centrality:
 
 def by_node_edge(name: str, p: float, network: Network) -> Centrality:
     """Tudisco and Higham, *Node and edge nonlinear eigenvector centrality for hypergraphs*."""
-    own = _through_edges(network.largest[0], p, network.watch, counts_self=True)
+    own = _through_edges(network.largest[0], p, network.progress, counts_self=True)
     return network.on_whole(name, own, partial(_through_other_edges, network, p, counts_self=True))
 
 
@@ -41,7 +41,7 @@ def by_clique(network: Network) -> Centrality:
             f"{option('--by', 'degree')}."
         )
     if graph.order > MAX_ORDER:
-        own = _through_edges(graph, 1.0, network.watch, counts_self=False)
+        own = _through_edges(graph, 1.0, network.progress, counts_self=False)
         elsewhere = partial(_through_other_edges, network, 1.0, counts_self=False)
         return network.on_whole("clique", own, elsewhere)
     pairs = clique_graph(graph)
@@ -68,7 +68,9 @@ def clique_graph(graph: Hypergraph) -> Hypergraph | None:
     return matrix if graph.uniform else restrict(matrix, np.arange(len(distinct)))[0]
 
 
-def _through_edges(graph: Hypergraph, p: float, watch: Watch, *, counts_self: bool) -> Centrality:
+def _through_edges(
+    graph: Hypergraph, p: float, progress: Progress, *, counts_self: bool
+) -> Centrality:
     from cest_cli.proofs.perron.node_edge import NodeEdge
 
     if not counts_self:  # A loop would only cancel, and a heavy one takes all digits with it.
@@ -76,8 +78,8 @@ def _through_edges(graph: Hypergraph, p: float, watch: Watch, *, counts_self: bo
     unit = graph.mean_weight
     scaled = in_mean_weights(graph)
     diagonal: Floats | float = 0.0 if counts_self else -scaled.degrees
-    watch.begin("Iterating")
-    point = NodeEdge(scaled, p, watch, diagonal).solve()
+    progress.begin("Iterating")
+    point = NodeEdge(scaled, p, progress, diagonal).solve()
     lower = in_users_units(point.lower - point.rounding, unit, Rounding.DOWN)
     upper = in_users_units(point.upper + point.rounding, unit, Rounding.UP)
     tolerance = Tolerance(absolute=0.0, lightest=np.inf)
@@ -97,10 +99,12 @@ def _through_other_edges(network: Network, p: float, least: float, *, counts_sel
     gains = others.sizes ** (1 / p) if counts_self else others.sizes - 1.0
     if others.weights is not None:
         gains = gains * others.weights
-    ceilings = components.maxima(totals(others.members, np.repeat(gains, others.sizes)))
-    for index in np.argsort(-ceilings).tolist():
-        if ceilings[index] <= least or network.watch.stopped:
+    upper_bounds = components.maxima(totals(others.members, np.repeat(gains, others.sizes)))
+    for index in np.argsort(-upper_bounds).tolist():
+        if upper_bounds[index] <= least or network.progress.stopped:
             break
-        own = _through_edges(components.part(index)[0], p, network.watch, counts_self=counts_self)
+        own = _through_edges(
+            components.part(index)[0], p, network.progress, counts_self=counts_self
+        )
         least = max(least, own.eigenvalue or 0.0)
     return least

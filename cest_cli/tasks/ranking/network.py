@@ -14,7 +14,7 @@ from cest_cli.model.settings import MAX_ORDER, Settings
 from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import counted
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.words import Status
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.solver.result import Bounds, Result
@@ -39,11 +39,13 @@ class Centrality:
 
 
 class Network:
-    def __init__(self, graph: Hypergraph, settings: Settings, pool: Pool, watch: Watch) -> None:
+    def __init__(
+        self, graph: Hypergraph, settings: Settings, pool: Pool, progress: Progress
+    ) -> None:
         self.graph = graph
         self.settings = settings
         self.pool = pool
-        self.watch = watch
+        self.progress = progress
         self._solvers: dict[Hypergraph, Solver] = {}
 
     @cached_property
@@ -65,7 +67,7 @@ class Network:
 
     def solver(self, graph: Hypergraph) -> Solver:
         if graph not in self._solvers:
-            self._solvers[graph] = Solver(graph, self.settings, self.watch, ENTRYWISE)
+            self._solvers[graph] = Solver(graph, self.settings, self.progress, ENTRYWISE)
         return self._solvers[graph]
 
     def solve(self, graph: Hypergraph, problem: Problem) -> Result:
@@ -111,5 +113,5 @@ class Network:
     def solved_elsewhere(self, others: Hypergraph | None, problem: Problem, least: float) -> float:
         if others is None or others.degrees.max() <= least:  # No eigenvalue exceeds that.
             return 0.0
-        solver = Solver(others, replace(self.settings, time_limit=None), self.watch)
+        solver = Solver(others, replace(self.settings, time_limit=None), self.progress)
         return solver.solve(problem, self.pool).eigenvalue

@@ -73,7 +73,7 @@ def _on_whole(network: Network, name: str, own: Centrality, problem: Problem) ->
 
 
 def _fixed_point(whole: Analysis, p: float, start: Floats) -> FixedPoint:
-    iteration = ShiftedPower(whole.graph, whole.backend, p, whole.rounding, whole.watch)
+    iteration = ShiftedPower(whole.graph, whole.backend, p, whole.rounding, whole.progress)
     return iteration.from_start(start)
 
 

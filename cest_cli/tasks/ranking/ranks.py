@@ -15,7 +15,7 @@ from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.extras import pandas
 from cest_cli.runtime.phrases import counted, shortened
 from cest_cli.runtime.records import ByKey, plain
-from cest_cli.runtime.words import SCHEMA, Record, Status
+from cest_cli.runtime.words import SCHEMA, Json, Status
 from cest_cli.solver.result import Bounds, Summary
 from cest_cli.tasks.ranking.centralities import measure_of
 from cest_cli.tasks.ranking.network import Centrality
@@ -121,7 +121,7 @@ class Rankings:
         columns = {self._spellings.get(r.by, r.by): r.scores for r in self.rankings}
         return library.DataFrame(columns, index)
 
-    def to_dict(self, *, top: int = TOP) -> Record:
+    def to_dict(self, *, top: int = TOP) -> Json:
         """The object that `cest rank --json` prints."""
         counts, reading = self._hypergraph
         return {
@@ -138,7 +138,7 @@ class Rankings:
             "warnings": plain(self.warnings),
         }
 
-    def _record(self, ranking: Ranking, top: int) -> Record:
+    def _record(self, ranking: Ranking, top: int) -> Json:
         is_tied = ranking.ties > 1
         return {
             "by": ranking.by,
@@ -156,7 +156,7 @@ class Rankings:
             ],
         }
 
-    def _identity(self, index: int) -> Record:
+    def _identity(self, index: int) -> Json:
         if self.noun == "vertex":
             return {"vertex": self.items[index]}
         return {"edge": list(self.items[index]), "name": self.names and self.names[index]}

@@ -8,7 +8,7 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.settings import Settings
 from cest_cli.runtime.errors import InputError, UsageError
 from cest_cli.runtime.messages import option
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.solver.result import Summary
 from cest_cli.tasks.ranking.centralities import Measure
 from cest_cli.tasks.ranking.network import Network
@@ -16,9 +16,14 @@ from cest_cli.tasks.ranking.ranks import Ranking, Rankings, edge_logs
 
 
 def rank_by(
-    graph: Hypergraph, measures: Sequence[Measure], settings: Settings, watch: Watch, *, edges: bool
+    graph: Hypergraph,
+    measures: Sequence[Measure],
+    settings: Settings,
+    progress: Progress,
+    *,
+    edges: bool,
 ) -> Rankings:
-    """Rank the vertices, or the edges. An error after the first centrality waits on `watch`."""
+    """Rank the vertices, or the edges. An error after the first centrality waits on `progress`."""
     began = time.perf_counter()
     if graph.order < 2:
         raise InputError(
@@ -31,17 +36,17 @@ def rank_by(
     notes = list(graph.notes)
     with settings.open_pool() as pool:
         network = Network(
-            graph, replace(settings, proof_time=settings.proof_time or 0), pool, watch
+            graph, replace(settings, proof_time=settings.proof_time or 0), pool, progress
         )
-        with watch.deferring_errors(lambda: bool(rankings)):
+        with progress.deferring_errors(lambda: bool(rankings)):
             for measure in {measure.name: measure for measure in measures}.values():
-                watch.heading = measure.name
-                watch.allow(settings.time_limit)
+                progress.heading = measure.name
+                progress.allow(settings.time_limit)
                 centrality = measure.compute(network)
                 logs = edge_logs(graph, centrality) if edges else centrality.logs
                 rankings.append(Ranking.of(measure.name, centrality, logs))
                 notes += centrality.notes
-                if watch.ended:
+                if progress.ended:
                     break
     return Rankings(
         rankings=tuple(rankings),

@@ -13,14 +13,15 @@ from cest_cli.io.chunks import Chunk
 from cest_cli.io.output.certificates import save_certificate
 from cest_cli.proofs.certificates import records
 from cest_cli.proofs.exact.order import Order, compare
+from cest_cli.proofs.exact.requested import RequestedOutputs
 from cest_cli.proofs.exact.value import Value
-from cest_cli.proofs.exact.wishes import Wishes
-from cest_cli.runtime.watch import Watch
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.progress import Progress
+from cest_cli.runtime.words import Json
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.solver.status import Tolerance
 from cest_cli.solver.true_value import TrueValue
 from cest_cli.tasks.scanning import ties
+from cest_cli.tasks.scanning.batched_evidence import perron_evidence
 from cest_cli.tasks.scanning.entry import Entry
 from cest_cli.tasks.scanning.judge import Judge
 from cest_cli.tasks.scanning.keys import Stopped
@@ -28,7 +29,6 @@ from cest_cli.tasks.scanning.lines import entries_in
 from cest_cli.tasks.scanning.question import Question
 from cest_cli.tasks.scanning.result import Scan
 from cest_cli.tasks.scanning.screening import groups_in
-from cest_cli.tasks.scanning.stacked_evidence import perron_evidence
 from cest_cli.tasks.scanning.tasks import solved_by, solver_for, true_value, with_result
 from cest_cli.tasks.scanning.verdicts import verdict_of
 
@@ -45,19 +45,19 @@ class _Lacking(Exception):
 def certified(
     found: Scan,
     question: Question,
-    wishes: Wishes,
+    requested: RequestedOutputs,
     chunks: Iterable[Chunk],
     pool: Pool,
     path: str,
-    watch: Watch,
+    progress: Progress,
 ) -> Scan:
     """The scan once its certificate is written, or with a warning that says why it is not."""
     began = time.perf_counter()
     try:
         if not (found.finished and found.best) or found.errors:
             raise _Lacking("not every line was read")
-        entries = _grouped_entries(chunks, question, watch)
-        record = _Writer(question, wishes, found, entries, watch).record(pool)
+        entries = _grouped_entries(chunks, question, progress)
+        record = _Writer(question, requested, found, entries, progress).record(pool)
     except _Lacking as error:
         warnings = [f"No certificate was written, since {error}."]
     else:
@@ -82,11 +82,13 @@ def certified(
     )
 
 
-def _grouped_entries(chunks: Iterable[Chunk], question: Question, watch: Watch) -> list[Entry]:
+def _grouped_entries(
+    chunks: Iterable[Chunk], question: Question, progress: Progress
+) -> list[Entry]:
     entries = []
     try:
         for chunk in chunks:
-            groups = groups_in(chunk, question, watch)
+            groups = groups_in(chunk, question, progress)
             for entry in entries_in([chunk], question.notation):
                 entries.append(entry._replace(group=groups.get(entry.line, ())))
     except Stopped:
@@ -95,16 +97,16 @@ def _grouped_entries(chunks: Iterable[Chunk], question: Question, watch: Watch) 
 
 
 def in_doubles(
-    question: Question, entry: Entry, ceiling: float, watch: Watch
-) -> tuple[Entry, Record | None]:
-    """A line with its bounds, and their evidence. Its proof need only get below the ceiling."""
+    question: Question, entry: Entry, upper_bound: float, progress: Progress
+) -> tuple[Entry, Json | None]:
+    """A line with its bounds, and their evidence. Its proof need only get below the upper bound."""
     if not question.notation.edges(entry.text):
         return entry._replace(lower=0.0, upper=0.0, eigenvalue=0.0), NO_EDGES
-    solver = solver_for(question, entry, watch, is_thorough=ceiling < math.inf)
-    if ceiling < math.inf:
+    solver = solver_for(question, entry, progress, is_thorough=upper_bound < math.inf)
+    if upper_bound < math.inf:
         graph = solver.instance(question.problem).given
-        ceiling -= Tolerance.for_graph(question.problem, graph).room(ceiling)
-    solved = solved_by(solver, question.problem, ceiling)
+        upper_bound -= Tolerance.for_graph(question.problem, graph).room(upper_bound)
+    solved = solved_by(solver, question.problem, upper_bound)
     return with_result(entry, solved), solved.result._unconfirmed_certificate()
 
 
@@ -121,13 +123,18 @@ class _Winner(NamedTuple):
 
 class _Writer:
     def __init__(
-        self, question: Question, wishes: Wishes, found: Scan, entries: list[Entry], watch: Watch
+        self,
+        question: Question,
+        requested: RequestedOutputs,
+        found: Scan,
+        entries: list[Entry],
+        progress: Progress,
     ) -> None:
         self._question = question
-        self._wishes = wishes
+        self._requested = requested
         self._found = found
-        self._watch = watch
-        self._judge = Judge(question, watch)
+        self._progress = progress
+        self._judge = Judge(question, progress)
         self._has_passed = not (found.counterexample or found.undecided)
         self._counterexample = found.counterexample and found.counterexample["line"]
         firsts = {
@@ -142,15 +149,15 @@ class _Writer:
         of_groups = (self._winners[group["best"][0]["line"]] for group in found.groups or ())
         self._by_group = {winner.entry.group: winner for winner in of_groups}
 
-    def record(self, pool: Pool) -> Record:
+    def record(self, pool: Pool) -> Json:
         question = self._question
-        self._watch.begin("Writing the certificate", len(self._others))
+        self._progress.begin("Writing the certificate", len(self._others))
         lines = []
         for entry, evidence in self._in_doubles(pool):
             lines.append(self._other_line(entry, evidence))
-            self._watch.done += 1
+            self._progress.done += 1
         lines += self._lines_of_winners()
-        if self._watch.stopped:
+        if self._progress.stopped:
             raise _Lacking(_STOPPED)
 
         found = self._found
@@ -160,23 +167,23 @@ class _Writer:
             question.problem, first, found.group_by, winners, lowest=bool(question.lowest)
         )
         listed = {"lines": sorted(lines, key=lambda line: line["line"])}
-        self._watch.begin("Checking the certificate")
+        self._progress.begin("Checking the certificate")
         try:
-            verdict = verdict_of(record | listed, self._wishes.gates, self._judge)
+            verdict = verdict_of(record | listed, self._requested.gates, self._judge)
         except (Malformed, Refuted) as error:
             raise _Lacking(f"it could not be checked ({error})") from None
         return record | verdict | listed
 
-    def _in_doubles(self, pool: Pool) -> Iterator[tuple[Entry, Record | None]]:
+    def _in_doubles(self, pool: Pool) -> Iterator[tuple[Entry, Json | None]]:
         """The other lines. Most get their evidence together, and the rest are solved one by one."""
         question = self._question
         left = []
-        for entry, evidence in perron_evidence(self._others, question, self._watch):
+        for entry, evidence in perron_evidence(self._others, question, self._progress):
             if evidence is None:
-                left.append((question, entry, self._ceiling(entry)))
+                left.append((question, entry, self._upper_bound(entry)))
             else:
                 yield entry, evidence
-        yield from pool.map(in_doubles, left, self._watch)
+        yield from pool.map(in_doubles, left, self._progress)
 
     def _rivals(self, entry: Entry) -> dict[str, _Winner]:
         """The winners that a line must not beat, by the field that would show a tie."""
@@ -185,18 +192,18 @@ class _Writer:
             rivals["same_in_group"] = self._by_group[entry.group]
         return {field: rival for field, rival in rivals.items() if rival.entry.line != entry.line}
 
-    def _ceiling(self, entry: Entry) -> float:
+    def _upper_bound(self, entry: Entry) -> float:
         """What the proof of a searched line must get below: the winners, and a gate that passed."""
         question = self._question
-        ceilings = []
-        if question.bounds_limit_merit:
+        upper_bounds = []
+        if question.bounds_limit_objective:
             rivals = self._rivals(entry).values()
-            ceilings += [float(question.least_merit(r.lower, r.upper)) for r in rivals]
+            upper_bounds += [float(question.least_objective(r.lower, r.upper)) for r in rivals]
         if self._has_passed:
-            ceilings.append(question.gates.ceiling_to_pass(question.problem.sign))
-        return min(ceilings, default=math.inf)
+            upper_bounds.append(question.gates.upper_bound_to_pass(question.problem.sign))
+        return min(upper_bounds, default=math.inf)
 
-    def _other_line(self, entry: Entry, evidence: Record | None) -> Record:
+    def _other_line(self, entry: Entry, evidence: Json | None) -> Json:
         """Evidence in doubles will do, unless the line comes close to a winner or to a gate."""
         value = cache(partial(self._value, entry))
         if evidence is not NO_EDGES and self._is_at_gate(entry):
@@ -206,18 +213,18 @@ class _Writer:
             evidence = self._evidence(value())
         return self._line(entry, evidence) | sames
 
-    def _lines_of_winners(self) -> list[Record]:
+    def _lines_of_winners(self) -> list[Json]:
         """Their evidence comes last, when every comparison has narrowed them as far as it needs."""
         sames = {}
         for entry, value, lower, upper in self._winners.values():
             sames[entry.line] = self._ties(entry, lower, upper, partial(self._value, entry))
-            self._wishes.answer(value, self._judge.effort())
+            self._requested.answer(value, self._judge.effort())
         return [
             self._line(winner.entry, self._evidence(winner.value)) | sames[line]
             for line, winner in self._winners.items()
         ]
 
-    def _ties(self, entry: Entry, lower: Real, upper: Real, value: Callable[[], Value]) -> Record:
+    def _ties(self, entry: Entry, lower: Real, upper: Real, value: Callable[[], Value]) -> Json:
         """Each comparison leaves both values narrowed or exact, as their evidence needs them."""
         sames = {}
         for field, rival in self._rivals(entry).items():
@@ -232,7 +239,7 @@ class _Writer:
         return sames
 
     def _decide_gates(self, value: Value) -> None:
-        for gate in self._wishes.gates:
+        for gate in self._requested.gates:
             gate.decide(value, self._judge.effort())
 
     def _is_at_gate(self, entry: Entry) -> bool:
@@ -242,7 +249,7 @@ class _Writer:
         is_needed = self._has_passed or not entry.is_searched or entry.line == self._counterexample
         return is_needed and gates.may_break(entry.lower, entry.upper)
 
-    def _tie(self, value: Value, winner: Value) -> Record | None:
+    def _tie(self, value: Value, winner: Value) -> Json | None:
         order = compare(value, winner, self._judge.effort())
         if order is Order.EQUAL and isinstance(value, TrueValue) and isinstance(winner, TrueValue):
             return ties.by_quotients(value, winner)
@@ -253,14 +260,14 @@ class _Writer:
             return self._winners[entry.line].value
         if not self._question.notation.edges(entry.text):
             return Value(Fraction(0), Fraction(0))
-        return true_value(self._question, entry, self._watch)
+        return true_value(self._question, entry, self._progress)
 
-    def _evidence(self, value: Value) -> Record | None:
+    def _evidence(self, value: Value) -> Json | None:
         if not isinstance(value, TrueValue):
             return NO_EDGES
         return value.certificate(self._judge.effort(), is_precise=True)
 
-    def _line(self, entry: Entry, evidence: Record | None) -> Record:
+    def _line(self, entry: Entry, evidence: Json | None) -> Json:
         if evidence is None:
             raise _Lacking(f"the bound on line {entry.line} has no exact form")
         return records.scan_line(entry.line, evidence)

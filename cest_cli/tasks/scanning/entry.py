@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from cest_cli.proofs.exact.gates import GateResult, Outcome
-from cest_cli.runtime.words import Record, Status
+from cest_cli.runtime.words import Json, Status
 from cest_cli.solver.status import Tolerance
 
 Group = tuple[int, ...]
@@ -51,7 +51,7 @@ class Entry(NamedTuple):
         """With these bounds as well as its own."""
         return self._replace(lower=max(self.lower, lower), upper=min(self.upper, upper))
 
-    def to_dict(self, edges: list[Any]) -> Record:
+    def to_dict(self, edges: list[Any]) -> Json:
         lower, upper = (end if math.isfinite(end) else None for end in (self.lower, self.upper))
         return {
             "line": self.line,

@@ -9,7 +9,7 @@ from cest_cli.tasks.scanning.question import Question
 from cest_cli.tasks.scanning.standings import Standings
 
 
-class Groups:
+class GroupStandings:
     def __init__(self, question: Question, judge: Judge, gatekeeper: Gatekeeper) -> None:
         self._parts = question, judge, gatekeeper
         self._by_key: dict[Group, Standings] = {}

@@ -8,8 +8,8 @@ from typing import Any
 
 from cest_cli.io.output.atomic import check_distinct, check_writable
 from cest_cli.io.output.certificates import check_certificate_path
-from cest_cli.proofs.exact.wishes import Wishes
-from cest_cli.runtime.watch import Watch
+from cest_cli.proofs.exact.requested import RequestedOutputs
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers.processes import Processes
 from cest_cli.tasks.scanning.lines import chunks_of
 from cest_cli.tasks.scanning.question import Question
@@ -21,29 +21,33 @@ from cest_cli.tasks.scanning.run import ScanRun
 def scan_lines(
     lines: Any,
     question: Question,
-    wishes: Wishes,
-    watch: Watch,
+    requested: RequestedOutputs,
+    progress: Progress,
     results: str | None,
     certificate: str | None,
 ) -> Scan:
-    """Scan a file or an iterable. An error after the first line waits on `watch`."""
+    """Scan a file or an iterable. An error after the first line waits on `progress`."""
     _check_outputs(lines, results, certificate)
     settings = question.settings
     with settings.open_pool() as pool, ExitStack() as closing:
-        watch.allow(settings.time_limit)
+        progress.allow(settings.time_limit)
         for_lines = closing.enter_context(Processes(settings.threads)) if pool.is_local else pool
-        source = chunks_of(lines, question.notation, watch)
+        source = chunks_of(lines, question.notation, progress)
         if certificate:
             source, again = tee(source)
         with ResultsFile(results) as out:
-            found = ScanRun(question, wishes.gates, pool, for_lines, out, watch).conduct(source)
-        with watch.deferring_errors():
+            found = ScanRun(question, requested.gates, pool, for_lines, out, progress).conduct(
+                source
+            )
+        with progress.deferring_errors():
             if out.is_written:
                 found = replace(found, results_file=results)
             if certificate:
                 from cest_cli.tasks.scanning.certificate import certified
 
-                found = certified(found, question, wishes, again, for_lines, certificate, watch)
+                found = certified(
+                    found, question, requested, again, for_lines, certificate, progress
+                )
             if out.failure is not None:
                 raise out.failure
     return found

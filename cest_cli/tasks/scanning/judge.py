@@ -6,9 +6,9 @@ from functools import lru_cache, partial
 
 from cest_cli.model.hypergraph.colours import canonical_form
 from cest_cli.proofs.exact.order import Order, are_within, compare
-from cest_cli.proofs.exact.value import Effort, Lazy, Value
-from cest_cli.proofs.exact.wishes import in_doubles, is_blunt
-from cest_cli.runtime.watch import Watch
+from cest_cli.proofs.exact.requested import in_doubles, is_wide
+from cest_cli.proofs.exact.value import Allowance, Lazy, Value
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.words import Status
 from cest_cli.solver.status import status_of
 from cest_cli.tasks.scanning.entry import Entry
@@ -26,20 +26,20 @@ def plain_value(entry: Entry) -> Value:
 
 
 class Judge:
-    def __init__(self, question: Question, watch: Watch) -> None:
+    def __init__(self, question: Question, progress: Progress) -> None:
         self._question = question
-        self._watch = watch
+        self._progress = progress
         self._values: dict[tuple[bytes, bool], Lazy] = {}
         self._form_of_text = lru_cache(REMEMBERED)(self._find_form)
         self.is_thorough = False
         """Whether to look for the exact values of searched lines, which only pays at the end."""
 
-    def effort(self) -> Effort:
+    def effort(self) -> Allowance:
         """For one comparison."""
-        return Effort(self._watch, self._question.settings.proof_time)
+        return Allowance(self._progress, self._question.settings.proof_time)
 
     def order(self, a: Entry, b: Entry) -> Order:
-        """Of the merits of two solved lines."""
+        """Of the signed objectives of two solved lines."""
         return self._order_of_values(a, b).times(self._question.sign)
 
     def differ_by_last_digit(self, a: Entry, b: Entry) -> bool:
@@ -61,7 +61,9 @@ class Judge:
         key = entry.form or entry.text, is_thorough
         value = self._values.pop(key, None)
         if value is None:
-            make = partial(true_value, self._question, entry, self._watch, is_thorough=is_thorough)
+            make = partial(
+                true_value, self._question, entry, self._progress, is_thorough=is_thorough
+            )
             value = Lazy(plain.lower, plain.upper, make)
         value.tighten(plain.lower, plain.upper)
         self._values[key] = value  # Now it is the latest.
@@ -74,7 +76,7 @@ class Judge:
         value = self.value(entry)
         if entry.status is None or not isinstance(value, Lazy):
             return entry
-        if not (value.is_made or (is_blunt(value) and not entry.is_searched)):
+        if not (value.is_made or (is_wide(value) and not entry.is_searched)):
             return entry
         lower, nearest, upper = in_doubles(value, self.effort())
         if entry.is_searched and value.width:

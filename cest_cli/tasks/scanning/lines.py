@@ -12,17 +12,17 @@ from cest_cli.io.one_line.single import Notation, holds_hypergraph
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.messages import option
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.rationals import written
-from cest_cli.runtime.watch import Watch
 from cest_cli.tasks.scanning.entry import Entry
 
 CHUNK_LINES = 4000
 """About as many as a chunk of a file has."""
 
 
-def chunks_of(source: Any, notation: Notation, watch: Watch) -> Iterator[Chunk]:
+def chunks_of(source: Any, notation: Notation, progress: Progress) -> Iterator[Chunk]:
     if isinstance(source, str | os.PathLike):
-        return chunks(os.fsdecode(source), notation.options.encoding, watch)
+        return chunks(os.fsdecode(source), notation.options.encoding, progress)
     return _from_objects(source)
 
 

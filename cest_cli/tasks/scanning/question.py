@@ -10,7 +10,7 @@ from cest_cli.io.one_line.single import Notation
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import Settings
 from cest_cli.proofs.exact.gates import GatesInDoubles
-from cest_cli.proofs.exact.wishes import Wishes
+from cest_cli.proofs.exact.requested import RequestedOutputs
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.tasks.scanning.entry import Entry
@@ -36,7 +36,7 @@ class Question:
         problem: Problem,
         settings: Settings,
         notation: Notation,
-        wishes: Wishes,
+        requested: RequestedOutputs,
         *,
         best: int,
         lowest: bool,
@@ -51,9 +51,9 @@ class Question:
             best=best,
             lowest=lowest,
             group_by=tuple(dict.fromkeys(group_by)),
-            gates=GatesInDoubles(wishes.gates),
-            digits=wishes.digits,
-            exact=wishes.exact,
+            gates=GatesInDoubles(requested.gates),
+            digits=requested.digits,
+            exact=requested.exact,
             wants_all=wants_all,
         )
 
@@ -72,7 +72,7 @@ class Question:
 
     @property
     def sign(self) -> float:
-        """A line's merit is this times its eigenvalue."""
+        """A line's signed objective is this times its eigenvalue."""
         return -1.0 if self.lowest else 1.0
 
     @property
@@ -80,17 +80,19 @@ class Question:
         return self.settings.proof_time != 0
 
     @property
-    def bounds_limit_merit(self) -> bool:
-        """Whether theorems and proofs bound a merit from above. Otherwise only vectors do."""
+    def bounds_limit_objective(self) -> bool:
+        """Whether theorems and proofs bound a signed objective from above. Otherwise only vectors do."""
         return self.sign == self.problem.sign
 
-    def least_merit(self, lower: Any, upper: Any) -> Any:
+    def least_objective(self, lower: Any, upper: Any) -> Any:
         """From the bounds on a value, as numbers or arrays."""
         return -upper if self.lowest else lower
 
-    def most_merit(self, lower: Any, upper: Any) -> Any:
+    def most_objective(self, lower: Any, upper: Any) -> Any:
         return -lower if self.lowest else upper
 
-    def could_reach(self, entry: Entry, merit: float) -> bool:
-        """Whether the line's bounds let it come within a tolerance of this merit."""
-        return self.most_merit(entry.lower, entry.upper) >= merit - entry.tolerance.at(merit)
+    def could_reach(self, entry: Entry, objective: float) -> bool:
+        """Whether the line's bounds let it come within a tolerance of this signed objective."""
+        return self.most_objective(entry.lower, entry.upper) >= objective - entry.tolerance.at(
+            objective
+        )

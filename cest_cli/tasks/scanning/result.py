@@ -5,25 +5,25 @@ from typing import Any
 
 from cest_cli.io.one_line.single import Notation
 from cest_cli.proofs.exact.gates import GateResult
-from cest_cli.proofs.exact.wishes import Exact
+from cest_cli.proofs.exact.requested import Exact
 from cest_cli.runtime.phrases import counted
+from cest_cli.runtime.progress import Progress, notices
 from cest_cli.runtime.rationals import as_decimal
-from cest_cli.runtime.records import ByKey, TypedRecord, plain
-from cest_cli.runtime.watch import Watch, notices
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.records import ByKey, Record, plain
+from cest_cli.runtime.words import SCHEMA, Json
 from cest_cli.tasks.scanning.entry import BadLine, Entry
 
 LISTED_ERRORS = 100
 
 
-class ScanLine(TypedRecord):
+class ScanLine(Record):
     """One line of a scan, with its value."""
 
     line: int
     edges: list[list[Any]]
     eigenvalue: float
     status: str
-    bounds: TypedRecord
+    bounds: Record
     """It has `lower`, `upper` and `reason`, as a result's bounds do."""
     tied: bool
     """Whether it is proved equal to another line that is shown."""
@@ -35,7 +35,7 @@ class ScanLine(TypedRecord):
     """A counterexample or an undecided line has this in place of the four fields before it."""
 
 
-class ScanGroup(TypedRecord):
+class ScanGroup(Record):
     """The lines with one value of `group_by`. The other fields are those of a whole scan."""
 
     value: Any
@@ -51,7 +51,7 @@ class ScanGroup(TypedRecord):
 class Scan(ByKey):
     """The best of many hypergraphs, and whether the bounds settle that it is the best."""
 
-    problem: TypedRecord
+    problem: Record
     lowest: bool
     hypergraphs: int
     """How many lines were done, without the bad ones."""
@@ -76,7 +76,7 @@ class Scan(ByKey):
     lacked_time: bool = field(repr=False)
     """Whether some proof was still gaining when its effort ran out."""
     errors: int
-    bad_lines: list[TypedRecord] = field(repr=False)
+    bad_lines: list[Record] = field(repr=False)
     """The first hundred."""
     finished: bool
     """False if the scan ended before its input did."""
@@ -98,7 +98,7 @@ class Scan(ByKey):
             parts.append(f"line {self.counterexample['line']} breaks a gate")
         return f"<Scan: {', '.join(parts)}>"
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> Json:
         """The object that `cest scan --json` prints."""
         return plain({"schema": SCHEMA, **vars(self)})
 
@@ -140,19 +140,19 @@ class Tally:
             return []
         return [f"Merged repeats, or dropped edges or vertices in no edge, on {self.altered}."]
 
-    def warnings(self, is_finished: bool, watch: Watch) -> list[str]:
+    def warnings(self, is_finished: bool, progress: Progress) -> list[str]:
         warnings = []
         if self.doubted.lines:
             warnings.append(f"An edge repeats a vertex on {self.doubted}. It counts once.")
         if not is_finished:
-            cause = "Stopped at the time limit" if watch.timed_out else "Stopped"
+            cause = "Stopped at the time limit" if progress.timed_out else "Stopped"
             warnings.append(
                 f"{cause} with {counted(self.done, 'line')} done. This is the best so far."
             )
         return warnings
 
 
-def record_of(entry: Entry, notation: Notation, edges: list[Any] | None = None) -> Record:
+def record_of(entry: Entry, notation: Notation, edges: list[Any] | None = None) -> Json:
     """The line is read again, unless its edges are given."""
     if edges is not None:
         return entry.to_dict(edges)

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, Self
 
 from cest_cli.io.output.target import Target
 from cest_cli.runtime.errors import OutputError
-from cest_cli.runtime.words import SCHEMA, Record
+from cest_cli.runtime.words import SCHEMA, Json
 
 
 class ResultsFile:
@@ -19,7 +19,7 @@ class ResultsFile:
         self.is_written = False
         self._closing = ExitStack()
         self._file: BinaryIO | None = None
-        self._waiting: list[Record] = []
+        self._waiting: list[Json] = []
 
     def __enter__(self) -> Self:
         return self
@@ -33,7 +33,7 @@ class ResultsFile:
             self.failure = error
         self.is_written = self._file is not None and self.failure is None
 
-    def add(self, record: Record) -> None:
+    def add(self, record: Json) -> None:
         self._waiting.append(record)
         if self._file or "error" not in record:
             self._write()

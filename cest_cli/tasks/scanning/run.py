@@ -13,19 +13,19 @@ from cest_cli.checker.scans import one_or_list
 from cest_cli.io.chunks import Chunk
 from cest_cli.proofs.exact.gates import Gate
 from cest_cli.runtime.errors import InputError
-from cest_cli.runtime.records import TypedRecord
-from cest_cli.runtime.watch import Watch, notices
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.progress import Progress, notices
+from cest_cli.runtime.records import Record
+from cest_cli.runtime.words import Json
 from cest_cli.runtime.workers.pool import Arguments, Pool
 from cest_cli.tasks.scanning.entry import BadLine, Entry, Group
 from cest_cli.tasks.scanning.gatekeeper import Gatekeeper
-from cest_cli.tasks.scanning.groups import Groups
+from cest_cli.tasks.scanning.groups import GroupStandings
 from cest_cli.tasks.scanning.judge import Judge
 from cest_cli.tasks.scanning.keys import NO_DIAMETER
 from cest_cli.tasks.scanning.question import Question
 from cest_cli.tasks.scanning.result import Scan, ScanGroup, ScanLine, Tally, record_of
 from cest_cli.tasks.scanning.results_file import ResultsFile
-from cest_cli.tasks.scanning.screening import Progress, Screened, screen
+from cest_cli.tasks.scanning.screening import EarlierChunks, Screened, screen
 from cest_cli.tasks.scanning.shown import ShownLines
 from cest_cli.tasks.scanning.standings import Standings
 from cest_cli.tasks.scanning.tasks import Find, Prove, RuleOut, Task, carry_out
@@ -44,38 +44,38 @@ class ScanRun:
         for_chunks: Pool,
         for_lines: Pool,
         results: ResultsFile,
-        watch: Watch,
+        progress: Progress,
     ) -> None:
         self._question = question
         self._for_chunks = for_chunks
         self._for_lines = for_lines
         self._results = results
-        self._watch = watch
-        self._judge = Judge(question, watch)
+        self._progress = progress
+        self._judge = Judge(question, progress)
         self._gatekeeper = Gatekeeper(gates, question.gates, self._judge)
-        self._groups = Groups(question, self._judge, self._gatekeeper)
+        self._groups = GroupStandings(question, self._judge, self._gatekeeper)
         self._tally = Tally()
         self._lacked_time = False
         self._is_finished = False
 
     def conduct(self, chunks: Iterable[Chunk]) -> Scan:
         began = time.perf_counter()
-        with self._watch.deferring_errors(lambda: self._tally.done > 0):
+        with self._progress.deferring_errors(lambda: self._tally.done > 0):
             self._scan(chunks)
             self._prove_the_best()
         return self._conclude(began)
 
     def _scan(self, chunks: Iterable[Chunk]) -> None:
-        self._watch.begin("Scanning")
+        self._progress.begin("Scanning")
         for screened in self._screened(chunks):
             self._take(screened)
             for standings in self._groups:
                 if len(standings.rivals) > MOST_RIVALS:
                     self._rule_out_challengers(standings)
-        self._is_finished = self._tally.has_read_all and not self._watch.stopped
+        self._is_finished = self._tally.has_read_all and not self._progress.stopped
 
     def _prove_the_best(self) -> None:
-        self._watch.begin("Proving the best")
+        self._progress.begin("Proving the best")
         for standings in self._groups:
             self._prove_leaders(standings)
             self._rule_out_challengers(standings)
@@ -94,10 +94,10 @@ class ScanRun:
             for chunk in self._until_damaged(chunks):
                 if chunk.data:
                     awaited.append(chunk.first)
-                progress = Progress(self._groups.cutoffs, self._gatekeeper.needs(chunk.first))
-                yield self._question, chunk, progress
+                earlier = EarlierChunks(self._groups.cutoffs, self._gatekeeper.needs(chunk.first))
+                yield self._question, chunk, earlier
 
-        for screened in self._for_chunks.map(screen, calls(), self._watch):
+        for screened in self._for_chunks.map(screen, calls(), self._progress):
             if screened is not None:
                 early[screened.first] = screened
             while awaited and awaited[0] in early:
@@ -118,8 +118,8 @@ class ScanRun:
             notices.error(error.message)
 
     def _take(self, screened: Screened) -> None:
-        for group, lines, ceiling in screened.dismissed:
-            self._groups[group].dismiss(ceiling)
+        for group, lines, upper_bound in screened.dismissed:
+            self._groups[group].dismiss(upper_bound)
             self._count(group, lines)
         self._tally.altered.add(screened.altered)
         self._tally.doubted.add(screened.doubted)
@@ -143,7 +143,7 @@ class ScanRun:
             outcomes.append(outcome)
             if isinstance(outcome, BadLine):
                 continue
-            if (deciding := self._deciding_ceiling(outcome)) is None:
+            if (deciding := self._deciding_upper_bound(outcome)) is None:
                 self._enter(outcome)
             else:
                 at_gates.append(Task(outcome, RuleOut(deciding)))
@@ -176,12 +176,12 @@ class ScanRun:
 
     # Proofs
 
-    def _deciding_ceiling(self, entry: Entry) -> float | None:
+    def _deciding_upper_bound(self, entry: Entry) -> float | None:
         if not (entry.may_gain_by_proof and self._question.may_prove):
             return None
         gates = self._question.gates
         sign = self._question.problem.sign
-        return gates.deciding_ceiling(entry.lower, entry.upper, sign, entry.tolerance.room)
+        return gates.deciding_upper_bound(entry.lower, entry.upper, sign, entry.tolerance.room)
 
     def _decide_gates(self, tasks: list[Task]) -> None:
         """Once a line is left open, the scan fails, and only a counterexample is worth a proof."""
@@ -204,7 +204,7 @@ class ScanRun:
 
     def _prove_leaders(self, standings: Standings) -> None:
         """A proof may find a better vector, and so bring another line among those shown."""
-        while self._question.may_prove and not self._watch.stopped:
+        while self._question.may_prove and not self._progress.stopped:
             shown = standings.leaders[: self._question.best]
             tasks = [Task(entry, Prove()) for entry in shown if entry.may_gain_by_proof]
             if not tasks:
@@ -216,7 +216,7 @@ class ScanRun:
         """Bring their bounds below the lead. The first failure makes the rest pointless."""
         question = self._question
         challengers = standings.challengers
-        can_settle = question.bounds_limit_merit and question.may_prove
+        can_settle = question.bounds_limit_objective and question.may_prove
         can_settle &= not any(entry.is_final for entry in challengers)
 
         def tasks() -> Iterator[Task]:
@@ -250,7 +250,7 @@ class ScanRun:
 
     def _carried_out(self, tasks: Iterable[Task]) -> Iterator[Entry | BadLine]:
         calls = ((self._question, task) for task in tasks)
-        return filter(None, self._for_lines.map(carry_out, calls, self._watch))
+        return filter(None, self._for_lines.map(carry_out, calls, self._progress))
 
     # The outcome
 
@@ -261,7 +261,7 @@ class ScanRun:
     def _count(self, group: Group, lines: int) -> None:
         self._groups[group].lines += lines
         self._tally.done += lines
-        self._watch.done = self._tally.done
+        self._progress.done = self._tally.done
 
     def _conclude(self, began: float) -> Scan:
         is_finished = self._is_finished
@@ -276,7 +276,7 @@ class ScanRun:
             gates = {"gates": list(entry.gates), "lacked_time": entry.lacked_time}
             return ScanLine(record_of(self._judge.refined(entry), question.notation) | gates)
 
-        def verdict(standings: Standings) -> Record:
+        def verdict(standings: Standings) -> Json:
             best = shown.records(standings.leaders[: question.best])
             is_settled = is_complete and standings.is_settled
             return {
@@ -296,9 +296,9 @@ class ScanRun:
                 if standings.leaders
             ]
         whole = verdict(self._groups.whole())
-        warnings = tally.warnings(is_finished, self._watch)
+        warnings = tally.warnings(is_finished, self._progress)
         return Scan(
-            problem=TypedRecord(question.problem.to_dict()),
+            problem=Record(question.problem.to_dict()),
             lowest=question.lowest,
             **whole,
             group_by=one_or_list(question.group_by) or None,
@@ -309,7 +309,7 @@ class ScanRun:
             passes_by_last_digit=self._gatekeeper.passes_by_last_digit,
             lacked_time=self._lacked_time,
             errors=tally.errors,
-            bad_lines=[TypedRecord(bad._asdict()) for bad in tally.bad_lines],
+            bad_lines=[Record(bad._asdict()) for bad in tally.bad_lines],
             finished=is_finished,
             results_file=None,
             certificate_file=None,

@@ -10,14 +10,14 @@ import numpy as np
 
 from cest_cli.io.chunks import Chunk
 from cest_cli.io.one_line.bulk import Parsed, parse
+from cest_cli.model.hypergraph.batch import Batch
 from cest_cli.model.hypergraph.colours import canonical_forms
-from cest_cli.model.hypergraph.stack import Stack
-from cest_cli.proofs.bounds import collatz_wielandt, holder, stacked, zero_minimum
+from cest_cli.proofs.bounds import batched, collatz_wielandt, holder, zero_minimum
 from cest_cli.proofs.perron.iteration import WIDTH
 from cest_cli.runtime.arrays import Flags, Floats
 from cest_cli.runtime.errors import InputError, UsageError
-from cest_cli.runtime.watch import Watch
-from cest_cli.search.stacked import attained
+from cest_cli.runtime.progress import Progress
+from cest_cli.search.batched import attained
 from cest_cli.solver.solver import Solver
 from cest_cli.solver.status import Tolerance, status_of
 from cest_cli.tasks.scanning.entry import Entry, Group
@@ -32,19 +32,19 @@ FEW_SPARE = 8
 """With no more lines than these beyond the leaders, looking for twins would not pay."""
 
 
-class Progress(NamedTuple):
+class EarlierChunks(NamedTuple):
     """What the earlier chunks have shown."""
 
     cutoffs: dict[Group, float]
-    """For each group so far, the merit that a line needs to be among its best."""
+    """For each group so far, the signed objective that a line needs to be among its best."""
     needs: Needs
 
 
 class Dismissed(NamedTuple):
     group: Group
     lines: int
-    ceiling: float
-    """The most merit that one of them can have."""
+    upper_bound: float
+    """The most signed objective that one of them can have."""
 
 
 @dataclass
@@ -59,33 +59,37 @@ class Screened:
     doubted: list[int] = field(default_factory=list)
 
 
-def screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -> Screened | None:
+def screen(
+    question: Question, chunk: Chunk, earlier: EarlierChunks, progress: Progress
+) -> Screened | None:
     """None if there are no lines, or a stop came before they were grouped."""
     if not chunk.data:
         return None
     try:
-        return _screen(question, chunk, progress, watch)
+        return _screen(question, chunk, earlier, progress)
     except Stopped:
         return None
 
 
-def _screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) -> Screened:
+def _screen(
+    question: Question, chunk: Chunk, earlier: EarlierChunks, progress: Progress
+) -> Screened:
     parsed = _parsed(chunk, question)
     screened = Screened(chunk.first)
     screened.altered = [chunk.first + line for line in parsed.altered]
     screened.doubted = [chunk.first + line for line in parsed.doubted]
-    for stack in parsed.stacks:
+    for batch in parsed.batches:
         try:
-            Solver(stack.graph, question.settings, watch).check(question.problem)
+            Solver(batch.graph, question.settings, progress).check(question.problem)
         except UsageError:  # Each line will say so for itself.
-            parsed.singles += stack.numbers.tolist()
+            parsed.singles += batch.numbers.tolist()
             continue
-        for group, part in _by_group(stack, question, watch):
-            _Screen(question, part, group, progress, watch).sort_out(parsed, screened)
+        for group, part in _by_group(batch, question, progress):
+            _Screen(question, part, group, earlier, progress).sort_out(parsed, screened)
     for line in parsed.singles:
         text = parsed.text(line)
         screened.entries.append(
-            Entry(chunk.first + line, text, group=_group_of(text, question, watch))
+            Entry(chunk.first + line, text, group=_group_of(text, question, progress))
         )
     for line in parsed.empty:
         empty = Entry(chunk.first + line, parsed.text(line), 0.0, 0.0, Tolerance(1.0, 1.0))
@@ -94,27 +98,29 @@ def _screen(question: Question, chunk: Chunk, progress: Progress, watch: Watch) 
     return screened
 
 
-def _by_group(stack: Stack, question: Question, watch: Watch) -> Iterator[tuple[Group, Stack]]:
+def _by_group(
+    batch: Batch, question: Question, progress: Progress
+) -> Iterator[tuple[Group, Batch]]:
     if not question.group_by:
-        yield (), stack
+        yield (), batch
         return
-    keys = keys_of(question.group_by, stack, watch)
+    keys = keys_of(question.group_by, batch, progress)
     for group in sorted(set(map(tuple, keys.tolist()))):
-        yield group, stack.only((keys == group).all(axis=1))
+        yield group, batch.only((keys == group).all(axis=1))
 
 
-def groups_in(chunk: Chunk, question: Question, watch: Watch) -> dict[int, Group]:
+def groups_in(chunk: Chunk, question: Question, progress: Progress) -> dict[int, Group]:
     """That of each line, if they are grouped."""
     if not (question.group_by and chunk.data):
         return {}
     parsed = _parsed(chunk, question)
     groups = {
-        chunk.first + line: _group_of(parsed.text(line), question, watch)
+        chunk.first + line: _group_of(parsed.text(line), question, progress)
         for line in (*parsed.singles, *parsed.empty)
     }
-    for stack in parsed.stacks:
-        keys = map(tuple, keys_of(question.group_by, stack, watch).tolist())
-        groups |= dict(zip((chunk.first + stack.numbers).tolist(), keys, strict=True))
+    for batch in parsed.batches:
+        keys = map(tuple, keys_of(question.group_by, batch, progress).tolist())
+        groups |= dict(zip((chunk.first + batch.numbers).tolist(), keys, strict=True))
     return groups
 
 
@@ -123,13 +129,13 @@ def _parsed(chunk: Chunk, question: Question) -> Parsed:
     return parse(chunk.data, question.notation, skips_first)
 
 
-def _group_of(text: bytes, question: Question, watch: Watch) -> Group:
+def _group_of(text: bytes, question: Question, progress: Progress) -> Group:
     """Of one line. That of a bad line does not matter, since it is never entered."""
     notation = question.notation
     with suppress(InputError):
         if question.group_by and notation.edges(text):
-            stack = Stack.of_one(notation.hypergraph(text))
-            return tuple(keys_of(question.group_by, stack, watch)[0].tolist())
+            batch = Batch.of_one(notation.hypergraph(text))
+            return tuple(keys_of(question.group_by, batch, progress)[0].tolist())
     return group_of_no_edges(question.group_by)
 
 
@@ -139,7 +145,7 @@ def _solved(entry: Entry, value: float, reason: str) -> Entry:
 
 
 class _Intervals(NamedTuple):
-    """For each layer of a stack."""
+    """For each item of a batch."""
 
     lower: Floats
     upper: Floats
@@ -149,7 +155,7 @@ class _Intervals(NamedTuple):
 
 class _Chosen(NamedTuple):
     place: int
-    """Among the layers that are kept."""
+    """Among the items that are kept."""
     form: bytes | None
     left_out: list[int]
     """The places of its twins."""
@@ -157,29 +163,34 @@ class _Chosen(NamedTuple):
 
 class _Screen:
     def __init__(
-        self, question: Question, stack: Stack, group: Group, progress: Progress, watch: Watch
+        self,
+        question: Question,
+        batch: Batch,
+        group: Group,
+        earlier: EarlierChunks,
+        progress: Progress,
     ) -> None:
         self._question = question
         self._problem = question.problem
-        self._stack = stack
-        self._order = stack.graph.order
+        self._batch = batch
+        self._order = batch.graph.order
         self._group = group
+        self._earlier = earlier
         self._progress = progress
-        self._watch = watch
         self._tolerance = Tolerance(self._problem.eig.absolute_tolerance(self._order), 1.0)
 
     def sort_out(self, parsed: Parsed, screened: Screened) -> None:
-        stack = self._stack
+        batch = self._batch
         lower, upper, reason = self._intervals()
         is_solved = (upper - lower <= SHARP * lower) & (reason is not None)
         is_kept = self._matters(lower, upper)
 
-        dismissed = self._question.most_merit(lower, upper)[~is_kept]
-        ceiling = float(dismissed.max(initial=-np.inf))
-        screened.dismissed.append(Dismissed(self._group, len(dismissed), ceiling))
+        dismissed = self._question.most_objective(lower, upper)[~is_kept]
+        upper_bound = float(dismissed.max(initial=-np.inf))
+        screened.dismissed.append(Dismissed(self._group, len(dismissed), upper_bound))
 
-        lines = stack.numbers[is_kept].tolist()
-        values = np.minimum(lower / (1 - stacked.rounding(stack)), upper)  # Without the padding.
+        lines = batch.numbers[is_kept].tolist()
+        values = np.minimum(lower / (1 - batched.rounding(batch)), upper)  # Without the padding.
         columns = (column[is_kept].tolist() for column in (lower, upper, values, is_solved))
         rows = list(zip(lines, *columns, strict=True))
         for place, form, left_out in self._worth_entering(is_kept, lower, upper):
@@ -190,8 +201,8 @@ class _Screen:
                 twins = tuple(screened.first + lines[twin] for twin in left_out)
                 entry = entry._replace(form=form, twins=twins)
             screened.entries.append(_solved(entry, value, reason) if has_met and reason else entry)
-        if self._question.wants_all and stack.graph.weights is None:
-            for line, edges in zip(lines, stack.edge_lists(), strict=True):
+        if self._question.wants_all and batch.graph.weights is None:
+            for line, edges in zip(lines, batch.edge_lists(), strict=True):
                 if line not in parsed.renamed:
                     screened.edges[screened.first + line] = edges
 
@@ -201,7 +212,7 @@ class _Screen:
         most = self._question.best + 1
         if self._question.wants_all or count <= most + FEW_SPARE:
             return [_Chosen(place, None, []) for place in range(count)]
-        forms = canonical_forms(self._stack.only(is_kept))
+        forms = canonical_forms(self._batch.only(is_kept))
         families = defaultdict[bytes | float, list[int]](list)
         ends = zip(forms, lower[is_kept].tolist(), upper[is_kept].tolist(), strict=True)
         for place, (form, below, above) in enumerate(ends):
@@ -213,34 +224,34 @@ class _Screen:
         return chosen
 
     def _intervals(self) -> _Intervals:
-        stack = self._stack
+        batch = self._batch
         problem = self._problem
         p = problem.eig.exponent(self._order)
         if problem.is_perron_at(self._order) or p > self._order:
-            lower, upper = stacked.radii(stack, problem.tensor, p, self._matters, self._watch)
+            lower, upper = batched.radii(batch, problem.tensor, p, self._matters, self._progress)
             if (
                 p == self._order
-                and (values := stacked.of_regular(stack, problem.tensor)) is not None
+                and (values := batched.of_regular(batch, problem.tensor)) is not None
             ):
                 lower, upper = np.where(np.isnan(values), [lower, upper], values)
             reason = holder.REASON if p > self._order else collatz_wielandt.REASON
             return _Intervals(lower, upper, reason)
         if self._question.wants_all:  # Every line will be solved, so a bound would save nothing.
-            everything = np.full(len(stack.starts), np.inf)
+            everything = np.full(len(batch.starts), np.inf)
             return _Intervals(-everything, everything)
-        if p == self._order == 2 and stack.graph.uniform:
+        if p == self._order == 2 and batch.graph.uniform:
             diagonal = problem.sign * problem.diagonal
             coupling = problem.sign * problem.coupling
-            return self._signed(*stacked.matrix_extremes(stack, diagonal, coupling))
+            return self._signed(*batched.matrix_extremes(batch, diagonal, coupling))
         return self._for_search()
 
     def _for_search(self) -> _Intervals:
         """A few vectors give one side, and the spectral radius or a zero minimum the other."""
-        stack = self._stack
+        batch = self._batch
         problem = self._problem
-        sizes = (problem.diagonal + abs(problem.coupling)) * stack.maxima(stack.graph.degrees)
-        floors = attained(stack, problem, self._question.settings.seed, self._watch)
-        floors -= 2 * stacked.rounding(stack) * sizes
+        sizes = (problem.diagonal + abs(problem.coupling)) * batch.maxima(batch.graph.degrees)
+        floors = attained(batch, problem, self._question.settings.seed, self._progress)
+        floors -= 2 * batched.rounding(batch) * sizes
         if zero_minimum.applies(problem, self._order):
             return self._signed(floors, np.zeros(len(floors)))
 
@@ -253,21 +264,23 @@ class _Screen:
             )
 
         majorant = problem.tensor.majorant
-        _, ceilings = stacked.radii(stack, majorant, self._order, may_be_dismissed, self._watch)
-        return self._signed(floors, ceilings)
+        _, upper_bounds = batched.radii(
+            batch, majorant, self._order, may_be_dismissed, self._progress
+        )
+        return self._signed(floors, upper_bounds)
 
-    def _signed(self, floors: Floats, ceilings: Floats) -> _Intervals:
+    def _signed(self, floors: Floats, upper_bounds: Floats) -> _Intervals:
         """From bounds on the problem's sign times λ."""
         if self._problem.is_lagrangian:  # Their padding covers the division.
-            return _Intervals(floors / self._order, ceilings / self._order)
+            return _Intervals(floors / self._order, upper_bounds / self._order)
         if self._problem.sign > 0:
-            return _Intervals(floors, ceilings)
-        return _Intervals(-ceilings, -floors)
+            return _Intervals(floors, upper_bounds)
+        return _Intervals(-upper_bounds, -floors)
 
     def _at_gates(self, lower: Floats, upper: Floats) -> Flags:
         """The lines that may break a gate, up to the first that surely does, or may equal one."""
         gates = self._question.gates
-        needs = self._progress.needs
+        needs = self._earlier.needs
         is_broken = gates.must_break(lower, upper)
         broken_before = np.cumsum(is_broken) - is_broken
         is_open = gates.may_break(lower, upper) & (broken_before == 0) & needs.counterexample
@@ -278,10 +291,10 @@ class _Screen:
         question = self._question
         if question.wants_all:
             return np.ones(len(lower), bool)
-        cutoff = self._progress.cutoffs.get(self._group, -np.inf)
+        cutoff = self._earlier.cutoffs.get(self._group, -np.inf)
         leaders = question.best + 1
         if len(lower) >= leaders:
-            least = question.least_merit(lower, upper)
+            least = question.least_objective(lower, upper)
             cutoff = max(cutoff, np.partition(least, -leaders)[-leaders])
-        could_lead = question.most_merit(lower, upper) >= cutoff - self._tolerance.at(cutoff)
+        could_lead = question.most_objective(lower, upper) >= cutoff - self._tolerance.at(cutoff)
         return could_lead | self._at_gates(lower, upper)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 
 from cest_cli.proofs.exact.order import Order
-from cest_cli.proofs.exact.wishes import Answers, Wishes
+from cest_cli.proofs.exact.requested import Answers, RequestedOutputs
 from cest_cli.runtime.messages import Message, template_of
 from cest_cli.runtime.phrases import first_few
 from cest_cli.tasks.scanning.entry import Entry
@@ -21,7 +21,7 @@ class ShownLines:
     def __init__(self, question: Question, judge: Judge) -> None:
         self._question = question
         self._judge = judge
-        self._wishes = Wishes(question.digits, question.exact)
+        self._requested = RequestedOutputs(question.digits, question.exact)
         self._answers: dict[int, Answers] = {}
 
     def records(self, entries: list[Entry]) -> list[ScanLine]:
@@ -30,7 +30,9 @@ class ShownLines:
         records = []
         for entry in entries:
             if entry.line not in self._answers:
-                self._answers[entry.line] = self._wishes.answer(judge.value(entry), judge.effort())
+                self._answers[entry.line] = self._requested.answer(
+                    judge.value(entry), judge.effort()
+                )
             answers = self._answers[entry.line]
             record = record_of(judge.refined(entry), self._question.notation)
             record |= {"tied": entry.line in tied, "unseparated": entry.line in unseparated}

@@ -19,7 +19,7 @@ NOISE = 1e-12
 
 
 class Standings:
-    """A solved line is a leader, a rival or retired. Of retired lines only a ceiling is kept."""
+    """A solved line is a leader, a rival or retired. Of retired lines only an upper bound is kept."""
 
     def __init__(self, question: Question, judge: Judge, gatekeeper: Gatekeeper) -> None:
         self._question = question
@@ -32,8 +32,8 @@ class Standings:
         """The winner first. There is one more than are shown, to tell whether it stands alone."""
         self.rivals: list[Entry] = []
         """Other solved lines whose bounds may yet put them first, or level with the first."""
-        self._ceiling = -math.inf
-        """The most merit of a retired line, unless that was proved no better than a leader."""
+        self._upper_bound = -math.inf
+        """The most signed objective of a retired line, unless that was proved no better than a leader."""
         self._retired_reach = -math.inf
         """The same for their `_reach`."""
         self._equalled: set[int] = set()
@@ -58,8 +58,8 @@ class Standings:
         if not self.leaders:
             return 0.0
         first, *others = [*self.leaders, *self.rivals]
-        merits = [self._most_merit(e) for e in others if not self._is_no_better(e, first)]
-        return max(max([self._ceiling, *merits]) - self.lead, 0.0)
+        objectives = [self._most_objective(e) for e in others if not self._is_no_better(e, first)]
+        return max(max([self._upper_bound, *objectives]) - self.lead, 0.0)
 
     @property
     def wins_by_last_digit(self) -> bool:
@@ -75,20 +75,20 @@ class Standings:
 
     @property
     def cutoff(self) -> float:
-        """The merit that a line needs to be a leader."""
+        """The signed objective that a line needs to be a leader."""
         if len(self.leaders) <= self._question.best:
             return -math.inf
         last = self.leaders[-1]
         if last.status is Status.PROVED:
-            return self._question.least_merit(last.lower, last.upper)
+            return self._question.least_objective(last.lower, last.upper)
         return self._question.sign * last.eigenvalue
 
     @property
     def lead(self) -> float:
-        """The merit that the first line surely has."""
+        """The signed objective that the first line surely has."""
         if not self.leaders:
             return -math.inf
-        return self._question.least_merit(self.leaders[0].lower, self.leaders[0].upper)
+        return self._question.least_objective(self.leaders[0].lower, self.leaders[0].upper)
 
     @property
     def can_be_settled(self) -> bool:
@@ -109,10 +109,10 @@ class Standings:
 
     def is_loosely_bounded(self, entry: Entry) -> bool:
         """As is any part of a complete hypergraph, whose Lagrangian bounds the part's."""
-        if not (entry.may_gain_by_proof and self._question.bounds_limit_merit):
+        if not (entry.may_gain_by_proof and self._question.bounds_limit_objective):
             return False
         seems_worse = self._question.sign * entry.eigenvalue < self.goal(entry)
-        return seems_worse and self._most_merit(entry) >= self.lead
+        return seems_worse and self._most_objective(entry) >= self.lead
 
     def goal(self, entry: Entry) -> float:
         """What the line's bound must get below, to be clear of the first."""
@@ -122,7 +122,7 @@ class Standings:
     def may_be_unique(self) -> bool:
         """Whether all the other lines are proved worse, or may be by a closer bound."""
         first, *others = self.leaders
-        if self._ceiling >= self.lead or first.line in self._equalled:
+        if self._upper_bound >= self.lead or first.line in self._equalled:
             return False
         return all(
             self.is_loosely_bounded(entry) or self._judge.order(entry, first) is Order.LESS
@@ -131,10 +131,10 @@ class Standings:
 
     # Lines coming and going
 
-    def dismiss(self, ceiling: float) -> None:
-        """Lines that were never solved, and have no more merit than this."""
-        self._ceiling = max(self._ceiling, ceiling)
-        self._retired_reach = max(self._retired_reach, ceiling)
+    def dismiss(self, upper_bound: float) -> None:
+        """Lines that were never solved, and have no more signed objective than this."""
+        self._upper_bound = max(self._upper_bound, upper_bound)
+        self._retired_reach = max(self._retired_reach, upper_bound)
 
     def enter(self, entry: Entry) -> None:
         self._place(self._gatekeeper.judged(entry))
@@ -142,7 +142,7 @@ class Standings:
     def absorb(self, other: "Standings") -> None:
         """Take in other lines, whose rivals have been retired."""
         self.lines += other.lines
-        self._ceiling = max(self._ceiling, other._ceiling)
+        self._upper_bound = max(self._upper_bound, other._upper_bound)
         self._retired_reach = max(self._retired_reach, other._retired_reach)
         self._open = sorted([*self._open, *other._open])[:1]
         for entry in other.leaders:
@@ -193,7 +193,7 @@ class Standings:
         if first is not None and self._judge.order(entry, first) is Order.EQUAL:
             self._equalled.add(first.line)
         else:
-            self._ceiling = max(self._ceiling, self._most_merit(entry))
+            self._upper_bound = max(self._upper_bound, self._most_objective(entry))
             self._retired_reach = max(self._retired_reach, self._reach(entry))
         self._keep_gates_of(entry)
 
@@ -206,12 +206,12 @@ class Standings:
 
     # Comparing
 
-    def _most_merit(self, entry: Entry) -> float:
-        return self._question.most_merit(entry.lower, entry.upper)
+    def _most_objective(self, entry: Entry) -> float:
+        return self._question.most_objective(entry.lower, entry.upper)
 
     def _reach(self, entry: Entry) -> float:
-        """The most merit that a line can have. A search is allowed the tolerance of a proof."""
-        most = self._most_merit(entry)
+        """The most signed objective that a line can have. A search is allowed the tolerance of a proof."""
+        most = self._most_objective(entry)
         is_searched = entry.is_searched or any(first.is_searched for first in self.leaders[:1])
         return most - entry.tolerance.at(most) if is_searched and math.isfinite(most) else most
 
@@ -219,13 +219,13 @@ class Standings:
         return self._judge.order(entry, other) in (Order.LESS, Order.EQUAL)
 
     def _place_against(self, a: Entry, b: Entry) -> int:
-        """Below 0 if a comes first: by its merit, and of equal ones the earlier line."""
+        """Below 0 if a comes first: by its signed objective, and of equal ones the earlier line."""
         order = self._judge.order(a, b)
-        if order is Order.UNKNOWN and (lag := self._rough_merit(b) - self._rough_merit(a)):
+        if order is Order.UNKNOWN and (lag := self._rough_objective(b) - self._rough_objective(a)):
             return 1 if lag > 0 else -1
         return -order.value if order.value else a.line - b.line
 
-    def _rough_merit(self, entry: Entry) -> float:
+    def _rough_objective(self, entry: Entry) -> float:
         if abs(entry.eigenvalue) < NOISE * entry.tolerance.absolute:
             return 0.0
         fraction, exponent = math.frexp(self._question.sign * entry.eigenvalue)

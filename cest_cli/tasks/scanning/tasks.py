@@ -9,8 +9,8 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.bounds.theorems import apply_theorems
 from cest_cli.proofs.exact.last_digit import last_digit_of
 from cest_cli.runtime.errors import InputError, UsageError
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.rationals import Rounding
-from cest_cli.runtime.watch import Watch
 from cest_cli.runtime.words import Status
 from cest_cli.runtime.workers.pool import Threads
 from cest_cli.solver.instance import Instance, in_users_units
@@ -26,7 +26,7 @@ class Find:
     """Search for the value, with no sums of squares."""
 
     cutoff: float
-    """The line stays unsolved if theorems put its merit below this, and clear of the gates."""
+    """The line stays unsolved if theorems put its signed objective below this, and clear of the gates."""
 
 
 @dataclass(frozen=True)
@@ -47,16 +47,20 @@ class Task(NamedTuple):
     goal: Find | RuleOut | Prove
 
 
-def carry_out(question: Question, task: Task, watch: Watch) -> Entry | BadLine | None:
+def carry_out(question: Question, task: Task, progress: Progress) -> Entry | BadLine | None:
     """None if a stop came first."""
     entry, goal = task
     problem = question.problem
     try:
-        solver = solver_for(question, entry, watch, is_thorough=not isinstance(goal, Find))
+        solver = solver_for(question, entry, progress, is_thorough=not isinstance(goal, Find))
         solver.check(problem)
         instance = solver.instance(problem)
         entry = entry._replace(tolerance=Tolerance.for_graph(problem, instance.given).capped())
-        if isinstance(goal, Find) and math.isfinite(goal.cutoff) and question.bounds_limit_merit:
+        if (
+            isinstance(goal, Find)
+            and math.isfinite(goal.cutoff)
+            and question.bounds_limit_objective
+        ):
             entry = _with_theorems(entry, instance, problem)
             is_clear = question.gates.are_clear_of(entry.lower, entry.upper)
             if is_clear and not question.could_reach(entry, goal.cutoff):
@@ -66,27 +70,29 @@ def carry_out(question: Question, task: Task, watch: Watch) -> Entry | BadLine |
         )
     except (InputError, UsageError) as error:
         return BadLine(entry.line, error.message)
-    if watch.stopped and solved.result.status is not Status.PROVED:
+    if progress.stopped and solved.result.status is not Status.PROVED:
         return None
     return with_result(entry, solved)._replace(is_final=isinstance(goal, Prove))
 
 
 def true_value(
-    question: Question, entry: Entry, watch: Watch, *, is_thorough: bool = True
+    question: Question, entry: Entry, progress: Progress, *, is_thorough: bool = True
 ) -> TrueValue:
     """The line is solved again, since all but its bounds were let go."""
-    solver = solver_for(question, entry, watch, is_thorough=is_thorough)
+    solver = solver_for(question, entry, progress, is_thorough=is_thorough)
     value = solved_by(solver, question.problem).value
     assert value is not None
     return value
 
 
-def solver_for(question: Question, entry: Entry, watch: Watch, *, is_thorough: bool) -> Solver:
+def solver_for(
+    question: Question, entry: Entry, progress: Progress, *, is_thorough: bool
+) -> Solver:
     """Only a thorough one looks for sums of squares."""
     settings = replace(question.settings, time_limit=None, jobs=1, scheduler=None)
     if not is_thorough:
         settings = replace(settings, proof_time=0)
-    return Solver(question.notation.hypergraph(entry.text), settings, Watch(parent=watch))
+    return Solver(question.notation.hypergraph(entry.text), settings, Progress(parent=progress))
 
 
 def solved_by(solver: Solver, problem: Problem, incumbent: float = -math.inf) -> Solved:

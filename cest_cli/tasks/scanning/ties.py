@@ -1,32 +1,32 @@
 """The field `same` of a line in a certificate: colourings that show a tie with the winner."""
 
+from cest_cli.model.hypergraph.batch import Batch
 from cest_cli.model.hypergraph.colours import canonical_numbers
 from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.stack import Stack
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 from cest_cli.solver.true_value import TrueValue
 
 
-def by_isomorphism(line: Hypergraph, winner: Hypergraph) -> Record:
+def by_isomorphism(line: Hypergraph, winner: Hypergraph) -> Json:
     """For two hypergraphs with one canonical form."""
 
-    def numbered(graph: Hypergraph) -> Record:
-        colours = canonical_numbers(Stack.of_one(graph)).tolist()
+    def numbered(graph: Hypergraph) -> Json:
+        colours = canonical_numbers(Batch.of_one(graph)).tolist()
         return {"vertices": graph.labels.tolist(), "colours": colours}
 
     return {"line": numbered(line), "winner": numbered(winner)}
 
 
-def by_quotients(line: TrueValue, winner: TrueValue) -> Record | None:
+def by_quotients(line: TrueValue, winner: TrueValue) -> Json | None:
     """None unless the components that may win have the same quotients in both."""
     if not (line.settled and winner.settled and line.key is not None and line.key == winner.key):
         return None
     keys = list(winner.settled.colourings())
 
-    def coloured(value: TrueValue) -> Record:
+    def coloured(value: TrueValue) -> Json:
         assert value.settled is not None
         colourings = value.settled.colourings()
-        record: Record = {"vertices": [], "colours": [], "odd": []}
+        record: Json = {"vertices": [], "colours": [], "odd": []}
         for key in keys:
             first_colour = max(record["colours"], default=-1) + 1
             for vertices, colouring in colourings[key]:

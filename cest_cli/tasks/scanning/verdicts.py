@@ -8,16 +8,16 @@ from cest_cli.checker.budget import Budget
 from cest_cli.checker.problems import read_problem
 from cest_cli.checker.roots import Root
 from cest_cli.proofs.exact.gates import Gate
-from cest_cli.proofs.exact.value import Effort, outward
+from cest_cli.proofs.exact.value import Allowance, outward
 from cest_cli.runtime.rationals import Rounding
-from cest_cli.runtime.words import Record
+from cest_cli.runtime.words import Json
 from cest_cli.tasks.scanning.judge import Judge
 
 LIMIT_BITS = 1600
 """The most in the ends of a gate's interval."""
 
 
-def verdict_of(record: Record, gates: Sequence[Gate], judge: Judge) -> Record:
+def verdict_of(record: Json, gates: Sequence[Gate], judge: Judge) -> Json:
     """The fields that this certificate lacks."""
     problem = read_problem(record)
     budget = Budget()
@@ -30,7 +30,7 @@ def verdict_of(record: Record, gates: Sequence[Gate], judge: Judge) -> Record:
     return verdict
 
 
-def _contest(lines: scans.Lines) -> Record:
+def _contest(lines: scans.Lines) -> Json:
     excesses = lines.excesses()
     return {
         "unique": all(excess < 0 for excess in excesses),
@@ -38,14 +38,14 @@ def _contest(lines: scans.Lines) -> Record:
     }
 
 
-def _gate(gate: Gate, lines: scans.Lines, effort: Effort) -> Record:
+def _gate(gate: Gate, lines: scans.Lines, effort: Allowance) -> Json:
     limit = _limit(gate, effort)
     decided = scans.decided(gate.side, limit, lines)
     record = {"side": gate.side, "limit": limit.to_dict(), "outcome": decided.outcome}
     return record if decided.line is None else record | {"line": decided.line}
 
 
-def _limit(gate: Gate, effort: Effort) -> Root:
+def _limit(gate: Gate, effort: Allowance) -> Root:
     """A fraction just inside it, if its polynomial is out of reach."""
     root = gate.limit.root(effort)
     lower, upper = outward(gate.limit.lower, gate.limit.upper, LIMIT_BITS)

@@ -12,7 +12,7 @@ from command import TWO, parse, wait_until
 
 from cest_cli import CestError, connectivity, extremes, families, rank, read, scan
 from cest_cli.cli.group import cest as command
-from cest_cli.proofs.exact import wishes
+from cest_cli.proofs.exact import requested
 from cest_cli.runtime.workers import processes
 from cest_cli.solver.solver import Solver
 from cest_cli.tasks.ranking.ranks import Ranking
@@ -137,7 +137,7 @@ def fail_at(monkeypatch, owner, name, call, error):
 
 
 def test_a_fault_has_its_own_exit_code_and_leaves_the_result(monkeypatch, save):
-    fail_at(monkeypatch, wishes, "digits_of", 1, ZeroDivisionError())
+    fail_at(monkeypatch, requested, "digits_of", 1, ZeroDivisionError())
     path = save("1 2 3 4\n4 5 6 7\n")
     output = path.with_suffix(".csv")
     done = CliRunner().invoke(command, f"solve {path} -o {output} --digits 20 --at-most 1 --json")
@@ -152,7 +152,7 @@ def test_a_fault_has_its_own_exit_code_and_leaves_the_result(monkeypatch, save):
         (Solver, "solve", 2, extremes, lambda kept: kept.eigenvalue),
         (Ranking, "of", 2, lambda g: rank(g, ["H", "Z"]), lambda kept: kept["H"].eigenvalue),
         (ScanRun, "_prove_leaders", 1, lambda g: scan([g]), lambda k: k.best[0]["eigenvalue"]),
-        (wishes, "digits_of", 1, lambda g: connectivity(g, digits=20), lambda k: k.connectivity),
+        (requested, "digits_of", 1, lambda g: connectivity(g, digits=20), lambda k: k.connectivity),
     ],
 )
 def test_a_late_failure_carries_the_work_before_it(monkeypatch, owner, name, call, work, value):

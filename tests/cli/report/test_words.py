@@ -7,7 +7,7 @@ import pytest
 
 from cest_cli import SymmetricTensor, check, families, scan, solve
 from cest_cli.proofs.certificates import document
-from cest_cli.runtime.watch import Watch, watching
+from cest_cli.runtime.progress import Progress, reporting_to
 
 
 def test_both_messages_say_that_a_symmetrised_tensor_has_other_eigenvalues(cest):
@@ -41,7 +41,7 @@ def test_a_flat_minimum_is_one_eigenvalue(eig, seed):
 def test_an_unfinished_bound_is_not_called_an_eigenvalue():
     graph = families.random(4, 12, 40)
     assert solve(graph, "L", restarts=1, proof_time=0).bounds.reason.startswith("the largest")
-    with watching(Watch(interrupted=True)):
+    with reporting_to(Progress(interrupted=True)):
         stopped = solve(graph, "L")
     assert stopped.bounds.reason.startswith("a bound on the largest H-eigenvalue")
     assert stopped.bounds.upper > solve(graph, "Q").eigenvalue + 1e-3

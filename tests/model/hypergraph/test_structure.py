@@ -11,7 +11,7 @@ from cest_cli import Hypergraph, UsageError, families
 from cest_cli.model.hypergraph import parity
 from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.parity import Parity, odd_side
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_components_are_scipys(seed):
 def test_odd_bipartiteness_agrees_with_trying_every_set(compiled, graph):
     sides = np.array(list(product([0, 1], repeat=graph.vertex_count)))
     exists = (sides[:, graph.edges].sum(axis=2) % 2 == 1).all(axis=1).any()
-    side = odd_side(graph, compiled, Watch())
+    side = odd_side(graph, compiled, Progress())
     if exists:
         assert (side[graph.edges].sum(axis=1) % 2 == 1).all()
     else:
@@ -97,6 +97,6 @@ def planted(vertices, edges):
 
 def test_a_planted_side_is_found_where_nothing_peels(monkeypatch):
     graph = planted(2000, 8000)
-    assert (odd_side(graph, False, Watch())[graph.edges].sum(axis=1) % 2 == 1).all()
+    assert (odd_side(graph, False, Progress())[graph.edges].sum(axis=1) % 2 == 1).all()
     monkeypatch.setattr(parity, "MAX_STEPS", 10)
-    assert odd_side(graph, False, Watch()) is Parity.UNKNOWN
+    assert odd_side(graph, False, Progress()) is Parity.UNKNOWN

@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 from cest_cli import families
 from cest_cli.model.tensors import factorisation
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 
 def subdivided(edges, length):
@@ -28,14 +28,14 @@ def test_trees_and_cycles_are_affordable_however_wide(graph):
 
 
 def test_a_stop_does_not_wait_for_the_factorisation(monkeypatch):
-    watch, released = Watch(), threading.Event()
+    progress, released = Progress(), threading.Event()
 
     def endless(*_, **__):
-        watch.interrupted = True
+        progress.interrupted = True
         released.wait(60)
 
     monkeypatch.setattr(factorisation, "splu", endless)
     threads = threading.active_count()
-    assert factorisation.factorise(sp.eye_array(3), watch) is None
+    assert factorisation.factorise(sp.eye_array(3), progress) is None
     assert threading.active_count() > threads
     released.set()

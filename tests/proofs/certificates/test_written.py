@@ -77,23 +77,25 @@ def assert_has_certificate(subject, result, path):
 
 
 @settings(max_examples=60)
-@given(edges=weighted_edges(), problem=PROBLEMS, wishes=WISHES)
-def test_of_a_hypergraph(brief, tmp_path, edges, problem, wishes):
+@given(edges=weighted_edges(), problem=PROBLEMS, requested=WISHES)
+def test_of_a_hypergraph(brief, tmp_path, edges, problem, requested):
     try:
-        result = solve(graph := graph_of(edges), restarts=2, **problem, **wishes)
+        result = solve(graph := graph_of(edges), restarts=2, **problem, **requested)
     except UsageError:  # The problem does not exist at this order, or with these sizes.
         return
     assert_has_certificate(graph, result, tmp_path / "c.json")
 
 
 @settings(max_examples=20)
-@given(data=st.data(), order=st.integers(2, 4), end=st.sampled_from(["max", "min"]), wishes=WISHES)
-def test_of_a_tensor(brief, tmp_path, data, order, end, wishes):
+@given(
+    data=st.data(), order=st.integers(2, 4), end=st.sampled_from(["max", "min"]), requested=WISHES
+)
+def test_of_a_tensor(brief, tmp_path, data, order, end, requested):
     indices = st.sampled_from(list(combinations_with_replacement([1, 2, 3], order)))
     values = st.builds(lambda text, sign: sign * Fraction(text), AWKWARD, st.sampled_from([1, -1]))
     entries = data.draw(st.dictionaries(indices, values, min_size=1, max_size=4))
     tensor = SymmetricTensor.from_entries(entries, symmetrize=data.draw(st.booleans()))
-    result = solve(tensor, eig="Z", end=end, restarts=4, **wishes)
+    result = solve(tensor, eig="Z", end=end, restarts=4, **requested)
     assert_has_certificate(tensor, result, tmp_path / "c.json")
 
 
@@ -108,14 +110,16 @@ def test_of_the_connectivity(tmp_path, edges, digits):
 @given(
     lines=st.lists(weighted_edges(order=3), min_size=1, max_size=3),
     problem=st.sampled_from([{}, {"tensor": "Q"}, {"p": "3.001"}, {"alpha": "1/3"}, {"eig": "Z"}]),
-    wishes=WISHES,
+    requested=WISHES,
     group_by=st.sampled_from([None, "edges", ["vertices", "diameter"]]),
 )
-def test_of_a_scan(brief, tmp_path, lines, problem, wishes, group_by):
+def test_of_a_scan(brief, tmp_path, lines, problem, requested, group_by):
     texts = [str(edges).replace("'", "") for edges in lines]
     reading = {"weighted": True, "mixed": True}
     path = tmp_path / "c.json"
-    found = scan(texts, certificate=path, group_by=group_by, jobs=1, **problem, **wishes, **reading)
+    found = scan(
+        texts, certificate=path, group_by=group_by, jobs=1, **problem, **requested, **reading
+    )
     assert found.certificate_file, found.warnings
     assert assert_accepted(texts, path, **reading).winner == found.best[0]["line"]
 

@@ -12,11 +12,11 @@ from certified import assert_certified
 from cest_cli import families, solve
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.squares import piece_proof, stopping
+from cest_cli.proofs.squares.douglas_rachford import DouglasRachford
 from cest_cli.proofs.squares.effort import Effort
 from cest_cli.proofs.squares.form import form_of
-from cest_cli.proofs.squares.free import Free
 from cest_cli.proofs.squares.levels import Levels
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 
 
 def by_clarabel(graph, problem, level):
@@ -64,23 +64,25 @@ def by_clarabel(graph, problem, level):
 @pytest.mark.parametrize("graph", [families.tight_cycle(4, 6), families.random(4, 6, 8)])
 def test_the_bound_at_each_level_is_clarabels(graph, problem):
     problem = Problem.parse(*problem.split())
-    levels = Levels(form_of(graph, problem), Effort(Watch()))
+    levels = Levels(form_of(graph, problem), Effort(Progress()))
     for level in range(2):
         metric, wanted = levels.propose().metric, by_clarabel(graph, problem, level)
-        free = Free(metric, 0.9 * wanted, np.ones(graph.vertex_count))
+        splitting = DouglasRachford(metric, 0.9 * wanted, np.ones(graph.vertex_count))
         for _ in range(30):
             for _ in range(50):
-                free.step()
-            if (bound := metric.bound(free.point, free.mu)) < wanted + 1e-5 * abs(wanted):
+                splitting.step()
+            if (bound := metric.bound(splitting.point, splitting.mu)) < wanted + 1e-5 * abs(wanted):
                 break
-            free.tune(bound, -np.inf)
+            splitting.tune(bound, -np.inf)
         assert bound == pytest.approx(wanted, rel=1e-4)
 
 
 def test_closing_in_early_still_ends_at_clarabels_bound(monkeypatch):
     monkeypatch.setattr("cest_cli.proofs.squares.levels.MAX_DEGREE", 4)
-    monkeypatch.setattr(piece_proof, "FREE_ROUND", 8)
-    monkeypatch.setattr(stopping.FreeRounds, "wants_closing_in", lambda self, **_: self.count == 2)
+    monkeypatch.setattr(piece_proof, "SPLITTING_ROUND", 8)
+    monkeypatch.setattr(
+        stopping.SplittingRounds, "wants_closing_in", lambda self, **_: self.count == 2
+    )
     graph = families.tight_cycle(4, 6)
     result = solve(graph, end="min")
     wanted = by_clarabel(graph, result.problem, 0)

@@ -3,7 +3,7 @@ import operator
 import pytest
 
 from cest_cli import CestError
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.workers import processes
 
 
@@ -15,7 +15,7 @@ def worker():
 
 
 def test_a_worker_passes_on_results_and_errors_and_reports_its_death(worker):
-    """Each function gets the worker's watch as its last argument."""
+    """Each function gets the worker's progress as its last argument."""
     with pytest.raises(AttributeError, match="missing"):
         worker.call(operator.attrgetter("missing"), ())
     worker.stop()
@@ -28,6 +28,6 @@ def test_a_worker_passes_on_results_and_errors_and_reports_its_death(worker):
 def test_an_error_in_a_call_reaches_the_caller_and_leaves_no_process(monkeypatch):
     monkeypatch.setattr(processes, "WORTH_STARTING", -1)
     with processes.Processes(2) as pool, pytest.raises(AttributeError, match="missing"):
-        list(pool.map(operator.attrgetter("missing"), [()] * 4, Watch()))
+        list(pool.map(operator.attrgetter("missing"), [()] * 4, Progress()))
     (worker,) = pool._workers
     assert worker._process.returncode is not None

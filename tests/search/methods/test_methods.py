@@ -8,7 +8,7 @@ from cest_cli.model.settings import GAMMAS, Settings
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.derivative import Derivative
 from cest_cli.model.tensors.tensor import Tensor
-from cest_cli.runtime.watch import Watch
+from cest_cli.runtime.progress import Progress
 from cest_cli.search import cest
 from cest_cli.search.methods import power
 from cest_cli.search.run import Follower, Start
@@ -83,8 +83,8 @@ def test_every_setting_changes_the_path_and_not_the_value(backend, change):
 def test_a_run_does_not_depend_on_its_lane_or_its_neighbours():
     tensor = Tensor(families.grid(3), Problem.parse("laplacian", "H", "max"), Backend("numba"))
     starts, settings = [Start(0, index) for index in range(7)], Settings(gamma="random")
-    for run in cest.run(tensor, starts, settings, Watch()):
-        (alone,) = cest.run(tensor, [starts[run.index]], settings, Watch())
+    for run in cest.run(tensor, starts, settings, Progress()):
+        (alone,) = cest.run(tensor, [starts[run.index]], settings, Progress())
         assert (run.iterations, run.evaluations) == (alone.iterations, alone.evaluations)
         assert np.array_equal(run.vector, alone.vector)
 

@@ -80,11 +80,11 @@ def test_parsing_in_bulk_agrees_with_one_line_at_a_time(lines, options, bipartit
     notation = Notation(ReadOptions(**options), bipartite)
     parsed = bulk.parse(b"\n".join(lines) + b"\n", notation, False)
     seen = [*parsed.singles, *parsed.empty]
-    for stack in parsed.stacks:
-        for layer, (line, edges) in enumerate(zip(stack.numbers, stack.edge_lists(), strict=True)):
+    for batch in parsed.batches:
+        for item, (line, edges) in enumerate(zip(batch.numbers, batch.edge_lists(), strict=True)):
             graph = notation.hypergraph(lines[line])
-            assert graph.order == stack.graph.order
-            assert sorted(graph.degrees) == sorted(stack.graph.degrees[stack.of_vertex == layer])
+            assert graph.order == batch.graph.order
+            assert sorted(graph.degrees) == sorted(batch.graph.degrees[batch.of_vertex == item])
             assert line in parsed.renamed or edges == list(map(list, graph.edge_list))
             seen.append(line)
     for number, line in enumerate(lines):

@@ -1,7 +1,7 @@
 """The least μ that a layout can prove, by Douglas–Rachford splitting with Anderson's acceleration.
 
 One projection makes the Gram matrices semidefinite. The other makes the coefficients match, and
-leans on μ. What the first one removes tends to the moments of a near-optimal vector.
+pushes μ down. What the first one removes tends to the moments of a near-optimal vector.
 """
 
 from __future__ import annotations
@@ -15,16 +15,16 @@ from cest_cli.runtime.arrays import TINY, Floats, Ints
 
 DEPTH = 10
 """Of the acceleration."""
-FIRST_LEAN = 0.2
-"""The *lean* weighs the wish for a low μ against the rest. It starts at this ratio of the Gram
+FIRST_STEP_SIZE = 0.2
+"""The *step size* weighs the aim of a low μ against the rest. It starts at this ratio of the Gram
 matrices' length to the moments'."""
-LEAN_RANGE = 100
+STEP_SIZE_RANGE = 100
 """It never falls by more than this factor."""
 BALANCE = 0.3
-"""The ratio of the Gram matrices' lag to the moments' that the lean is tuned for."""
+"""The ratio of the Gram matrices' lag to the moments' that the step size is tuned for."""
 LEAST_CHANGE = 0.3
 MOST_CHANGE = 3
-"""The lean stays while the lags are balanced within these factors, and changes by no more."""
+"""The step size stays while the lags are balanced within these factors, and changes by no more."""
 BELOW_TARGET = 3
 """A μ below the target is surely too low, so that lag counts this many times."""
 NEWTON_STEPS = 30
@@ -38,7 +38,7 @@ LEAST_SIZE = 1e-3
 """Of any variable in a suggestion, relative to the largest, so that it is free to grow."""
 
 
-class Free:
+class DouglasRachford:
     def __init__(self, metric: Metric, mu: float, x: Floats) -> None:
         """From the best value so far and its variables."""
         program = metric.program
@@ -58,8 +58,8 @@ class Free:
         self.moments = monomials.values(program.rows, x)
         self.moments /= self.moments @ program.g
         lengths = np.linalg.norm(self.point) / np.linalg.norm(self._spread(self.moments))
-        self._lean = FIRST_LEAN * float(lengths)
-        self._least_lean = self._lean / LEAN_RANGE
+        self._step_size = FIRST_STEP_SIZE * float(lengths)
+        self._least_step_size = self._step_size / STEP_SIZE_RANGE
         self._z = self.point
         """The iterate. `point` and `_removed` are its two shadows."""
         self._removed = np.zeros(len(self._z))
@@ -67,11 +67,11 @@ class Free:
         self._trackers = [cone.Tracker() for _ in program.layout]
         self._mixer = Anderson(DEPTH)
 
-    def resume(self, earlier: Free) -> None:
+    def resume(self, earlier: DouglasRachford) -> None:
         """Go on from where the iteration on a smaller layout stood."""
         self.point = self._z = self.metric.carried(earlier.metric, earlier._z)
-        self._lean = earlier._lean
-        self._least_lean = earlier._least_lean
+        self._step_size = earlier._step_size
+        self._least_step_size = earlier._least_step_size
         self.mu = earlier.mu
 
     def step(self) -> float:
@@ -88,28 +88,30 @@ class Free:
         excess = (taken - self.mu * program.g) * self._inverse
         excess[program.harmless & (excess < 0)] = 0
         self.point = reflected - self._spread(excess)
-        self.moments = excess / self._lean
+        self.moments = excess / self._step_size
 
         self._change = self.point - self._z + self._removed
         self._z = self._mixer.extrapolate(self._z + self._change, self._change)
         return work
 
     def tune(self, bound: float, target: float) -> None:
-        """Lean harder if the moments lag behind the Gram matrices, and less if these do.
+        """Lengthen the step if the moments lag behind the Gram matrices, and shorten it if these do.
 
         The Gram matrices lag by what `bound` has over μ, or by what μ has under the target.
         """
         primal = self._spread(self.metric.coefficients(self._change) * self._inverse)
-        dual_lag = np.linalg.norm(self._change - primal) * np.linalg.norm(self.point) / self._lean
+        dual_lag = (
+            np.linalg.norm(self._change - primal) * np.linalg.norm(self.point) / self._step_size
+        )
         primal_lag = max(bound - self.mu, BELOW_TARGET * (target - self.mu), TINY)
         ratio = BALANCE * dual_lag / primal_lag
         for tracker in self._trackers:
             tracker.forget()
         is_balanced = LEAST_CHANGE < ratio < MOST_CHANGE
-        if not is_balanced and (ratio > 1 or self._lean > self._least_lean):
+        if not is_balanced and (ratio > 1 or self._step_size > self._least_step_size):
             factor = float(np.clip(ratio**0.5, LEAST_CHANGE, MOST_CHANGE))
             self._z = self.point + factor * self._removed
-            self._lean *= factor
+            self._step_size *= factor
             self._mixer.forget()
 
     def strain(self) -> Floats:
@@ -117,7 +119,7 @@ class Free:
         lack = -self.metric.coefficients(self.metric.negative_part(self.point))
         return np.maximum(_relative(self.moments), _relative(lack))
 
-    def leading_vectors(self, stream: np.random.Generator, count: int) -> Floats:
+    def leading_vectors(self, rng: np.random.Generator, count: int) -> Floats:
         """Columns of variables that the moments suggest, if there is a better vector to be had.
 
         Their sizes come from the pure powers, and their signs from draws whose covariance is x xᵀ.
@@ -127,8 +129,8 @@ class Free:
         values, vectors = np.linalg.eigh(covariance)
         roots = vectors * np.sqrt(np.maximum(values, 0))
         draws = np.zeros((program.form.size, count))
-        draws[used] = roots @ stream.standard_normal((len(used), count))
-        minor = stream.choice([-MINOR_SIZE, MINOR_SIZE], draws.shape)
+        draws[used] = roots @ rng.standard_normal((len(used), count))
+        minor = rng.choice([-MINOR_SIZE, MINOR_SIZE], draws.shape)
         sizes = np.maximum(self.moments[program.pure], 0)[:, None] ** (1 / program.form.degree)
         sizes = sizes + LEAST_SIZE * (sizes.max() or 1.0)
         return np.where(draws == 0, minor, np.sign(draws)) * sizes
@@ -168,7 +170,7 @@ class Free:
             is_short = taken >= min(mu, (taken / g).max()) * g * (1 - 1e-15 * np.sign(mu))
             shares = weights * is_short if is_short.any() else weights
             before = mu
-            mu = float((shares @ taken - self._lean) / (shares @ g))
+            mu = float((shares @ taken - self._step_size) / (shares @ g))
             if mu == before:
                 break
         return max(mu, self.least)

@@ -13,24 +13,24 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.arrays import Flags, Floats, Ints
 
 LABELS = 2**24
-"""Above every label in a stack."""
+"""Above every label in a batch."""
 
 
 @dataclass(frozen=True)
-class Stack:
-    """Layers of one order, either all uniform or none. Each has consecutive vertices."""
+class Batch:
+    """Items of one order, either all uniform or none. Each has consecutive vertices."""
 
     graph: Hypergraph
-    """A vertex's label is `width` times its layer's number, plus its own label."""
+    """A vertex's label is `width` times its item's number, plus its own label."""
     width: int
 
     @classmethod
-    def of_one(cls, graph: Hypergraph) -> Stack:
+    def of_one(cls, graph: Hypergraph) -> Batch:
         return cls(replace(graph, labels=np.arange(graph.vertex_count)), graph.vertex_count)
 
     @cached_property
     def starts(self) -> Ints:
-        """The first vertex of each layer."""
+        """The first vertex of each item."""
         return np.flatnonzero(np.diff(self.graph.labels // self.width, prepend=-1))
 
     @property
@@ -50,22 +50,22 @@ class Stack:
         return self.of_vertex.take(self.graph.members.take(self.graph.offsets[:-1]))
 
     def sums(self, values: Floats) -> Floats:
-        """Over each layer's vertices."""
+        """Over each item's vertices."""
         return np.add.reduceat(values, self.starts)
 
     def maxima(self, values: Floats) -> Floats:
         return np.maximum.reduceat(values, self.starts)
 
-    def only(self, kept: Flags) -> Stack:
+    def only(self, kept: Flags) -> Batch:
         if kept.all():
             return self
-        return Stack(restrict(self.graph, np.flatnonzero(kept[self.of_edge]))[0], self.width)
+        return Batch(restrict(self.graph, np.flatnonzero(kept[self.of_edge]))[0], self.width)
 
     def edge_lists(self) -> list[list[list[int]]]:
-        """For each layer, its edges under their own labels."""
+        """For each item, its edges under their own labels."""
         labels = (self.graph.labels % self.width)[self.graph.members].tolist()
-        layers: list[list[list[int]]] = [[] for _ in self.starts]
+        items: list[list[list[int]]] = [[] for _ in self.starts]
         ends = pairwise(self.graph.offsets.tolist())
-        for layer, (first, last) in zip(self.of_edge.tolist(), ends, strict=True):
-            layers[layer].append(labels[first:last])
-        return layers
+        for item, (first, last) in zip(self.of_edge.tolist(), ends, strict=True):
+            items[item].append(labels[first:last])
+        return items

@@ -28,7 +28,7 @@ notices.addHandler(logging.NullHandler())
 
 
 @dataclass
-class Watch:
+class Progress:
     """Long loops ask `stopped` and leave their progress here, for a display to poll."""
 
     deadline: float = math.inf
@@ -37,7 +37,7 @@ class Watch:
     """Whether the caller has met an error, and only waits for the work under way to end."""
     failure: CestError | None = None
     """It stops the work as an interruption does, and is raised once the result is made."""
-    parent: Watch | None = None
+    parent: Progress | None = None
     traced: bool = False
     """Whether runs record the residual of every iteration, for a plot."""
 
@@ -110,10 +110,10 @@ class Watch:
         return wait_unless(lambda: self.stopped, work)
 
 
-class Grace(Watch):
-    """Stops a little later than another watch, so that a nearly finished run can converge."""
+class Grace(Progress):
+    """Stops a little later than another progress, so that a nearly finished run can converge."""
 
-    def __init__(self, other: Watch, seconds: float) -> None:
+    def __init__(self, other: Progress, seconds: float) -> None:
         super().__init__()
         self._other = other
         self._seconds = seconds
@@ -153,24 +153,26 @@ def in_thread(work: Callable[[], T], *, daemon: bool) -> Future[T]:
     return future
 
 
-_current: ContextVar[Watch] = ContextVar("watch")
+_current: ContextVar[Progress] = ContextVar("progress")
 
 
-def current_watch() -> Watch:
+def current_progress() -> Progress:
     """That of the command under way, so that public functions need no argument for it."""
-    return _current.get(None) or Watch()
+    return _current.get(None) or Progress()
 
 
 @contextmanager
-def watching(watch: Watch) -> Iterator[None]:
-    token = _current.set(watch)
+def reporting_to(progress: Progress) -> Iterator[None]:
+    token = _current.set(progress)
     try:
         yield
     finally:
         _current.reset(token)
 
 
-def call_watched(function: Callable[..., T], arguments: tuple[object, ...], watch: Watch) -> T:
-    """`function(*arguments, watch)` in a worker, which does not inherit the current watch."""
-    with watching(watch):
-        return function(*arguments, watch)
+def call_with_progress(
+    function: Callable[..., T], arguments: tuple[object, ...], progress: Progress
+) -> T:
+    """`function(*arguments, progress)` in a worker, which does not inherit the current progress."""
+    with reporting_to(progress):
+        return function(*arguments, progress)

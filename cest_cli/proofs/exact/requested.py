@@ -8,12 +8,12 @@ from typing import NamedTuple
 from cest_cli.checker.numerals import described
 from cest_cli.proofs.exact.digits import MAX_DIGITS, digits_of
 from cest_cli.proofs.exact.gates import Gate, GateResult
-from cest_cli.proofs.exact.value import Effort, Value, digits_in
+from cest_cli.proofs.exact.value import Allowance, Value, digits_in
 from cest_cli.runtime.errors import UsageError, as_failure
 from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import counted
 from cest_cli.runtime.rationals import Rounding
-from cest_cli.runtime.records import TypedRecord
+from cest_cli.runtime.records import Record
 
 SHARP = Fraction(1, 10**9)
 """Bounds that a proof leaves further apart, relative to the value, are narrowed if they can be."""
@@ -33,7 +33,7 @@ TOO_LONG = Message(
 STOPPED = "No exact value was proved before the work was stopped."
 
 
-class Exact(TypedRecord):
+class Exact(Record):
     """An algebraic number, as the one root of a polynomial in an interval."""
 
     polynomial: list[int]
@@ -53,7 +53,7 @@ class Answers(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wishes:
+class RequestedOutputs:
     digits: int | None = None
     exact: bool = False
     gates: tuple[Gate, ...] = ()
@@ -75,37 +75,37 @@ class Wishes:
     def need_both_bounds(self) -> bool:
         return self.need_exact_work or self.certificate
 
-    def answer(self, value: Value, effort: Effort, last_digit: float = 0.0) -> Answers:
-        """An error here waits on the watch, since the result in doubles still stands."""
+    def answer(self, value: Value, effort: Allowance, last_digit: float = 0.0) -> Answers:
+        """An error here waits on the progress, since the result in doubles still stands."""
         try:
             return self._answer(value, effort, last_digit)
         except Exception as error:
-            effort.watch.failure = as_failure(error)
+            effort.progress.failure = as_failure(error)
             return self.by_bounds(value)
 
     def by_bounds(self, value: Value) -> Answers:
         """What is known with no further work."""
         return Answers(gates=tuple(gate.record(gate.by_bounds(value)) for gate in self.gates))
 
-    def _answer(self, value: Value, effort: Effort, last_digit: float) -> Answers:
+    def _answer(self, value: Value, effort: Allowance, last_digit: float) -> Answers:
         """The gates come first and the exact form last, in case the effort ends."""
         gates = []
         notes: list[str] = []
         for gate in self.gates:
-            effort.watch.begin("Deciding the gates")
+            effort.progress.begin("Deciding the gates")
             gates.append(gate.record(gate.decide(value, effort, last_digit)))
         answers = Answers(gates=tuple(gates))
 
         if self.digits:
-            effort.watch.begin("Proving digits")
+            effort.progress.begin("Proving digits")
             text, count = digits_of(value, int(self.digits), effort)
             answers = answers._replace(digits=text)
             if count < self.digits:
                 notes.append(_about_digits(count, self.digits, effort))
         if self.exact:
-            effort.watch.begin("Finding the exact value")
+            effort.progress.begin("Finding the exact value")
             if (root := value.root(effort)) is None:
-                notes.append(STOPPED if effort.watch.stopped else NO_EXACT_VALUE)
+                notes.append(STOPPED if effort.progress.stopped else NO_EXACT_VALUE)
             elif digits_in(Fraction(2**root.bits)) > MOST_WRITTEN_DIGITS:
                 notes.append(TOO_LONG)
             else:
@@ -113,20 +113,20 @@ class Wishes:
         return answers._replace(notes=tuple(notes))
 
 
-NO_WISHES = Wishes()
+NO_OUTPUTS = RequestedOutputs()
 
 
-def is_blunt(value: Value) -> bool:
+def is_wide(value: Value) -> bool:
     return value.width > SHARP * value.size
 
 
-def in_doubles(value: Value, effort: Effort) -> tuple[float, float, float]:
+def in_doubles(value: Value, effort: Allowance) -> tuple[float, float, float]:
     """Its lower bound, its nearest double if it can be narrowed so far, and its upper bound."""
     digits_of(value, DOUBLE_DIGITS, effort)
     return Rounding.DOWN.of(value.lower), float(value.middle), Rounding.UP.of(value.upper)
 
 
-def _about_digits(count: int, wanted: int, effort: Effort) -> str:
+def _about_digits(count: int, wanted: int, effort: Allowance) -> str:
     cause = (
         "only a hypergraph's Perron vector or matrix, or a proved fraction, lets the bounds be "
         "narrowed further, and none was within reach"

@@ -27,7 +27,7 @@ UNKNOWN_WORK = 40
 """What L-BFGS adds to a step, for each unknown."""
 
 
-class Face:
+class FacialReduction:
     """The unknowns are a point, and then a slack for each coefficient that may be left positive.
 
     They always give the right coefficients. The *height* is half their squared distance from the

@@ -7,23 +7,23 @@ import numpy as np
 
 from cest_cli.io.edges.build import build
 from cest_cli.io.edges.raw import RawEdges
+from cest_cli.model.hypergraph.batch import Batch
 from cest_cli.model.hypergraph.components import Components
 from cest_cli.model.hypergraph.edge_set import largest_components, restrict
-from cest_cli.model.hypergraph.stack import Stack
 from cest_cli.model.settings import MAX_ORDER
 from cest_cli.runtime.arrays import Flags, Ints, offsets_of
 from cest_cli.runtime.errors import InputError
 
 
-class Stacked(NamedTuple):
-    stacks: list[Stack]
+class Batched(NamedTuple):
+    batches: list[Batch]
     refused: Ints
-    """The numbers of the lists that `build` may refuse, which are in no stack."""
+    """The numbers of the lists that `build` may refuse, which are in no batch."""
     altered: Ints
     """The numbers of those from which it drops anything."""
 
 
-def stacks_of(
+def batches_of(
     numbers: Ints,
     sizes: Ints,
     labels: Ints,
@@ -32,15 +32,15 @@ def stacks_of(
     mixed: bool,
     largest_component: bool,
     **rules: Any,
-) -> Stacked:
+) -> Batched:
     """Each edge has the number of its list and a size. The keywords are those of `build`."""
     if not len(numbers):
-        return Stacked([], numbers, numbers)
+        return Batched([], numbers, numbers)
     listed = np.bincount(numbers, sizes)  # The memberships of each list.
     try:
         whole = _union(numbers, sizes, labels, order=order, mixed=mixed, **rules)
     except InputError:
-        return Stacked([], np.flatnonzero(listed), numbers[:0])
+        return Batched([], np.flatnonzero(listed), numbers[:0])
 
     least, most = _size_range(whole)
     is_good = np.ones(len(most), bool)
@@ -53,46 +53,46 @@ def stacks_of(
     is_good &= orders > 1
     is_altered = np.bincount(whole.of_edge, whole.graph.sizes) != listed[whole.numbers]
 
-    stacks = _by_kind(whole, is_good, orders, is_uniform=least == orders)
+    batches = _by_kind(whole, is_good, orders, is_uniform=least == orders)
     listed[whole.numbers[is_good]] = 0
-    return Stacked(stacks, np.flatnonzero(listed), whole.numbers[is_altered & is_good])
+    return Batched(batches, np.flatnonzero(listed), whole.numbers[is_altered & is_good])
 
 
-def _union(numbers: Ints, sizes: Ints, labels: Ints, **rules: Any) -> Stack:
+def _union(numbers: Ints, sizes: Ints, labels: Ints, **rules: Any) -> Batch:
     width = int(labels.max(initial=0)) + 1
     raw = RawEdges(np.repeat(numbers * width, sizes) + labels, offsets_of(sizes))
-    return Stack(replace(build(raw, for_tensor=False, **rules), notes=()), width)
+    return Batch(replace(build(raw, for_tensor=False, **rules), notes=()), width)
 
 
-def _by_kind(whole: Stack, is_good: Flags, orders: Ints, is_uniform: Flags) -> list[Stack]:
-    stacks = []
+def _by_kind(whole: Batch, is_good: Flags, orders: Ints, is_uniform: Flags) -> list[Batch]:
+    batches = []
     for order in np.unique(orders[is_good]).tolist():
         for uniform in False, True:
             chosen = is_good & (orders == order) & (is_uniform == uniform)
             if not chosen.any():
                 continue
-            stack = whole.only(chosen)
-            if stack.graph.order != order:
-                stack = Stack(replace(stack.graph, order=order), stack.width)
-            stacks.append(stack)
-    return stacks
+            batch = whole.only(chosen)
+            if batch.graph.order != order:
+                batch = Batch(replace(batch.graph, order=order), batch.width)
+            batches.append(batch)
+    return batches
 
 
-def _size_range(stack: Stack) -> tuple[Ints, Ints]:
-    """The least and the largest size of an edge in each layer."""
-    sizes = stack.graph.sizes
-    least = np.full(len(stack.starts), sizes.max())
-    most = np.full(len(stack.starts), sizes.min())
+def _size_range(batch: Batch) -> tuple[Ints, Ints]:
+    """The least and the largest size of an edge in each item."""
+    sizes = batch.graph.sizes
+    least = np.full(len(batch.starts), sizes.max())
+    most = np.full(len(batch.starts), sizes.min())
     if least[0] > most[0]:  # Otherwise all sizes are alike, and both are right already.
-        np.minimum.at(least, stack.of_edge, sizes)
-        np.maximum.at(most, stack.of_edge, sizes)
+        np.minimum.at(least, batch.of_edge, sizes)
+        np.maximum.at(most, batch.of_edge, sizes)
     return least, most
 
 
-def _with_largest_components(stack: Stack) -> Stack:
-    parts = Components(replace(stack.graph, order=int(stack.graph.sizes.max())))
-    layers = np.empty(parts.count, np.int64)
-    layers[parts.of_vertex] = stack.of_vertex
-    largest = largest_components(parts.of_vertex, parts.of_edge, layers)
-    graph, _ = restrict(stack.graph, np.flatnonzero(np.isin(parts.of_edge, largest)))
-    return Stack(graph, stack.width)
+def _with_largest_components(batch: Batch) -> Batch:
+    parts = Components(replace(batch.graph, order=int(batch.graph.sizes.max())))
+    items = np.empty(parts.count, np.int64)
+    items[parts.of_vertex] = batch.of_vertex
+    largest = largest_components(parts.of_vertex, parts.of_edge, items)
+    graph, _ = restrict(batch.graph, np.flatnonzero(np.isin(parts.of_edge, largest)))
+    return Batch(graph, batch.width)
