@@ -32,7 +32,8 @@ MAX_MEMBERSHIPS = 2 * 10**8
 
 
 def squid(k: int) -> Hypergraph:
-    """k − 1 disjoint legs, and a head that holds one vertex of each and one of its own.
+    """Return the squid: k − 1 disjoint legs, and a head that holds one vertex of each and one of
+    its own.
 
     Args:
         k: The size of every edge.
@@ -47,7 +48,7 @@ def squid(k: int) -> Hypergraph:
 
 
 def sunflower(k: int, degree: int) -> Hypergraph:
-    """Edges that share one vertex and nothing else. It is also called `hyperstar`.
+    """Return edges that share one vertex and nothing else. It is also called `hyperstar`.
 
     Args:
         k: The size of every edge.
@@ -66,7 +67,7 @@ hyperstar = sunflower
 
 
 def blowup(graph: Any, k: int) -> Hypergraph:
-    """A graph with each vertex replaced by k/2 vertices, as in Khan and Fan (2015).
+    """Return a graph with each vertex replaced by k/2 vertices, as in Khan and Fan (2015).
 
     Args:
         graph: A `Hypergraph` of order 2, or anything that `Hypergraph.from_edges` takes.
@@ -92,7 +93,7 @@ def blowup(graph: Any, k: int) -> Hypergraph:
 
 
 def petersen(k: int) -> Hypergraph:
-    """The blow-up of the Petersen graph.
+    """Return the blow-up of the Petersen graph.
 
     Args:
         k: The size of every edge, which is even.
@@ -108,7 +109,8 @@ def petersen(k: int) -> Hypergraph:
 
 
 def fano() -> Hypergraph:
-    """The Fano plane: seven edges of size 3, with each two of the seven vertices in just one.
+    """Return the Fano plane: seven edges of size 3, with each two of the seven vertices in just
+    one.
 
     Example:
         >>> fano()
@@ -118,7 +120,7 @@ def fano() -> Hypergraph:
 
 
 def grid(s: int) -> Hypergraph:
-    """A square cut s times into quarters. Each cell's four corners are an edge.
+    """Return a square cut s times into quarters. Each cell's four corners are an edge.
 
     Args:
         s: How many times to cut.
@@ -134,7 +136,8 @@ def grid(s: int) -> Hypergraph:
 
 
 def icosahedron(s: int) -> Hypergraph:
-    """An icosahedron whose faces are cut s times into four. Each, with its centre, is an edge.
+    """Return an icosahedron whose faces are cut s times into four. Each, with its centre, is an
+    edge.
 
     Args:
         s: How many times to cut.
@@ -168,7 +171,7 @@ def icosahedron(s: int) -> Hypergraph:
 
 
 def complete(k: int, n: int) -> Hypergraph:
-    """Every k of n vertices.
+    """Return the complete hypergraph, whose edges are every k of n vertices.
 
     Args:
         k: The size of every edge.
@@ -184,7 +187,7 @@ def complete(k: int, n: int) -> Hypergraph:
 
 
 def path(k: int, m: int) -> Hypergraph:
-    """A loose path: each edge shares one vertex with the next.
+    """Return a loose path, in which each edge shares one vertex with the next.
 
     Args:
         k: The size of every edge.
@@ -199,7 +202,7 @@ def path(k: int, m: int) -> Hypergraph:
 
 
 def cycle(k: int, m: int) -> Hypergraph:
-    """A loose path whose last vertex is its first.
+    """Return a loose path whose last vertex is its first.
 
     Args:
         k: The size of every edge.
@@ -216,7 +219,7 @@ def cycle(k: int, m: int) -> Hypergraph:
 
 
 def tight_path(k: int, m: int) -> Hypergraph:
-    """Every k consecutive vertices in a row.
+    """Return a tight path, whose edges are every k consecutive vertices in a row.
 
     Args:
         k: The size of every edge.
@@ -231,7 +234,7 @@ def tight_path(k: int, m: int) -> Hypergraph:
 
 
 def tight_cycle(k: int, m: int) -> Hypergraph:
-    """Every k consecutive vertices on a circle.
+    """Return a tight cycle, whose edges are every k consecutive vertices on a circle.
 
     Args:
         k: The size of every edge.
@@ -248,7 +251,7 @@ def tight_cycle(k: int, m: int) -> Hypergraph:
 
 
 def random(k: int, n: int, m: int, seed: int = 0) -> Hypergraph:
-    """m distinct edges drawn uniformly. Vertices that none of them uses are left out.
+    """Return m distinct edges drawn uniformly. Vertices that none of them uses are left out.
 
     Args:
         k: The size of every edge.
@@ -290,7 +293,7 @@ def every(
     maximal: bool = False,
     jobs: int | None = None,
 ) -> Iterator[list[list[int]]]:
-    """One member of each isomorphism type of a class, in a fixed order. It needs igraph.
+    """Yield one member of each isomorphism type of a class, in a fixed order. It needs igraph.
 
     Args:
         k: The size of every edge. No edge is repeated.
@@ -339,7 +342,7 @@ def _numbered(edges: Ints, vertex_count: int, weights: Floats | None = None) -> 
 
 
 def _draw(k: int, n: int, count: int, rng: np.random.Generator) -> Ints:
-    """Uniform k-subsets by Floyd's algorithm, which never rejects."""
+    """Draw uniform k-subsets by Floyd's algorithm, which never rejects."""
     edges = np.empty((count, k), np.int64)
     for column, top in enumerate(range(n - k, n)):
         pick = rng.integers(top + 1, size=count)

@@ -106,7 +106,9 @@ def _depth_in_package() -> int:
 
 
 def as_vector(keyword: str, value: Any, graph: Subject) -> Floats:
-    """From numbers in the order of the vertices, from a mapping of labels, or from a file."""
+    """Return a vector from numbers in the order of the vertices, from a mapping of labels, or from
+    a file.
+    """
     if isinstance(value, str | os.PathLike):
         from cest_cli.io.vectors import read_vector
 

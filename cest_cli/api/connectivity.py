@@ -22,7 +22,7 @@ def connectivity(
     jobs: int | None = None,
     **options: Any,
 ) -> Connectivity:
-    """The analytic connectivity, which is 0 exactly when the hypergraph is disconnected.
+    """Compute the analytic connectivity, which is 0 exactly when the hypergraph is disconnected.
 
     It is the least L x^k over x ≥ 0 with Σ x_i^k = 1 and some entry 0.
 

@@ -101,7 +101,7 @@ def read(
 
 
 def inspect(path: PathName | Any, **options: Any) -> Inspection:
-    """The columns of a file or a frame, and how it is read or why it is refused.
+    """Describe the columns of a file or a frame, and how it is read or why it is refused.
 
     Args:
         path: As for `read`.

@@ -22,7 +22,7 @@ class Hypergraph(model.Hypergraph):
         mixed: bool = False,
         **options: Any,
     ) -> Self:
-        """The hypergraph with these edges.
+        """Return the hypergraph with these edges.
 
         Args:
             edges: An m × k array or any iterable of edges, whose vertices are whole numbers or

@@ -37,7 +37,7 @@ def solve(
     certificate: bool = False,
     **options: Any,
 ) -> Result:
-    """One extreme eigenvalue of a hypergraph's tensor, with its eigenvector and bounds.
+    """Compute one extreme eigenvalue of a hypergraph's tensor, with its eigenvector and bounds.
 
     Args:
         hypergraph: A `Hypergraph`, anything that `Hypergraph.from_edges` takes, or a
@@ -114,7 +114,7 @@ def solve(
 
 
 def extremes(hypergraph: Any, *, weights: ArrayLike | None = None, **options: Any) -> list[Result]:
-    """Both ends of the H- and Z-spectra of the three tensors.
+    """Compute both ends of the H- and Z-spectra of the three tensors.
 
     Args:
         hypergraph: As for `solve`.
@@ -154,7 +154,7 @@ def compare(
     lagrangian: bool = False,
     **options: Any,
 ) -> Comparison:
-    """Every method that applies to one problem, from the same starts.
+    """Run every method that applies to one problem, from the same starts.
 
     Args:
         hypergraph: As for `solve`.

@@ -10,7 +10,7 @@ from cest_cli.tasks.structure import Structure, structure_of
 
 
 def info(hypergraph: Any, **options: Any) -> Structure:
-    """Counts, edge sizes, weighted degrees, components, and whether it is odd-bipartite.
+    """Return the counts, edge sizes, weighted degrees and components, and test odd-bipartiteness.
 
     Args:
         hypergraph: As for `solve`. Its edges may differ in size.

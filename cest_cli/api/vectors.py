@@ -30,7 +30,8 @@ def verify(
     tol: float = VERIFY_TOL,
     **options: Any,
 ) -> Verification:
-    """The eigenvalue that a vector stands for. It does not tell whether that is an extreme one.
+    """Compute the eigenvalue that a vector stands for. It does not tell whether that is an extreme
+    one.
 
     Args:
         hypergraph: As for `solve`.

@@ -15,7 +15,7 @@ from .hypergraphs import Edge
 from .roots import Root
 
 FRACTION_STEPS = 30
-"""What a product of fractions costs, in products of whole numbers."""
+"""A product of fractions costs this many products of whole numbers."""
 SUMS_IN_A_STEP = 3
 
 Number = list[Fraction]
@@ -67,7 +67,7 @@ def require_perron_signs(claim: Claim, record: dict[str, Any]) -> None:
 
 
 def surroundings_of(claim: Claim, classes: list[int]) -> list[frozenset[tuple[Edge, Fraction]]]:
-    """For each vertex, the total weight of its edges with each list of classes."""
+    """Return, for each vertex, the total weight of its edges with each list of classes."""
     totals = [defaultdict[Edge, Fraction](Fraction) for _ in claim.labels]
     for edge, weight in claim.edges:
         kind = tuple(sorted(classes[vertex] for vertex in edge))
@@ -97,12 +97,14 @@ def _read_root(claim: Claim, part: dict[str, Any]) -> Root:
 
 
 def characteristic_steps(size: int, edge_count: int) -> int:
-    """With short weights."""
+    """Return the steps that a characteristic polynomial takes, if the weights are short."""
     return size * size * (size + 2 * edge_count) // SUMS_IN_A_STEP
 
 
 def _characteristic(claim: Claim) -> list[Fraction]:
-    """Of sign · T, by the recurrence of Faddeev and LeVerrier."""
+    """Return the characteristic polynomial of sign · T, by the recurrence of Faddeev
+    and LeVerrier.
+    """
     rows = [{i: claim.diagonal * degree} for i, degree in enumerate(claim.degrees)]
     for edge, weight in claim.edges:
         for i in edge:
@@ -125,7 +127,7 @@ def _characteristic(claim: Claim) -> list[Fraction]:
 
 
 def _combined(factors: dict[int, int], matrix: list[list[int]]) -> list[int]:
-    """The sum of some rows, each times its factor."""
+    """Return the sum of some rows, each times its factor."""
     columns = zip(*(matrix[j] for j in factors), strict=True)
     return [sum(map(mul, factors.values(), column)) for column in columns]
 

@@ -13,7 +13,7 @@ from .failures import Malformed
 BASE = 2 * 10**7
 WORD_BITS = 64
 WORD_PRODUCTS = 50
-"""In one step."""
+"""One step of the budget pays for this many products of machine words."""
 
 
 class Budget:
@@ -30,7 +30,7 @@ class Budget:
 
 
 def product_steps(bits: int, other_bits: int) -> int:
-    """To multiply two numbers of these lengths."""
+    """Return the steps that it takes to multiply two numbers of these lengths."""
     return 1 + (1 + bits // WORD_BITS) * (1 + other_bits // WORD_BITS) // WORD_PRODUCTS
 
 

@@ -13,7 +13,9 @@ from .roots import Root
 
 @dataclass(frozen=True)
 class Claim(Graph):
-    """sign · T x^k ≤ mu · ‖x‖_p^k for every x, where T = diagonal · D + coupling · A."""
+    """A claim says that sign · T x^k ≤ mu · ‖x‖_p^k for all x, with T = diagonal · D + coupling ·
+    A.
+    """
 
     diagonal: Fraction
     coupling: Fraction
@@ -53,4 +55,4 @@ class Proved(NamedTuple):
 
 
 Prover = Callable[[Claim, Any], Proved]
-"""Checks the `parts` of a record."""
+"""A prover checks the `parts` of a record."""

@@ -50,7 +50,7 @@ class Shadow:
                 self._neighbours[b].add(a)
 
     def piece(self, labels: list[Any]) -> Claim:
-        """The claim on the edges among these vertices."""
+        """Return the claim on the edges among these vertices."""
         is_inside = all(str(label) in self._places for label in labels)
         require(is_inside, "a clique leaves its component")
         numbers = {self._places[str(label)]: number for number, label in enumerate(labels)}
@@ -58,7 +58,8 @@ class Shadow:
         return replace(self._claim, labels=list(labels), edges=edges)
 
     def large_cliques(self) -> Iterator[list[Any]]:
-        """The labels that the edges within each maximal clique use, if they could pass the bound.
+        """Yield the labels that the edges within each maximal clique use, if they could pass the
+        bound.
 
         It is Bron and Kerbosch's search. A branch is a clique, the vertices that may join it, and
         those that have been tried.
@@ -89,6 +90,6 @@ class Shadow:
         return [(edge, weight) for edge, weight in nearby if vertices.issuperset(edge)]
 
     def _is_too_small(self, size: int, weight: Fraction) -> bool:
-        """By Maclaurin's inequality."""
+        """Tell whether a clique is too small to pass the bound, by Maclaurin's inequality."""
         k = self._claim.order
         return weight * k * comb(size, k) <= self._claim.mu * max(size, 1) ** k

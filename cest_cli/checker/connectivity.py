@@ -28,7 +28,7 @@ def check(graph: Graph, record: dict[str, Any], budget: Budget) -> Shown:
 
 
 def _check_each_vertex(claim: Claim, record: dict[str, Any], lower: Fraction) -> None:
-    """With one vertex held at 0, the bound of Collatz and Wielandt on the others."""
+    """Check the bound of Collatz and Wielandt on the others, with each vertex held at 0 in turn."""
     vertices = claim.places(fields.labels(record))
     require(len(vertices) == claim.size, "'vertices' does not list every vertex")
     vectors = fields.field(record, "held", list)

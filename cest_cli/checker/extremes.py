@@ -15,10 +15,10 @@ from .products import series_length, shares
 from .roots import Root, read_root
 
 MEMBERSHIP_ALLOWANCE = 3000
-"""In steps. It covers every theorem, and the search for cliques."""
+"""Each membership earns this many steps. It covers every theorem, and the search for cliques."""
 EDGE_ALLOWANCE = 10**6
 MOST_EXACT_ALLOWANCE = 6 * 10**7
-"""For each edge and in all, where the value is exact."""
+"""Where the value is exact, these are the steps that each edge earns, and the most in all."""
 MEET = Fraction(1, 10**8)
 LIGHT_MEET = Fraction(1, 10**3)
 
@@ -31,7 +31,7 @@ class Shown:
     lower: Fraction
     upper: Fraction
     tolerance: Fraction
-    """Bounds this close count as a proof."""
+    """Bounds that are this close count as a proof."""
     root: Root | None = None
     """The value itself, if it is known exactly."""
     beaten: frozenset[int] = frozenset()
@@ -93,7 +93,7 @@ def read_witness(graph: Graph, record: dict[str, Any], *, is_nonnegative: bool) 
 
 
 def quotient(claim: Claim, x: list[int], side: int) -> Fraction:
-    """T x^k / ‖x‖_p^k, rounded to this side where it is irrational."""
+    """Return T x^k / ‖x‖_p^k, rounded to this side where it is irrational."""
     k = claim.order
     used = [(degree, entry) for degree, entry in zip(claim.degrees, x, strict=True) if entry]
     form = claim.coupling * sum(shares(claim, x))
@@ -105,7 +105,10 @@ def quotient(claim: Claim, x: list[int], side: int) -> Fraction:
 
 
 def tolerance_at(claim: Claim, value: Fraction, *, is_relative: bool = False) -> Fraction:
-    """As in `docs/method.md`. A loop cancels in the Laplacian, so there it cannot set the scale."""
+    """Return the tolerance of a proof at this value, as `docs/method.md` defines it.
+
+    A loop cancels in the Laplacian, so there it cannot set the scale.
+    """
     weights = [abs(weight) for _, weight in claim.edges]
     if claim.diagonal + claim.coupling == 0:
         least = min((w for edge, w in claim.edges if len(edge) > 1), default=max(weights))

@@ -6,7 +6,7 @@ class Malformed(Exception):
 
 
 class Refuted(Exception):
-    """It does not prove what it says."""
+    """The certificate does not prove what it says."""
 
 
 def require(condition: object, failure: str) -> None:

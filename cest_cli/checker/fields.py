@@ -7,7 +7,7 @@ from typing import Any
 from .failures import Malformed
 
 MAX_BITS = 4096
-"""Of a whole number."""
+"""A whole number may have this many bits."""
 LONGEST_QUOTE = 40
 
 _FRACTION = re.compile(r"-?[0-9]{1,2000}(/(?!0+$)[0-9]{1,2001}|\.[0-9]{1,2000})?")
@@ -39,7 +39,7 @@ def count(record: Any, name: str, most: int) -> int:
 
 
 def number(record: dict[str, Any], name: str, least: float, most: float) -> Fraction:
-    """The exact value of a double."""
+    """Return the exact value of a double."""
     if type(record.get(name)) not in (int, float) or not least <= record[name] <= most:
         raise Malformed(f"'{name}' must be a number from {least:g} to {most:g}")
     return Fraction(float(record[name]))
@@ -89,7 +89,7 @@ def distinct_labels(values: Any, name: str) -> list[int | str]:
 
 
 def bits_of(values: list[int]) -> int:
-    """The length of the longest."""
+    """Return the length in bits of the longest number."""
     return max(max(values), -min(values)).bit_length() if values else 0
 
 

@@ -11,14 +11,14 @@ from .failures import Malformed, Refuted, require
 MAX_ORDER = 64
 
 Edge = tuple[int, ...]
-"""Positions among the labels, in ascending order."""
+"""An edge lists positions among the labels, in ascending order."""
 
 
 @dataclass(frozen=True)
 class Graph:
     labels: list[Hashable]
     edges: list[tuple[Edge, Fraction]]
-    """Each with its weight."""
+    """Each edge comes with its weight."""
     order: int
 
     @property

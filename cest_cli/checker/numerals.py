@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from .roots import Root, is_largest
 
 LARGEST_TRIAL_DIVISOR = 1000
-"""Of those whose squares are taken out of a square root."""
+"""Squares of divisors up to this one are taken out of a square root."""
 NEAR_DIGITS = 12
 MOST_HALVINGS = 100
 PLAIN_FROM = -4
@@ -34,12 +34,12 @@ class Spelling(NamedTuple):
 
 
 def described(root: Root) -> dict[str, Any]:
-    """As the field `exact` of the JSON."""
+    """Return the root as the field `exact` of the JSON."""
     return root.to_dict() | spelled(root)._asdict()
 
 
 def decimal(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
-    """With so many significant digits, final zeros included."""
+    """Return the value as text, with so many significant digits, final zeros included."""
     if value == 0:
         return "0"
     context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
@@ -57,7 +57,7 @@ def spelled_whole(number: int) -> str:
 
 
 def spelled(root: Root) -> Spelling:
-    """In radicals, if it is a root of a number of degree 1 or 2."""
+    """Spell the root in radicals, if it is a root of a number of degree 1 or 2."""
     stride = gcd(*(root.degree - place for place, c in enumerate(root.polynomial) if c))
     inner = root.polynomial[::stride]
     if len(inner) > 3:
@@ -84,7 +84,7 @@ def spelled(root: Root) -> Spelling:
 
 
 def _quadratic(whole: int, factor: int, radicand: int, denominator: int) -> Spelling:
-    """(whole + factor √radicand) / denominator, in lowest terms."""
+    """Return (whole + factor √radicand) / denominator, in lowest terms."""
     for divisor in range(2, LARGEST_TRIAL_DIVISOR):
         if divisor**2 > radicand:
             break

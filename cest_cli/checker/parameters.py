@@ -10,14 +10,14 @@ from .hypergraphs import Graph
 
 KEYS = "edges", "vertices", "max-degree", "diameter", "matching", "pendants"
 LINE_ALLOWANCE = 10**6
-"""In steps, for each line. It covers a matching among a few dozen vertices."""
+"""Each line earns this many steps. It covers a matching among a few dozen vertices."""
 
 Spend = Callable[[int], None]
-"""Is told of so many steps before they are taken, and may raise an error."""
+"""This function is told of steps before they are taken, and may raise an error."""
 
 
 def value_of(key: str, graph: Graph, budget: Budget) -> int | None:
-    """None for the diameter of a hypergraph that is disconnected or has no edge."""
+    """Return a parameter's value. A hypergraph that is disconnected or empty has no diameter."""
     budget.earn(LINE_ALLOWANCE)
     edges = [edge for edge, _ in graph.edges]
     degrees = Counter(vertex for edge in edges for vertex in edge)
@@ -57,7 +57,10 @@ def _diameter(edges: Sequence[Sequence[int]], size: int, spend: Spend) -> int | 
 
 
 def matching_number(edges: Sequence[int], spend: Spend) -> int:
-    """The most disjoint edges, by branch and bound. An edge has a bit for each of its vertices."""
+    """Return the most disjoint edges, by branch and bound.
+
+    An edge has a bit for each of its vertices.
+    """
     smallest = min((edge.bit_count() for edge in edges), default=1)
     best = 0
     most_taken: dict[int, int] = {}

@@ -13,11 +13,14 @@ from .hypergraphs import Edge
 from .roots import Root
 
 MEMBERSHIP_STEPS = 30
-"""To sort the edges into the parts, and to take their degrees."""
+"""A membership takes these steps to be sorted into its part, and to add to a degree."""
 
 
 def proved(claim: Claim, holder: Any) -> Proved:
-    """What the `parts` of a record prove. A part with no bound of its own has the claim's."""
+    """Return what the `parts` of a record prove.
+
+    A part with no bound of its own has the claim's.
+    """
     parts = fields.field(holder, "parts", list)
     groups = [fields.labels(part) for part in parts]
     kinds = _TENSOR_KINDS if isinstance(claim, tensors.TensorClaim) else _KINDS
@@ -38,7 +41,7 @@ def proved(claim: Claim, holder: Any) -> Proved:
 def divided(
     claim: Claim, groups: list[list[int | str]]
 ) -> tuple[list[list[int]], list[list[tuple[Edge, Fraction]]]]:
-    """The vertices of each part, and its edges as positions among those."""
+    """Return the vertices of each part, and its edges as positions among those."""
     places = iter(claim.places([label for group in groups for label in group]))
     vertices = [[next(places) for _ in group] for group in groups]
     homes = {
@@ -88,4 +91,4 @@ _TENSOR_KINDS: dict[str, Callable[[Any, dict[str, Any]], Root | None]] = {
     "frobenius": tensors.frobenius,
     "holder": theorems.holder,
 }
-"""No theorem that needs sets or positive weights is among them."""
+"""A general tensor allows these kinds of part, none of which needs sets or positive weights."""

@@ -10,7 +10,7 @@ LEAST_BITS = 4096
 
 
 def power(base: Fraction, exponent: Fraction, side: int) -> Fraction:
-    """At least base^exponent if `side` is 1, and at most that if it is −1, for a base ≥ 0.
+    """Bound base^exponent from above if `side` is 1, and from below if it is −1, for a base ≥ 0.
 
     A result below 2^−4096 is given as that, or as 0.
     """

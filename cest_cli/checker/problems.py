@@ -23,7 +23,7 @@ class Problem(NamedTuple):
     is_lagrangian: bool = False
 
     def claim(self, graph: Graph, bound: Fraction, budget: Budget) -> Claim:
-        """That no eigenvalue passes the bound."""
+        """Return the claim that no eigenvalue passes the bound."""
         if self.alpha is None:
             diagonal, coupling = map(Fraction, _TENSORS[self.tensor])
         else:
@@ -63,7 +63,7 @@ def read_problem(certificate: Any) -> Problem:
 
 
 def _parameter(record: dict[str, Any], name: str, least: float, most: float) -> Fraction:
-    """Its fraction if it has one, and otherwise the exact value of its double."""
+    """Return a parameter's fraction if it has one, and otherwise the exact value of its double."""
     double = fields.number(record, name, least, most)
     if f"{name}_fraction" not in record:
         return double

@@ -26,7 +26,7 @@ def orderings(monomial: Edge) -> int:
 
 
 def shares(claim: Claim, x: list[int]) -> list[Fraction]:
-    """x_i (A x^(k-1))_i for each vertex. Together they are A x^k."""
+    """Return x_i (A x^(k-1))_i for each vertex. Together they are A x^k."""
     k = claim.order
     _spend(claim, x)
     totals = [0] * claim.size
@@ -56,7 +56,8 @@ def _spend(claim: Claim, x: list[int]) -> None:
 
 
 def _word_sums(entries: list[int], order: int) -> Iterator[int]:
-    """For each vertex, the sum of the words' products, each times how often the vertex is in it.
+    """Return, for each vertex, the sum of the words' products, each times how often the vertex is
+    in it.
 
     A set of s vertices is kept as (s, sums), where sums[d] is over its words of length s + d.
     """

@@ -15,7 +15,7 @@ from .roots import Root
 
 SPLIT_STEPS = 30
 SET_ALLOWANCE = 3000
-"""In steps, for each set that is listed. An honest flattening has a few splits for each."""
+"""Each set that is listed earns this many steps. An honest flattening has a few splits for each."""
 
 
 def blow_up(claim: Claim, part: dict[str, Any], proved: Prover) -> Root | None:

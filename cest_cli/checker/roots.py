@@ -44,7 +44,9 @@ class Root:
         return self._crosses(self.lower, self.upper) and is_monotone
 
     def sign_of(self, polynomial: Polynomial) -> int:
-        """The sign that a polynomial has on the whole interval, or 0 if this test cannot tell."""
+        """Return the sign that a polynomial has on the whole interval, or 0 if this test cannot
+        tell.
+        """
         radius = (self.upper - self.lower) / 2
         farthest = max(abs(self.lower), abs(self.upper))
         steepest = value_at([abs(c) for c in derivative(polynomial)], farthest)
@@ -60,7 +62,7 @@ class Root:
         return self.polynomial == other.polynomial and self._crosses(lower, upper)
 
     def halved(self) -> "Root":
-        """The same root, in one half of the interval."""
+        """Return the same root, in one half of the interval."""
         middle = (self.lower + self.upper) / 2
         if self._crosses(self.lower, middle):
             return Root(self.polynomial, self.lower, middle)
@@ -93,18 +95,22 @@ def read_root(record: Any, budget: Budget) -> Root:
 
 
 def evaluation_steps(root: Root) -> int:
-    """For a few values at its ends, whose length grows with each power, and for one `shifted`."""
+    """Return the steps for a few values at its ends, whose length grows with each power, and for
+    one `shifted`.
+    """
     bits = bits_of([root.lower, root.upper])
     return root.degree * (root.degree + 50) * product_steps(bits, root.degree * bits) // 4
 
 
 def bits_of(values: Polynomial) -> int:
-    """Of the longest numerator or denominator."""
+    """Return the bits of the longest numerator or denominator."""
     return fields.bits_of([n for value in values for n in (value.numerator, value.denominator)])
 
 
 def value_at(polynomial: Polynomial, x: Fraction) -> Fraction:
-    """By Horner's rule in whole numbers, which spares a greatest common divisor at each step."""
+    """Evaluate a polynomial by Horner's rule in whole numbers, which spares a greatest common
+    divisor at each step.
+    """
     scale = lcm(*(c.denominator for c in polynomial))
     total = 0
     denominator = 1
@@ -120,12 +126,12 @@ def derivative(polynomial: Polynomial) -> list[Any]:
 
 
 def mirrored(polynomial: Sequence[int]) -> list[int]:
-    """The one whose roots are minus these, with the same lead."""
+    """Return the polynomial whose roots are minus these, with the same lead."""
     return [-c if place % 2 else c for place, c in enumerate(polynomial)]
 
 
 def shifted(polynomial: Polynomial, x: Fraction) -> list[int]:
-    """The coefficients of P(x + t) in t, each times some positive number."""
+    """Return the coefficients of P(x + t) in t, each times some positive number."""
     scale = lcm(*(c.denominator for c in polynomial))
     result = [int(c * scale) * x.denominator**place for place, c in enumerate(polynomial)]
     for end in range(len(result), 1, -1):
@@ -135,14 +141,17 @@ def shifted(polynomial: Polynomial, x: Fraction) -> list[int]:
 
 
 def is_largest(root: Root) -> bool:
-    """By Descartes' rule of signs. It can tell whenever no root has a larger real part."""
+    """Tell whether no root is larger, by Descartes' rule of signs.
+
+    It can tell whenever no root has a larger real part.
+    """
     return min(shifted(root.polynomial, root.upper)) >= 0
 
 
 def divided(
     polynomial: Polynomial, divisor: Sequence[int]
 ) -> tuple[list[Fraction], list[Fraction]]:
-    """The quotient and the remainder."""
+    """Return the quotient and the remainder."""
     rest = list(map(Fraction, polynomial))
     terms = [(place, c) for place, c in enumerate(divisor) if place and c]
     steps = max(len(rest) - len(divisor) + 1, 0)

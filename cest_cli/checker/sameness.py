@@ -46,7 +46,10 @@ def check(problem: Problem, line: Shown, winner: Shown, record: Any, budget: Bud
 
 
 def _coloured_part(problem: Problem, shown: Shown, side: dict[str, Any], budget: Budget) -> Claim:
-    """The components that are listed. In an H problem, some that cannot win may be left out."""
+    """Return the components that are listed.
+
+    In an H problem, some that cannot win may be left out.
+    """
     graph = shown.graph
     budget.spend(MEMBERSHIP_STEPS * graph.order * len(graph.edges), "the colours")
     labels = fields.labels(side)

@@ -17,14 +17,14 @@ MAX_LINE = 2**63
 SIDES = {"at most": 1, "at least": -1}
 
 Values = tuple[int | None, ...]
-"""Of a group: one for each parameter by which lines are grouped."""
+"""A group has one value for each parameter by which lines are grouped."""
 
 
 class Gate(NamedTuple):
     side: str
     limit: Root
     outcome: str
-    """"passed", "broken" or "open"."""
+    """The outcome is "passed", "broken" or "open"."""
     line: int | None
     """The one that breaks it."""
     is_overstated: bool = False
@@ -42,7 +42,10 @@ class Lines:
     """The lines that are shown to have the winner's value, the winner among them."""
 
     def excesses(self) -> list[Fraction]:
-        """By how much the bounds let each other line beat the winner. Below 0, it surely loses."""
+        """Return by how much the bounds let each other line beat the winner.
+
+        Below 0, it surely loses.
+        """
         best = self.shown[self.winner]
         excesses = []
         for line, own in self.shown.items():
@@ -72,7 +75,7 @@ class Contest:
 
 @dataclass(frozen=True)
 class Verdict(Contest):
-    """Of all the lines."""
+    """A verdict is about all the lines."""
 
     gates: list[Gate]
     group_by: tuple[str, ...]
@@ -144,7 +147,10 @@ def check_lines(problem: Problem, record: dict[str, Any], budget: Budget) -> Lin
 def check_groups(
     problem: Problem, record: dict[str, Any], lines: Lines, budget: Budget
 ) -> dict[Values, Lines]:
-    """In the order of the certificate's `groups`. Which line is in which is worked out here."""
+    """Return each group's lines, in the order of the certificate's `groups`.
+
+    Which line is in which is worked out here.
+    """
     keys = _keys(record)
     claims = fields.field(record, "groups", list)
     winners = [fields.count(claim, "winner", MAX_LINE) for claim in claims]
@@ -190,7 +196,7 @@ def _values(claim: dict[str, Any], count: int) -> Values:
 
 
 def one_or_list(items: tuple[Any, ...]) -> Any:
-    """`group_by` or a group's `value`, as JSON has it."""
+    """Return `group_by` or a group's `value`, as JSON has it."""
     return items[0] if len(items) == 1 else list(items)
 
 
@@ -214,7 +220,7 @@ def _tied(
 
 
 def overshoot(shown: Shown, side: str, limit: Root) -> Fraction:
-    """By how much the bounds let a value pass a limit."""
+    """Return by how much the bounds let a value pass a limit."""
     if shown.root and shown.root.is_same(limit):
         return Fraction(0)
     return shown.upper - limit.lower if SIDES[side] > 0 else limit.upper - shown.lower

@@ -16,16 +16,16 @@ from .products import orderings, word_count
 from .tensors import TensorClaim
 
 Monomial = tuple[int, ...]
-"""Its variables in ascending order, with repeats."""
+"""A monomial lists its variables in ascending order, with repeats."""
 
 WEIGHTED = "weighted-"
 KINDS = [prefix + kind for prefix in ("", WEIGHTED) for kind in ("squares", "lifted", "simplex")]
 MAX_LEVEL = 8
 
 TERM_STEPS = 30
-"""To form a monomial, and to add to its coefficient."""
+"""It takes these steps to form a monomial, and to add to its coefficient."""
 PAIR_ALLOWANCE = 200
-"""In steps, for each pair of monomials in a block. It pays for the form's own terms too."""
+"""Each pair of monomials in a block earns this many steps. It pays for the form's own terms too."""
 
 
 class Block(NamedTuple):
@@ -35,7 +35,9 @@ class Block(NamedTuple):
 
 
 class Inequality(NamedTuple):
-    """form ≤ mu · Σ x_i^norm · (Σ x_i²)^((degree − norm)/2), before any level is added."""
+    """It says that form ≤ mu · Σ x_i^norm · (Σ x_i²)^((degree − norm)/2), before any level is
+    added.
+    """
 
     form: dict[Monomial, Fraction]
     mu: Fraction
@@ -70,7 +72,7 @@ def check(claim: Claim, part: dict[str, Any]) -> None:
 
 
 def inequality_of(claim: Claim, kind: str) -> Inequality:
-    """The claim, after the change of variables of this kind of part."""
+    """Return the claim, after the change of variables of this kind of part."""
     k = claim.order
     plain = kind.removeprefix(WEIGHTED)
     if plain == "squares":
@@ -123,7 +125,7 @@ def _earn_allowance(claim: Claim, blocks: list[Block]) -> None:
 
 
 def _form(claim: Claim) -> dict[Monomial, Fraction]:
-    """sign · T x^k."""
+    """Return sign · T x^k."""
     if isinstance(claim, TensorClaim):
         return claim.form()
     k = claim.order
@@ -141,7 +143,7 @@ def _form(claim: Claim) -> dict[Monomial, Fraction]:
 
 
 def raised(form: dict[Monomial, Any], size: int, level: int) -> dict[Monomial, Any]:
-    """Times (Σ x_i²)^level."""
+    """Return the polynomial times (Σ x_i²)^level."""
     result = defaultdict[Monomial, Any](int)
     for roots in combinations_with_replacement(range(size), level):
         count = orderings(roots)
@@ -171,7 +173,7 @@ def _add_squares(claim: Claim, taken: dict[Monomial, int], block: Block, scale: 
 
 
 def _trimmed(column: tuple[int, ...]) -> list[int]:
-    """Without its final zeros, which add nothing to any product."""
+    """Return a row without its final zeros, which add nothing to any product."""
     kept = list(column)
     while kept and not kept[-1]:
         kept.pop()
@@ -206,6 +208,6 @@ def _cover(
 
 
 def in_denominator(roots: Monomial, half: int) -> int:
-    """The coefficient in G of the square of this monomial."""
+    """Return the coefficient in G of the square of this monomial."""
     starts = {roots.index(v) for v in roots if roots.count(v) >= half}
     return sum(orderings(roots[:start] + roots[start + half :]) for start in starts)

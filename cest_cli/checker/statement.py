@@ -16,7 +16,7 @@ from .whole import Finding
 DIGITS = 12
 MARGIN_DIGITS = 2
 MOST_EDGES = 50
-"""More are left to the file's field `hypergraph`."""
+"""A statement lists up to this many edges, and leaves more to the file's field `hypergraph`."""
 
 _TENSORS = {
     "adjacency": "adjacency tensor",
@@ -27,7 +27,7 @@ _TENSORS = {
 
 
 def statement(finding: Finding) -> list[str]:
-    """One sentence a line."""
+    """Return what a certificate proves, with one sentence a line."""
     lines = ["The certificate holds in exact arithmetic."]
     if finding.verdict is not None:
         lines += _verdict(finding.verdict)
@@ -134,7 +134,7 @@ def _gate(gate: Gate) -> str:
 
 
 def _short(value: Fraction, digits: int, rounding: str) -> str:
-    """Without final zeros."""
+    """Return a decimal without final zeros."""
     mantissa, mark, exponent = decimal(value, digits, rounding).partition("e")
     if "." in mantissa:
         mantissa = mantissa.rstrip("0").removesuffix(".")

@@ -17,12 +17,14 @@ TERM_STEPS = 30
 
 @dataclass(frozen=True)
 class SymmetricForm(Graph):
-    """Its edges are multisets, with weights w of either sign, and T x^k is k Σ w Π x."""
+    """A general tensor's edges are multisets with weights w of either sign, and T x^k
+    is k Σ w Π x.
+    """
 
 
 @dataclass(frozen=True)
 class TensorClaim(Claim):
-    """About such a tensor, whose diagonal is 0 and whose coupling is 1."""
+    """This claim is about a general tensor, for which the diagonal is 0 and the coupling is 1."""
 
     @cached_property
     def is_nonnegative(self) -> bool:
@@ -61,7 +63,7 @@ def read_tensor(record: Any) -> SymmetricForm:
 def tensor_of(
     labels: list[Any], terms: list[tuple[int, ...]], values: list[Fraction], order: int
 ) -> SymmetricForm:
-    """From the entry at each sorted list of places."""
+    """Build a tensor from the entry at each sorted list of places."""
     weights = (value * orderings(term) / order for term, value in zip(terms, values, strict=True))
     return SymmetricForm(labels, list(zip(terms, weights, strict=True)), order)
 

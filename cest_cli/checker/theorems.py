@@ -31,7 +31,7 @@ def means(claim: Claim, part: dict[str, Any]) -> None:
 
 
 def degree(claim: Claim, part: dict[str, Any]) -> None:
-    """The theorem on the largest degree."""
+    """Check the theorem on the largest degree."""
     k = claim.order
     require(claim.p == 2 and k >= 4 and claim.is_uniform, "'degree' is for Z from order 4 on")
     share = max(claim.diagonal, abs(claim.coupling) / (k - 1))
@@ -79,7 +79,9 @@ def diagonal(claim: Claim, part: dict[str, Any]) -> None:
 
 
 def together(claim: Claim, mus: list[Fraction]) -> Fraction:
-    """The best over the shares t of Σ |x_i|^p, of which each part adds at most t^(k/p) mu."""
+    """Return the best over the shares t of Σ |x_i|^p, of which each part adds at most
+    t^(k/p) mu.
+    """
     top = max(mus)
     p = claim.p
     k = claim.order

@@ -17,9 +17,9 @@ class Finding(NamedTuple):
     """All that a certificate proves."""
 
     problem: Problem | None
-    """None for the connectivity."""
+    """The problem is None for the connectivity."""
     shown: Shown
-    """For a scan, that of the winner."""
+    """This is what is shown of the value, which for a scan is the winner's."""
     verdict: scans.Verdict | None = None
 
     @property

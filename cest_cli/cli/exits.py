@@ -23,14 +23,17 @@ class Exit(IntEnum):
 
 @dataclass(frozen=True)
 class Expectations:
-    """What `--expect` and `--require-proof` ask of a result. `proofs.exact.gates` decides limits."""
+    """What `--expect` and `--require-proof` ask of a result.
+
+    `proofs.exact.gates` decides limits.
+    """
 
     expect: str | None = None
     expect_tol: float = 1e-8
     require_proof: bool = False
     digits: int | None = None
     exact: bool = False
-    """If they were asked for, a required proof includes these two."""
+    """A required proof includes the digits and the exact value, if they were asked for."""
 
     def __post_init__(self) -> None:
         _ = self._expected  # A bad one is refused before any work.
@@ -46,7 +49,7 @@ class Expectations:
         return float(read_value("--expect", self.expect).middle)
 
     def failures(self, record: Json) -> list[str]:
-        """What was expected and what was found, for each gate that a result's JSON fails."""
+        """Return what was expected and what was found, for each gate that a result's JSON fails."""
         value = record["eigenvalue"]
         failures = gates.failures(record.get("gates", ()), value)
         if self._expected is not None:

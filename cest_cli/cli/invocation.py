@@ -164,7 +164,10 @@ class Invocation(logging.Handler):
 
     @contextmanager
     def saving(self, stage: str) -> Iterator[None]:
-        """For one output. An error waits until the others are written and the result is shown."""
+        """Guard the writing of one output.
+
+        An error waits until the others are written and the result is shown.
+        """
         try:
             with self.working(stage):
                 yield
@@ -174,7 +177,7 @@ class Invocation(logging.Handler):
     def write(
         self, function: Callable[[Any, str], None], result: Any, path: str | None
     ) -> str | None:
-        """Returns the path if it was written."""
+        """Write a result to a path, if there is one. Return the path if that succeeded."""
         if path:
             with self.saving("Writing"):
                 function(result, path)
@@ -182,7 +185,10 @@ class Invocation(logging.Handler):
         return None
 
     def write_certificate(self, result: Any, if_none: str) -> str | None:
-        """The same for `--certificate`. A result that has none gets this error."""
+        """Write the certificate that `--certificate` asks for.
+
+        A result that has none gets this error.
+        """
         if not (path := self.given["certificate"]):
             return None
         from cest_cli.io.output.certificates import save_certificate
@@ -216,7 +222,7 @@ class Invocation(logging.Handler):
         streams.show(streams.as_json(record) if self.as_json else text, essence or text)
 
     def report(self, record: Json, text: str, essence: str | None = None) -> None:
-        """The same where a plot may follow, so that an error waits for `finish`."""
+        """Show a result where a plot may follow, so that an error waits for `finish`."""
         try:
             self.show(record, text, essence)
         except OutputError as error:
@@ -235,7 +241,7 @@ def save_vector(result: Any, path: str) -> None:
 
 
 def _silence_dask() -> None:
-    """Its log would bury the one message on a failed cluster under tracebacks."""
+    """Silence Dask, whose log would bury the one message on a failed cluster under tracebacks."""
     from cest_cli.runtime.workers import cluster  # Dask sets up its loggers on import.
 
     for name in cluster.LOGGERS:

@@ -17,7 +17,7 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 SECTIONS = "Problem", "Family", "Input", "Output", "Gates", "Method", "Machine", "CEST", "Options"
-"""In the order of the help pages, the most used first."""
+"""The help pages list the sections in this order, the most used first."""
 _ONCE = "Family", "Input", "Output", "Gates"
 """If the last value just won here, a gate, an output or a meaning would be dropped in silence."""
 
@@ -64,7 +64,7 @@ class Command(click.Command):
 
 
 def take(kind: type[T], given: dict[str, Any]) -> T:
-    """The dataclass whose fields these options name."""
+    """Return the dataclass whose fields these options name."""
     names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
     return kind(**{name: given[name] for name in names if name in given})
 
@@ -93,7 +93,10 @@ def flag(section: str, names: str, help: str) -> Decorator:
 
 
 def one(names: str, help: str, default: object, **details: Any) -> Decorator:
-    """Part of a problem. `batch` takes several values, so here the last must not just win."""
+    """Declare one part of a problem.
+
+    `batch` takes several values, so here the last must not just win.
+    """
 
     def only(context: click.Context, parameter: click.Parameter, values: tuple[Any, ...]) -> Any:
         if len({as_fraction(value) or LETTERS.get(value, value) for value in values}) > 1:
@@ -115,12 +118,12 @@ def one(names: str, help: str, default: object, **details: Any) -> Decorator:
 
 
 def is_given(name: str) -> bool:
-    """Whether the command line has this part of a problem."""
+    """Tell whether the command line has this part of a problem."""
     return bool(click.get_current_context().meta.get(f"given {name}"))
 
 
 def names_a_problem() -> bool:
-    """Whether the command line has any Problem option."""
+    """Tell whether the command line has any Problem option."""
     names = "tensor", "eig", "p", "alpha", "largest"
     return click.get_current_context().params["lagrangian"] or any(map(is_given, names))
 
@@ -139,12 +142,15 @@ def choice(*choices: str) -> dict[str, Any]:
 
 
 PATH = {"type": click.Path(readable=False), "metavar": "PATH"}
-"""For the shell's completion only. Readers and writers give their own errors."""
+"""A path has this type only for the shell's completion.
+
+Readers and writers give their own errors.
+"""
 TENSOR = choice(*TENSOR_NAMES, *LETTERS) | {"metavar": "adjacency|laplacian|signless"}
 EIG = choice(*NORM_NAMES)
 P = {"metavar": "P"}
 ALPHA = {"metavar": "A"}
-"""Both stay text, since they mean just what was typed."""
+"""The values of `--p` and `--alpha` stay text, since they mean just what was typed."""
 LIMIT = {"metavar": "V", "multiple": True}
 SECONDS = {"type": REAL, "metavar": "SECONDS"}
 

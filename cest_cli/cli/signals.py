@@ -15,12 +15,14 @@ _HANGUP = [signal.SIGHUP] if hasattr(signal, "SIGHUP") else []
 
 
 def raising_on_signals() -> AbstractContextManager[None]:
-    """While there is nothing to save: unwind, so that no temporary file stays behind."""
+    """Let a signal unwind the work while there is nothing to save, so that no
+    temporary file stays.
+    """
     return _handling(signal.default_int_handler)
 
 
 def stopping_on_signals(progress: Progress) -> AbstractContextManager[None]:
-    """While there is: ask the solver for its best, and go on to write and print it."""
+    """Let a signal ask the solver for its best result, which is then written and printed."""
     first = 0.0
 
     def stop(number: int, _: Any) -> None:

@@ -32,7 +32,7 @@ _LIKE_A_NOTICE = re.compile(
 class Content(NamedTuple):
     data: bytes
     name: str
-    """That of the file, or of the member of an archive."""
+    """The name is that of the file, or of the member of an archive."""
 
 
 class Compression(NamedTuple):
@@ -52,7 +52,7 @@ _COMPRESSIONS = (
 
 
 def compression_of(head: bytes) -> Compression | None:
-    """These can be unpacked as they are read."""
+    """Return the compression of a file that can be unpacked as it is read, if it has one."""
     return next((kind for kind in _COMPRESSIONS if kind.mark.match(head)), None)
 
 
@@ -84,7 +84,7 @@ def unpack(content: Content) -> Content:
 
 @contextmanager
 def reading_as(kind: str, advice: str) -> Iterator[None]:
-    """Around a library's reader, which may raise nearly anything on a damaged file."""
+    """Report any error of a library's reader as damage, since it may raise nearly anything."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

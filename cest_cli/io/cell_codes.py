@@ -26,7 +26,7 @@ class Words:
     """
 
     data: bytes
-    """In UTF-8, with a NUL after each."""
+    """The words are in UTF-8, with a NUL after each."""
 
     @classmethod
     def of(cls, texts: Sequence[str]) -> Words:
@@ -52,7 +52,7 @@ class Words:
         return data.tobytes().decode().split("\0")[-2::-1]
 
     def initials(self, places: Ints) -> NDArray[np.uint8]:
-        """The first byte of each."""
+        """Return the first byte of each word."""
         return np.frombuffer(self.data, np.uint8)[self._starts[places]]
 
     @cached_property
@@ -62,7 +62,10 @@ class Words:
 
 
 class Vocabulary(dict[str, int]):
-    """Gives each cell its code. A plain whole number is its own, and the i-th word has ~i."""
+    """A vocabulary gives each cell its code.
+
+    A plain whole number is its own, and the i-th word has ~i.
+    """
 
     def __init__(self) -> None:
         super().__init__({"": EMPTY})

@@ -19,7 +19,7 @@ from cest_cli.runtime.progress import POLL_SECONDS, Progress, in_thread
 CHUNK_BYTES = 2**18
 """A few thousand lines, whose arrays stay in the processor's cache."""
 READ_AHEAD = 4
-"""Pieces that may wait for the caller."""
+"""This many pieces may wait for the caller."""
 PATIENCE_SECONDS = 0.2
 """How long lines from a slow pipe wait for others to fill their chunk."""
 
@@ -28,7 +28,7 @@ class Chunk(NamedTuple):
     first: int
     """The number of its first line, from 1."""
     data: bytes
-    """UTF-8, with a line feed at the end of every line."""
+    """The lines are in UTF-8, with a line feed at the end of each."""
 
 
 def chunks(path: str, encoding: str | None, progress: Progress) -> Iterator[Chunk]:

@@ -14,11 +14,13 @@ from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import printable
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
-"""Pasting and joining files leave these behind."""
+"""Pasting and joining files leave these invisible characters behind."""
 
 
 def read_content(path: str) -> Content:
-    """The file's bytes, unpacked if they are compressed or the one data file of an archive."""
+    """Return the file's bytes, unpacked if they are compressed or the one data file of
+    an archive.
+    """
     if path == "-":
         if sys.stdin is None:
             raise InputError("it is closed. Pipe a hypergraph in, or name a file.")
@@ -32,7 +34,7 @@ def read_content(path: str) -> Content:
 
 
 def as_text(data: bytes, encoding: str | None) -> bytes:
-    """The text in UTF-8, with a line feed for every line end."""
+    """Return the text in UTF-8, with a line feed for every line end."""
     if encoding is not None or not data.isascii():
         name = _encoding_of(data, encoding)
         try:
@@ -47,7 +49,10 @@ def as_text(data: bytes, encoding: str | None) -> bytes:
 
 
 def as_lines(pieces: Iterable[bytes], encoding: str | None) -> Iterator[bytes]:
-    """The same for a stream, in whole lines. Bad bytes stay, and spoil only their own line."""
+    """Yield the text of a stream in UTF-8, in whole lines.
+
+    Bad bytes stay, and spoil only their own line.
+    """
     decoder = None
     rest = b""
     for piece in pieces:

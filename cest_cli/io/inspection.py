@@ -22,9 +22,10 @@ class Inspection(Record):
     """Whether `read` has no doubt about it."""
     doubts: list[str]
     readings: list[Record]
-    """One with `vertices`, `edges` and `first_edge` if the file is read, and otherwise none."""
+    """A file that is read has one reading, with `vertices`, `edges` and `first_edge`."""
     columns: list[Record]
-    """Each has a `number`, a `name`, a `kind`, a count of `distinct` cells and an `example`."""
+    """Each column has a `number`, a `name`, a `kind`, a count of `distinct` cells and an `example`.
+    """
     rows_profiled: int
 
 

@@ -18,7 +18,7 @@ _ALWAYS_UNPACKED = 1 << 27
 
 
 def largest_content() -> int:
-    """The most bytes, once unpacked, that this process has the memory to read."""
+    """Return the most bytes, once unpacked, that this process has the memory to read."""
     return int(min(usable_memory(), sys.maxsize)) // _WORKING_FACTOR
 
 

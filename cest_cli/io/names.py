@@ -28,22 +28,22 @@ READABLE = ENDINGS | {
     "tns": (".tns",),
     "poly": (".poly",),
 }
-"""Those above can be written too."""
+"""These formats can be read. Those in `ENDINGS` can be written too."""
 ARRAY_MARKS = {
     "npz": (b"PK\3\4", b"PK\5\6"),
     "npy": (b"\x93NUMPY",),
     "mat": (b"MATLAB 5", b"MATLAB 7"),
 }
-"""How their files start, which outranks a name."""
+"""Files of arrays start with these bytes, which outrank a name."""
 
 
 def plain_name(path: str) -> str:
-    """The path in lower case and without `.gz`, `.bz2` or `.xz`."""
+    """Return the path in lower case and without `.gz`, `.bz2` or `.xz`."""
     return _COMPRESSED.sub("", path.lower())
 
 
 def stem_of(file: str) -> str:
-    """The name without its folder, compression and extension."""
+    """Return the name without its folder, compression and extension."""
     if file == "-":
         return "stdin"
     name = os.path.basename(os.path.abspath(file))
@@ -53,7 +53,7 @@ def stem_of(file: str) -> str:
 
 
 def name_by_ending(path: str, formats: dict[str, tuple[str, ...]] = ENDINGS) -> str | None:
-    """The format with the longest ending that fits."""
+    """Return the format with the longest ending that fits."""
     matches = [
         (len(ending), name)
         for name, endings in formats.items()

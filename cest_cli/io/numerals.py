@@ -19,7 +19,7 @@ def is_number(cell: str) -> bool:
 
 
 def as_decimals(cells: Sequence[str], separator: str | None) -> list[str | None]:
-    """A column's cells as plain decimals.
+    """Return a column's cells as plain decimals.
 
     None stands for a cell that is no number, or that may be two and the others do not say which.
     """

@@ -69,7 +69,7 @@ class ReadOptions:
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """From those of the arguments that name an option."""
+        """Build the options from those of the arguments that name an option."""
         return cls(**{f.name: arguments[f.name] for f in fields(cls) if f.name in arguments})
 
     @property
@@ -85,7 +85,7 @@ class ReadOptions:
 
     @property
     def table_flags(self) -> list[str]:
-        """Those of the options in use that only a table can obey."""
+        """The options in use that only a table can obey."""
         names = "edge_column", "vertex_columns", "split", "skip_footer", "missing"
         return [option(flag_of(name)) for name in names if getattr(self, name)]
 
@@ -101,7 +101,7 @@ class ReadOptions:
         return {name: getattr(self, name) for name in (*names, "duplicates", "strict")}
 
     def name_tensor(self, path: str) -> bool:
-        """Whether this file is to be read as a tensor, and not as a hypergraph."""
+        """Tell whether this file is to be read as a tensor, and not as a hypergraph."""
         return self.as_tensor or (self.format or name_by_ending(path, READABLE)) == "poly"
 
     def check_for_tensor(self) -> None:
@@ -122,7 +122,9 @@ class ReadOptions:
             )
 
     def to_dict(self) -> dict[str, Any]:
-        """As results record them: what was done, whether or not it was asked for by name."""
+        """Return the options as results record them: what was done, whether or not it was asked
+        for.
+        """
         record = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
         return record | {
             "duplicates": self.duplicates or "merge",
@@ -156,7 +158,7 @@ class ReadOptions:
                 ) from None
 
     def _normalise(self) -> None:
-        """One spelling for each meaning, so that the command and Python share a fingerprint."""
+        """Give each meaning one spelling, so that the command and Python share a fingerprint."""
         values = {
             "edge_column": _as_columns("--edge-column", self.edge_column),
             "vertex_columns": _as_columns("--vertex-columns", self.vertex_columns),

@@ -33,7 +33,7 @@ from cest_cli.runtime.messages import Message, option
 _MATRIX_MARKET = re.compile(rb"\s*%+MatrixMarket", re.IGNORECASE)
 _JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
 _READERS = {"incidence": "tables.incidence"} | dict.fromkeys(ARRAY_MARKS, "formats.arrays")
-"""Any other format has a module of its own name."""
+"""These formats are read by a module of another name than their own."""
 _MARKED = {
     "konect": konect.fits,
     "dimacs": dimacs.fits,
@@ -55,7 +55,9 @@ def load(
 def load_either(
     path: str, options: ReadOptions, *, for_tensor: bool = True
 ) -> Hypergraph | SymmetricTensor:
-    """A general tensor if the options or the file's name say so, and otherwise a hypergraph."""
+    """Load a general tensor if the options or the file's name say so, and otherwise a
+    hypergraph.
+    """
     if not options.name_tensor(path):
         return load(path, options, for_tensor=for_tensor)
     from cest_cli.io.formats.tensors import load_tensor
@@ -204,7 +206,7 @@ def rebuild(graph: Hypergraph, weights: Any, options: ReadOptions) -> Hypergraph
 
 
 def _are_records(value: Any) -> bool:
-    """Dictionaries whose keys are all the same, or head a table, and so are no edges."""
+    """Tell whether the value holds dictionaries whose keys are all the same, or head a table."""
     if not (isinstance(value, list) and len(value) > 1):
         return False
     if not all(isinstance(item, Mapping) and item for item in value):
@@ -226,7 +228,7 @@ def _table_of_rows(value: Any) -> typed.Table:
 
 
 def input_files(path: str | os.PathLike[str], options: ReadOptions) -> list[Path]:
-    """Every file that reading this path would open."""
+    """Return every file that reading this path would open."""
     others = [Path(name) for name in (options.names, options.weights_file) if name is not None]
     name = os.fsdecode(path)
     if name == "-":

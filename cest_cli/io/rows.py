@@ -30,7 +30,7 @@ class Rows:
     lines: Ints
     words: Words
     separator: str | None = None
-    """None if the cells were never text. A blank stands for any blanks."""
+    """The separator is None if the cells were never text. A blank stands for any blanks."""
 
     @classmethod
     def of(
@@ -78,7 +78,7 @@ class Rows:
 
     @property
     def word_codes(self) -> Ints:
-        """Those of the words that occur."""
+        """The codes of the words that occur."""
         distinct = self.numbered[1] if self.has_words else self.codes[:0]
         return distinct[distinct < EMPTY]
 
@@ -88,7 +88,7 @@ class Rows:
 
     @property
     def spelled_words(self) -> list[str]:
-        """In the order of their codes."""
+        """The words, in the order of their codes."""
         return self.words.take(~self.word_codes)
 
     # Single cells
@@ -110,12 +110,12 @@ class Rows:
         return self.locate(int(np.searchsorted(self.offsets, position, "right")) - 1)
 
     def first_of(self, codes: Sequence[int]) -> tuple[str, str]:
-        """Where the first cell with one of these codes is, and its text."""
+        """Return where the first cell with one of these codes is, and its text."""
         position = int(np.isin(self.codes, codes).argmax())
         return self.locate_cell(position), self.spell(int(self.codes[position]))
 
     def recurs(self, codes: Ints) -> bool:
-        """Whether a row below the first has one of these. It is mostly found near the top."""
+        """Tell whether a row below the first has one of these. It is mostly found near the top."""
         starts = range(self.offsets[1], len(self.codes) if len(codes) else 0, _AT_ONCE)
         return any(np.isin(self.codes[s : s + _AT_ONCE], codes, kind="sort").any() for s in starts)
 
@@ -136,13 +136,18 @@ class Rows:
         )
 
     def as_rectangle(self) -> Rows:
-        """Rows that are known to have one size, which then takes no time or memory to tell."""
+        """Return rows that are known to have one size, which then takes no time or
+        memory to tell.
+        """
         width = len(self.codes) // len(self)
         vars(self).update(width=width, sizes=np.broadcast_to(width, len(self)))
         return self
 
     def column(self, place: int) -> Ints:
-        """A code for each row. Rows that are too short have an empty cell."""
+        """Return the code of each row's cell in one column.
+
+        Rows that are too short have an empty cell.
+        """
         if self.is_rectangular and place < self.width:
             return self.codes[place :: self.width]
         codes = np.full(len(self), EMPTY)
@@ -151,7 +156,7 @@ class Rows:
         return codes
 
     def last_cells(self) -> Ints:
-        """A code for each row, of which none may be empty."""
+        """Return the code of each row's last cell. No row may be empty."""
         return (
             self.column(self.width - 1) if self.is_rectangular else self.codes[self.offsets[1:] - 1]
         )
@@ -183,12 +188,12 @@ class Rows:
         return self.only_cells(is_kept)
 
     def one_cell_each(self) -> Rows:
-        """A row for each cell."""
+        """Return a row for each cell."""
         lines = np.repeat(self.lines, self.sizes)
         return replace(self, offsets=np.arange(len(self.codes) + 1), lines=lines)
 
     def filled(self) -> Rows:
-        """The same rows without their empty cells."""
+        """Return the same rows without their empty cells."""
         return self.only_cells(self.codes != EMPTY) if self.has_gaps else self
 
     def without_empty_rows(self) -> Rows:
@@ -203,7 +208,7 @@ class Rows:
     # What the cells stand for
 
     def labels(self) -> tuple[Ints, list[Label] | None]:
-        """Each cell as a whole number, or else as a place among the distinct labels."""
+        """Return each cell as a whole number, or else as a place among the distinct labels."""
         if not self.has_words:
             return self.codes, None
         members, distinct = self.numbered
@@ -211,7 +216,7 @@ class Rows:
         return members, [*words, *distinct[distinct >= 0].tolist()]
 
     def integers(self, role: str) -> Ints:
-        """Every cell as a whole number."""
+        """Return every cell as a whole number."""
         members, labels = self.labels()
         if labels is None:
             return members
@@ -226,7 +231,7 @@ class Rows:
         return np.array(numbers, np.int64)[members]
 
     def numbers(self, codes: Ints, role: str) -> Reals:
-        """One cell of each row as a real number."""
+        """Return one cell of each row as a real number."""
         doubles = codes.astype(np.float64)
         rows = np.flatnonzero(codes < 0)
         places, distinct = number_integers(codes[rows])

@@ -18,11 +18,11 @@ from cest_cli.runtime.phrases import doubt
 
 AS_WRITTEN = b"# as written\n"
 NO_HEADER = b"# no header\n"
-"""As a first line, these mean `--format edges`, and that with `--no-header`."""
+"""As a first line, these marks mean `--format edges`, and that with `--no-header`."""
 
 
 class Source:
-    """Each stage is computed once, so telling the format costs nothing that reading would not."""
+    """A source computes each stage of reading once, so telling its format costs nothing more."""
 
     def __init__(self, path: str, options: ReadOptions) -> None:
         self.path = path
@@ -72,7 +72,7 @@ class Source:
 
     @cached_property
     def text(self) -> bytes:
-        """In UTF-8, with a line feed for every line end. A typed table has none."""
+        """The content in UTF-8, with a line feed for every line end. A typed table has none."""
         return b"" if self.typed else as_text(self.content.data, self.options.encoding)
 
     @cached_property
@@ -97,7 +97,7 @@ class Source:
 
     @cached_property
     def rows(self) -> Rows:
-        """There is at least one."""
+        """The rows, of which there is at least one."""
         rows = self.split.rows
         if not len(rows):
             state = "has only comments and blank lines" if self.text.strip() else "is empty"

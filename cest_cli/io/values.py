@@ -19,7 +19,8 @@ from cest_cli.runtime.reals import Reals
 def edge_weights(
     values: Reals, edges: Ints, source: Source, locate: Locator, *, are_named: bool = False
 ) -> Reals | None:
-    """A weight for each edge, from the value and the edge of each membership. Edges have no gaps.
+    """Return a weight for each edge, from the value and the edge of each membership. Edges have no
+    gaps.
 
     Unless the file names them as weights, values that differ within an edge are none, and others
     need a word from the user.
@@ -59,7 +60,7 @@ def from_entries(
     *,
     is_meant: bool = False,
 ) -> RawEdges:
-    """Each column of a matrix is an edge, whose vertices are the rows with a nonzero entry.
+    """Read a matrix. Each column is an edge, whose vertices are the rows with a nonzero entry.
 
     With `is_meant`, the file says that it is an incidence matrix.
     """

@@ -59,7 +59,9 @@ def write_vector(path: PathName, labels: NDArray[Any], vector: Floats, eigenvalu
 
 
 def read_vector(path: PathName, graph: EdgeSet) -> Floats:
-    """The saved value of each vertex of `graph`, matched by label where the file has labels."""
+    """Return the saved value of each vertex of `graph`, matched by label where the
+    file has labels.
+    """
     with naming(name := os.fsdecode(path)):
         content = read_content(name).data
         if (extension := _extension(path)) in _ARRAYS:
@@ -151,7 +153,7 @@ def _by_label(
 
 
 def _find(names: Ints | Sequence[Label], labels: NDArray[Any]) -> Ints:
-    """The vertex with each name, or −1."""
+    """Return the vertex with each name, or −1."""
     if isinstance(names, np.ndarray):
         if labels.dtype != object:
             places = np.searchsorted(labels, names).clip(max=len(labels) - 1)

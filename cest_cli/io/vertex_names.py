@@ -18,7 +18,7 @@ _ID_AND_NAME = re.compile(r'\s*"?([0-9]{1,18})"?(?:(?:\s*[,;]|\s)\s*(?:"(.*)"\s*
 
 
 def names_in(text: str, ids: Ints) -> dict[int, Label]:
-    """Names from lines of `id name`, or from lines of a name alone, which count from 1."""
+    """Return names from lines of `id name`, or from lines of a name alone, which count from 1."""
     rows = text.rstrip().split("\n")
     matches = [_ID_AND_NAME.fullmatch(row) for row in rows if row.strip()]
     if len(matches) > 1 and matches[0] is None and all(matches[1:]):

@@ -35,7 +35,7 @@ def write(graph: Hypergraph, path: str | os.PathLike[str], format: str | None = 
 
 
 def output_format(path: str | os.PathLike[str], format: str | None = None) -> str:
-    """The format that `write` would use. Raises UsageError if nothing says which."""
+    """Return the format that `write` would use. Raises UsageError if nothing says which."""
     check_format(format)
     name = os.fsdecode(path)
     chosen = format or name_by_ending(name) or ("edges" if name == "-" or is_stream(name) else None)
@@ -46,7 +46,7 @@ def output_format(path: str | os.PathLike[str], format: str | None = None) -> st
 
 
 def output_files(path: str | os.PathLike[str], format: str | None = None) -> list[str]:
-    """Every file that `write` may replace, for checking before the work starts."""
+    """Return every file that `write` may replace, for checking before the work starts."""
     name = os.fsdecode(path)
     if output_format(name, format) == "scholp":
         from cest_cli.io.formats import scholp

@@ -22,7 +22,7 @@ _SPELLINGS = {"**": "^", "−": "-", "·": "*", "×": "*"}
 
 
 class BadExpression(Exception):
-    """Its text completes a sentence about the expression, as "divides by 0" does."""
+    """The text of this error completes a sentence about the expression, as "divides by 0" does."""
 
     place = 0
     """The position in the text up to which it was understood."""
@@ -57,7 +57,7 @@ def evaluate(text: str, arithmetic: Arithmetic[T]) -> T:
 
 
 class _Parser(Generic[T]):
-    """Recursive descent, in which each method reads the rule of its name."""
+    """The parser is a recursive descent, in which each method reads the rule of its name."""
 
     def __init__(self, text: str, arithmetic: Arithmetic[T]) -> None:
         self._arithmetic = arithmetic

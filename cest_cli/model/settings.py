@@ -64,7 +64,7 @@ class Settings:
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """From those of the arguments that name a setting."""
+        """Build the settings from those of the arguments that name a setting."""
         return cls(**{name: arguments[name] for name in _RULES if name in arguments})
 
     @property

@@ -20,7 +20,9 @@ def about(subject: Subject, problem: Problem) -> Problem:
 
 
 def those_of_a_tensor(problems: Iterable[Problem]) -> list[Problem]:
-    """Return the problems that a general tensor has too, which are those of the adjacency tensor."""
+    """Return the problems that a general tensor has too, which are those of the
+    adjacency tensor.
+    """
     return [problem.for_tensor() for problem in problems if problem.tensor == ADJACENCY]
 
 

@@ -13,18 +13,20 @@ Flags = NDArray[np.bool_]
 EPSILON = 2.0**-52
 """The gap between 1 and the next double."""
 TINY = 1e-300
-"""Added to a divisor that may be 0. It changes no other."""
+"""This is added to a divisor that may be 0. It changes no other."""
 
 
 def offsets_of(sizes: Ints) -> Ints:
-    """Where each of the consecutive runs with these sizes starts, and where the last ends."""
+    """Return where each of the consecutive runs with these sizes starts, and where the
+    last ends.
+    """
     offsets = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=offsets[1:])
     return offsets
 
 
 def spans(offsets: Ints, chosen: Ints) -> Ints:
-    """The positions `offsets[i]:offsets[i + 1]` of every chosen i, one run after another."""
+    """Return the positions `offsets[i]:offsets[i + 1]` of every chosen i, one run after another."""
     starts = offsets[chosen]
     sizes = offsets[chosen + 1] - starts
     packed = offsets_of(sizes)
@@ -32,7 +34,9 @@ def spans(offsets: Ints, chosen: Ints) -> Ints:
 
 
 def inner(a: Floats, b: Floats) -> float:
-    """Summed pairwise, so the rounding error grows as log n and no thread count changes it."""
+    """Return the inner product, summed pairwise so that its error grows as log n on any thread
+    count.
+    """
     return float((a * b).sum())
 
 
@@ -47,7 +51,7 @@ def unit(x: Floats) -> Floats:
 
 
 def largest_entries(vector: Floats, count: int) -> Ints:
-    """By size, with ties in the order of the vertices."""
+    """Return the places of the largest entries by size, with ties in the order of the vertices."""
     sizes = np.abs(vector)
     count = min(count, len(vector))
     candidates = np.flatnonzero(sizes >= np.partition(sizes, -count)[-count])
@@ -55,7 +59,7 @@ def largest_entries(vector: Floats, count: int) -> Ints:
 
 
 def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
-    """The distinct rows in ascending order, and the place of each row among them."""
+    """Return the distinct rows in ascending order, and the place of each row among them."""
     keys = np.zeros(len(rows), np.int64)
     base = int(rows.max(initial=0)) + 1
     for column in rows.T:
@@ -69,12 +73,12 @@ def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
 
 
 def totals(groups: Ints, values: Floats, count: int = 0) -> Floats:
-    """The sum of the values in each group."""
+    """Return the sum of the values in each group."""
     return np.bincount(groups, values, count).astype(np.float64, copy=False)
 
 
 def orderings(rows: Ints) -> Floats:
-    """For each row in ascending order, how many distinct orders it has."""
+    """Return, for each row in ascending order, how many distinct orders it has."""
     counts = np.full(len(rows), float(factorial(rows.shape[1])))
     run = np.ones(len(rows))
     for before, column in zip(rows.T, rows.T[1:], strict=False):

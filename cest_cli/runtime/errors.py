@@ -9,7 +9,7 @@ from cest_cli.runtime.messages import Message, option
 
 
 class CestError(Exception):
-    """Base class of every error that this package raises on purpose.
+    """This is the base class of every error that this package raises on purpose.
 
     It prints with Python's keywords. `message` is the same text with the command's flags.
     """
@@ -51,7 +51,7 @@ class CompilerError(CestError):
 
 
 def as_failure(error: Exception) -> CestError:
-    """Any error as one of ours, which can carry the work that was finished before it."""
+    """Return any error as one of ours, which can carry the work that was finished before it."""
     if isinstance(error, CestError):
         return error
     if isinstance(error, MemoryError):

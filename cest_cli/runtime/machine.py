@@ -10,7 +10,7 @@ ROOT = Path("/")
 
 
 def usable_cores() -> int:
-    """The cores that it may run on, and that every quota above it pays for."""
+    """Return the cores that it may run on, and that every quota above it pays for."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     quotas = [
         _numbers(group / "cpu.max")
@@ -21,7 +21,7 @@ def usable_cores() -> int:
 
 
 def usable_memory() -> float:
-    """In bytes: the least of what is installed, every cgroup's limit and `ulimit -v`."""
+    """Return the least of the bytes that are installed, every cgroup's limit and `ulimit -v`."""
     try:
         import resource
     except ImportError:  # Windows
@@ -35,7 +35,7 @@ def usable_memory() -> float:
 
 @cache
 def _cgroups(controller: str, root: Path) -> list[Path]:
-    """This process's cgroup and those above it, in version 2 and in version 1.
+    """Return this process's cgroup and those above it, in version 2 and in version 1.
 
     A container often sees only its own group, mounted at the top. Then the lower folders are
     missing, and the top one has the limit.
@@ -57,7 +57,7 @@ def _memberships(root: Path) -> Iterator[list[str]]:
 
 
 def _numbers(path: Path) -> list[int]:
-    """None if there is no such file, or if it says "max" or −1."""
+    """Return a file's numbers. There are none if it is missing, or if it says "max" or −1."""
     words = _text(path).split()
     return [int(word) for word in words] if all(w.isdigit() and int(w) for w in words) else []
 
@@ -70,4 +70,4 @@ def _text(path: Path) -> str:
 
 
 ONE_BLAS_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "MKL", "BLIS")}
-"""For the environment of a process, before it loads NumPy."""
+"""These settings go into the environment of a process, before it loads NumPy."""

@@ -9,7 +9,10 @@ from typing import Self
 
 _OPENING = "\x02"
 _CLOSING = "\x03"
-"""These set an option off from the text. What the user wrote has them escaped, by `quoted`."""
+"""These characters set an option off from the text.
+
+What the user wrote has them escaped, by `quoted`.
+"""
 _PART = re.compile(f"{_OPENING}(.*?){_CLOSING}")
 
 _SWITCHES = (
@@ -32,7 +35,7 @@ _LITERAL = re.compile(r"""[0-9][0-9.e+-]*|N|FILE|['"].*""")
 
 
 def option(flag: str, value: object = None) -> str:
-    """An option as part of a message. The value is as it would be typed in a shell."""
+    """Return an option as part of a message. The value is as it would be typed in a shell."""
     typed = flag if value is None else f"{flag} {value}"
     return f"{_OPENING}{typed}{_CLOSING}"
 
@@ -42,10 +45,10 @@ def flag_of(keyword: str) -> str:
 
 
 class Message(str):
-    """As a string it is what the command prints."""
+    """As a string, a message is what the command prints."""
 
     template: str
-    """With the options still set off, to build a longer message from."""
+    """The template has the options still set off, to build a longer message from."""
 
     def __new__(cls, template: str) -> Self:
         if isinstance(template, Message):
@@ -56,13 +59,16 @@ class Message(str):
 
     @property
     def in_python(self) -> str:
-        """With `order=4` in place of `--order 4`."""
+        """The message with `order=4` in place of `--order 4`."""
         listed = self.template.replace(f"{_CLOSING} {_OPENING}", f"{_CLOSING}, {_OPENING}")
         return _PART.sub(lambda part: _as_keyword(part[1]), listed)
 
 
 class PythonMessage(Message):
-    """As a string it names keywords. `Message` turns it back into what the command prints."""
+    """As a string, this message names keywords.
+
+    `Message` turns it back into what the command prints.
+    """
 
     def __new__(cls, template: str) -> Self:
         original = Message(template)

@@ -28,35 +28,35 @@ def doubts_among(notes: Sequence[str]) -> tuple[Doubt, ...]:
 
 
 def quoted(value: object) -> str:
-    """The user's value in quotes, cut short, and with control characters spelled out."""
+    """Return the user's value in quotes, cut short, and with control characters spelled out."""
     text = str(value)
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 
 def listed(values: Sequence[object]) -> str:
-    """The first few values, each in quotes."""
+    """Return the first few values, each in quotes."""
     return first_few(list(map(quoted, values[: _MOST_LISTED + 1])), _MOST_LISTED)
 
 
 def first_few(texts: Sequence[str], most: int) -> str:
-    """With commas between them, and an ellipsis for any beyond so many."""
+    """Join texts with commas between them, and an ellipsis for any beyond so many."""
     shown = ", ".join(texts[:most])
     return f"{shown}, …" if len(texts) > most else shown
 
 
 def printable(value: object) -> str:
-    """A path or another library's message, with control characters spelled out."""
+    """Return a path or another library's message, with control characters spelled out."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
 
 
 def shortened(value: object, longest: int) -> str:
-    """Printable, and cut to so many characters."""
+    """Return a value, printable, and cut to so many characters."""
     text = printable(value)
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
 def counted(count: int, noun: str) -> str:
-    """A count with its noun, such as "1 edge" or "2,000 unused vertices"."""
+    """Return a count with its noun, such as "1 edge" or "2,000 unused vertices"."""
     if count == 1:
         return f"1 {noun}"
     if noun.endswith(("vertex", "index")):
@@ -65,5 +65,5 @@ def counted(count: int, noun: str) -> str:
 
 
 def joined(labels: Sequence[object]) -> str:
-    """An edge on one line. Names may hold spaces, so semicolons stand between them."""
+    """Return an edge on one line. Names may hold spaces, so semicolons stand between them."""
     return ("; " if isinstance(labels[0], str) else " ").join(map(str, labels))

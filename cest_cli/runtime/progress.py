@@ -20,7 +20,8 @@ T = TypeVar("T")
 POLL_SECONDS = 0.05
 
 notices = logging.getLogger("cest_cli")
-"""For what cannot wait for the result. A command shows INFO as a note, and higher levels always.
+"""This logger is for what cannot wait for the result. A command shows INFO as a note, and higher
+levels always.
 
 DEBUG is for maintainers, and says why the solver did what it did.
 """
@@ -29,14 +30,17 @@ notices.addHandler(logging.NullHandler())
 
 @dataclass
 class Progress:
-    """Long loops ask `stopped` and leave their progress here, for a display to poll."""
+    """This carries progress and cancellation.
+
+    Long loops ask `stopped`, and say how far they are.
+    """
 
     deadline: float = math.inf
     interrupted: bool = False
     cancelled: bool = False
     """Whether the caller has met an error, and only waits for the work under way to end."""
     failure: CestError | None = None
-    """It stops the work as an interruption does, and is raised once the result is made."""
+    """This error stops the work as an interruption does, and is raised once the result is made."""
     parent: Progress | None = None
     traced: bool = False
     """Whether runs record the residual of every iteration, for a plot."""
@@ -106,12 +110,14 @@ class Progress:
             raise self.failure
 
     def wait_for(self, work: Callable[[], T]) -> T | None:
-        """The result of one long call into a library, or None if a stop comes first."""
+        """Return the result of one long call into a library, or None if a stop comes first."""
         return wait_unless(lambda: self.stopped, work)
 
 
 class Grace(Progress):
-    """Stops a little later than another progress, so that a nearly finished run can converge."""
+    """A grace period stops a little later than the work, so that a nearly finished run can
+    converge.
+    """
 
     def __init__(self, other: Progress, seconds: float) -> None:
         super().__init__()
@@ -129,7 +135,7 @@ class Grace(Progress):
 
 
 def wait_unless(is_over: Callable[[], bool], work: Callable[[], T]) -> T | None:
-    """The result of the work, or None if the wait is over first.
+    """Return the result of the work, or None if the wait is over first.
 
     The work then runs on by itself. Python waits for it at exit, and the command does not.
     """
@@ -157,7 +163,7 @@ _current: ContextVar[Progress] = ContextVar("progress")
 
 
 def current_progress() -> Progress:
-    """That of the command under way, so that public functions need no argument for it."""
+    """Return the progress of the command under way, so that functions need no argument for it."""
     return _current.get(None) or Progress()
 
 
@@ -173,6 +179,8 @@ def reporting_to(progress: Progress) -> Iterator[None]:
 def call_with_progress(
     function: Callable[..., T], arguments: tuple[object, ...], progress: Progress
 ) -> T:
-    """`function(*arguments, progress)` in a worker, which does not inherit the current progress."""
+    """Call `function(*arguments, progress)` in a worker, which does not inherit the current
+    progress.
+    """
     with reporting_to(progress):
         return function(*arguments, progress)

@@ -10,7 +10,7 @@ from numbers import Rational, Real
 
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 LONGEST = 1000
-"""Characters of a number or an expression."""
+"""A number or an expression may have this many characters."""
 
 SAFE_DIGITS = 15
 """A decimal with no more digits is the shortest one that gives its double."""
@@ -22,7 +22,10 @@ _NUMBER = re.compile(rf"\s*([+-]?{DECIMAL})\s*(?:/\s*({DECIMAL})\s*)?")
 
 
 def as_fraction(value: object) -> Fraction | None:
-    """From a number, or from text such as "0.1" or "1/3". None if it is no finite number."""
+    """Read a fraction from a number, or from text such as "0.1" or "1/3".
+
+    None if it is no finite number.
+    """
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Real):
@@ -35,7 +38,7 @@ def as_fraction(value: object) -> Fraction | None:
 
 
 def shortest_decimal(value: float) -> Fraction:
-    """The one that gives this double, so that 0.1 is 1/10.
+    """Return the shortest decimal that gives this double, so that 0.1 is 1/10.
 
     A double too small to be normal has lost digits, and stands for itself.
     """
@@ -43,17 +46,17 @@ def shortest_decimal(value: float) -> Fraction:
 
 
 def is_decimal(value: Fraction) -> bool:
-    """Whether its double stands for it, as that of 1/10 does and that of 1/3 does not."""
+    """Tell whether its double stands for it, as that of 1/10 does and that of 1/3 does not."""
     return shortest_decimal(float(value)) == value
 
 
 def written(value: Fraction) -> str:
-    """As 0.1 or as 1/3, so that it loses nothing."""
+    """Write a fraction as 0.1 or as 1/3, so that it loses nothing."""
     return repr(float(value)).removesuffix(".0") if is_decimal(value) else str(value)
 
 
 def as_decimal(value: Fraction) -> Decimal | None:
-    """The same number with all its digits, or None if they never end."""
+    """Return the same number with all its digits, or None if they never end."""
     digits = value.numerator.bit_length() + value.denominator.bit_length() + 1
     context = Context(digits)
     quotient = context.divide(Decimal(value.numerator), Decimal(value.denominator))
@@ -70,7 +73,7 @@ class Rounding(Enum):
         return Rounding(-self.value)
 
     def of(self, exact: Fraction | float) -> float:
-        """A double on this side of the number. Raises OverflowError if there is none."""
+        """Return a double on this side of the number. Raises OverflowError if there is none."""
         if isinstance(exact, float):
             return exact
         nearest = float(exact)

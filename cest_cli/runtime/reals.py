@@ -32,11 +32,17 @@ class Reals:
 
     doubles: Floats
     given: NDArray[Any] | None = None
-    """Each as text, a fraction or a double. None if all the doubles stand for what was given."""
+    """Each number is given as text, a fraction or a double.
+
+    None if all the doubles stand for what was given.
+    """
 
     @classmethod
     def of(cls, values: Any) -> Reals:
-        """From an array or a list. Raises TypeError or ValueError unless all are real numbers."""
+        """Take the numbers from an array or a list.
+
+        Raises TypeError or ValueError unless all are real numbers.
+        """
         array = np.asarray(values)
         if array.dtype.kind not in "biufUO":
             raise TypeError(array.dtype)
@@ -51,7 +57,9 @@ class Reals:
 
     @classmethod
     def of_text(cls, doubles: Floats, places: Ints, texts: Sequence[str], integers: Ints) -> Reals:
-        """From the decimals that were typed at some places, and the whole numbers at the others."""
+        """Take the numbers from the decimals that were typed at some places, and the whole numbers
+        at the others.
+        """
         sizes = np.abs(doubles[places])
         longest = max(map(len, texts), default=0)
         tiny = np.flatnonzero(sizes < sys.float_info.min).tolist()
@@ -70,7 +78,7 @@ class Reals:
 
     @classmethod
     def _checked(cls, doubles: Floats, given: NDArray[Any]) -> Reals:
-        """Refuses a number that would pass for 0."""
+        """Refuse a number that would pass for 0."""
         for place in np.flatnonzero(doubles == 0).tolist():
             number = given[place]
             if float(number.lower().partition("e")[0]) if isinstance(number, str) else number:
@@ -88,7 +96,7 @@ class Reals:
         return Reals(self.doubles[places], None if self.given is None else self.given[places])
 
     def differ_from(self, places: Ints) -> Flags:
-        """For each number, whether the one at its entry of `places` is another."""
+        """Tell for each number whether the one at its entry of `places` is another."""
         differs: Flags = self.doubles != self.doubles[places]
         if self.given is not None:
             is_unsure = ~differs & np.isfinite(self.doubles) & (self.given != self.given[places])
@@ -97,7 +105,7 @@ class Reals:
         return differs
 
     def distinct(self) -> tuple[Ints, list[Fraction]]:
-        """The place of each number among the distinct fractions, and those fractions."""
+        """Return the place of each number among the distinct fractions, and those fractions."""
         if self.given is None:
             doubles, kinds = np.unique(self.doubles, return_inverse=True)
             return kinds, list(map(shortest_decimal, doubles.tolist()))

@@ -19,7 +19,7 @@ class Record(dict[str, Any]):
 
 
 class ByKey:
-    """Lets the attributes of a result be read by key too."""
+    """This base class lets the attributes of a result be read by key too."""
 
     def __getitem__(self, name: str) -> Any:
         try:

@@ -17,7 +17,7 @@ SHORTER = 0.4
 
 
 def attained(batch: Batch, problem: Problem, seed: int, progress: Progress) -> Floats:
-    """For each item, sign · λ at some vector, apart from rounding."""
+    """Return, for each item, sign · λ at some vector, apart from rounding."""
     graph = batch.graph
     homes = batch.of_vertex
     rng = np.random.default_rng(seed)
@@ -28,7 +28,7 @@ def attained(batch: Batch, problem: Problem, seed: int, progress: Progress) -> F
     best = np.full(len(batch.starts), -np.inf)
 
     def measure(x: Floats) -> tuple[Floats, Floats, Floats]:
-        """x on the unit sphere, its value, and the direction of ascent."""
+        """Return x on the unit sphere, its value, and the direction of ascent."""
         x = np.abs(x) if problem.is_nonnegative and not problem.is_mirror_at(k) else x
         x = x / batch.maxima(np.abs(x))[homes]
         x /= (batch.sums(np.abs(x) ** p) ** (1 / p))[homes]

@@ -18,13 +18,13 @@ from cest_cli.search.run import Run, Start, Stop, lacks_gradient, lacks_memory
 
 SIMD_WIDTHS = 1, 2, 4
 NUMPY_WORK = 2**13
-"""Multiplications in all lanes together, at which the cost of calling NumPy stops mattering."""
+"""At this many multiplications in all lanes together, the cost of calling NumPy stops mattering."""
 FINISHING_LANES = 4
 """Runs that only finish are short and alike, so they take this many times the lanes."""
 VERTEX_WORK = 20
-"""Of one iteration, beside its product."""
+"""One iteration does this work for each vertex, beside its product."""
 WORKING_VECTORS = 10
-"""Beside the pairs of L-BFGS."""
+"""A run holds this many vectors beside the pairs of L-BFGS."""
 FIRST_STEP = 10
 """A given start may be nearly there, so its first step is at most this times its residual."""
 LANE_BYTES = 2**30
@@ -101,12 +101,15 @@ def descend(
 
 
 def numpy_lanes(graph: EdgeSet) -> int:
-    """Lanes spread the cost of calling NumPy, which matters only for small arrays."""
+    """Return the lanes for NumPy.
+
+    They spread the cost of a call, which matters only for small arrays.
+    """
     return max(1, int(NUMPY_WORK // work_of(graph)))
 
 
 def _width(tensor: Tensor, runs: int, settings: Settings, compiled: bool, finishing: bool) -> int:
-    """How many runs to take in lockstep."""
+    """Return how many runs to take in lockstep."""
     if not compiled:
         return min(runs, numpy_lanes(tensor.graph) * (FINISHING_LANES if finishing else 1))
     room = min(LANE_BYTES, usable_memory() / 4 / settings.threads)

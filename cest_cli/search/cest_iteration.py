@@ -38,7 +38,7 @@ UPHILL = 0.8
 """A level step is taken unless its slope has turned to this share of the first one, reversed."""
 SHORTEST_STEP = 1e-18
 PATIENCE = 100
-"""Trials after which the step at least halves, so that a β near 1 cannot hang the search."""
+"""After this many trials the step at least halves, so that a β near 1 cannot hang the search."""
 TINY = 1e-300
 
 
@@ -180,7 +180,7 @@ def _direction(state: State, memory: int) -> Lanes:
 
 @portable
 def _cayley(out: Floats, x: Floats, p: Floats, alpha: Lanes, xp: Lanes, pp: Lanes) -> None:
-    """The point x(α) on the curve that the Cayley transform draws on the sphere."""
+    """Set `out` to the point x(α) on the curve that the Cayley transform draws on the sphere."""
     along = alpha * xp
     squared = alpha * alpha * pp
     denominator = 1.0 + squared - along * along
@@ -190,7 +190,7 @@ def _cayley(out: Floats, x: Floats, p: Floats, alpha: Lanes, xp: Lanes, pp: Lane
 
 @portable
 def _gamma(scalars: Floats, rule: int, ss: Lanes, sy: Lanes, yy: Lanes) -> Lanes:
-    """The two Barzilai–Borwein steps, or Dai's geometric mean of them."""
+    """Return one of the two Barzilai–Borwein steps, or Dai's geometric mean of them."""
     choice = splat(scalars, float(rule))
     if rule == RANDOM_GAMMA:
         scalars[RANDOM_STATE] = roll(scalars[RANDOM_STATE])
@@ -202,7 +202,7 @@ def _gamma(scalars: Floats, rule: int, ss: Lanes, sy: Lanes, yy: Lanes) -> Lanes
 def _update_residual(
     quotient: Quotient, state: State, g_norm: Lanes, unit: Lanes, needed: Flags
 ) -> None:
-    """The residual of `Tensor.measure`, exact wherever it may end a run.
+    """Set the residual of `Tensor.measure`, exact wherever it may end a run.
 
     For H it is a p-norm, which costs more than an iteration. In between it is estimated from
     the 2-norm, by the ratio that the two had when last compared.

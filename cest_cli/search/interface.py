@@ -15,7 +15,7 @@ class Search(Protocol):
     """A search leaves its runs in the log that it was given, as vectors on all the vertices."""
 
     work: float
-    """How much it has spent, in units of about a nanosecond."""
+    """This is how much it has spent, in units of about a nanosecond."""
 
     def conduct(self, pool: Pool, progress: Progress, is_done: IsDone) -> None:
         """Search with the default effort, or for the runs that the settings ask for."""

@@ -19,12 +19,12 @@ from cest_cli.search.run import Run, Start
 from cest_cli.search.run_log import RunLog
 
 NUMPY_SHARE = 50
-"""Starts in a share when lanes are NumPy's, whose rounding depends on a start's place in them."""
+"""A share has so many starts in NumPy, whose rounding depends on a start's place in the lanes."""
 LARGEST_SHARE = 256
-"""More would save nothing, and keep a stop waiting."""
+"""A larger share would save nothing, and keep a stop waiting."""
 CLUSTER_SHARE = 16
 CLUSTER_SHARES = 4
-"""Shares for each slot of a cluster, so that a lost worker costs little."""
+"""Each slot of a cluster gets this many shares, so that a lost worker costs little."""
 
 
 def restart(job: Job, start: Floats | None, pool: Pool, progress: Progress) -> RunLog:
@@ -62,7 +62,7 @@ def restart(job: Job, start: Floats | None, pool: Pool, progress: Progress) -> R
 
 
 def _share(job: Job, runs: int | None, pool: Pool) -> int:
-    """How many starts go to a worker at a time."""
+    """Return how many starts go to a worker at a time."""
     interpreted = job.settings.method == "dense" or not job.backend.compiled
     if interpreted and numpy_lanes(job.graph) > 1:
         return NUMPY_SHARE

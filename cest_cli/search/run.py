@@ -22,7 +22,7 @@ ROUNDING_FLOOR = 1e-15
 
 @dataclass(frozen=True)
 class Start:
-    """Each start has a random random generator of its own, so it does not matter who runs it, or when."""
+    """Each start has a random generator of its own, so it does not matter who runs it, or when."""
 
     seed: int
     index: int
@@ -41,7 +41,7 @@ class Start:
         return unit(np.abs(x) if self.positive and self.given is None else x)
 
     def target(self, tol: float, first_residual: float) -> float:
-        """The residual at which the run has converged."""
+        """Return the residual at which the run has converged."""
         if self.given is not None:
             return tol
         return min(tol, max(REQUIRED_FALL * first_residual, ROUNDING_FLOOR))
@@ -81,7 +81,7 @@ class Run:
     evaluations: int
     stop: Stop
     vector: Floats | None = field(default=None, repr=False)
-    """Dropped from all runs but the best few, to bound the memory."""
+    """The vector is dropped from all runs but the best few, to bound the memory."""
     history: tuple[float, ...] = field(default=(), repr=False)
     """The residual at each iteration of a traced run."""
 
@@ -100,7 +100,7 @@ class Follower:
         self._residuals: list[float] = []
 
     def apply(self, x: Floats) -> Floats:
-        """T x^(k-1), counted as one evaluation."""
+        """Return T x^(k-1), counted as one evaluation."""
         self.evaluations += 1
         return self.tensor.apply(x)
 
@@ -145,7 +145,7 @@ def one_by_one(
 
 
 def lacks_quotient(tensor: Tensor) -> str | None:
-    """The objection of every method that optimises f."""
+    """Return the objection of every method that optimises f."""
     if tensor.problem.eig.changes_sign(tensor.order):
         return (
             f"cannot solve H problems at odd order ({tensor.order}), "
@@ -155,7 +155,7 @@ def lacks_quotient(tensor: Tensor) -> str | None:
 
 
 def lacks_gradient(tensor: Tensor) -> str | None:
-    """The objection of every method that follows the gradient of f."""
+    """Return the objection of every method that follows the gradient of f."""
     if tensor.problem.eig.exponent(tensor.order) == 1:
         return "needs a smooth norm, and that of p = 1 has corners"
     return lacks_quotient(tensor)

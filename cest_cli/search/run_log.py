@@ -20,7 +20,10 @@ CONVERGED_BONUS = 1e-9
 DIFFERENT = 0.02
 """The share of the norm that must lie elsewhere for a vector to be another one."""
 OPTIMA_ENTRIES = 2**11
-"""Of all the optimal vectors that are kept. Two always are, to tell that there are several."""
+"""All the optimal vectors that are kept may have this many entries.
+
+Two always are, to tell that there are several.
+"""
 
 
 class Found(NamedTuple):
@@ -67,7 +70,7 @@ class RunLog:
         self._groups: dict[str, _Group] = {}
 
     def rank(self, run: Run | None) -> tuple[float, int]:
-        """Larger is better. Of equals, the earlier start wins."""
+        """Return a key by which a better run is larger. Of equals, the earlier start wins."""
         if run is None or not math.isfinite(run.value):
             return -math.inf, 0
         objective = self.problem.sign * run.value
@@ -118,7 +121,9 @@ class RunLog:
             self.optima.append(run)
 
     def _differ(self, run: Run, other: Run) -> bool:
-        """By each entry's share of the norm, which is all that a small residual pins down."""
+        """Compare two runs by each entry's share of the norm, which is all that a small residual
+        pins down.
+        """
         assert run.vector is not None and other.vector is not None
         exponent = self.problem.eig.exponent(self.order)
         ours, theirs = (
@@ -127,7 +132,7 @@ class RunLog:
         return np.abs(ours / ours.sum() - theirs / theirs.sum()).sum() > DIFFERENT
 
     def found(self, unit: float) -> tuple[Found, ...]:
-        """The distinct eigenvalues, best first, multiplied by the unit of weight."""
+        """Return the distinct eigenvalues, best first, multiplied by the unit of weight."""
         merged: list[_Group] = []
         for group in sorted(self._groups.values(), key=lambda group: -group.objective):
             last = merged[-1].objective if merged else math.inf

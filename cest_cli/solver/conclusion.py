@@ -84,7 +84,7 @@ def conclude(instance: Instance, job: Job, log: RunLog, bound: Bound | None) -> 
 
 
 def presentable(tensor: Tensor, x: Floats, tol: float) -> tuple[Floats, float, float]:
-    """The unit vector with the signs that people expect, its eigenvalue and its residual."""
+    """Return the unit vector with the signs that people expect, its eigenvalue and its residual."""
     problem = tensor.problem
     x = problem.eig.normalised(x)
     if tensor.order % 2 == 0 or problem.eig.changes_sign(tensor.order):
@@ -104,7 +104,7 @@ def presentable(tensor: Tensor, x: Floats, tol: float) -> tuple[Floats, float, f
 def _padded(
     instance: Instance, tensor: Tensor, vector: Floats, value: float, bound: Bound | None
 ) -> tuple[float, float]:
-    """The value to report, and one that the vector attains in spite of rounding."""
+    """Return the value to report, and one that the vector attains in spite of rounding."""
     if bound is not None and bound.exact:
         return bound.value, bound.value
     sign = tensor.problem.sign
@@ -117,13 +117,13 @@ def _padded(
 
 
 def rounding_at(instance: Instance, tensor: Tensor, vector: Floats, value: float) -> float:
-    """A bound on the error of the computed quotient: each term's, times their total size."""
+    """Return a bound on the error of the computed quotient: each term's, times their total size."""
     terms = instance.whole.rounding * tensor.magnitude(vector)
     return terms + DENOMINATOR_ERRORS * tensor.order * EPSILON * abs(value) + UNDERFLOW
 
 
 def _bounds(problem: Problem, unit: float, attained: float, bound: Bound | None) -> Bounds:
-    """In the user's unit of weight, each rounded away from the other."""
+    """Return the bounds in the user's unit of weight, each rounded away from the other."""
     outward = Rounding.UP if problem.sign > 0 else Rounding.DOWN
     own = in_users_units(attained, unit, outward.opposite)
     other = None if bound is None else in_users_units(bound.value, unit, outward)
@@ -132,14 +132,14 @@ def _bounds(problem: Problem, unit: float, attained: float, bound: Bound | None)
 
 
 def _has_no_digit(tensor: Tensor, value: float, width: float) -> bool:
-    """Whether the bounds meet only because the value is far below the mean weight."""
+    """Tell whether the bounds meet only because the value is far below the mean weight."""
     return NO_DIGIT * abs(value) < width <= MEET * tensor.problem.scale(value, tensor.order)
 
 
 def _found(
     log: RunLog, best: Run, unit: float, eigenvalue: float, residual: float
 ) -> tuple[Found, ...]:
-    """The eigenvalues that the runs reached, headed by the one that is reported."""
+    """Return the eigenvalues that the runs reached, headed by the one that is reported."""
     found = log.found(unit)
     if found and log.same(found[0].eigenvalue / unit, best.value):
         return found[0]._replace(eigenvalue=eigenvalue, residual=residual), *found[1:]
@@ -182,7 +182,7 @@ def as_asked(result: Result, problem: Problem, order: int) -> Result:
 
 
 def _mirrored(result: Result) -> Result:
-    """At odd order, the result for Z min from that for Z max."""
+    """Return, at odd order, the result for Z min from that for Z max."""
     lower, upper = (None if bound is None else -bound for bound in result.bounds[:2])
     return replace(
         result,
@@ -194,7 +194,7 @@ def _mirrored(result: Result) -> Result:
 
 
 def _as_lagrangian(result: Result, order: int) -> Result:
-    """From the result at p = 1, which is k times as large."""
+    """Return the Lagrangian from the result at p = 1, which is k times as large."""
     lower, upper, reason = result.bounds
     if lower is not None:
         lower = Rounding.DOWN.of(Fraction(lower) / order)

@@ -21,7 +21,10 @@ MOST_EXACT = 200
 RECOGNISED = 1e-7
 """How far a weight may lie from its fraction."""
 LARGEST_DENOMINATOR = 10**15
-"""Of the value. Edge weights that are no simple fractions give larger ones."""
+"""The value's denominator may be this large.
+
+Edge weights that are no simple fractions give larger ones.
+"""
 
 
 class Conventions(Record):
@@ -30,7 +33,7 @@ class Conventions(Record):
     polynomial: float
     """The maximum of Σ w Π x, which at p = 1 is the Lagrangian."""
     nikiforov: float | None
-    """k! times that, as Nikiforov defines it. None if it overflows."""
+    """This is k! times `polynomial`, as Nikiforov defines it. None if it overflows."""
 
 
 class ExactSupport(Record):
@@ -56,7 +59,9 @@ def conventions_of(problem: Problem, order: int, value: float) -> Conventions | 
 
 
 def support_of(problem: Problem, graph: EdgeSet, x: Floats) -> Support | None:
-    """At p = 1, the vertices and their weights, with simple fractions where those are exact."""
+    """Return, at p = 1, the vertices and their weights, with simple fractions where those are
+    exact.
+    """
     if problem.eig.exponent(graph.order) != 1:
         return None
     used = np.flatnonzero(x > 0)

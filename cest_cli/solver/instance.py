@@ -22,7 +22,10 @@ from cest_cli.runtime.rationals import Rounding
 from cest_cli.solver.status import Tolerance
 
 LEAST_SOUND = 1e-270
-"""In mean weights. Weights that underflow cannot move a larger bound by a rounding error."""
+"""This bound is in mean weights.
+
+Weights that underflow cannot move a larger bound by a rounding error.
+"""
 LEAST_ENTRY = 1e-280
 """A general tensor with a smaller entry, in mean weights, is refused."""
 

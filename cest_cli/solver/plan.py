@@ -38,11 +38,14 @@ if TYPE_CHECKING:  # A problem that a theorem settles does not wait for these.
     from cest_cli.proofs.squares.prover import Prover
 
 SMALL_EDGES = 1000
-"""Up to here, a proof gets its usual effort however quick the search was."""
+"""Up to this many edges, a proof gets its usual effort however quick the search was."""
 SEARCH_SHARE = 1 / 3
-"""Of the time that a limit leaves, where a proof can use the rest."""
+"""The search gets this share of the time that a limit leaves, where a proof can use the rest."""
 ANCHOR_RUNS = 16
-"""For each problem that a bound is interpolated from. Its vector only guides the squares."""
+"""Each problem that a bound is interpolated from gets this many runs.
+
+Its vector only guides the squares.
+"""
 
 
 class Plan:
@@ -195,7 +198,7 @@ class Plan:
     # The proof
 
     def _prove(self, pool: Pool, seconds: float | None) -> Ending:
-        """For so many seconds, or else with the default work."""
+        """Work on the proof for so many seconds, or else with the default work."""
         problem = self.job.problem
         order = self.job.graph.order
         if seconds == 0 or self._progress.stopped or self._is_proved():
@@ -241,7 +244,7 @@ class Plan:
     def _carried_out(
         self, problem: Problem, theorems: ComponentBounds, pool: Pool, seconds: float | None
     ) -> "Plan":
-        """The plan for another problem, whose bounds need that problem's best vector."""
+        """Return the plan for another problem, whose bounds need that problem's best vector."""
         settings = replace(
             self.job.settings,
             method="auto",
@@ -254,7 +257,7 @@ class Plan:
         return plan
 
     def _adopt(self, bounds: ComponentBounds) -> None:
-        """If they are better."""
+        """Take these bounds if they are better."""
         if self.job.problem.sign * (bounds.bound.value - self.bound.value) < 0:
             self.bounds = bounds
             self.bound = replace(self.bound, value=bounds.bound.value, reason=bounds.bound.reason)
@@ -265,7 +268,7 @@ class Plan:
         return self.bound.exact or self._tolerance.is_met(value, self.bound.value)
 
     def _is_proved(self) -> bool:
-        """Whether the best vector meets the bound, or its signs lead to one that does."""
+        """Tell whether the best vector meets the bound, or its signs lead to one that does."""
         best = self.log.best
         if best is None or best.vector is None:
             return False

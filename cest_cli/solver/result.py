@@ -40,7 +40,7 @@ class Bounds(NamedTuple):
         return field_of(self, key)
 
     def interval(self, digits: int) -> str:
-        """As text, rounded outward so that it still holds."""
+        """Return the interval as text, rounded outward so that it still holds."""
         assert self.lower is not None and self.upper is not None
         lower = Context(digits, ROUND_FLOOR).create_decimal_from_float(self.lower)
         upper = Context(digits, ROUND_CEILING).create_decimal_from_float(self.upper)
@@ -68,11 +68,14 @@ class Result(ByKey):
     eigenvalue: float
     """The quotient of `vector`, or the nearest double to the true extreme where that is known."""
     vector: Floats = field(repr=False)
-    """Of unit 2-norm, or p-norm for `p`, with its largest entry positive where the sign is free."""
+    """The eigenvector has unit 2-norm, or p-norm for `p`.
+
+    Its largest entry is positive if it may be.
+    """
     vertices: NDArray[Any] = field(repr=False)
     """The label of each entry."""
     status: Status
-    """Equal to "proved", "best found" or "not converged"."""
+    """The status equals "proved", "best found" or "not converged"."""
     stop: Stop = field(repr=False)
     """Why the best run ended."""
     bounds: Bounds
@@ -84,27 +87,28 @@ class Result(ByKey):
     seconds: float
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = field(repr=False)
-    """Those of the notes that put the eigenvalue itself in doubt."""
+    """These are the notes that put the eigenvalue itself in doubt."""
     problem: Problem = field(repr=False)
     settings: Settings = field(repr=False)
-    """As asked for, with the back end that was chosen."""
+    """The settings as they were asked for, with the back end that was chosen."""
     conventions: Conventions | None = field(repr=False)
-    """For `p`: the value as `polynomial`, which at 1 is the Lagrangian, and as `nikiforov`."""
+    """For `p`, this is the value in the other conventions of the literature."""
     support: Support | None = field(repr=False)
-    """For `p=1`: the `vertices` with positive `weights`, and those as fractions under `exact`."""
+    """For `p=1`, these are the vertices with positive weights."""
     digits: str | None = field(default=None, repr=False)
     """The true extreme to as many significant digits as were asked for, or as could be proved."""
     exact: Exact | None = field(default=None, repr=False)
-    """Its `polynomial`, `interval`, `text` and `latex`, if they were asked for and proved."""
+    """The value as an algebraic number, if that was asked for and proved."""
     gates: tuple[GateResult, ...] = field(default=(), repr=False)
-    """For `at_most` and `at_least`: the `side`, the `limit`, the `outcome` and the `excess`."""
+    """What became of each `at_most` and `at_least`."""
     lacked_time: bool = field(default=False, repr=False)
     """Whether the proof was still gaining when its effort ran out, so that more time may help."""
     _hypergraph: Summary = field(repr=False)
     _history: tuple[float, ...] = field(repr=False)
     """The error after each iteration of the best run, if a plot wanted it."""
     _logs: Floats | None = field(repr=False)
-    """Of a positive vector at any scale, if some of its entries may have underflowed."""
+    """These are the logarithms of a positive vector, if some of its entries may have underflowed.
+    """
     _start_file: str | None = field(default=None, repr=False)
     _proof: Proof[Any] | None = field(default=None, repr=False)
     _sharp: Deferred | None = field(default=None, repr=False)
@@ -129,7 +133,7 @@ class Result(ByKey):
         return first_that_holds([self._unconfirmed_certificate()])
 
     def _unconfirmed_certificate(self, is_over: Callable[[], bool] = lambda: False) -> Json | None:
-        """The evidence in doubles. Writing a long one is given up once `is_over` says so."""
+        """Return the evidence in doubles. Writing a long one is given up once `is_over` says so."""
         if self._proof is None:
             return None
         from cest_cli.proofs.certificates.document import document, witness_of
@@ -141,7 +145,7 @@ class Result(ByKey):
         return document(self._proof, self.problem, bound_of_parts, witness, is_over=is_over)
 
     def to_series(self) -> Any:
-        """The vector as a pandas series, by label.
+        """Return the vector as a pandas series, by label.
 
         Example:
             >>> from cest_cli import solve
@@ -153,7 +157,7 @@ class Result(ByKey):
         return library.Series(self.vector, index, name=self.problem.name, copy=True)
 
     def to_dict(self, *, top: int | None = None) -> Json:
-        """The object that `cest solve --json` prints.
+        """Return the object that `cest solve --json` prints.
 
         Args:
             top: How many of the vector's largest entries to list, as `--top` does.

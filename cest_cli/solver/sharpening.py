@@ -18,7 +18,7 @@ from cest_cli.solver.status import MEET, Tolerance, status_of
 from cest_cli.solver.true_value import TrueValue
 
 MOST_UNASKED_EDGES = 2000
-"""Up to here, narrowing bounds that nobody asked to have narrowed takes a fraction of a second."""
+"""Up to this many edges, narrowing bounds unasked takes a fraction of a second."""
 EXACT_REASON = "an exact certificate of the fraction that a rational vector attains"
 
 

@@ -20,18 +20,20 @@ class Tolerance(NamedTuple):
     """How close the bounds on a value must be. Its methods take numbers or arrays alike."""
 
     absolute: float
-    """What an error is measured against, beside the value itself."""
+    """An error is measured against this, beside the value itself."""
     lightest: float
     """The least weight of an edge."""
 
     @classmethod
     def for_graph(cls, problem: Problem, graph: EdgeSet) -> "Tolerance":
-        """In the unit of its weights."""
+        """Return the tolerance in the unit of the graph's weights."""
         lightest = 1.0 if graph.weights is None else float(np.abs(graph.weights).min())
         return cls(problem.eig.absolute_tolerance(graph.order) * graph.mean_weight, lightest)
 
     def capped(self) -> "Tolerance":
-        """For comparing values, where heavy edges must not widen it with the value as well."""
+        """Return a tolerance for comparing values, which heavy edges must not widen
+        with the value.
+        """
         return self._replace(absolute=min(self.absolute, LIGHT_MEET / MEET * self.lightest))
 
     def at(self, value: Any) -> Any:
@@ -44,7 +46,9 @@ class Tolerance(NamedTuple):
         return CLEARLY * self.at(value)
 
     def is_met(self, attained: Any, bound: Any) -> Any:
-        """Whether a value that a vector attains is close enough to a bound that none can pass."""
+        """Tell whether a value that a vector attains is close enough to a bound that
+        none can pass.
+        """
         return abs(bound - attained) <= self.at(attained)
 
 

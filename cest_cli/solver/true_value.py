@@ -49,7 +49,10 @@ class TrueValue(Lazy):
         return self._whole is None or is_below_order or bool(self._theorems.unsettled.any())
 
     def certificate(self, effort: Allowance, *, is_precise: bool) -> Json | None:
-        """The best that there is. With `is_precise`, its bounds are as close as these."""
+        """Return the best certificate that there is.
+
+        With `is_precise`, its bounds are as close as these.
+        """
         from cest_cli.proofs.certificates.confirming import first_that_holds
 
         return first_that_holds(self._certificates(effort, is_precise))
@@ -65,7 +68,9 @@ class TrueValue(Lazy):
         yield self._result._unconfirmed_certificate()
 
     def on_the_witness(self, result: Result) -> Result:
-        """With the rational vector that attains the exact value, if one has been proved to."""
+        """Return the result with the rational vector that attains the exact value, if one has been
+        proved to.
+        """
         if self._searched is None or (witness := self._searched.exact_witness) is None:
             return result
         proof = self._proof

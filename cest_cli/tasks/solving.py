@@ -20,9 +20,9 @@ class Comparison(ByKey):
     """What `compare` returns."""
 
     results: list[Result]
-    """One for each method that applies, which `settings.method` names."""
+    """There is a result for each method that applies, which `settings.method` names."""
     skipped: dict[str, str]
-    """Why, for each method that did not run."""
+    """This says why each other method did not run."""
     reference: Result
     """The proved result if there is one, and otherwise the best."""
     _unit: float
@@ -33,11 +33,11 @@ class Comparison(ByKey):
         return f"<Comparison of {methods}: {best.problem.name} ≈ {best.eigenvalue:.12g}>"
 
     def accuracy(self, result: Result) -> float:
-        """The share of a method's runs that reached the reference."""
+        """Return the share of a method's runs that reached the reference."""
         return accuracy(result, self.reference.eigenvalue, self._unit)
 
     def to_dict(self) -> Json:
-        """The object that `cest compare --json` prints."""
+        """Return the object that `cest compare --json` prints."""
         proved = self.reference.status is Status.PROVED
         return {
             "schema": SCHEMA,
@@ -50,7 +50,7 @@ class Comparison(ByKey):
 
 
 def accuracy(result: Result, extreme: float, unit: float = 1.0) -> float:
-    """The paper's accuracy rate: the share of runs that reached the extreme."""
+    """Return the paper's accuracy rate: the share of runs that reached the extreme."""
     slack = SAME * (unit + abs(extreme))
     hits = sum(found.runs for found in result.found if abs(found.eigenvalue - extreme) <= slack)
     return hits / result.runs

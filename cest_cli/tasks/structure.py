@@ -13,7 +13,10 @@ from cest_cli.runtime.records import Record
 from cest_cli.runtime.words import SCHEMA, Json
 
 COMPILE_ABOVE = 10**6
-"""Memberships. Fewer are peeled in about a second without the compiler."""
+"""The test of odd-bipartiteness is compiled above this many memberships.
+
+Fewer are peeled in about a second without the compiler.
+"""
 
 
 class Structure(Record):
@@ -32,7 +35,7 @@ class Structure(Record):
     mean_degree: float
     max_degree: float
     odd_bipartite: bool | None
-    """None if the edges differ in size, or if the test was too costly."""
+    """This is None if the edges differ in size, or if the test was too costly."""
     order: int
     """Only a general tensor has this field and the next."""
     nonnegative: bool

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 MOST_ROUNDED_DIGITS = 9
 WHOLE = 1e-5
-"""How far from a whole number such an entry may lie, in units of its last digit."""
+"""A rounded entry may lie this far from a whole number, in units of its last digit."""
 MAGNIFIED = 10
 """A residual can be about this times the order times the entries' error."""
 
@@ -44,7 +44,7 @@ class Verification(ByKey):
         )
 
     def to_dict(self) -> Json:
-        """The object that `cest verify --json` prints."""
+        """Return the object that `cest verify --json` prints."""
         return plain({"schema": SCHEMA, **vars(self)})
 
 
@@ -64,7 +64,9 @@ def verify_vector(graph: Subject, x: Floats, problem: Problem, tol: float) -> Ve
 
 
 def _rounding_error(x: Floats) -> float:
-    """Relative to x, if its entries have only a few decimals or a few significant digits."""
+    """Return the error relative to x, if its entries have only a few decimals or significant
+    digits.
+    """
     x = x[x != 0]
     leading = 10 ** np.floor(np.log10(np.abs(x)))
     errors = []

@@ -93,7 +93,7 @@ def command(**given: Any) -> None:
 
 
 def _write(rules: "Rules", path: str | None, call: "Invocation") -> int:
-    """Returns their number. With no path they are only counted."""
+    """Write the members, and return their number. With no path they are only counted."""
     from cest_cli.io.output.target import Target
     from cest_cli.tasks.classes.enumeration import members_of
 

@@ -23,14 +23,14 @@ _MOST_PANELS = 24
 _MOST_COLUMNS = 4
 _PANEL_INCHES = 3.6, 3.1
 _MOST_DRAWN = 150
-"""Vertices or edges, beyond which a panel would show nothing."""
+"""With more vertices or edges than this, a panel would show nothing."""
 _MOST_LABELLED = 45
 _LONGEST_LABEL = 6
 _LONGEST_VALUE = 30
 _MARGIN = 0.09
-"""Of an edge's outline around its vertices, which are about 1 apart."""
+"""An edge's outline keeps this distance from its vertices, which are about 1 apart."""
 _MOST_EXTRA_CYCLES = 3
-"""With more, outlines cover one another, and a table of memberships is easier to read."""
+"""With more cycles, outlines cover one another, and a table of memberships is easier to read."""
 
 Edges = list[list[int]]
 
@@ -113,7 +113,7 @@ def _as_outlines(axes: Axes, edges: Edges, names: list[str]) -> None:
 
 
 def _colours(edges: Edges) -> list[str]:
-    """Edges that meet get different ones, as far as Matplotlib's ten go."""
+    """Give different colours to edges that meet, as far as Matplotlib's ten go."""
     numbers = [0] * len(edges)
     taken: list[set[int]] = [set() for _ in edges]
     for place, edge in enumerate(edges):
@@ -132,7 +132,9 @@ def _outline(points: Floats) -> Floats:
 
 
 def _as_table(axes: Axes, edges: Edges, names: list[str]) -> None:
-    """A row for each vertex, by degree, and a column for each edge or each one that is missing."""
+    """Draw a row for each vertex, by degree, and a column for each edge or each one that is
+    missing.
+    """
     size = len(edges[0])
     possible = math.comb(len(names), size)
     is_uniform = all(len(edge) == size for edge in edges)

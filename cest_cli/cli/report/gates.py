@@ -12,7 +12,7 @@ PROOF_TOLERANCE = Decimal("1e-8")
 
 
 def passes(gates: Iterable[Json]) -> list[str]:
-    """A sentence for each gate that was asked for and passed. The others are errors."""
+    """Return a sentence for each gate that was asked for and passed. The others are errors."""
     return [
         f"It is {gate['side']} {gate['limit']}{though(gate['within_last_digit'])}."
         for gate in gates
@@ -21,7 +21,7 @@ def passes(gates: Iterable[Json]) -> list[str]:
 
 
 def failures(gates: Iterable[Json], value: float, *, has_expect: bool = True) -> list[str]:
-    """What was expected and what was found, for each gate that was not passed."""
+    """Return what was expected and what was found, for each gate that was not passed."""
     causes = {"broken": "it is proved not to be", "open": "the bounds leave that open"}
     return [
         f"expected the value to be {gate['side']} {gate['limit']}, but {causes[gate['outcome']]}: "
@@ -40,7 +40,10 @@ def excess(gate: Json) -> str:
 
 
 def margin_advice(gate: Json, value: float, *, has_expect: bool) -> str:
-    """How to write a margin into the limit, where the excess is small. It opens a new sentence."""
+    """Return how to write a margin into the limit, where the excess is small.
+
+    It opens a new sentence.
+    """
     most = Decimal(gate["excess"][1])
     size = abs(Decimal(value))
     if most > SMALL * size and (size or gate["outcome"] == "broken"):
@@ -57,5 +60,5 @@ def margin_advice(gate: Json, value: float, *, has_expect: bool) -> str:
 
 
 def though(is_within_last_digit: bool) -> str:
-    """The end of a sentence whose verdict may turn on how the weights were rounded."""
+    """Return the end of a sentence whose verdict may turn on how the weights were rounded."""
     return f", though {BY_LAST_DIGIT}" if is_within_last_digit else ""

@@ -38,7 +38,7 @@ def headline_of(record: Json, graph: Subject) -> str:
 
 
 def first_term(tensor: SymmetricTensor) -> str:
-    """Of the form T x^k, which shows how the entries were understood."""
+    """Return the first term of the form T x^k, which shows how the entries were understood."""
     names = (label if isinstance(label, str) else f"x{label}" for label in tensor.labels_of(0))
     return printable(
         "*".join([f"{tensor.order * tensor.signed_weights[0]:.10g}", *powers_in(names)])

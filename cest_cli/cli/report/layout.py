@@ -16,7 +16,7 @@ GAP = "   "
 def table(
     headings: Sequence[str], rows: Iterable[Sequence[object]], left: Iterable[int] = ()
 ) -> str:
-    """Columns aligned as a terminal shows them. No cell is cut short or read as markup."""
+    """Return columns aligned as a terminal shows them. No cell is cut short or read as markup."""
     from rich.cells import cell_len
 
     cells = [list(headings), *([str(cell) for cell in row] for row in rows)]
@@ -30,7 +30,10 @@ def table(
 
 
 def abridged(text: str, width: int) -> str:
-    """To so many columns. The middle goes, since long names often differ only at one end."""
+    """Shorten a text to so many columns.
+
+    The middle goes, since long names often differ only at one end.
+    """
     from rich.cells import cell_len, set_cell_size
 
     if cell_len(text) <= width:
@@ -40,14 +43,14 @@ def abridged(text: str, width: int) -> str:
 
 
 def cut_short(text: str, width: int) -> str:
-    """To so many columns, from its start."""
+    """Cut a text to so many columns, from its start."""
     from rich.cells import cell_len, set_cell_size
 
     return text if cell_len(text) <= width else f"{set_cell_size(text, width - 1).rstrip()}…"
 
 
 def abridged_apart(texts: Sequence[str], width: int) -> list[str]:
-    """Those that would then look alike show the place where they part."""
+    """Shorten several texts. Those that would then look alike show the place where they part."""
     alike = defaultdict[str, list[str]](list)
     for text in dict.fromkeys(texts):
         alike[abridged(text, width)].append(text)
@@ -64,12 +67,15 @@ def abridged_apart(texts: Sequence[str], width: int) -> list[str]:
 
 
 def wrap(line: str, indent: int = 0) -> str:
-    """Only on a terminal. In a pipe a sentence stays on one line, for grep."""
+    """Wrap a line, but only on a terminal. In a pipe a sentence stays on one line, for grep."""
     return _filled(line, indent) if is_terminal(sys.stdout) else line
 
 
 def wrap_notice(message: str) -> str:
-    """The same for standard error. An indented line has options to paste, so it stays whole."""
+    """Wrap a message if standard error is a terminal.
+
+    An indented line has options to paste, so it stays whole.
+    """
     if not is_terminal(sys.stderr):
         return message
     return "\n".join(line if line[:1] == " " else _filled(line) for line in message.split("\n"))

@@ -17,7 +17,9 @@ def digits(value: float, count: int = DIGITS) -> str:
 
 
 def proved_digits(value: float, lower: float, upper: float) -> str | None:
-    """As many as are right to one unit in the last place, wherever the true value lies."""
+    """Return as many digits as are right to one unit in the last place, wherever the true value
+    lies.
+    """
     if not value:
         return "0" if lower == upper else None
     for count in range(DIGITS, 0, -1):
@@ -29,7 +31,10 @@ def proved_digits(value: float, lower: float, upper: float) -> str | None:
 
 
 def value_text(value: float, status: str | None, bounds: Any, factor: float = 1) -> str:
-    """The value times a factor. Beside a proof it has only proved digits, or is an interval."""
+    """Return the value times a factor.
+
+    Beside a proof it has only proved digits, or is an interval.
+    """
     if status != Status.PROVED or bounds is None:
         return digits(value * factor)
     lower, upper = (bounds[end] * factor for end in ("lower", "upper"))
@@ -40,7 +45,7 @@ def value_text(value: float, status: str | None, bounds: Any, factor: float = 1)
 
 
 def shown_value(record: Json, name: str = "eigenvalue") -> str:
-    """Of a result's JSON."""
+    """Return the value of a result's JSON as text."""
     return value_text(record[name], record["status"], record["bounds"])
 
 
@@ -49,5 +54,5 @@ def rounded_up(margin: float) -> str:
 
 
 def within(margin: float) -> str:
-    """The end of a sentence whose claim holds only up to a margin."""
+    """Return the end of a sentence whose claim holds only up to a margin."""
     return f", to within {rounded_up(margin)}" if margin else ""

@@ -15,11 +15,11 @@ _WIDEST_PETAL = np.pi / 3
 _SHARE_OF_A_SLOT = 0.5
 _SPARE_SLOTS = 0.8
 _BETWEEN_COMPONENTS = 2.5
-"""Added to the longest distance within one."""
+"""Components lie this much further apart than any two vertices within one."""
 
 
 def positions(edges: Sequence[Sequence[int]], count: int) -> Floats:
-    """A row for each vertex, with neighbours about 1 apart.
+    """Return a row for each vertex, with neighbours about 1 apart.
 
     Pendant edges would crowd round a hub, so they are fanned out in the room that the rest leaves.
     """
@@ -48,7 +48,9 @@ def positions(edges: Sequence[Sequence[int]], count: int) -> Floats:
 
 
 def _slots(spans: list[Floats], count: int) -> Iterator[tuple[float, float]]:
-    """The middle and the width of so many angles, shared among the gaps between these edges."""
+    """Yield the middle and the width of so many angles, shared among the gaps between
+    these edges.
+    """
     taken = []
     for span in spans:
         directions = span[:, 0] + 1j * span[:, 1]
@@ -67,7 +69,7 @@ def _slots(spans: list[Floats], count: int) -> Iterator[tuple[float, float]]:
 
 
 def _by_stress(edges: Sequence[Ints], count: int) -> Floats:
-    """With the longest axis level."""
+    """Place the vertices by their stress, with the longest axis level."""
     is_joined = np.zeros((count, count), bool)
     for edge in edges:
         is_joined[np.ix_(edge, edge)] = True
@@ -90,7 +92,10 @@ def _scaled_classically(distances: Floats) -> Floats:
 
 
 def _majorised(points: Floats, distances: Floats) -> tuple[Floats, float]:
-    """With their stress. The method is that of Gansner, Koren and North (2004)."""
+    """Return the points that majorisation reaches, with their stress.
+
+    The method is that of Gansner, Koren and North (2004).
+    """
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
     inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights)
     for _ in range(_STEPS):

@@ -30,7 +30,7 @@ ENTRIES = 15
 MOST_BARS = 60
 LABEL_LENGTH = 26
 ROUNDING = 1e-17
-"""Where a residual of exactly 0 is drawn."""
+"""A residual of exactly 0 is drawn at this height."""
 
 STYLE = {
     "axes.spines.top": False,
@@ -64,7 +64,9 @@ def draw_comparison(path: str, results: list[Result], graph: Subject) -> None:
 
 
 def draw_rankings(path: str, rankings: Rankings, graph: Subject, top: int) -> None:
-    """A panel for each centrality, all with the rows of the first, so that differences show."""
+    """Draw a panel for each centrality, all with the rows of the first, so that
+    differences show.
+    """
     every = rankings.rankings
     chosen = rankings[0].top(min(top or ENTRIES, MOST_BARS)).tolist()
     names = rankings.names
@@ -93,7 +95,7 @@ def _figure(
 
 @contextmanager
 def titled_figure(path: str, title: str, width: float, height: float) -> Iterator[Figure]:
-    """It is saved at the end."""
+    """Yield a figure with a title, and save it at the end."""
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure((width, height), layout="constrained")

@@ -16,7 +16,7 @@ DELAY_SECONDS = 0.3
 REFRESH_SECONDS = 0.1
 BAR = 18
 SHORT_BAR = 7
-"""Columns, so that the line fits in 80."""
+"""The bar and its short form are this wide, so that the line fits in 80 columns."""
 
 
 @contextmanager

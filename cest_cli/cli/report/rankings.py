@@ -15,12 +15,15 @@ from cest_cli.tasks.ranking.ranks import Ranking, Rankings
 
 WIDTH = 80
 LEAST_LABEL = 24
-"""Columns. Rather than cut labels shorter, the centralities go into several tables."""
+"""A label gets at least this many columns.
+
+Rather than cut labels shorter, the centralities go into several tables.
+"""
 LONGEST_TITLE = 20
-"""Of a centrality."""
+"""A centrality's title gets at most this many columns."""
 
 Column = list[str]
-"""Its heading, and then its cells."""
+"""A column has its heading, and then its cells."""
 
 
 def name_of(rankings: Rankings, index: int) -> str:
@@ -44,7 +47,7 @@ def text(rankings: Rankings, record: Json, graph: Hypergraph, top: int) -> str:
 
 
 def bare(rankings: Rankings, top: int) -> str:
-    """A name and its scores on each line, with tabs between."""
+    """Return a name and its scores on each line, with tabs between."""
     return "\n".join(
         "\t".join([name_of(rankings, i), *(repr(float(r.scores[i])) for r in rankings.rankings)])
         for i in rankings[0].top(top).tolist()
@@ -61,7 +64,7 @@ def _headline(record: Json, graph: Hypergraph) -> str:
 
 
 def _scores(rankings: Rankings, top: int) -> str:
-    """The rows are the best under the first centrality."""
+    """Return the table of scores, whose rows are the best under the first centrality."""
     every = rankings.rankings
     chosen = rankings[0].top(top).tolist()
     labels = [[rankings.noun, *(name_of(rankings, index) for index in chosen)]]
@@ -106,7 +109,7 @@ def _title(ranking: Ranking) -> str:
 
 
 def _tables(labels: list[Column], groups: list[list[Column]]) -> str:
-    """The labels beside as many groups of columns as fit, and again below for the others."""
+    """Return the labels beside as many groups of columns as fit, and again below for the others."""
     least = min(_width(labels), min(len(labels) * LEAST_LABEL, WIDTH // 2))
     panels = list(_packed(groups, WIDTH - least))
     labels = _narrowed(labels, WIDTH - max(map(_width, panels)))
@@ -138,5 +141,5 @@ def _narrowed(columns: list[Column], room: int) -> list[Column]:
 
 
 def _width(columns: Sequence[Column]) -> int:
-    """With the gap beside each."""
+    """Return the width of some columns, with the gap beside each."""
     return sum(max(map(cell_len, column)) + len(GAP) for column in columns)

@@ -35,7 +35,10 @@ def headline(record: Json, title: str) -> str:
 
 
 def rows_of(record: Json, *, only_winners: bool) -> list[Row]:
-    """With `only_winners`, a group shows its first line, and those that may have that value too."""
+    """Return the rows.
+
+    With `only_winners`, a group shows only the lines that may have its best value.
+    """
     if record["groups"] is None:
         return [(None, entry) for entry in record["best"]]
     return [
@@ -91,7 +94,9 @@ def text(record: Json, title: str, *, only_winners: bool = False) -> str:
 
 
 def bare(record: Json, *, only_winners: bool = False) -> str:
-    """Any group's values, a line's number, its value in full and its edges, with tabs between."""
+    """Return any group's values, a line's number, its value in full and its edges, with tabs
+    between.
+    """
     lines = []
     for group, entry in rows_of(record, only_winners=only_winners):
         cells = [str(entry["line"]), repr(entry["eigenvalue"]), _as_json(entry["edges"])]
@@ -170,7 +175,7 @@ def _more_ties(record: Json) -> Iterator[str]:
 
 
 def _verdict_of_group(group: Json, end: str) -> str:
-    """With a place for the groups that it is about."""
+    """Return a group's verdict, with a place for the groups that it is about."""
     though = gates.though(group["within_last_digit"])
     if group["unique"]:
         return f"Settled for {{}}: its top row alone has the {end} value{though}."
@@ -221,7 +226,7 @@ def _value(entry: Json) -> str:
 
 
 def _edges(entry: Json) -> str:
-    """As a line of the input, in which each edge ends in any weight."""
+    """Return the edges as a line of the input, in which each edge ends in any weight."""
     if "weights" not in entry:
         return _as_json(entry["edges"])
     weights = entry.get("exact_weights") or [repr(w).removesuffix(".0") for w in entry["weights"]]

@@ -25,7 +25,7 @@ def is_terminal(stream: TextIO | None) -> bool:
 
 
 def lead_to(path: str) -> bool:
-    """Whether standard output or standard error is redirected to this file."""
+    """Tell whether standard output or standard error is redirected to this file."""
     for descriptor in 1, 2:
         with suppress(OSError):
             if os.path.samestat(os.fstat(descriptor), os.stat(path)):

@@ -19,13 +19,13 @@ from cest_cli.search.run import Stop
 from cest_cli.solver.result import Bounds
 
 SHOWN = 8
-"""Rows of the table of eigenvalues found."""
+"""The table of the eigenvalues found has at most this many rows."""
 SHOWN_SUPPORT = 40
 SHARP = 1e-6
 """Bounds that lie further apart, relative to the value, are shown even beside a proof."""
 ADVISED_SECONDS = 30
 CLOSE_BY = 1e8
-"""In rounding errors, which is about the tolerance of a proof."""
+"""A bound is close by within this many rounding errors, which is about the tolerance of a proof."""
 _ONLY_ROUNDING = (
     "It is so small beside the entries that the digits above may be only rounding errors."
 )
@@ -83,7 +83,7 @@ def _about(title: str, graph: object) -> str:
 
 
 def _answers(record: Json) -> list[str]:
-    """What was asked for beyond the value."""
+    """Return what was asked for beyond the value."""
     lines = []
     if record.get("exact"):
         lines.append(f"Exactly: {record['exact']['text']}")
@@ -132,7 +132,9 @@ def _conventions(record: Json, problem: Problem) -> str:
 
 
 def bare(record: Json) -> str:
-    """The eigenvalue in full, and then a label, a tab and a value for each of the top entries."""
+    """Return the eigenvalue in full, and then a label, a tab and a value for each of the top
+    entries.
+    """
     entries = [f"{printable(e['vertex'])}\t{e['value']!r}" for e in record.get("top", ())]
     return "\n".join([repr(record["eigenvalue"]), *entries])
 
@@ -259,7 +261,7 @@ def _verdict(record: Json, problem: Problem) -> str:
 
 
 def _is_zero_to_rounding(record: Json, problem: Problem) -> bool:
-    """Whether the value is smaller than its own rounding error, and the bound is close by."""
+    """Tell whether the value is smaller than its own rounding error, and the bound is close by."""
     bounds = record["bounds"]
     value = record["eigenvalue"]
     rounding = abs(bounds["lower" if problem.sign > 0 else "upper"] - value)

@@ -33,7 +33,10 @@ def batches_of(
     largest_component: bool,
     **rules: Any,
 ) -> Batched:
-    """Each edge has the number of its list and a size. The keywords are those of `build`."""
+    """Build batches from edges, each of which has the number of its list and a size.
+
+    The keywords are those of `build`.
+    """
     if not len(numbers):
         return Batched([], numbers, numbers)
     listed = np.bincount(numbers, sizes)  # The memberships of each list.
@@ -79,7 +82,7 @@ def _by_kind(whole: Batch, is_good: Flags, orders: Ints, is_uniform: Flags) -> l
 
 
 def _size_range(batch: Batch) -> tuple[Ints, Ints]:
-    """The least and the largest size of an edge in each item."""
+    """Return the least and the largest size of an edge in each item."""
     sizes = batch.graph.sizes
     least = np.full(len(batch.starts), sizes.max())
     most = np.full(len(batch.starts), sizes.min())

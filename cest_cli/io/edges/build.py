@@ -277,7 +277,7 @@ class _Draft:
 
 
 def _without_repeats(graph: Hypergraph, kept: Ints) -> Hypergraph:
-    """Like `restrict`, but quicker, as dropping repeats leaves every vertex in use."""
+    """Keep the chosen edges. This is quicker than `restrict`, as every vertex stays in use."""
     sizes = graph.sizes
     chosen = np.zeros(graph.edge_count, bool)
     chosen[kept] = True

@@ -43,7 +43,7 @@ def about_labels(graph: EdgeSet, raw: RawEdges) -> str | None:
 
 
 def are_twins(graph: EdgeSet, repeats: Ints, originals: Ints) -> bool:
-    """Whether there are weights, and every edge is listed twice with the same one."""
+    """Tell whether there are weights, and every edge is listed twice with the same one."""
     if graph.weights is None or 2 * len(repeats) != graph.edge_count:
         return False
     is_each_twice = len(np.unique(originals)) == len(repeats)

@@ -26,7 +26,7 @@ _LONGEST_PACKED = 32
 
 
 def whole_number(label: Label) -> int | None:
-    """The integer that a label such as `07` or `7.0e0` spells, exactly, if it spells one."""
+    """Return the integer that a label such as `07` or `7.0e0` spells, exactly, if it spells one."""
     if isinstance(label, int):
         return label
     if not NUMBER.fullmatch(label):
@@ -43,7 +43,7 @@ def tidy(label: Label) -> str:
 
 
 def as_label(value: object) -> Label:
-    """The label that a Python object stands for."""
+    """Return the label that a Python object stands for."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, bytes):
@@ -60,7 +60,7 @@ def as_label(value: object) -> Label:
 
 
 def intern(values: Iterable[object]) -> tuple[Ints, list[Label]]:
-    """The position of each value among the distinct ones, and those as labels."""
+    """Return the position of each value among the distinct ones, and those as labels."""
     positions: dict[object, int] = {}
     try:
         members = [positions.setdefault(value, len(positions)) for value in values]
@@ -70,7 +70,7 @@ def intern(values: Iterable[object]) -> tuple[Ints, list[Label]]:
 
 
 def number_integers(ids: Ints) -> tuple[Ints, Ints]:
-    """The rank of each id among the distinct ids, and those in ascending order."""
+    """Return the rank of each id among the distinct ids, and those in ascending order."""
     if not len(ids):
         return np.empty(0, np.int32), np.empty(0, np.int64)
     low = int(ids.min())
@@ -95,7 +95,7 @@ def number_integers(ids: Ints) -> tuple[Ints, Ints]:
 
 
 def canonical(names: Sequence[Label]) -> Sequence[Label]:
-    """The names as integers if every one is a whole number, and otherwise all as text."""
+    """Return the names as integers if every one is a whole number, and otherwise all as text."""
     numbers = []
     for name in names:
         number = whole_number(name.strip() if isinstance(name, str) else name)
@@ -114,7 +114,7 @@ def _tidied(names: Sequence[Label]) -> Sequence[str]:
 
 
 def _as_texts(names: Sequence[Label]) -> tuple[Sequence[str], str]:
-    """Each as text, and all in one, with a NUL after each."""
+    """Return each name as text, and all of them in one, with a NUL after each."""
     texts = cast(Sequence[str], names)
     try:
         return texts, "\0".join(texts) + "\0"
@@ -123,7 +123,7 @@ def _as_texts(names: Sequence[Label]) -> tuple[Sequence[str], str]:
 
 
 def number_names(names: Sequence[Label], verbatim: bool = False) -> tuple[Ints, NDArray[Any]]:
-    """The vertex that each name stands for, and the vertices' labels in ascending order."""
+    """Return the vertex that each name stands for, and the vertices' labels in ascending order."""
     labels = names if verbatim else canonical(names)
     if all(isinstance(label, int) and -(2**63) <= label < 2**63 for label in labels):
         return number_integers(np.array(labels, np.int64))
@@ -134,7 +134,7 @@ def number_names(names: Sequence[Label], verbatim: bool = False) -> tuple[Ints, 
 
 
 def _sorting(labels: Sequence[Label]) -> tuple[Ints, Flags]:
-    """The order that sorts the labels, and which of them then differ from the one before."""
+    """Return the order that sorts the labels, and which of them then differ from the one before."""
     texts = cast(Sequence[str], labels)
     is_ascii = isinstance(labels[0], str) and (text := "".join(texts)).isascii()
     if is_ascii and "\0" not in text and (longest := max(map(len, texts))) <= _LONGEST_PACKED:
@@ -154,7 +154,7 @@ def is_text(labels: NDArray[Any]) -> bool:
 
 
 def lookalikes(names: Sequence[Label]) -> tuple[str, str] | None:
-    """Two labels that differ only in case, character width or a final full stop."""
+    """Return two labels that differ only in case, character width or a final full stop."""
     _, text = _as_texts(names)
     if text.isascii() and ("." not in text or ".\0" not in text):
         folded = text.lower()

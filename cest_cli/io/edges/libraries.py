@@ -16,7 +16,7 @@ class Export(NamedTuple):
 
 
 def export(value: Any) -> Export | None:
-    """None unless one of the libraries made the value."""
+    """Return a library's hypergraph as lists, or None if no known library made the value."""
     for kind in type(value).__mro__:
         if reader := _READERS.get(library := kind.__module__.partition(".")[0]):
             try:
@@ -48,7 +48,10 @@ def _networkx(value: Any) -> Export:
 
 
 def _attributes(view: Any, items: list[Any]) -> list[Any]:
-    """For a view that lists none. Parallel edges come in the order that the graph has them in."""
+    """Look up the attributes of the edges in a view that lists none.
+
+    Parallel edges come in the order that the graph has them in.
+    """
     name = type(view).__name__
     pairs = [item[1::-1] if name.startswith("In") else item[:2] for item in items]
     if "Multi" not in name:

@@ -51,13 +51,15 @@ class RawEdges:
 
 
 def dual_of(members: Ints, sizes: Ints, vertex_count: int) -> tuple[Ints, Ints]:
-    """For each vertex in turn the numbers of the edges that hold it, from 0, and their offsets."""
+    """Return, for each vertex in turn the numbers of the edges that hold it, from 0, and their
+    offsets.
+    """
     places, offsets = Incidence.of(members, vertex_count)
     return np.repeat(np.arange(len(sizes)), sizes)[places], offsets
 
 
 def by_appearance(ranks: Ints) -> tuple[Ints, Ints]:
-    """Numbers from 0 with no gaps, renumbered in order of appearance, and where each first is."""
+    """Renumber numbers from 0 in order of appearance, and return where each first is too."""
     starts = np.flatnonzero(np.append(len(ranks) > 0, is_new := ranks[1:] != ranks[:-1]))
     if len(starts) == ranks.max(initial=-1) + 1 > 0:  # Each number comes in one run.
         return np.append(0, np.cumsum(is_new, dtype=np.int32)), starts
@@ -88,7 +90,7 @@ def from_lists(edges: Collection[Collection[object]]) -> RawEdges:
 
 
 def from_array(values: NDArray[np.generic], offsets: Ints) -> RawEdges:
-    """Edges from a flat array of labels of any type."""
+    """Return edges from a flat array of labels of any type."""
     if values.dtype.kind == "f":
         _check_whole(values.astype(np.float64, copy=False), offsets)
     elif values.dtype.kind not in "iuUSO":

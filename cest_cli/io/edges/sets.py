@@ -12,14 +12,14 @@ _WIDEST_NETWORK = 6  # Above this size a sorting network loses to NumPy's sort o
 
 
 def common_size(offsets: Ints) -> int | None:
-    """The size of every edge, if there are edges and they all have one size."""
+    """Return the size of every edge, if there are edges and they all have one size."""
     if len(offsets) < 2 or offsets[-1] != (len(offsets) - 1) * offsets[1]:
         return None
     return int(offsets[1]) if (np.diff(offsets) == offsets[1]).all() else None
 
 
 def as_sets(members: Ints, offsets: Ints) -> tuple[Ints, Ints]:
-    """The same edges with their vertices ascending and distinct. May reorder `members`."""
+    """Return the same edges with their vertices ascending and distinct. May reorder `members`."""
     if not _steps(members, offsets, np.less_equal).any():
         return members, offsets
     size = common_size(offsets)
@@ -36,7 +36,7 @@ def as_sets(members: Ints, offsets: Ints) -> tuple[Ints, Ints]:
 
 
 def _steps(members: Ints, offsets: Ints, relation: np.ufunc) -> NDArray[np.bool_]:
-    """Whether each member stands in this relation to the one before it in its edge."""
+    """Tell whether each member stands in this relation to the one before it in its edge."""
     holds = np.empty(len(members) + 1, bool)
     relation(members[1:], members[:-1], out=holds[1:-1])
     holds[offsets] = False
@@ -61,7 +61,7 @@ def _sort_rows(edges: Ints) -> None:
 
 
 def find_repeats(members: Ints, offsets: Ints) -> tuple[Ints, Ints]:
-    """The edges that equal an earlier one, and the first edge that each of them equals."""
+    """Return the edges that equal an earlier one, and the first edge that each of them equals."""
     size = common_size(offsets)
     if size is not None:
         return repeated_rows(members.reshape(-1, size))
@@ -107,7 +107,10 @@ def repeated_rows(rows: Ints, seed: int = 0) -> tuple[Ints, Ints]:
 
 
 def _hashes(rows: Ints, seed: int) -> NDArray[np.uint64]:
-    """A dot product modulo 2^64 with scrambled multipliers, whose high bits hash a row well."""
+    """Hash each row by a dot product modulo 2^64 with scrambled multipliers.
+
+    The high bits are good.
+    """
     size = rows.shape[1]
     multipliers = np.arange(seed * size + 1, (seed + 1) * size + 1, dtype=np.uint64)
     for _ in range(3):

@@ -18,7 +18,9 @@ _MEMBERS_AT_ONCE = 2**22
 
 
 def with_subsets(members: Ints, offsets: Ints, size: int) -> tuple[Ints, Ints, Ints]:
-    """The members and offsets of the new edges, in order, and the edge that each comes from."""
+    """Return the members and offsets of the new edges, in order, and the edge that
+    each comes from.
+    """
     sizes = np.diff(offsets)
     distinct, kinds, counts = np.unique(sizes, return_inverse=True, return_counts=True)
     yields = [max(1, math.comb(length, size)) for length in distinct.tolist()]
@@ -51,7 +53,10 @@ def with_subsets(members: Ints, offsets: Ints, size: int) -> tuple[Ints, Ints, I
 
 
 def _combinations(length: int, size: int) -> Ints:
-    """In lexicographic order. Those with one first member end in a tail of the shorter ones."""
+    """Return the subsets in lexicographic order.
+
+    Those with one first member end in a tail of the shorter ones.
+    """
     rows = np.arange(size - 1, length, dtype=np.int32)[:, None]
     for width in range(2, size + 1):
         longer = np.empty((math.comb(length - size + width, width), width), np.int32)

@@ -29,7 +29,10 @@ def is_sparse(value: Any) -> bool:
 
 
 def load(content: bytes, kind: str) -> dict[str, Any]:
-    """The one array of an `npy` file, and a sparse matrix of SciPy's, have the name `edges`."""
+    """Load the arrays by name.
+
+    That of an `npy` file, and a sparse matrix, have the name `edges`.
+    """
     if kind == "mat":
         return _load_matlab(content)
     with reading_as("NumPy file", _NO_PICKLES):

@@ -35,7 +35,10 @@ from cest_cli.runtime.rationals import as_fraction
 from cest_cli.runtime.reals import Reals
 
 Arrays = Mapping[str, Any]
-"""By name. They may be sparse matrices, and MATLAB's may be 1-D arrays of cells."""
+"""A file's arrays are kept by name.
+
+They may be sparse matrices, and MATLAB's may be 1-D arrays of cells.
+"""
 
 _PYTORCH_NAME = "hyperedge_index"
 _EXACT_WEIGHTS = "exact_weights"
@@ -162,7 +165,9 @@ def _from_matrix(
 
 
 def _are_columns(matrix: NDArray[Any], name: str) -> bool:
-    """Whether it is wide, and all its rows would be one edge or it is PyTorch's list of links."""
+    """Tell whether it is wide, and all its rows would be one edge or it is PyTorch's
+    list of links.
+    """
     if not 1 < len(matrix) < matrix.shape[1] or matrix.dtype.kind not in "iuf":
         return False
     return name == "edge_index" or bool((np.sort(matrix) == np.sort(matrix[0])).all())
@@ -173,7 +178,7 @@ def _both_repeat(matrix: NDArray[Any]) -> bool:
 
 
 def _is_padded(matrix: NDArray[Any], padding: int) -> bool:
-    """Whether this number is below every id, and only ever fills up the ends of short rows."""
+    """Tell whether this number is below every id, and only ever fills up the ends of short rows."""
     if matrix.dtype.kind not in "iuf" or matrix.shape[1] < 3 or matrix[:, -1].min() != padding:
         return False
     blank = matrix == padding
@@ -182,7 +187,10 @@ def _is_padded(matrix: NDArray[Any], padding: int) -> bool:
 
 
 def _from_table(matrix: NDArray[Any], source: Source, *, is_index: bool) -> RawEdges:
-    """With `is_index`, it is known to be PyTorch Geometric's: vertices above their edges."""
+    """Read edges from a table.
+
+    With `is_index` it is PyTorch Geometric's: vertices above their edges.
+    """
     options = source.options
     name = options.format if options.format in ("pairs", "incidence") else None
     name = name or ("pairs" if is_index else "edges")
@@ -276,7 +284,10 @@ def _with_extras(
 
 
 def _with_all_digits(weights: Reals, spelled: Any) -> Reals:
-    """As `write` saves them. They must still be those that the doubles round."""
+    """Return the weights with all their digits, as `write` saves them.
+
+    They must still be those that the doubles round.
+    """
     fractions = [as_fraction(str(text)) for text in _dense(spelled).ravel().tolist()]
     with suppress(OverflowError):
         if None not in fractions and np.array_equal(np.array(fractions, float), weights.doubles):

@@ -108,7 +108,7 @@ _GRAPH6 = re.compile(rb">>(graph|sparse|digraph)6<<|[:&][?-~]{2,}\n|(?P<plain>[?
 
 
 def check(source: Source, *, may_be_table: bool) -> None:
-    """Rule 14, and the hypergraph on each line of rule 12."""
+    """Apply rule 14, and refuse the hypergraph on each line that rule 12 is about."""
     head = source.head[:_SNIFFED].encode() + b"\n"
     found = next((kind for kind in _FOREIGN if re.match(kind.mark, head)), None)
     if found is None and _is_graph6(head):
@@ -146,7 +146,9 @@ def check(source: Source, *, may_be_table: bool) -> None:
 
 
 def _is_adjacency_table(source: Source) -> bool:
-    """Whether it is symmetric with zeros on its diagonal, or has its columns' names on its rows."""
+    """Tell whether it is symmetric with zeros on its diagonal, or has its columns' names on its
+    rows.
+    """
     rows = source.rows
     if source.is_bracketed or not 2 < len(rows) == rows.sizes[-1]:
         return False
@@ -159,7 +161,10 @@ def _is_adjacency_table(source: Source) -> bool:
 
 
 def _is_graph6(head: bytes) -> bool:
-    """The first byte counts the vertices, and the others hold six pairs each."""
+    """Tell whether it is graph6, whose first byte counts the vertices.
+
+    The others hold six pairs each.
+    """
     if (line := _GRAPH6.match(head)) is None or re.search(rb"[ \t,;]", head.strip()):
         return False
     if not (code := line["plain"]) or code[0] == ord("~"):
@@ -168,7 +173,7 @@ def _is_graph6(head: bytes) -> bool:
 
 
 def _is_patoh(source: Source) -> bool:
-    """Whether the first row is `base cells nets pins [scheme]`, and the counts match."""
+    """Tell whether the first row is `base cells nets pins [scheme]`, and the counts match."""
     if not re.match(r"[01]([ \t]+\d+){3,5}\s*\n", source.head):
         return False
     rows = source.rows

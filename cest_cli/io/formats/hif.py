@@ -45,7 +45,7 @@ def read(source: Source) -> RawEdges:
 
 
 def _has_attributes(document: Json) -> bool:
-    """Whether it holds more than the edges and their weights."""
+    """Tell whether it holds more than the edges and their weights."""
     records = [record for section in _IDS for record in _listed(document.get(section))]
     attributes = [record.get("attrs") for record in records]
     for field in "node-data", "edge-data":
@@ -101,7 +101,10 @@ def _from_hif(document: Json, source: Source) -> RawEdges:
 def _weighted_by_incidences(
     raw: RawEdges, incidences: list[Json], values: Reals, source: Source
 ) -> RawEdges:
-    """The edges that have incidences come first, and the others are empty."""
+    """Weigh the edges by their incidences.
+
+    Those that have some come first, and the others are empty.
+    """
     numbers: dict[Label, int] = {}
     edges = np.array([numbers.setdefault(each["edge"], len(numbers)) for each in incidences])
     weights = edge_weights(values, edges, source, lambda item: f"item {item + 1} of 'incidences'")
@@ -157,7 +160,7 @@ def _ignored(document: Json) -> Iterator[str]:
 
 
 def _departures(document: Json) -> Iterator[str]:
-    """Notes on what breaks the schema but leaves the edges clear."""
+    """Yield notes on what breaks the schema but leaves the edges clear."""
     unknown = list(document.keys() - _TOP_FIELDS)
     for section, ids in _IDS.items():
         allowed = {*ids, "weight", "attrs", *(["direction"] if section == "incidences" else [])}
@@ -202,7 +205,7 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
 
 
 def _ids_of(graph: Hypergraph) -> list[Label]:
-    """The edges' names if those tell them apart, and otherwise their numbers."""
+    """Return the edges' names if those tell them apart, and otherwise their numbers."""
     names = graph.edge_names
     if names is not None and all(map(is_id, names)) and len(set(map(str, names))) == len(names):
         return names

@@ -19,7 +19,10 @@ from cest_cli.runtime.messages import option
 from cest_cli.runtime.phrases import counted, quoted
 
 _WIDEST_HEADER = 64
-"""Cells, empty ones included. A longer first row is not spelled out to see."""
+"""A header has at most this many cells, empty ones included.
+
+A longer first row is not spelled out to see.
+"""
 
 
 class _Header(NamedTuple):
@@ -44,7 +47,7 @@ def _header(rows: Rows) -> _Header | None:
 
 
 def fits(source: Source) -> bool:
-    """Whether a file of another name has a header that cannot well be an edge."""
+    """Tell whether a file of another name has a header that cannot well be an edge."""
     rows = source.rows
     options = source.options
     header = _header(rows)

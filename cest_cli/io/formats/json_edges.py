@@ -18,7 +18,7 @@ def is_id(value: object) -> bool:
 def from_objects(
     edges: Mapping[Any, Any], weights: Mapping[Any, Any], nodes: Sequence[Label] = ()
 ) -> RawEdges:
-    """From each edge's id to its vertices, and to its weight if it has one."""
+    """Build edges from objects that map each edge's id to its vertices, and to any weight."""
     for edge, vertices in edges.items():
         if not isinstance(vertices, list) or not all(map(is_id, vertices)):
             raise InputError(f"edge {quoted(edge)} is not a list of vertices. Make it one.")
@@ -53,7 +53,7 @@ def _weights(ids: list[Label], given: Mapping[Label, Any]) -> Reals:
 
 
 def node_names(document: Any) -> dict[Label, Label]:
-    """The attribute `name` of each node that has one, in HIF or in XGI's older JSON."""
+    """Return the attribute `name` of each node that has one, in HIF or in XGI's older JSON."""
     attributes = document.get("node-data")
     if not isinstance(attributes, dict):
         nodes = document.get("nodes")

@@ -11,12 +11,15 @@ from cest_cli.runtime.errors import InputError
 BIAS = 63
 """A character holds six bits, plus this."""
 LONG = 63
-"""Six ones. One or two of these open a number of vertices that takes three or six characters."""
+"""A byte of six ones announces a long count.
+
+One or two of these open a number of vertices that takes three or six characters.
+"""
 Bytes = NDArray[np.uint8]
 
 
 def decode(line: bytes) -> tuple[int, list[list[int]]]:
-    """The number of vertices, and the edges."""
+    """Return the number of vertices, and the edges."""
     is_sparse = line.startswith(b":")
     codes = [byte - BIAS for byte in line.removeprefix(b":")]
     if not codes or min(codes) < 0 or max(codes) > LONG:
@@ -33,7 +36,7 @@ def decode(line: bytes) -> tuple[int, list[list[int]]]:
 
 
 def _head(codes: list[int]) -> tuple[int, int]:
-    """The number of vertices, and the characters that it takes."""
+    """Return the number of vertices, and the characters that it takes."""
     if codes[0] < LONG:
         return codes[0], 1
     first, last = (2, 8) if codes[1:2] == [LONG] else (1, 4)
@@ -41,12 +44,12 @@ def _head(codes: list[int]) -> tuple[int, int]:
 
 
 def body_length(size: Any) -> Any:
-    """The characters after the head of graph6, for one size or an array of them."""
+    """Return the characters after the head of graph6, for one size or an array of them."""
     return (size * (size - 1) // 2 + 5) // 6
 
 
 def dense_edges(size: int, bodies: Bytes) -> tuple[Ints, Ints]:
-    """For rows of graph6 without their heads: the row of each edge, and its two ends."""
+    """Return, for rows of graph6 without their heads: the row of each edge, and its two ends."""
     bits = np.unpackbits((bodies - np.uint8(BIAS))[:, :, None], axis=2)[:, :, 2:]
     rows, places = np.nonzero(bits.reshape(len(bodies), -1)[:, : size * (size - 1) // 2])
     firsts = np.arange(size) * (np.arange(size) - 1) // 2

@@ -13,7 +13,7 @@ _LARGEST_ID = 2**31 - 1  # Other programs read these formats into 32-bit integer
 
 
 def numbered_from_one(rows: Rows, vertex_count: int, format_name: str) -> Ints:
-    """Every cell as a vertex, of which a header has declared so many."""
+    """Return every cell as a vertex, of which a header has declared so many."""
     members = rows.integers("a vertex")
     if (outside := (members < 1) | (members > vertex_count)).any():
         position = int(outside.argmax())
@@ -31,7 +31,7 @@ def labels_are_ids(graph: Hypergraph) -> bool:
 
 
 def positive_ids(graph: Hypergraph, format_name: str) -> tuple[Ints, list[str]]:
-    """An id from 1 for each vertex: its own label if possible, and otherwise with a note."""
+    """Return an id from 1 for each vertex: its own label if possible, and otherwise with a note."""
     if labels_are_ids(graph):
         return graph.labels, []
     return np.arange(1, graph.vertex_count + 1), [
@@ -41,7 +41,7 @@ def positive_ids(graph: Hypergraph, format_name: str) -> tuple[Ints, list[str]]:
 
 
 def refuse_weights(graph: Hypergraph, format_name: str) -> None:
-    """For a format that would lose them."""
+    """Refuse weights for a format that would lose them."""
     if graph.weights is not None:
         raise OutputError(
             f"{format_name} cannot hold weights, and without them the eigenvalues are others. "

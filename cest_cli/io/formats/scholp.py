@@ -25,7 +25,9 @@ _NAME = re.compile(r"(.*)-(nverts|simplices)\.txt(\.gz|\.bz2|\.xz)?", re.IGNOREC
 
 
 def find_files(path: Path) -> tuple[Path, Path, Path | None]:
-    """The files of sizes, of vertices and of names, from one of the first two or their folder."""
+    """Return the files of sizes, of vertices and of names, from one of the first two or their
+    folder.
+    """
     path.stat()
     if path.is_dir():
         path = _only_data_set(path)
@@ -89,7 +91,7 @@ def _integers(source: Source, role: str) -> Ints:
 
 
 def names_to_write(path: str) -> Iterator[str]:
-    """The three files that go with a name, or with a folder."""
+    """Return the three files that go with a name, or with a folder."""
     if path == "-":
         raise UsageError("The scholp format is several files. Give a name such as NAME-nverts.txt.")
     if name := _NAME.fullmatch(path):
@@ -130,5 +132,5 @@ def write(graph: Hypergraph, target: Target) -> list[str]:
 
 
 def _as_name(name: str) -> str:
-    """In quotes, if it opens as the mark after an id does, or as a quoted name."""
+    """Return a name in quotes, if it opens as the mark after an id does, or as a quoted name."""
     return printing.in_quotes(name) if name[0] in ',;"' else name

@@ -75,7 +75,7 @@ def _read(source: Source, name: str) -> SymmetricTensor:
 
 
 def _the_tensor(arrays: dict[str, Any]) -> Any:
-    """The one named `tensor`, or the only one that is more than a vector."""
+    """Return the array named `tensor`, or the only one that is more than a vector."""
     if "tensor" in arrays or len(arrays) == 1:
         chosen = [arrays.get("tensor", next(iter(arrays.values())))]
     else:

@@ -19,7 +19,7 @@ _AS_TENSOR = f"For the tensor itself, pass {option('--as-tensor')}."
 
 
 def entry_rows(source: Source) -> Rows:
-    """Those below any header."""
+    """Return the rows below any header."""
     rows = source.rows.filled()
     if len(rows) > 1 and not any(map(is_number, rows.cells(0))):
         source.notes.append(f"Skipped 1 header ({rows.locate(0)}).")
@@ -69,7 +69,7 @@ def read(source: Source) -> RawEdges:
 
 
 def _is_symmetric(indices: Ints, values: Reals, repeats: Ints, originals: Ints) -> bool:
-    """Whether every edge is there in each of its orders, with one value."""
+    """Tell whether every edge is there in each of its orders, with one value."""
     edge_count = len(indices) - len(repeats)
     firsts = np.arange(len(indices))
     firsts[repeats] = originals

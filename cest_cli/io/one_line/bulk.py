@@ -24,21 +24,21 @@ _HEADS = 256
 
 @dataclass
 class Parsed:
-    """Lines count from 0 within the chunk."""
+    """In a parsed chunk, lines count from 0."""
 
     data: bytes
     ends: Ints
     batches: list[Batch] = field(default_factory=list)
     singles: list[int] = field(default_factory=list)
-    """Those to be read one by one, which include all that are bad."""
+    """These lines must be read one by one, and include all that are bad."""
     empty: list[int] = field(default_factory=list)
-    """Graphs with no edge."""
+    """These lines are graphs with no edge."""
     renamed: set[int] = field(default_factory=set)
-    """Those whose labels are not the ones in their batch."""
+    """The labels of these lines are not the ones in their batch."""
     altered: list[int] = field(default_factory=list)
-    """Those that lost a repeat, an edge or a vertex in no edge."""
+    """These lines lost a repeat, an edge or a vertex in no edge."""
     doubted: list[int] = field(default_factory=list)
-    """Those in which an edge repeats a vertex."""
+    """In these lines an edge repeats a vertex."""
 
     def text(self, line: int) -> bytes:
         start = self.ends[line - 1] + 1 if line else 0
@@ -89,7 +89,7 @@ def _in_usual_forms(parsed: Parsed, notation: Notation) -> Iterator[Listed]:
 
 
 def _alike_lines(parsed: Parsed, notation: Notation) -> Iterator[tuple[int, Ints, Bytes]]:
-    """Lines of graph6, or Flagmatic strings, with the same length and first byte form a matrix.
+    """Read as one matrix the graph6 or Flagmatic lines that have one length and one first byte.
 
     Gives that byte, the lines, and the matrix of their other bytes.
     """
@@ -127,7 +127,7 @@ def _graphs(size: int, lines: Ints, bodies: Bytes, bipartite: int | None) -> Lis
 
 
 def _strings(count: int, lines: Ints, rows: Bytes, size: int) -> Listed:
-    """Flagmatic strings on so many vertices, each row from its colon on."""
+    """Read Flagmatic strings on so many vertices, each row from its colon on."""
     edge_count, spare = divmod(rows.shape[1] - 1, size)
     if spare:
         return Listed(lines[:0], lines[:0], lines[:0])

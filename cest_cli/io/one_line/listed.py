@@ -15,7 +15,7 @@ class Listed(NamedTuple):
     """The edges of one line lie together."""
 
     lines: Ints
-    """Of each edge."""
+    """This has the line of each edge."""
     sizes: Ints
     labels: Ints
 
@@ -30,7 +30,7 @@ class Listed(NamedTuple):
         return Listed(self.lines[edges], self.sizes[edges], self.labels[members])
 
     def lines_with_repeats(self) -> Ints:
-        """Those in which an edge lists a vertex twice."""
+        """Return the lines in which an edge lists a vertex twice."""
         offsets = offsets_of(self.sizes)
         _, as_set = as_sets(self.labels.astype(np.int32), offsets)
         if as_set is offsets:
@@ -38,7 +38,10 @@ class Listed(NamedTuple):
         return np.unique(self.lines[np.diff(as_set) < self.sizes])
 
     def dual(self) -> "Listed":
-        """Each vertex becomes the edge of the numbers, from 1, of its line's edges that hold it."""
+        """Return the duals.
+
+        Each vertex becomes the edge of the numbers of the edges that hold it.
+        """
         is_head = np.diff(self.lines, prepend=-1) != 0
         heads = np.flatnonzero(is_head)[np.cumsum(is_head) - 1]
         vertices, keys = number_integers(np.repeat(self.lines, self.sizes) * LABELS + self.labels)

@@ -13,7 +13,7 @@ from cest_cli.io.one_line.listed import Listed
 from cest_cli.runtime.arrays import Flags, Ints
 
 MOST_DIGITS = 6
-"""So that every label is below `stack.LABELS`."""
+"""A label has at most this many digits, so that it is below `batch.LABELS`."""
 
 
 class TokenKind(IntEnum):
@@ -46,7 +46,7 @@ _MAY_FOLLOW = {
 }
 """The grammar. Each token stands with the depth of brackets after it, and the two are a state."""
 _WRONG_DEPTH = 3
-"""It stands for every depth that the grammar does not have."""
+"""This stands for every depth that the grammar does not have."""
 _DEPTHS = _WRONG_DEPTH + 1
 _STATES = len(TokenKind) * _DEPTHS
 
@@ -56,7 +56,7 @@ def _state(kind: Any, depth: Any) -> Any:
 
 
 def _transitions() -> Flags:
-    """Whether the state of each column may follow that of each row."""
+    """Tell whether the state of each column may follow that of each row."""
     allowed = np.zeros((_STATES, _STATES), bool)
     for before, followers in _MAY_FOLLOW.items():
         for after in followers:
@@ -80,13 +80,13 @@ class _Tokens(NamedTuple):
     numbers: Ints
     """The tokens that are numbers."""
     values: Ints
-    """Of those numbers."""
+    """These are the values of the numbers among the tokens."""
     too_long: Ints
     """The tokens that are numbers of too many digits."""
 
 
 def edges_of(data: bytes) -> Listed | None:
-    """Those of the lines that keep the grammar. None if there is no digit at all."""
+    """Return the edges of the lines that keep the grammar. None if there is no digit at all."""
     characters = np.frombuffer(data.translate(_KINDS), np.uint8)
     if not _is(characters, TokenKind.NUMBER).any():
         return None
@@ -117,7 +117,7 @@ def _tokenise(codes: Bytes, characters: Bytes) -> _Tokens:
 
 
 def _validate(tokens: _Tokens) -> Flags:
-    """Whether each line keeps the grammar."""
+    """Tell whether each line keeps the grammar."""
     states = _state(tokens.kinds, _depths(tokens))
     before = np.append(np.uint16(_state(TokenKind.END, 0)), states[:-1])
     is_allowed = _ALLOWED.take(before * np.uint16(_STATES) + states)  # Quicker than two indices.
@@ -128,7 +128,10 @@ def _validate(tokens: _Tokens) -> Flags:
 
 
 def _depths(tokens: _Tokens) -> Bytes:
-    """After each token. Each line starts at 0, so an open bracket does not spoil the next."""
+    """Return the depth of brackets after each token.
+
+    Each line starts at 0, so an open bracket does not spoil the next.
+    """
     kinds, ends = tokens.kinds, tokens.ends
     steps = _is(kinds, TokenKind.OPEN).view(np.int8) - _is(kinds, TokenKind.CLOSE).view(np.int8)
     depths = np.cumsum(steps, dtype=np.int8)
@@ -140,7 +143,7 @@ def _depths(tokens: _Tokens) -> Bytes:
 
 
 def _extract(tokens: _Tokens) -> Listed:
-    """An edge begins at each number that follows a bracket, and so does a bad line's first."""
+    """Extract the edges. One begins at each number after a bracket, and at a bad line's first."""
     numbers = tokens.numbers
     begins_edge = _is(tokens.kinds.take(numbers - 1), TokenKind.OPEN)
     first_of_line = np.searchsorted(numbers, np.append(0, tokens.ends[:-1]))

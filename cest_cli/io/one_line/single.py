@@ -27,7 +27,7 @@ _OBEYED = (
     "header", "dual", "ignore_case", "strict", "min_size", "max_size", "unweighted",
 )  # fmt: skip
 _SKIPPED = re.compile(rb"(#.*|>[AZ] .*)?")
-"""Blank lines, comments, and what nauty says about its run."""
+"""This matches blank lines, comments, and what nauty says about its run."""
 _HEADER = re.compile(rb"^>>(graph|sparse)6<<")
 _NAUTY = re.compile(rb":.*|[?-~]+")
 _WHOLE = r"[+-]?[0-9]{1,18}"
@@ -72,11 +72,14 @@ class Notation:
         return self.options.strict and self.options.format is None
 
     def edges(self, line: bytes) -> Edges | None:
-        """As they are listed. None if the line holds no hypergraph, and [] for an empty graph."""
+        """Return a line's edges as they are listed.
+
+        None if the line holds no hypergraph, and [] for an empty graph.
+        """
         return self.parse(line)[1]
 
     def parse(self, line: bytes) -> tuple[int, Edges | None]:
-        """The number of vertices if the line gives one, and the edges."""
+        """Return the number of vertices if the line gives one, and the edges."""
         if _SKIPPED.fullmatch(line := _bare(line)):
             return 0, None
         text = line.decode(errors="surrogateescape")
@@ -172,7 +175,7 @@ def has_repeated_vertex(edges: Edges) -> bool:
 
 
 def _dual(raw: RawEdges) -> RawEdges:
-    """Its edges are in the order of the old labels, and its vertices count from 1."""
+    """Return the dual, with its edges in the order of the old labels and its vertices from 1."""
     vertices, labels = number_names(raw.names or [], verbatim=True)
     holders, offsets = dual_of(vertices[raw.members], np.diff(raw.offsets), len(labels))
     return from_lists([np.unique(edge).tolist() for edge in np.split(holders + 1, offsets[1:-1])])

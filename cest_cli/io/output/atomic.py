@@ -48,7 +48,7 @@ def check_distinct(paths: Iterable[PathName]) -> None:
 
 @contextmanager
 def replace_atomically(path: PathName) -> Iterator[BinaryIO]:
-    """A file to write to, which takes the place of `path` only if the block ends well.
+    """Yield a file to write to, which takes the place of `path` only if the block ends well.
 
     A descriptor, a device or a pipe cannot be replaced, and is written through.
     """
@@ -74,13 +74,16 @@ def replace_atomically(path: PathName) -> Iterator[BinaryIO]:
 
 
 def is_stream(path: PathName) -> bool:
-    """Whether the path names an open descriptor, a device or a pipe."""
+    """Tell whether the path names an open descriptor, a device or a pipe."""
     is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     return is_special or _descriptor(path) is not None
 
 
 def _descriptor(path: PathName) -> int | None:
-    """The descriptor behind a name such as /dev/stdout. Opening it anew would lose its position."""
+    """Return the descriptor behind a name such as /dev/stdout.
+
+    Opening it anew would lose its position.
+    """
     name = os.path.abspath(path)
     with suppress(OSError, ValueError):
         for _ in range(_MOST_LINKS):
@@ -93,7 +96,10 @@ def _descriptor(path: PathName) -> int | None:
 
 
 def _status(path: PathName) -> os.stat_result | None:
-    """The status of the file at `path`, if there is one. Raises OSError if it is off limits."""
+    """Return the status of the file at `path`, if there is one.
+
+    Raises OSError if it is off limits.
+    """
     name = os.fspath(path)
     if "\0" in name:
         raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))

@@ -13,7 +13,7 @@ from cest_cli.runtime.errors import OutputError
 
 
 def write_keeping_earlier(path: str, write: Callable[[str], None]) -> str | None:
-    """An earlier file with other content first moves to a numbered name, which is returned.
+    """Write a file. An earlier one with other content moves to a numbered name, which is returned.
 
     `write` is given a new path with the same ending.
     """
@@ -47,7 +47,7 @@ def _put_in_place(fresh: str, path: str) -> str | None:
 
 
 def _next_numbered(path: str) -> str:
-    """`x.csv` becomes `x.1.csv`, then `x.2.csv`, so that a higher number is a later file."""
+    """Return the next free name: `x.1.csv`, then `x.2.csv`, so that a higher number is later."""
     stem, ending = os.path.splitext(path)
     numbered = re.compile(rf"{re.escape(os.path.basename(stem))}\.([0-9]+){re.escape(ending)}")
     matches = map(numbered.fullmatch, os.listdir(os.path.dirname(path) or "."))

@@ -15,7 +15,10 @@ from cest_cli.runtime.phrases import joined, printable
 
 
 def separator_of(path: str) -> str:
-    """Raises UsageError unless the name tells. Devices and pipes get CSV."""
+    """Return the separator that a name stands for, or raise UsageError.
+
+    Devices and pipes get CSV.
+    """
     ending = os.path.splitext(plain_name(path))[1]
     if ending not in (".csv", ".tsv") and not is_stream(path):
         raise UsageError(f"{printable(path)}: the name for scores must end in .csv or .tsv.")

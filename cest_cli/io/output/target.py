@@ -45,7 +45,9 @@ class Target:
 
     @contextmanager
     def open_seekable(self) -> Iterator[BinaryIO]:
-        """For libraries that go back to fill in sizes, which pipes and gzip do not allow."""
+        """Open the target for libraries that go back to fill in sizes, which pipes and gzip do not
+        allow.
+        """
         buffer = BytesIO()
         yield buffer
         with self.open() as file:

@@ -31,19 +31,22 @@ _WAYS = {
 
 
 def are_named(options: ReadOptions) -> bool:
-    """Whether a column is chosen by its name."""
+    """Tell whether a column is chosen by its name."""
     return not all(map(_NUMBERS.fullmatch, _parts(options.columns, ())))
 
 
 def are_all_in(options: ReadOptions, names: Sequence[str]) -> bool:
-    """Whether this row can be the header that the options refer to."""
+    """Tell whether this row can be the header that the options refer to."""
     return all(_NUMBERS.fullmatch(p) or _named(p, names) for p in _parts(options.columns, names))
 
 
 def resolve(
     given: Sequence[Column], names: Sequence[str], width: int, options: ReadOptions
 ) -> list[int]:
-    """The columns from 0. Numbers are names only where one of those given is no column's number."""
+    """Return the numbers of the named columns, from 0.
+
+    Numbers are names only where one of those given is no column's number.
+    """
     numbers = [int(p) for p in _parts(options.columns, names) if re.fullmatch("[0-9]{1,9}", p)]
     by_name = any(not 1 <= number <= width for number in numbers)
     columns: list[int] = []
@@ -84,7 +87,9 @@ def _named(name: str, names: Sequence[str]) -> list[int]:
 
 
 def described(rows: Rows, names: Sequence[str]) -> list[Json]:
-    """Each column's `number`, `name`, `kind`, `distinct` values and an `example`, near the top."""
+    """Return each column's `number`, `name`, `kind`, `distinct` values and an `example`, near the
+    top.
+    """
     rows = rows.between(0, DESCRIBED_ROWS)
     records = []
     for place in range(min(max(rows.width, len(names)), MOST_DESCRIBED)):
@@ -107,7 +112,7 @@ def described(rows: Rows, names: Sequence[str]) -> list[Json]:
 
 
 def ways_to_read(rows: Rows, names: Sequence[str]) -> str:
-    """The end of a refusal: the columns, and the ways to say where the vertices are."""
+    """Return the end of a refusal: the columns, and the ways to say where the vertices are."""
     columns = described(rows, names)
     lines = [
         f"  {column['number']:>2}  {shortened(column['name'] or '', 20):<20}  "

@@ -20,17 +20,17 @@ from cest_cli.runtime.phrases import counted, listed
 
 MOST_TITLES = 10
 _MOST_EXAMINED = 1000
-"""Of the columns."""
+"""At most this many columns are examined."""
 _ABOUT_EDGES = re.compile(r"(hyper)?edges? (list|set|table|data|file)s?:?|\w+ =", re.IGNORECASE)
 """Between blanks, these titles would pass for a header of two columns."""
 
 
 class Headed(NamedTuple):
     rows: Rows
-    """Those below the header."""
+    """These are the rows below the header."""
     names: Sequence[str] = ()
     meaning: Meaning | None = None
-    """None if there is no header."""
+    """The meaning is None if there is no header."""
 
 
 def headed(source: Source) -> Headed:
@@ -53,7 +53,7 @@ def headed(source: Source) -> Headed:
 
 
 def _from_top(rows: Rows, source: Source, *, is_below_title: bool) -> Headed | None:
-    """None unless these rows open with a header, or are numbers below a title."""
+    """Find the header if these rows open with one, or are numbers below a title."""
     first = rows.cells(0)
     if columns.are_named(source.options):
         return _take_header(rows, source) if columns.are_all_in(source.options, first) else None
@@ -86,7 +86,7 @@ def _has_header_below(rows: Rows, source: Source) -> bool:
 
 
 def _may_be_title(rows: Rows) -> bool:
-    """Whether the first row is mostly words, which do not line up with the columns below."""
+    """Tell whether the first row is mostly words, which do not line up with the columns below."""
     cells = [cell for cell in rows.cells(0) if cell]
     words = list(filter(kinds.is_word, cells))
     below = rows.between(1, 1 + columns.DESCRIBED_ROWS)
@@ -121,7 +121,7 @@ def _is_header(rows: Rows, source: Source) -> bool:
 
 
 def _is_of_pandas(rows: Rows, source: Source) -> bool:
-    """Whether it is 0, 1, 2 and so on, beside an index or weights."""
+    """Tell whether it is 0, 1, 2 and so on, beside an index or weights."""
     first = rows.cells(0)
     has_weights = headings.role_of(first[-1]) is Role.WEIGHT
     numbers = first[not first[0] : len(first) - has_weights]
@@ -168,7 +168,7 @@ def _names_nodes(names: Sequence[str]) -> bool:
 
 
 def _recurs(rows: Rows) -> bool:
-    """Whether a word of the first row occurs in another."""
+    """Tell whether a word of the first row occurs in another."""
     first = rows.codes[: rows.offsets[1]]
     return rows.recurs(first[first < EMPTY])
 
@@ -180,7 +180,7 @@ def _is_above_numbers(rows: Rows) -> bool:
 
 
 def _is_one_short(rows: Rows) -> bool:
-    """Whether the rows below have one cell more than the first, and all start differently."""
+    """Tell whether the rows below have one cell more than the first, and all start differently."""
     below = rows.between(1)
     if len(below) < 2 or not below.is_rectangular or below.width != rows.sizes[0] + 1:
         return False

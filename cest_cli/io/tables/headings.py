@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Role(Enum):
-    """Each value matches a heading in lower case, less its blanks and punctuation."""
+    """Each role's value matches a heading in lower case, less its blanks and punctuation."""
 
     NODE = r"(node|vertex|member)s?(id|uid|name|label)?|vertices"
     EDGE = r"(hyper)?(edge|net|simplex|group)s?(id|uid|name|label)?"
@@ -20,7 +20,7 @@ class Role(Enum):
         r"|price|(misc)?properties|attrs"
     )
     AMOUNT = r"count|value|score|freq(uency)?|amount|quantity|rating|strength|cost|capacity"
-    """It holds no vertices, but may hold the weights."""
+    """Such a column holds no vertices, but may hold the weights."""
 
 
 _ORDINALS = "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"
@@ -47,7 +47,7 @@ def role_of(name: str) -> Role | None:
 
 
 def counter_of(name: str) -> tuple[str, int] | None:
-    """The stem and the number of a name such as `v3`, `Gene C` or `third author`."""
+    """Return the stem and the number of a name such as `v3`, `Gene C` or `third author`."""
     if numbered := _NUMBERED.fullmatch(name.casefold()):
         return f"{numbered[1]}#{numbered[3]}", int(numbered[2])
     if lettered := _LETTERED.fullmatch(name):
@@ -60,7 +60,7 @@ def counter_of(name: str) -> tuple[str, int] | None:
 
 
 def series_in(names: Sequence[str]) -> list[int]:
-    """The columns of the longest series: names that differ only in a count from 0 or 1."""
+    """Return the columns of the longest series: names that differ only in a count from 0 or 1."""
     by_stem = defaultdict[str, dict[int, int]](dict)
     for column, name in enumerate(names):
         if counter := counter_of(name):
@@ -79,7 +79,10 @@ def are_pandas_numbers(names: Sequence[str]) -> bool:
 
 
 def _are_letters(names: Sequence[str]) -> bool:
-    """As a, b, c and i, j, k are. The w of u, v, w is as often a weight as a vertex."""
+    """Tell whether the names are letters in a row, as a, b, c and i, j, k are.
+
+    The w of u, v, w is as often a weight as a vertex.
+    """
     text = "".join(names).casefold()
     is_run = len(text) == len(names) > 1 and text in "abcdefghijklmnopqrstuvwxyz"
     return is_run and not text.endswith("w")
@@ -88,7 +91,10 @@ def _are_letters(names: Sequence[str]) -> bool:
 def meaning_of(
     names: Sequence[str], *, weighted: bool, is_header: bool, lists: Sequence[int] = ()
 ) -> Meaning:
-    """`lists` are the columns of lists. Letters are a series only in what surely is a header."""
+    """Return what the headings mean.
+
+    `lists` are the columns of lists. Letters are a series only in what surely is a header.
+    """
     roles = list(map(role_of, names))
     amounts = [column for column, role in enumerate(roles) if role is Role.AMOUNT]
     weight = next((column for column, role in enumerate(roles) if role is Role.WEIGHT), None)

@@ -128,7 +128,7 @@ def _is_title(rows: Rows, row: int) -> bool:
 
 
 def _is_header(cells: list[str], below: Rows) -> bool:
-    """Whether this row has what no row of memberships would."""
+    """Tell whether this row has what no row of memberships would."""
     later = cells[1:]
     if not (later and len(below) and all(later)):
         return False
@@ -147,7 +147,7 @@ def _is_binary(cells: Rows) -> bool:
 
 
 def _is_zero_or_one(cell: str) -> bool:
-    """Or a word that stands for one."""
+    """Tell whether a cell is 0 or 1, or a word that stands for one of them."""
     return not is_number(cell) or whole_number(cell) in (0, 1)
 
 
@@ -172,7 +172,7 @@ def _has_row_names(rows: Rows, names: Sequence[str], source: Source) -> bool:
 
 
 def _memberships(cells: Rows, source: Source) -> Ints:
-    """The positions of the cells that mark one."""
+    """Return the positions of the cells that mark a membership."""
     words = {code: cells.spell(code).casefold() for code in cells.used_words}
     if errors := [code for code, word in words.items() if word.startswith("#")]:
         where, cell = cells.first_of(errors)
@@ -200,7 +200,7 @@ def _memberships(cells: Rows, source: Source) -> Ints:
 def _check_columns(
     cells: Rows, titles: list[str], edges: list[int], sizes: Ints, source: Source
 ) -> None:
-    """Columns of totals or descriptions are no edges."""
+    """Refuse columns of totals or descriptions, which are no edges."""
     for place, title in enumerate(titles):
         is_total = rules.TOTAL.match(title) or titles[place:] == ["All"]  # As pandas adds it.
         is_full = sizes[place] == len(cells) > 2
@@ -214,7 +214,7 @@ def _check_columns(
 
 
 def _named_rows(rows: Rows, column: int, vertices: Ints) -> tuple[Ints, list[Label] | None]:
-    """The members and names of raw edges, for these rows."""
+    """Return the members and names of raw edges, for these rows."""
     cells = rows.only_columns([column]).filled()
     if (is_unnamed := cells.sizes == 0).any():
         raise InputError(

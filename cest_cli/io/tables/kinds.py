@@ -27,9 +27,9 @@ _OPENS_AS_NUMBER = frozenset("0123456789+-.")
 class Kind(IntEnum):
     EMPTY = 0
     INTEGER = 1
-    """Such as 7 or 07."""
+    """An integer is spelled as 7 or 07."""
     WHOLE = 2
-    """Such as 7.0."""
+    """A whole number with a point is spelled as 7.0."""
     WORD = 3
     FRACTION = 4
     NEGATIVE = 5
@@ -53,12 +53,14 @@ def kind_of(cell: str) -> Kind:
 
 
 def is_word(cell: str) -> bool:
-    """Whether it may be part of a title or a header, which several numbers in a cell are not."""
+    """Tell whether it may be part of a title or a header, which several numbers in a
+    cell are not.
+    """
     return kind_of(cell) is Kind.WORD and _LETTER.search(cell) is not None
 
 
 def of_words(rows: Rows) -> NDArray[Any]:
-    """The kind of each word that the rows use, by its place. Others count as empty."""
+    """Return the kind of each word that the rows use, by its place. Others count as empty."""
     kinds = np.zeros(len(rows.words), np.int8)
     places = ~rows.word_codes
     kinds[places] = Kind.WORD
@@ -69,12 +71,12 @@ def of_words(rows: Rows) -> NDArray[Any]:
 
 
 def of_cells(codes: Ints, words: NDArray[Any]) -> NDArray[Any]:
-    """From the kinds of the words."""
+    """Return the kind of each cell, from the kinds of the words."""
     return np.where(codes < 0, words[~np.minimum(codes, EMPTY)], np.int8(Kind.INTEGER))
 
 
 def are_numbers(rows: Rows, codes: Ints) -> bool:
-    """Whether these cells are numbers, dates or empty, and not all empty."""
+    """Tell whether these cells are numbers, dates or empty, and not all empty."""
     if not rows.has_words and rows.is_rectangular:
         return len(codes) > 0 and bool(codes[0] != EMPTY)
     first = next((code for code in codes[:100].tolist() if code != EMPTY), EMPTY)
@@ -85,7 +87,7 @@ def are_numbers(rows: Rows, codes: Ints) -> bool:
 
 
 def word_for(cells: Sequence[str]) -> str:
-    """What to call a column of these."""
+    """Return what to call a column of these kinds."""
     kinds = set(map(kind_of, cells))
     if not kinds:
         return "empty"

@@ -23,15 +23,15 @@ from cest_cli.runtime.phrases import counted, listed, quoted
 from cest_cli.runtime.reals import Reals
 
 LAST = -1
-"""As a column, the last cell of each row that is not empty."""
+"""As a column, this stands for the last cell of each row that is not empty."""
 
 
 class Layout(NamedTuple):
-    """Columns, from 0."""
+    """A layout says what the columns are for, and counts them from 0."""
 
     vertices: list[int]
     keys: list[int]
-    """Rows that agree in these are one edge. With none, each row is one."""
+    """Rows that agree in these columns are one edge. With none, each row is one."""
     weight: int | None
 
 
@@ -137,7 +137,7 @@ def _of_pairs(table: Headed, meaning: Meaning, weight: int | None, source: Sourc
 
 
 def _check_header(table: Headed, meaning: Meaning, source: Source) -> None:
-    """Rule 1, and the columns that it leaves out."""
+    """Apply rule 1, and note the columns that it leaves out."""
     options = source.options
     rows, names = table.rows, table.names
     used = {*meaning.vertices, meaning.edge, meaning.weight}
@@ -181,7 +181,7 @@ def _check_lengths(table: Headed, unnamed: list[int], source: Source) -> None:
 
 
 def _take_weights(table: Headed, column: int, source: Source) -> tuple[Rows, Reals | None]:
-    """The rows with an empty cell in place of each weight, and the weights."""
+    """Return the rows with an empty cell in place of each weight, and the weights."""
     rows = table.rows
     positions = rows.offsets[:-1] + column
     if column == LAST:

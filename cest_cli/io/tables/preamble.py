@@ -14,7 +14,7 @@ from cest_cli.runtime.phrases import listed, quoted
 
 
 def are_counts(rows: Rows, source: Source) -> bool:
-    """Whether the first row has the number of rows, and perhaps of labels, and their size.
+    """Tell whether the first row has the number of rows, and perhaps of labels, and their size.
 
     If it could be an edge too, or the labels do not bear it out, that is rule 2.
     """
@@ -43,7 +43,9 @@ def are_counts(rows: Rows, source: Source) -> bool:
 
 
 def names_in_comment(rows: Rows, source: Source) -> list[str]:
-    """Those of a comment such as `# u v weight`, just above the rows, if they are understood."""
+    """Return the names in a comment such as `# u v weight` just above the rows, if
+    they are known.
+    """
     above = [text for line, text in source.split.comments if line < rows.lines[0]]
     text = above[-1].lstrip("#%/ \t") if above else ""
     names = [name.strip() for name in text.split(rows.separator)]

@@ -26,7 +26,7 @@ HEADER_OR_NOT = (
     f"If it is a header, pass {option('--header')}. If not, pass {option('--no-header')}."
 )
 FEW_ROWS = 16
-"""Rule 7 says nothing of so few."""
+"""Rule 7 says nothing of so few rows."""
 FAR_LARGER = 10
 VASTLY_LARGER = 1000
 _GLANCE = 2000
@@ -54,13 +54,13 @@ TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum)\b", re.IGNORECASE)
 
 
 def refuse(source: Source, cause: str) -> None:
-    """Unless the file is to be read as written."""
+    """Refuse the file, unless the file is to be read as written."""
     if not source.is_as_written:
         source.doubt(f"{cause}{'' if cause.endswith(chr(10)) else ' '}{AS_WRITTEN}")
 
 
 def check_comments(source: Source, rows: Rows) -> None:
-    """Rule 9."""
+    """Apply rule 9."""
     suspects = [(n, text) for n, text in source.split.comments if re.match(r"(#|%|//)\w", text)]
     sizes = set(np.unique(rows.sizes).tolist()) if suspects else set()
     for line, text in suspects:
@@ -73,7 +73,7 @@ def check_comments(source: Source, rows: Rows) -> None:
 
 
 def check_footer(source: Source, rows: Rows) -> None:
-    """Rule 11."""
+    """Apply rule 11."""
     last = rows.between(len(rows) - 1).filled()
     cell = last.cells(0)[0]
     if len(rows) > 1 and TOTAL.match(cell) and np.count_nonzero(rows.codes == last.codes[0]) == 1:
@@ -85,7 +85,10 @@ def check_footer(source: Source, rows: Rows) -> None:
 
 
 def check_first_row(source: Source, cells: Rows, whole: Rows) -> None:
-    """Rule 2, for a first row that was not taken for a header. `cells` are the chosen ones."""
+    """Apply rule 2, for a first row that was not taken for a header.
+
+    `cells` are the chosen ones.
+    """
     first = cells.between(0, 1).filled()
     names = first.cells(0)
     are_words = all(kinds.kind_of(name) is Kind.WORD for name in names)
@@ -108,7 +111,7 @@ def check_first_row(source: Source, cells: Rows, whole: Rows) -> None:
 
 
 def check_cells(source: Source, cells: Rows) -> None:
-    """Rules 4 and 3, and the words among numbers of rule 5."""
+    """Apply rules 4 and 3, and the words among numbers of rule 5."""
     if not cells.has_words:
         return
     for code, fault in _odd_cells(source, cells):
@@ -160,7 +163,7 @@ def _odd_cells(source: Source, cells: Rows) -> Iterator[tuple[int, str]]:
 
 
 def check_columns(source: Source, cells: Rows, whole: Rows, names: Sequence[str]) -> None:
-    """Rules 5 to 7. The cells keep their columns, so some may be empty."""
+    """Apply rules 5 to 7. The cells keep their columns, so some may be empty."""
     if cells.width < 2 or len(cells) < 2:
         return
     if _opens_with_names(cells):
@@ -236,7 +239,7 @@ def _of_another_scale(cells: Rows) -> str | None:
 
 
 def _is_off_scale(cells: Rows, end: int) -> bool:
-    """For the first cell of each row, or with `end` 1 the last."""
+    """Tell whether the first cell of each row is off the scale, or with `end` 1 the last."""
     column = cells.last_cells() if end else cells.column(0)
     top = cells.between(0, _GLANCE)
     glimpse = np.delete(top.codes, top.offsets[end : len(top) + end] - end)
@@ -261,13 +264,15 @@ def _is_off_scale(cells: Rows, end: int) -> bool:
 
 
 def _opens_with_names(cells: Rows) -> bool:
-    """As in `walk: ann, bob` or `1. ann, bob`, where the name and a vertex share a cell."""
+    """Tell whether a name and a vertex share the first cell, as in `walk: ann, bob` or `1. ann,
+    bob`.
+    """
     firsts = (cells.spell(int(cells.codes[start])) for start in cells.offsets[:-1])
     return bool(cells.sizes.all()) and all(map(_NAME_AND_VERTEX.match, firsts))
 
 
 def _ends_in_numbers(cells: Rows) -> bool:
-    """As in `ann,bob 2`, where a vertex and a number share the last cell, and only the last."""
+    """Tell whether a vertex and a number share the last cell and no other, as in `ann,bob 2`."""
     if cells.separator in (None, " ") or " " not in cells.words.marks:
         return False
     cells = cells.filled().without_empty_rows()
@@ -312,7 +317,7 @@ def _names_the_rows(cells: Rows) -> str | None:
 
 
 def _are_apart(cells: Rows) -> bool:
-    """Whether no two columns share a label, and two of them both vary and repeat."""
+    """Tell whether no two columns share a label, and two of them both vary and repeat."""
     if len(cells) <= FEW_ROWS or (cells.width > 2 and kinds.are_numbers(cells, cells.codes)):
         return False
     for rows in cells.between(0, _GLANCE), cells:
@@ -329,7 +334,7 @@ def _are_apart(cells: Rows) -> bool:
 
 
 def check_sizes(source: Source, offsets: Ints, cells: Rows) -> None:
-    """Rule 12."""
+    """Apply rule 12."""
     if len(cells.codes) and np.diff(offsets).max() == 1 and not source.options.dual:
         refuse(
             source,

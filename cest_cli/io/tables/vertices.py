@@ -23,7 +23,8 @@ _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
 
 
 def vertex_cells(rows: Rows, chosen: list[int], source: Source, *, are_edges: bool) -> Rows:
-    """With lists taken apart. A cell that stands for no vertex is empty.
+    """Return the cells that hold vertices, with lists taken apart. A cell that stands for no vertex
+    is empty.
 
     Only rows that are whole edges may have a list in brackets.
     """
@@ -63,7 +64,7 @@ def _is_among(cell: str, texts: Sequence[str]) -> bool:
 
 
 def as_vertices(cells: Rows, *, is_as_written: bool = False) -> RawEdges:
-    """Raw edges in which every cell of these rows is a vertex."""
+    """Return raw edges in which every cell of these rows is a vertex."""
     members, names = cells.labels()
     if names is not None and (cells.words.marks & {*"#'"} or len(cells.word_codes) < 10):
         words = [name for name in names if isinstance(name, str)]

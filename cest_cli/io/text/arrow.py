@@ -38,7 +38,7 @@ class _Block(NamedTuple):
 
 
 class _Piles(NamedTuple):
-    """Words in an order such that equal ones, in any block, are in the same pile."""
+    """Piles order the words so that equal ones, in any block, are in the same pile."""
 
     words: Any
     order: Ints
@@ -91,7 +91,7 @@ def split_blocks(
 
 
 def _piled(words: Any) -> _Piles:
-    """By their last two bytes. No word is empty."""
+    """Sort the words into piles by their last two bytes. No word is empty."""
     data, ends = np.frombuffer(words.buffers()[2] or b"", np.uint8), _offsets(words)[1:]
     before_last = data.take(np.maximum(ends - 2, _offsets(words)[:-1]))
     piles = (data.take(ends - 1) + np.uint8(11) * before_last) % np.uint8(_PILES)
@@ -101,7 +101,7 @@ def _piled(words: Any) -> _Piles:
 
 
 def _numbered(blocks: Sequence[_Piles], threads: Executor) -> tuple[Callable[[int], Ints], Words]:
-    """For a block the number of each of its words, from 1, and the distinct words."""
+    """Return, for a block the number of each of its words, from 1, and the distinct words."""
 
     def encode(pile: int) -> tuple[Ints, int, bytes]:
         own = [block.words[block.bounds[pile] : block.bounds[pile + 1]] for block in blocks]
@@ -163,7 +163,7 @@ def _coded(cells: Any) -> tuple[Ints, Any]:
 
 
 def joined(labels: NDArray[Any], values: Floats, separator: str) -> Iterator[bytes]:
-    """A label on each line and then its value, in pieces."""
+    """Yield a label on each line and then its value, in pieces."""
 
     def lines(start: int) -> bytes:
         own = labels[start : start + _ROWS_AT_ONCE]
@@ -175,7 +175,7 @@ def joined(labels: NDArray[Any], values: Floats, separator: str) -> Iterator[byt
 
 
 def _joined(*parts: Any) -> bytes:
-    """Row by row. Each part is an array of strings, or one string for all rows."""
+    """Join the cells row by row. Each part is an array of strings, or one string for all rows."""
     arguments = [_strings_of([part])[0] if isinstance(part, str) else part for part in (*parts, "")]
     rows = pc.binary_join_element_wise(*arguments)
     return bytes(rows.buffers()[2][: _offsets(rows)[-1]]) if len(rows) else b""

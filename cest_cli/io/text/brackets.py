@@ -31,7 +31,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _LIST_OF_EDGES = re.compile(rb"(?:#|%|//).*|(?<!\w)([\[({])\s*+[\[({]\s*+[^\[\](){}]")
-"""Its opening brackets, or else a comment to pass over."""
+"""This matches the opening brackets of a list of edges, or else a comment to pass over."""
 _RANGE = re.compile(r"[0-9]*\.\.[0-9]*|[0-9]*(:[0-9]*){1,2}")
 _ESCAPE = re.compile(r"(?:\\u[0-9a-fA-F]{4})+|\\(.)")
 
@@ -44,7 +44,7 @@ class _Edge(NamedTuple):
 
 
 def is_pasted(head: str) -> bool:
-    """Whether these first lines of a file put brackets around edges, not just in labels."""
+    """Tell whether these first lines of a file put brackets around edges, not just in labels."""
     lines = filter(None, map(str.strip, head.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]))
     sample = [line[:_SAMPLE_WIDTH] for line in lines if not line.startswith(("#", "%", "//"))]
     opening = [bool(_OPENING.match(line)) and not _CELLS_AFTER.search(line) for line in sample]
@@ -55,7 +55,7 @@ def is_pasted(head: str) -> bool:
 
 
 def has_several_lists(text: bytes) -> bool:
-    """Whether a second list of edges opens after the first."""
+    """Tell whether a second list of edges opens after the first."""
     openings = (found for found in _LIST_OF_EDGES.finditer(text) if found[1])
     return len(list(islice(openings, 2))) == 2
 

@@ -25,7 +25,7 @@ def parse_json(text: bytes, first_line: int = 1) -> Any:
 
 
 def _as_typed(numeral: str) -> float | Decimal:
-    """A double, unless that would stand for another number."""
+    """Return a double, unless that would stand for another number than the one typed."""
     double = float(numeral)
     is_short = len(numeral) <= SAFE_DIGITS and abs(double) >= sys.float_info.min
     if is_short or repr(double) == numeral or math.isinf(double):

@@ -18,7 +18,7 @@ from cest_cli.runtime.reals import Reals
 
 ROWS_AT_ONCE = 2**16
 MANY_NUMBERS = 50_000
-"""Fewer are printed before PyArrow would be imported."""
+"""Fewer numbers than this are printed before PyArrow would be imported."""
 
 _NEEDS_NO_QUOTES = re.compile(r"[\w.+@:-][\w.+@:#/&-]*")
 _FORMULA = re.compile(r"'*[=+@-]")
@@ -34,7 +34,7 @@ def unescape(cell: str) -> str:
 
 
 def writable(label: str) -> str:
-    """The label, with the characters that a text file cannot carry spelled out."""
+    """Return the label, with the characters that a text file cannot carry spelled out."""
     return _UNWRITABLE.sub(lambda match: ascii(match[0])[1:-1], label)
 
 
@@ -62,7 +62,7 @@ def label_cells(labels: NDArray[Any], separator: str = " ") -> Texts:
 
 
 def about_labels(labels: NDArray[Any]) -> list[str]:
-    """Notes on those that will not read back as they are."""
+    """Return notes on the labels that will not read back as they are."""
     if labels.dtype != object:
         return []
     notes = []
@@ -77,7 +77,7 @@ def about_labels(labels: NDArray[Any]) -> list[str]:
 
 
 def lines_of_values(labels: NDArray[Any], values: Floats, separator: str) -> Iterator[bytes]:
-    """A label on each line, and then the shortest decimal of its value."""
+    """Yield a label on each line, and then the shortest decimal of its value."""
     if len(values) < MANY_NUMBERS:
         numbers = list(map(repr, values.tolist()))
         return lines_of_columns(label_cells(labels, separator), numbers, separator=separator)
@@ -89,7 +89,7 @@ def lines_of_values(labels: NDArray[Any], values: Floats, separator: str) -> Ite
 
 
 def weight_cells(weights: Reals) -> Texts:
-    """Each with all its digits, and a whole one with no point."""
+    """Return each weight with all its digits, and a whole one with no point."""
     if weights.fit_doubles:
         doubles, kinds = np.unique(weights.doubles, return_inverse=True)
         cells = [cell.removesuffix(".0") for cell in map(repr, doubles.tolist())]
@@ -109,13 +109,13 @@ def _with_all_digits(weight: Fraction) -> str:
 
 
 def with_cells(cells: Texts, offsets: Ints, extra: Texts, *, first: bool) -> tuple[Texts, Ints]:
-    """The same rows with one more cell, at the start or the end of each."""
+    """Return the same rows with one more cell, at the start or the end of each."""
     places = offsets[:-1] if first else offsets[1:]
     return np.insert(cells, places, extra), offsets + np.arange(len(offsets))
 
 
 def lines_of_rows(cells: Texts, offsets: Ints, separator: str = " ") -> Iterator[bytes]:
-    """In pieces. No row is empty."""
+    """Yield the rows as lines, in pieces. No row is empty."""
     for first, last in pairwise([*range(0, len(offsets) - 1, ROWS_AT_ONCE), len(offsets) - 1]):
         start, stop = offsets[first], offsets[last]
         marks = np.full(stop - start, separator, object)

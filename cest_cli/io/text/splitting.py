@@ -19,7 +19,10 @@ SAMPLE_BYTES = 2**16
 BLOCK_BYTES = 2**20
 """A large text is split in blocks of whole rows, whose arrays stay in the processor's cache."""
 LARGE = 2**21
-"""Bytes. A smaller text is split before PyArrow would be imported."""
+"""A text of more bytes than this is split by PyArrow.
+
+A smaller text is split before PyArrow would be imported.
+"""
 
 _EXCELS_LINE = re.compile(rb'"?sep=(.)"?[,;\t]*(?=\n)')
 _LEADING_COMMENTS = re.compile(rb"(?:\s*+(?:#|%|//).*)*+")
@@ -28,7 +31,7 @@ _COMMENT = re.compile(rf"{_QUOTED}|^[ \t]*((?:#|%|//).*)|[ \t]((?:#|%|//)(?:[ \t
 _BETWEEN_BLANKS = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\n)|(\S+)')
 
 Comments = list[tuple[int, str]]
-"""Those that fill a line, each with its number."""
+"""These are the comments that fill a line, each with its number."""
 
 
 class Split(NamedTuple):
@@ -37,7 +40,7 @@ class Split(NamedTuple):
 
 
 def head_of(text: bytes, *, has_comments: bool = True) -> str:
-    """The start of the text, from its first line that is no comment."""
+    """Return the start of the text, from its first line that is no comment."""
     leading = _LEADING_COMMENTS.match(text) if has_comments else None
     start = leading.end() if leading else 0
     return text[start : start + SAMPLE_BYTES].decode(errors="ignore").lstrip("\n")
@@ -50,7 +53,10 @@ def split(
     has_comments: bool = True,
     within_cells: str | None = None,
 ) -> Split:
-    """Without empty rows. `within_cells` is what `--split` says stands between a cell's items."""
+    """Split a text into rows of cells, without empty rows.
+
+    `within_cells` is what `--split` says stands between a cell's items.
+    """
     if excel := _EXCELS_LINE.match(text):
         separator = separator or excel[1].decode()
         text = text[excel.end() :]
@@ -73,7 +79,7 @@ def split(
 
 
 def _separator_of(lines: list[str], within_cells: str | None, has_quotes: bool) -> str:
-    """The one in the most lines, if it is in over half of those that have several cells."""
+    """Return the separator in the most lines, if it is in over half of those with several cells."""
     counts = {mark: sum(mark in line for line in lines) for mark in SEPARATORS + BLANK}
     several = sum(any(mark in line for mark in counts) for line in lines)
     usual = [mark for mark in SEPARATORS if 2 * counts[mark] > several]
@@ -84,7 +90,10 @@ def _separator_of(lines: list[str], within_cells: str | None, has_quotes: bool) 
 
 
 def _blocks(text: bytes, separator: str, comments: Comments | None) -> Iterator[tuple[bytes, int]]:
-    """Each ends a row and has lost its comments. It comes with the number of its first line."""
+    """Cut the text into blocks, each of which ends a row and has lost its comments.
+
+    It comes with the number of its first line.
+    """
     start, line = 0, 1
     while start < len(text):
         end = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
@@ -99,7 +108,7 @@ def _blocks(text: bytes, separator: str, comments: Comments | None) -> Iterator[
 
 
 def _end_of_quoted_cell(text: bytes, start: int) -> int:
-    """The end of the first line from here that has an odd number of quotes."""
+    """Return the end of the first line from here that has an odd number of quotes."""
     while (quote := text.find(b'"', start)) >= 0:
         end = text.find(b"\n", quote) + 1 or len(text)
         if text.count(b'"', quote, end) % 2:

@@ -15,9 +15,9 @@ from cest_cli.runtime.arrays import Ints, offsets_of, spans
 from cest_cli.runtime.errors import InputError
 
 ITEM_MARK = "\x01"
-"""It comes before each item of a cell that held a list."""
+"""This mark comes before each item of a cell that held a list."""
 UNUSABLE_MARK = "\x05"
-"""It comes before the reason why a cell has no value, which is an error if the cell is used."""
+"""This mark comes before the reason why a cell has no value, which is an error if it is used."""
 
 _LIST = re.compile(r"\[.*\]|\{[^:]*\}|\(.*,.*\)|frozenset\(.*\)|c\(.*,.*\)", re.DOTALL)
 
@@ -56,7 +56,7 @@ def is_list(cell: str) -> bool:
 
 
 def holds_lists(rows: Rows, codes: Ints) -> bool:
-    """Whether each of these cells that is not empty is a typed list, or one in brackets."""
+    """Tell whether each of these cells that is not empty is a typed list, or one in brackets."""
     first = next((int(code) for code in codes if code != EMPTY), EMPTY)
     if not is_list(rows.spell(first)):
         return False
@@ -75,7 +75,7 @@ def items_of(cell: str, mark: str | None, *, in_brackets: bool = False) -> list[
 
 
 def split_cells(rows: Rows, mark: str | None, *, in_brackets: bool) -> Rows:
-    """The same rows, with the items of each cell that is a list in its place."""
+    """Return the same rows, with the items of each cell that is a list in its place."""
     has_typed_lists = rows.separator is None and ITEM_MARK in rows.words.marks
     if not (rows.has_words and (mark or in_brackets or has_typed_lists)):
         return rows

@@ -31,12 +31,12 @@ _HYPERGRAPHX = re.compile(rb'"hypergraph_type"\s*:|"interaction"\s*:\s*\[')
 class Table(NamedTuple):
     rows: Rows
     names: Sequence[str] | None = None
-    """Of the columns. None if the first row may hold them, as in a workbook."""
+    """These are the names of the columns. None if the first row may hold them, as in a workbook."""
     notes: Sequence[str] = ()
 
 
 def typed_table(content: Content, parts: Sequence[Path], options: ReadOptions) -> Table | None:
-    """None unless the content, or the parts of a folder, are such a table."""
+    """Return the typed table that the content or a folder's parts hold, or else None."""
     if parts or content.data.startswith(_PARQUET_MARK):
         return _of_parquet(content, parts)
     if is_workbook(content.data):
@@ -50,7 +50,7 @@ def typed_table(content: Content, parts: Sequence[Path], options: ReadOptions) -
 
 
 def of_columns(columns: Iterable[Any], names: Sequence[str] | None) -> Table:
-    """Each column is a list, a NumPy array or an Arrow array."""
+    """Build a table whose columns are lists, NumPy arrays or Arrow arrays."""
     vocabulary = Vocabulary()
     codes = [_codes(column, vocabulary) for column in columns]
     if not codes or not len(codes[0]):
@@ -134,7 +134,9 @@ def _of_pandas(column: Any) -> Any:
 
 
 def parquet_parts(folder: Path) -> list[Path]:
-    """The files of one table, as Spark and pandas write it, less their `_SUCCESS` and the like."""
+    """Return the files of one table, as Spark and pandas write it, less their `_SUCCESS` and the
+    like.
+    """
     here = sorted(path for path in folder.iterdir() if not path.name.startswith(("_", ".")))
     partitions = [path for path in here if "=" in path.name and path.is_dir()]
     files = [path for path in here if path.suffix == ".parquet" and path.is_file()]
@@ -174,7 +176,10 @@ def _unpacked_size(layout: Any) -> int:
 
 
 def _with_index_first(table: Any) -> Table:
-    """As pandas shows it. Of an index that counts, the file has only a description."""
+    """Put the index before the other columns, as pandas shows it.
+
+    Of an index that counts, the file has only a description.
+    """
     index = json.loads((table.schema.metadata or {}).get(b"pandas", "{}")).get("index_columns", ())
     named = sorted(
         zip(table.column_names, table.columns, strict=True), key=lambda c: c[0] not in index

@@ -24,7 +24,7 @@ _AWAITS_COMPUTING = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 
 def read_workbook(content: bytes, wanted: str | None, *, comments: bool) -> tuple[Rows, list[str]]:
-    """The rows, and a note if the sheet was one of several."""
+    """Return the rows, and a note if the sheet was one of several."""
     try:
         import openpyxl
     except ImportError:
@@ -64,7 +64,7 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
 
 
 def _never_computed(archive: zipfile.ZipFile, sheet: Any) -> dict[int, dict[int, str]]:
-    """For each row and column, what stands for a formula that no program has worked out.
+    """Return, for each row and column, what stands for a formula that no program has worked out.
 
     openpyxl saves no value for a formula. XlsxWriter saves 0, and asks the next program to compute.
     """
@@ -86,7 +86,7 @@ def _never_computed(archive: zipfile.ZipFile, sheet: Any) -> dict[int, dict[int,
 def _rows(
     sheet: Any, unusable: dict[int, dict[int, str]], comments: bool
 ) -> Iterator[tuple[int, list[str]]]:
-    """The number and the cells of each row that is neither empty nor a comment."""
+    """Yield the number and the cells of each row that is neither empty nor a comment."""
     sheet.reset_dimensions()  # The size that it declares may be wrong either way.
     count = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):

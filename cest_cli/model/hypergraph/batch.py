@@ -13,12 +13,15 @@ from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.runtime.arrays import Flags, Floats, Ints
 
 LABELS = 2**24
-"""Above every label in a batch."""
+"""This number lies above every label in a batch."""
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Items of one order, either all uniform or none. Each has consecutive vertices."""
+    """A batch holds items, which are small hypergraphs of one order, either all uniform or none.
+
+    Each has consecutive vertices.
+    """
 
     graph: Hypergraph
     """A vertex's label is `width` times its item's number, plus its own label."""
@@ -50,7 +53,7 @@ class Batch:
         return self.of_vertex.take(self.graph.members.take(self.graph.offsets[:-1]))
 
     def sums(self, values: Floats) -> Floats:
-        """Over each item's vertices."""
+        """Return the sums over each item's vertices."""
         return np.add.reduceat(values, self.starts)
 
     def maxima(self, values: Floats) -> Floats:
@@ -62,7 +65,7 @@ class Batch:
         return Batch(restrict(self.graph, np.flatnonzero(kept[self.of_edge]))[0], self.width)
 
     def edge_lists(self) -> list[list[list[int]]]:
-        """For each item, its edges under their own labels."""
+        """Return, for each item, its edges under their own labels."""
         labels = (self.graph.labels % self.width)[self.graph.members].tolist()
         items: list[list[list[int]]] = [[] for _ in self.starts]
         ends = pairwise(self.graph.offsets.tolist())

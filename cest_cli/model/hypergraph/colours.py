@@ -16,7 +16,10 @@ from cest_cli.runtime.arrays import Ints, distinct_rows, offsets_of, spans
 Colours = NDArray[np.uint64]
 
 MAX_WORK = 10**8
-"""In memberships. A path takes a round for each edge, and gains only a factor of two."""
+"""The refinement looks at no more than this many memberships.
+
+A path takes a round for each edge, and gains only a factor of two.
+"""
 ITEM_BITS = 24
 
 _ODD = np.uint64(0x9E3779B97F4A7C15)
@@ -24,7 +27,7 @@ _HALF = np.uint64(32)
 
 
 def equitable_classes(graph: Hypergraph, tags: Colours, first: Colours) -> Ints:
-    """A class for each vertex, in which all see the same tags on the same lists of classes.
+    """Return a class for each vertex, in which all see the same tags on the same lists of classes.
 
     Edges have the `tags`, and classes keep the `first` colours apart. The classes are the coarsest
     such, numbered in an order that the structure alone decides, unless the work runs out.
@@ -35,7 +38,10 @@ def equitable_classes(graph: Hypergraph, tags: Colours, first: Colours) -> Ints:
 
 
 def edge_rows(graph: Hypergraph, values: Ints) -> Ints:
-    """For each edge, its vertices' values in ascending order. A short edge begins with −1s."""
+    """Return, for each edge, its vertices' values in ascending order.
+
+    A short edge begins with −1s.
+    """
     if graph.uniform:
         return np.sort(values[graph.edges], axis=1)
     rows = np.full((graph.edge_count, graph.order), -1)
@@ -44,7 +50,8 @@ def edge_rows(graph: Hypergraph, values: Ints) -> Ints:
 
 
 def canonical_numbers(batch: Batch) -> Ints:
-    """A number from 0 for each vertex of each item. Isomorphic items nearly always get the same.
+    """Return a number from 0 for each vertex of each item. Isomorphic items nearly always get the
+    same.
 
     Where refinement leaves a class of several, one of them is given a colour of its own.
     """
@@ -67,7 +74,10 @@ def canonical_numbers(batch: Batch) -> Ints:
 
 
 def canonical_forms(batch: Batch) -> list[bytes]:
-    """Each item's edges and weights under those numbers. Equal forms prove an isomorphism."""
+    """Return each item's edges and weights under those numbers.
+
+    Equal forms prove an isomorphism.
+    """
     graph = batch.graph
     rows = edge_rows(graph, canonical_numbers(batch)).astype(np.int64)
     rows = np.column_stack([rows, _weight_tags(graph).view(np.int64)])
@@ -88,7 +98,7 @@ def _weight_tags(graph: Hypergraph) -> Colours:
 
 
 def _refined(graph: Hypergraph, tags: Colours, colours: Colours, items: Ints) -> Colours:
-    """An item stops when a round splits none of its classes, whatever the other items do."""
+    """Return an item stops when a round splits none of its classes, whatever the other items do."""
     counts = _class_counts(colours, items)
     sizes = np.bincount(items)
     is_open = counts < sizes
@@ -120,7 +130,9 @@ def _mixed(values: Colours) -> Colours:
 
 
 def _is_equitable(graph: Hypergraph, tags: Colours, first: Colours, classes: Ints) -> bool:
-    """Whether each vertex has the first colour and the kinds of edges of its class's leader."""
+    """Tell whether each vertex has the first colour and the kinds of edges of its
+    class's leader.
+    """
     rows = np.column_stack([edge_rows(graph, classes) + 1, np.unique(tags, return_inverse=True)[1]])
     kinds = np.repeat(distinct_rows(rows)[1], graph.sizes)
     kinds = kinds[np.lexsort((kinds, graph.members))]

@@ -35,7 +35,7 @@ class Components(Generic[E]):
         return np.argsort(self.of_edge, kind="stable"), offsets_of(counts)
 
     def part(self, index: int) -> tuple[E, Ints | slice]:
-        """One that has an edge, and where its vertices lie in the whole."""
+        """Return a component that has an edge, and where its vertices lie in the whole."""
         if self.count == 1:
             return self.graph, slice(None)
         edges, offsets = self._edge_lists
@@ -47,7 +47,7 @@ class Components(Generic[E]):
         return np.split(order, np.cumsum(self.vertex_counts)[:-1])
 
     def maxima(self, values: Floats) -> Floats:
-        """The largest of the vertices' values in each component."""
+        """Return the largest of the vertices' values in each component."""
         if self.count == 1:
             return values.max(keepdims=True)
         largest = np.full(self.count, -np.inf)

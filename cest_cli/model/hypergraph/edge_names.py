@@ -10,7 +10,7 @@ from cest_cli.runtime.arrays import Ints
 
 
 class EdgeNames:
-    """They are spelled out on first use, since few callers ask and a long table has many."""
+    """The names are spelled out on first use, since few callers ask and a long table has many."""
 
     def __init__(self, as_listed: Callable[[], Sequence[Any]], kept: Ints | None = None) -> None:
         """`kept` has the place of each edge in the file, unless that is its own."""

@@ -49,10 +49,13 @@ class EdgeSet:
     notes: tuple[str, ...] = ()
     """What reading dropped, merged or guessed."""
     doubts: tuple[str, ...] = ()
-    """Those of the notes that say how the file may have meant something else."""
+    """These notes say how the file may have meant something else."""
     _reading: Reading | None = None
     _given: NDArray[Any] | None = None
-    """That of `given_weights`. A copy with other weights has none."""
+    """These are the weights as they were typed, for `given_weights`.
+
+    A copy with other weights has none.
+    """
     _weight_error: float = 0.0
     """The relative error of the weights, beyond a few roundings, if they are computed means."""
     _edge_names: EdgeNames | None = None
@@ -117,7 +120,7 @@ class EdgeSet:
 
 
 def by_size(graph: EdgeSet) -> Iterator[tuple[Ints, Floats | None]]:
-    """For each edge size s, the matrix of the edges of that size and their weights."""
+    """Yield, for each edge size s, the matrix of the edges of that size and their weights."""
     if graph.uniform:
         yield graph.edges, graph.weights
         return
@@ -129,12 +132,12 @@ def by_size(graph: EdgeSet) -> Iterator[tuple[Ints, Floats | None]]:
 
 
 def edges_within(graph: EdgeSet, is_inside: Flags) -> Ints:
-    """Those all of whose vertices have the flag."""
+    """Return the edges all of whose vertices have the flag."""
     return np.flatnonzero(np.logical_and.reduceat(is_inside[graph.members], graph.offsets[:-1]))
 
 
 def restrict(graph: E, edges: Ints) -> tuple[E, Ints]:
-    """The hypergraph of the chosen edges alone, and the index in `graph` of each vertex."""
+    """Return the hypergraph of the chosen edges alone, and the index in `graph` of each vertex."""
     members = graph.members[spans(graph.offsets, edges)]
     if len(members) < SMALL_PART * graph.vertex_count:
         vertices, members = np.unique(members, return_inverse=True)
@@ -156,7 +159,7 @@ def restrict(graph: E, edges: Ints) -> tuple[E, Ints]:
 
 
 def first_vertices(graph: EdgeSet) -> Ints:
-    """The least vertex that each vertex is connected to.
+    """Return the least vertex that each vertex is connected to.
 
     Each round hooks the trees that an edge touches onto the least of their roots and then
     flattens them, as Shiloach and Vishkin do. SciPy's routine would need the incidence matrix
@@ -183,7 +186,7 @@ def first_vertices(graph: EdgeSet) -> Ints:
 
 
 def largest_components(of_vertex: Ints, of_edge: Ints, of_component: Ints | None = None) -> Ints:
-    """The component with the most vertices, then the most edges, then the lowest number.
+    """Return the component with the most vertices, then the most edges, then the lowest number.
 
     Given a group for each component, it is one for each group. Numbers may have gaps.
     """

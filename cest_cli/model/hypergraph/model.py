@@ -29,7 +29,7 @@ class Hypergraph(EdgeSet):
 
 
 def from_matrix(edges: Ints, vertex_count: int, weights: Floats | None = None) -> Hypergraph:
-    """The uniform hypergraph with these distinct rows of vertex indices, labelled from 1."""
+    """Return the uniform hypergraph with these distinct rows of vertex indices, labelled from 1."""
     count, order = edges.shape
     return Hypergraph(
         members=np.sort(edges.astype(np.int32), axis=1).ravel(),
@@ -41,7 +41,9 @@ def from_matrix(edges: Ints, vertex_count: int, weights: Floats | None = None) -
 
 
 def by_first_vertex(graph: Hypergraph) -> Hypergraph:
-    """A uniform hypergraph with its edges sorted, so that one gather in k runs in sequence."""
+    """Return a uniform hypergraph with its edges sorted, so that one gather in k runs
+    in sequence.
+    """
     firsts = graph.edges[:, 0]
     if (firsts[1:] >= firsts[:-1]).all():
         return graph
@@ -52,7 +54,9 @@ def by_first_vertex(graph: Hypergraph) -> Hypergraph:
 
 
 def in_mean_weights(graph: Hypergraph) -> Hypergraph:
-    """The same hypergraph with mean weight 1, on which no tolerance depends on the user's unit."""
+    """Return the same hypergraph with mean weight 1, on which no tolerance depends on the user's
+    unit.
+    """
     if graph.weights is None:
         return graph
     weights = np.maximum(graph.weights / graph.mean_weight, np.finfo(float).tiny)
@@ -60,7 +64,7 @@ def in_mean_weights(graph: Hypergraph) -> Hypergraph:
 
 
 def with_light_loops(graph: Hypergraph) -> Hypergraph:
-    """The same hypergraph with no loop heavier than the lightest other edge.
+    """Return the same hypergraph with no loop heavier than the lightest other edge.
 
     A loop adds as much to A's diagonal as to D, so the Laplacian stays as it is. A heavy one would
     drown the other edges at its vertex before it cancelled.

@@ -17,12 +17,12 @@ from cest_cli.runtime.jit import call, portable
 from cest_cli.runtime.progress import Progress
 
 MAX_CORE = 4 * 10**6
-"""Memberships left after peeling."""
+"""The test gives up if more memberships than this are left after peeling."""
 MAX_BITS = 4 * 10**9
-"""Bits held in rows."""
+"""The rows of the elimination may hold this many bits."""
 MAX_STEPS = 3 * 10**7
 BITS_PER_STEP = 4096
-"""Row additions, each counted once more for every so many bits."""
+"""A row addition counts as one more step for every so many bits."""
 
 
 class Parity(Enum):
@@ -32,7 +32,7 @@ class Parity(Enum):
 
 
 def odd_side(graph: Hypergraph, compiled: bool, progress: Progress) -> Flags | Parity:
-    """Flags for the vertices of such a set, or why there are none."""
+    """Return flags for the vertices of such a set, or why there are none."""
     members = graph.members
     offsets = graph.offsets
     count = graph.vertex_count
@@ -168,7 +168,7 @@ class System:
         self.steps = 0
 
     def add(self, row: int) -> bool:
-        """False if the row contradicts the others."""
+        """Add a row, and return False if it contradicts the others."""
         rows = self.rows
         steps = 0
         cost = 1 + row.bit_length() // BITS_PER_STEP

@@ -8,7 +8,7 @@ from cest_cli.runtime.messages import option
 from cest_cli.runtime.rationals import as_fraction, written
 
 _SPECIAL = 0, 0.5, 1
-"""Theorems apply at just these, and must not take a neighbour for one of them."""
+"""Theorems apply at just these values of α, and must not take a neighbour for one of them."""
 
 
 class Alpha(TensorKind):

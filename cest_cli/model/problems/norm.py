@@ -19,19 +19,20 @@ class NormKernel(Protocol):
         """The exponent of the norm in which the residual is measured."""
 
     def scale(self, x: Floats) -> Lanes:
-        """A size of x, if the other methods need one."""
+        """Return a size of x, if the other methods need one."""
 
     def psi(self, x: Lanes, powered: Lanes, scale: Lanes) -> Lanes:
-        """ψ(x), given x^(k-1)."""
+        """Return ψ(x), given x^(k-1)."""
 
     def quotient(
         self, form: Lanes, mass: Lanes, squares: Lanes, scale: Lanes, k: int
     ) -> tuple[Lanes, ...]:
-        """From T x^k, the mass and ‖x^[k-1]‖²: f, B x^k, the μ with f B x^(k-1) = μ ψ(x), and the
-        length of the gradient at which the residual is 1."""
+        """Return, from T x^k, the mass and ‖x^[k-1]‖²: f, B x^k, the μ with f B x^(k-1) = μ ψ(x),
+        and the length of the gradient at which the residual is 1.
+        """
 
     def gradient(self, diagonal: Lanes, mu: Lanes, x: Lanes, powered: Lanes, scale: Lanes) -> Lanes:
-        """An entry's own term of the gradient, diagonal · x^(k-1) − μ ψ(x)."""
+        """Return an entry's own term of the gradient, diagonal · x^(k-1) − μ ψ(x)."""
 
 
 class Norm(Named, ABC):
@@ -42,11 +43,11 @@ class Norm(Named, ABC):
 
     @abstractmethod
     def image(self, x: Floats, order: int) -> Floats:
-        """B x^(k-1)."""
+        """Return B x^(k-1)."""
 
     @abstractmethod
     def judge(self, x: Floats, product: Floats, order: int) -> tuple[float, float]:
-        """The eigenvalue that x stands for and its residual, given T x^(k-1).
+        """Return the eigenvalue that x stands for and its residual, given T x^(k-1).
 
         With q the exponent dual to p, the residual is free of scale:
 
@@ -58,12 +59,12 @@ class Norm(Named, ABC):
 
     @abstractmethod
     def absolute_tolerance(self, order: int) -> float:
-        """How many mean weights an error in λ is measured against, beside |λ| itself."""
+        """Return how many mean weights an error in λ is measured against, beside |λ| itself."""
 
     def normalised(self, x: Floats) -> Floats:
-        """As results give it."""
+        """Scale x as results give it."""
         return unit(x)
 
     def changes_sign(self, order: int) -> bool:
-        """Whether B x^k does, so that the quotient has no extremes."""
+        """Tell whether B x^k does, so that the quotient has no extremes."""
         return False

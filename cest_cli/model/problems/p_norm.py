@@ -21,7 +21,7 @@ SUPPORT = 1e-12
 
 
 class PKernel(NamedTuple):
-    """ψ is of x over its largest entry, since a high power of x itself would underflow."""
+    """The kernel takes ψ of x over its largest entry, since a high power of x would underflow."""
 
     dual: float
     p: float

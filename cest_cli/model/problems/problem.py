@@ -112,7 +112,9 @@ class Problem:
         return cls(ADJACENCY, p_norm(1), End.MAX, is_lagrangian=True)
 
     def for_tensor(self) -> Problem:
-        """The same about a general tensor, in place of a hypergraph's adjacency tensor."""
+        """Return this problem about a general tensor, in place of a hypergraph's
+        adjacency tensor.
+        """
         if self.tensor not in (ADJACENCY, GIVEN):
             raise UsageError(OWN_TENSOR)
         return Problem(GIVEN, self.eig, self.end)
@@ -146,7 +148,7 @@ class Problem:
         return record
 
     def __str__(self) -> str:
-        """As part of a file's name."""
+        """Return the problem's name as part of a file's name."""
         return self.name.replace(" ", "-").replace("/", "_")
 
     @property
@@ -165,7 +167,7 @@ class Problem:
         return f"{end} {self.eig.label}-eigenvalue of the {self.tensor_title}"
 
     def divisor(self, order: int) -> int:
-        """The quotient over the value that is reported."""
+        """Return the quotient over the value that is reported."""
         return order if self.is_lagrangian else 1
 
     def exact_exponent(self, order: int) -> Fraction:
@@ -203,11 +205,11 @@ class Problem:
         return self.is_h_at(order) and self.sign > 0 and self.tensor.is_nonnegative
 
     def is_h_at(self, order: int) -> bool:
-        """Whether the denominator is Σ |x_i|^k."""
+        """Tell whether the denominator is Σ |x_i|^k."""
         return self.eig.exponent(order) == order
 
     def is_z_at(self, order: int) -> bool:
-        """Whether it is ‖x‖₂^k. At order 2 it is both."""
+        """Tell whether it is ‖x‖₂^k. At order 2 it is both."""
         return self.eig.exponent(order) == 2
 
     def exists_at(self, order: int) -> bool:
@@ -219,7 +221,7 @@ class Problem:
         return order % 2 == 1 and self.sign < 0 and not self.eig.changes_sign(order)
 
     def spreads_at(self, order: int) -> bool:
-        """Whether an extreme that is positive on every component gains by spreading over them.
+        """Tell whether an extreme that is positive on every component gains by spreading over them.
 
         That of a general tensor may be negative on each, so there either end can spread.
         """
@@ -228,7 +230,9 @@ class Problem:
         return self.sign * (self.eig.exponent(order) - order) > 0
 
     def scale(self, value: float, order: int = 0) -> float:
-        """What an error in this eigenvalue is measured against, in units of the mean weight."""
+        """Return what an error in this eigenvalue is measured against, in units of the
+        mean weight.
+        """
         return abs(value) + self.eig.absolute_tolerance(order)
 
 
@@ -240,7 +244,7 @@ def _pick(field: str, name: str, choices: Iterable[T]) -> T:
 
 
 def radius_of(tensor: TensorKind) -> Problem:
-    """H max of the tensor's majorant, which no H-eigenvalue exceeds in size."""
+    """Return H max of the tensor's majorant, which no H-eigenvalue exceeds in size."""
     return Problem(tensor.majorant, H, End.MAX)
 
 

@@ -9,7 +9,7 @@ from cest_cli.runtime.arrays import EPSILON, Floats
 
 
 def over_components(problem: Problem, order: int, upper_bounds: Floats) -> float:
-    """The largest upper bound, unless the extreme gains by spreading over the components."""
+    """Return the largest upper bound, unless the extreme gains by spreading over the components."""
     p = problem.eig.exponent(order)
     top = float(upper_bounds.max())
     if len(upper_bounds) == 1 or not problem.spreads_at(order) or top * (p - order) <= 0:
@@ -22,14 +22,16 @@ def over_components(problem: Problem, order: int, upper_bounds: Floats) -> float
 class Spread(NamedTuple):
     objective: float
     log_scales: Floats
-    """Of the factor for each part's vector, which has unit p-norm."""
+    """These are the logarithms of the factors for the parts' vectors, which have unit p-norm."""
 
 
 def best_spread(objectives: Floats, p: float, order: int) -> Spread:
-    """The best way to share a vector among disjoint parts, whose signed objectives have the sign of p − k.
+    """Return the best way to share a vector among disjoint parts, whose signed objectives have the
+    sign of p − k.
 
-    If a part holds the share t of Σ |x_i|^p, it adds t^(k/p) times its signed objective. The best shares go as
-    the signed objectives to the power q = p/(p − k), and give (Σ signed objective^q)^(1/q).
+    If a part holds the share t of Σ |x_i|^p, it adds t^(k/p) times its signed objective. The best
+    shares go as the signed objectives to the power q = p/(p − k), and give (Σ signed
+    objective^q)^(1/q).
     """
     top = float(objectives.max())
     relative = objectives / top

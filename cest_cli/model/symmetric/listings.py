@@ -15,7 +15,7 @@ from cest_cli.runtime.reals import Reals
 
 MAX_INDICES = 10**7
 MAX_CELLS = 2 * 10**7
-"""Of a full array."""
+"""A full array may have this many cells."""
 
 _ROUNDING_ERRORS = 1000
 """Entries that differ by so many, relative to those around them, are equal to rounding."""
@@ -123,7 +123,9 @@ def of_array(given: Any, *, symmetrize: bool) -> Entries:
 
 
 def _where_ragged(nested: Any) -> str:
-    """The first part whose length is not that of the whole, or that is a number too early."""
+    """Return the first part whose length is not that of the whole, or that is a number
+    too early.
+    """
     level: list[tuple[str, Any]] = [("", nested)]
     while level:
         lengths = [len(part) if hasattr(part, "__len__") else None for _, part in level]

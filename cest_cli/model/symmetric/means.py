@@ -16,7 +16,10 @@ from cest_cli.runtime.rationals import written
 from cest_cli.runtime.reals import LARGEST_WHOLE, Reals
 
 _MOST_ERROR = 1e-12
-"""Relative. A mean whose terms cancel so far that doubles may lose more is taken in fractions."""
+"""This is the largest relative error that a mean in doubles may have.
+
+A mean whose terms cancel so far that doubles may lose more is taken in fractions.
+"""
 _MOST_SEARCHED = 10_000
 """Among more listed orderings, a message does not look for the one that is missing."""
 _OTHER_EIGENVALUES = "The symmetrised tensor has the same form T x^k, but other eigenvalues"
@@ -31,7 +34,7 @@ class ExactMeans:
     """The set of each value."""
     values: Reals
     is_shared: Flags
-    """For each set, whether its sum is shared among all its orderings, and not taken as it is."""
+    """This tells for each set whether its sum is shared among all its orderings."""
 
     def only(self, is_chosen: Flags) -> "ExactMeans":
         if is_chosen.all():
@@ -56,12 +59,12 @@ class ExactMeans:
 class Entries(NamedTuple):
     size: int
     rows: Ints
-    """Distinct, each in ascending order and from 0."""
+    """The rows are distinct, each in ascending order and from 0."""
     doubles: Floats
     exact: Reals | ExactMeans
-    """None is 0."""
+    """These are the exact values of the entries."""
     error: float = 0.0
-    """Relative, of the doubles, beyond one rounding."""
+    """This is the relative error of the doubles, beyond one rounding."""
     notes: Sequence[str] = ()
     is_symmetrized: bool = False
 
@@ -160,7 +163,9 @@ class Orderings:
         return all(value.denominator == 1 for value in self._values.distinct()[1])
 
     def _sizes_around(self, sizes: Floats) -> Floats:
-        """For each set, the least among its indices of the largest entry that has the index."""
+        """Return, for each set, the least among its indices of the largest entry that has the
+        index.
+        """
         largest = np.zeros(self._sets.max() + 1)
         for indices in self._sets.T:
             np.maximum.at(largest, indices, sizes)
@@ -170,7 +175,7 @@ class Orderings:
     def _in_doubles(
         self, means: ExactMeans, differs: Flags, are_whole: bool
     ) -> tuple[Floats, Flags, float]:
-        """Each mean, whether it is other than 0, and a bound on their relative errors."""
+        """Return each mean, whether it is other than 0, and a bound on their relative errors."""
         doubles = self._values.doubles
         count = len(self._sets)
         sums = totals(self._places, doubles, count)

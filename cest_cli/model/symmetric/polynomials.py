@@ -16,18 +16,18 @@ from cest_cli.runtime.errors import InputError
 from cest_cli.runtime.phrases import quoted
 
 MAX_PRODUCTS = 2 * 10**6
-"""Of two terms, beyond those that the text itself writes out."""
+"""Expanding may take this many products of two terms, beyond those that the text writes out."""
 MAX_BITS = 3000
-"""Of a coefficient's numerator or denominator."""
+"""A coefficient's numerator or denominator may have this many bits."""
 
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]")
 
 Polynomial = dict[tuple[str, ...], Fraction]
-"""From the sorted variables of each term, with repeats, to its coefficient."""
+"""A polynomial maps the sorted variables of each term, with repeats, to its coefficient."""
 
 
 def homogeneous_form(text: str) -> tuple[list[str], dict[tuple[int, ...], Fraction]]:
-    """The variables in their natural order, and the terms by places among those."""
+    """Return the variables in their natural order, and the terms by places among those."""
     arithmetic = _Polynomials(MAX_PRODUCTS + len(text) * MAX_ORDER)
     text = re.sub("#.*", "", text)
     try:
@@ -48,7 +48,7 @@ def homogeneous_form(text: str) -> tuple[list[str], dict[tuple[int, ...], Fracti
 
 
 def _natural(name: str) -> list[tuple[int, str]]:
-    """So that x2 comes before x10."""
+    """Return a key for sorting, by which x2 comes before x10."""
     return [(len(part) * part.isdigit(), part) for part in re.split("([0-9]+)", name)]
 
 
@@ -72,7 +72,7 @@ def _check_degrees(polynomial: Polynomial) -> None:
 
 
 def powers_in(term: Iterable[str]) -> list[str]:
-    """`x^2` and `y`, for the variables x, x and y."""
+    """Return `x^2` and `y`, for the variables x, x and y."""
     return [name if power == 1 else f"{name}^{power}" for name, power in Counter(term).items()]
 
 

@@ -40,7 +40,7 @@ class SymmetricTensor(EdgeSet):
 
     @classmethod
     def from_array(cls, array: ArrayLike, *, symmetrize: bool = False) -> SymmetricTensor:
-        """The tensor with this full array. Its labels count from 1.
+        """Return the tensor with this full array. Its labels count from 1.
 
         Args:
             array: Of shape n × … × n.
@@ -62,7 +62,7 @@ class SymmetricTensor(EdgeSet):
         size: int | None = None,
         symmetrize: bool = False,
     ) -> SymmetricTensor:
-        """The tensor with these entries, as a `.tns` file lists them.
+        """Return the tensor with these entries, as a `.tns` file lists them.
 
         Args:
             entries: A mapping from indices to values, or pairs of the two, or rows that end in
@@ -82,7 +82,8 @@ class SymmetricTensor(EdgeSet):
 
     @classmethod
     def from_polynomial(cls, text: str) -> SymmetricTensor:
-        """The tensor T for which T x^k is this homogeneous form. The variables are its labels.
+        """Return the tensor T for which T x^k is this homogeneous form. The variables are its
+        labels.
 
         Args:
             text: With `+ - * / ^`, brackets, decimals and fractions. `**` is `^`.
@@ -144,12 +145,12 @@ class SymmetricTensor(EdgeSet):
 
     @property
     def listed_values(self) -> Reals:
-        """As the user gave them, before any mean was taken."""
+        """The values as the user gave them, before any mean was taken."""
         assert self._values is not None
         return self._values.values if isinstance(self._values, ExactMeans) else self._values
 
     def exact_values(self) -> list[Fraction]:
-        """The entry at each edge."""
+        """Return the entry at each edge."""
         assert self._values is not None
         return self._values.fractions()
 

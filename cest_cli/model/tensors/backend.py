@@ -25,17 +25,26 @@ from cest_cli.runtime.progress import notices
 T = TypeVar("T")
 
 COMPILE_ABOVE = 4e6
-"""Multiplications. Below this NumPy is done in about the time that loading kernels takes."""
+"""Below this many multiplications, NumPy is done in about the time that loading kernels takes.
+
+Below this NumPy is done in about the time that loading kernels takes.
+"""
 SCIPY_ABOVE = 2e5
-"""Memberships. Below this its quicker products do not repay the import of SciPy."""
+"""Below this many memberships, SciPy's quicker products do not repay its import.
+
+Below this its quicker products do not repay the import of SciPy.
+"""
 SPLIT_ABOVE = 2**19
-"""Memberships in each piece of a product that is shared among threads."""
+"""A product that is shared among threads has this many memberships in each piece."""
 MOST_PIECES = 8
 OWN_VECTOR_WORK = 3
-"""For each vertex. A piece fills a vector of its own, and must have at least that much to do."""
+"""A piece does at least this much work for each vertex.
+
+A piece fills a vector of its own, and must have at least that much to do.
+"""
 
 _edge_lanes = WeakKeyDictionary[EdgeSet, list[EdgeLanes]]()
-"""Kept, since laying them out costs as much as several products."""
+"""The lanes are kept, since laying them out costs as much as several products."""
 
 
 class Operator(Protocol):
@@ -62,7 +71,7 @@ class Backend:
         return self.name == "numba"
 
     def operator(self, graph: EdgeSet, lanes: int = 1) -> Operator:
-        """For one thread's use."""
+        """Return an operator for one thread's use."""
         if self.compiled:
             return UniformEdges.of(graph, lanes) if graph.uniform else MixedEdges.of(graph)
         from cest_cli.model.tensors.incidence import IncidenceOperator
@@ -106,7 +115,10 @@ class Adjacency:
 
 
 def _piece_count(graph: EdgeSet) -> int:
-    """A power of two. It must not depend on the threads, or the order of the sums would."""
+    """Return how many pieces a product has, which is a power of two.
+
+    It must not depend on the threads, or the order of the sums would.
+    """
     work = work_of(graph) if graph.uniform else work_of(graph) / edge_lanes.WIDTH
     least_work = max(SPLIT_ABOVE, OWN_VECTOR_WORK * graph.vertex_count)
     count = min(int(work // least_work), MOST_PIECES)
@@ -143,7 +155,7 @@ class Products:
 
 
 def work_of(graph: EdgeSet) -> float:
-    """The cost of one product, counted so that a uniform hypergraph's is its memberships."""
+    """Return the cost of one product, counted so that a uniform hypergraph's is its memberships."""
     if graph.uniform:
         return len(graph.members)
     lengths = graph.order - graph.sizes + 1

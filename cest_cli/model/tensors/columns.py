@@ -14,7 +14,7 @@ BLOCK_ENTRIES = 2**21
 
 
 def edge_columns(graph: EdgeSet) -> Iterator[tuple[Ints, Floats]]:
-    """Edges of one size as columns, with their weights, in pieces that bound the memory."""
+    """Yield edges of one size as columns, with their weights, in pieces that bound the memory."""
     for edges, weights in by_size(graph):
         size = edges.shape[1]
         step = BLOCK_ENTRIES // (size * (graph.order - size + 1))
@@ -41,7 +41,7 @@ def adjacency(graph: EdgeSet) -> Callable[[Floats], Floats]:
 
 
 def product_with(graph: EdgeSet, tensor: TensorKind) -> Callable[[Floats], Floats]:
-    """T y^(k-1), with no back end to set up."""
+    """Return T y^(k-1), with no back end to set up."""
     multiply = adjacency(graph)
     if (tensor.diagonal, tensor.coupling) == (0, 1):
         return multiply

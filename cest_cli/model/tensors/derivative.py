@@ -14,7 +14,7 @@ from cest_cli.runtime.jit.lanes import power
 
 
 class Derivative:
-    """Of T = diagonal · D + coupling · A."""
+    """This is the derivative of T x^(k-1), for T = diagonal · D + coupling · A."""
 
     def __init__(self, graph: EdgeSet, diagonal: float, coupling: float) -> None:
         self.graph = graph

@@ -26,15 +26,18 @@ WIDTH = 8
 
 
 class EdgeLanes(NamedTuple):
-    """Blocks of WIDTH edges. The last of each size is filled up with edges of weight 0."""
+    """The edges lie in blocks of WIDTH.
+
+    The last of each size is filled up with edges of weight 0.
+    """
 
     members: Ints
-    """By block, then by place in the edge, and then by lane."""
+    """The members are ordered by block, then by place in the edge, and then by lane."""
     sizes: Ints
     weights: Floats
-    """Each times the coefficient of its edge's size."""
+    """Each weight is multiplied by the coefficient of its edge's size."""
     reciprocals: Floats
-    """1/1, 1/2 … 1/k."""
+    """These are 1/1, 1/2 … 1/k."""
 
     @classmethod
     def pieces(cls, graph: EdgeSet, count: int) -> list[EdgeLanes]:

@@ -15,9 +15,9 @@ from cest_cli.runtime.progress import Progress
 MAX_SEPARATOR = 1600
 """A dense block of this size is eliminated in a fraction of a second."""
 MAX_DENSE = 12000
-"""Rows. A dense factor then takes about 1 GB."""
+"""A dense factorisation takes at most this many rows. A dense factor then takes about 1 GB."""
 DENSE_ROW = 8
-"""Times `MAX_SEPARATOR`."""
+"""A row is dense if it has this many times `MAX_SEPARATOR` entries."""
 KERNEL_ROUNDS = 24
 """Each round takes at least the leaves off a tree, and most trees are shallower."""
 BLOCK = 512
@@ -45,7 +45,7 @@ def is_affordable(matrix: Any) -> bool:
 
 
 def is_feasible(matrix: Any) -> bool:
-    """Whether one sparse factorisation is the best way, though it may take many seconds."""
+    """Tell whether one sparse factorisation is the best way, though it may take many seconds."""
     if is_affordable(matrix):
         return True
     return not _has_dense_row(matrix) and kernel(matrix).shape[0] <= MAX_DENSE < matrix.shape[0]
@@ -57,7 +57,7 @@ def _has_dense_row(matrix: Any) -> bool:
 
 
 def kernel(matrix: Any) -> Any:
-    """The matrix's graph, less the vertices that can be eliminated with no fill.
+    """Return the matrix's graph, less the vertices that can be eliminated with no fill.
 
     Those have at most two neighbours. A path of them becomes one edge between its ends.
     """
@@ -78,7 +78,7 @@ def kernel(matrix: Any) -> Any:
 
 
 def factorise(matrix: Any, progress: Progress) -> Any | None:
-    """The LU factors under a symmetric ordering. None if a pivot is zero, or on a stop."""
+    """Return the LU factors under a symmetric ordering. None if a pivot is zero, or on a stop."""
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
     work = partial(splu, sp.csc_matrix(matrix), options={"SymmetricMode": True}, **options)
     try:
@@ -89,7 +89,7 @@ def factorise(matrix: Any, progress: Progress) -> Any | None:
 
 
 def dense_cholesky(matrix: Floats, progress: Progress) -> Floats | None:
-    """The lower factor, in place. None if the matrix is not positive definite, or on a stop.
+    """Return the lower factor, in place. None if the matrix is not positive definite, or on a stop.
 
     It goes a block of columns at a time, since one call of LAPACK could not be interrupted.
     """

@@ -15,11 +15,11 @@ from cest_cli.runtime.jit.lanes import prefetch, scratch, splat
 from cest_cli.runtime.jit.vectors import zeros
 
 CACHED_ENTRIES = 2**15
-"""Up to this many, x and the product both stay in a core's own cache."""
+"""Up to this many entries, x and the product both stay in a core's own cache."""
 PAIRING_DEGREE = 3
 """Below this mean degree, copying x and the product costs more than pairing them saves."""
 LOOKAHEAD = 20
-"""Edges, whose entries are fetched ahead to hide the memory's latency."""
+"""The entries of this many edges are fetched ahead, to hide the memory's latency."""
 
 EDGE_ROWS = MAX_ORDER + 1
 SERIES_ROWS = (MAX_ORDER // 2 + 1) ** 2
@@ -29,10 +29,11 @@ SERIES_ROWS = (MAX_ORDER // 2 + 1) ** 2
 class UniformEdges(NamedTuple):
     edges: Ints
     weights: Floats
-    """Empty when all are 1."""
+    """The array is empty when all weights are 1."""
     paired: Floats
-    """Room for x and the product in alternate rows, so that a vertex costs one cache miss and not
-    two. Empty where the copying would cost more than it saves."""
+    """This is room for x and the product in alternate rows, so that a vertex costs one cache miss
+    and not two. Empty where the copying would cost more than it saves.
+    """
 
     @classmethod
     def of(cls, graph: EdgeSet, lanes: int) -> UniformEdges:
@@ -92,9 +93,9 @@ class MixedEdges(NamedTuple):
     members: Ints
     offsets: Ints
     weights: Floats
-    """Each times the coefficient of its edge's size."""
+    """Each weight is multiplied by the coefficient of its edge's size."""
     reciprocals: Floats
-    """1/1, 1/2 … 1/k."""
+    """These are 1/1, 1/2 … 1/k."""
 
     @classmethod
     def of(cls, graph: EdgeSet) -> MixedEdges:
@@ -145,7 +146,7 @@ class MixedEdges(NamedTuple):
 
 @portable
 def convolve(a: Floats, a_at: int, b: Floats, b_at: int, degree: int) -> Floats:
-    """One coefficient of the product of two series."""
+    """Return one coefficient of the product of two series."""
     total = splat(a, 0.0)
     for d in range(degree + 1):
         total += a[a_at + d] * b[b_at + degree - d]

@@ -10,7 +10,7 @@ from cest_cli.runtime.arrays import Floats
 
 
 class IncidenceOperator:
-    """Gathers x onto the edges, multiplies there, and scatters back by a sparse matrix."""
+    """This operator gathers x onto the edges, multiplies, and scatters back by a sparse matrix."""
 
     def __init__(self, graph: EdgeSet) -> None:
         self.order = graph.order

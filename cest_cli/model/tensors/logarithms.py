@@ -21,7 +21,7 @@ class LogAdjacency:
         self.members = np.concatenate([edges.ravel() for edges, _ in self.by_size])
 
     def __call__(self, logs: Floats) -> Floats:
-        """log (A y^(k-1))_i, given log y."""
+        """Return log (A y^(k-1))_i, given log y."""
         terms = []
         for edges, weights in self.by_size:
             entries = logs[edges]
@@ -37,8 +37,9 @@ class LogAdjacency:
         return self._totals
 
     def derivative(self, logs: Floats) -> Any:
-        """Of the latest call. A short edge's spare degree is dealt out by the sizes of its entries,
-        which is near enough for Newton's method."""
+        """Return the derivative of the latest call. A short edge's spare degree is dealt out by the
+        sizes of its entries, which is near enough for Newton's method.
+        """
         import scipy.sparse as sp
 
         shares = np.exp(self._terms - self._totals[self.members])
@@ -58,7 +59,7 @@ class LogAdjacency:
 
 
 def log_sums(groups: Any, logs: Floats, count: int) -> Floats:
-    """The logarithm of the sum of exp(logs) in each group."""
+    """Return the logarithm of the sum of exp(logs) in each group."""
     top = np.full(count, -np.inf)
     np.maximum.at(top, groups, logs)
     return top + np.log(np.bincount(groups, np.exp(logs - top[groups]), count))

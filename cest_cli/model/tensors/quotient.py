@@ -15,7 +15,9 @@ CURVATURE_FLOOR = 1e-6
 
 
 class Quotient(NamedTuple):
-    """Of T = diag(diagonal) + coupling · A, which is negated when the maximum is wanted."""
+    """This is the quotient of T = diag(diagonal) + coupling · A, negated when the maximum is
+    wanted.
+    """
 
     adjacency: Operator
     diagonal: Floats
@@ -39,7 +41,7 @@ def evaluate(quotient: Quotient, x: Floats, g: Floats) -> tuple[Lanes, Lanes, La
 def _sums(
     quotient: Quotient, x: Floats, product: Floats, top: Lanes
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """T x^k, its diagonal part, the mass, and ‖x^[k-1]‖²."""
+    """Return T x^k, its diagonal part, the mass, and ‖x^[k-1]‖²."""
     powers = power(x, quotient.order - 1)
     diagonal_form = dot(quotient.diagonal[:, None] * powers, x)
     form = diagonal_form + quotient.coupling * dot(product, x)

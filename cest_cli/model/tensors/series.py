@@ -23,13 +23,13 @@ from cest_cli.runtime.arrays import Floats
 
 @cache
 def coefficient(size: int, order: int) -> float:
-    """s (k−1)!/α, from exact integers."""
+    """Return s (k−1)!/α, from exact integers."""
     tuples = sum((-1) ** j * comb(size, j) * (size - j) ** order for j in range(size + 1))
     return size * factorial(order - 1) / tuples
 
 
 def partials(x: Floats, order: int) -> Floats:
-    """What an edge of weight 1 with entries x adds to each of its vertices."""
+    """Return what an edge of weight 1 with entries x adds to each of its vertices."""
     shares = _leave_one_out(x)
     if len(x) < order:
         shares *= repeats(x, order)
@@ -37,12 +37,14 @@ def partials(x: Floats, order: int) -> Floats:
 
 
 def repeats(x: Floats, order: int) -> Floats:
-    """The factor, of degree k − s, by which a short edge's share differs from a plain product."""
+    """Return the factor, of degree k − s, by which a short edge's share differs from a plain
+    product.
+    """
     return coefficient(len(x), order) * _terms(x, _phi(x, order - len(x)))
 
 
 def second_partials(x: Floats, order: int, slot: int) -> Floats:
-    """The derivative of `partials` with respect to x[slot]."""
+    """Return the derivative of `partials` with respect to x[slot]."""
     size = len(x)
     degree = order - len(x)
     leading = x.copy()
@@ -60,7 +62,7 @@ def second_partials(x: Floats, order: int, slot: int) -> Floats:
 
 
 def _leave_one_out(x: Floats) -> Floats:
-    """The product of all entries but one, from prefix and suffix products."""
+    """Return the product of all entries but one, from prefix and suffix products."""
     products = np.empty_like(x)
     products[0] = 1
     for j in range(1, len(x)):
@@ -73,7 +75,9 @@ def _leave_one_out(x: Floats) -> Floats:
 
 
 def _exp(x: Floats, degree: int, skipped: int = 0) -> Floats:
-    """The series of exp(x t), or of φ(x t) when its first term is skipped and the rest shifted."""
+    """Return the series of exp(x t), or of φ(x t) when its first term is skipped and the rest
+    shifted.
+    """
     terms = np.ones((degree + 1, *x.shape))
     for d in range(1, degree + 1):
         terms[d] = terms[d - 1] * x / (d + skipped)
@@ -81,12 +85,12 @@ def _exp(x: Floats, degree: int, skipped: int = 0) -> Floats:
 
 
 def _phi(x: Floats, degree: int) -> Floats:
-    """The series of φ(x_j t), indexed by vertex and then by power."""
+    """Return the series of φ(x_j t), indexed by vertex and then by power."""
     return _exp(x, degree, skipped=1).swapaxes(0, 1)
 
 
 def _terms(x: Floats, series: Floats) -> Floats:
-    """For each i, the last coefficient of (1 + x_i t series_i) Π_{j≠i} series_j."""
+    """Return, for each i, the last coefficient of (1 + x_i t series_i) Π_{j≠i} series_j."""
     one = np.zeros_like(series[0])
     one[0] = 1
     prefixes = [one]

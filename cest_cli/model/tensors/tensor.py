@@ -25,7 +25,7 @@ class Tensor:
         return Adjacency(self.graph, self.backend)
 
     def quotient(self, adjacency: Operator) -> Quotient:
-        """The objective whose minimum is the wanted extreme."""
+        """Return the objective whose minimum is the wanted extreme."""
         problem = self.problem
         flip = -self.problem.sign
         diagonal = flip * problem.diagonal * self.graph.degrees
@@ -33,7 +33,7 @@ class Tensor:
         return Quotient(adjacency, diagonal, flip * problem.coupling, self.order, kernel)
 
     def apply(self, x: Floats) -> Floats:
-        """T x^(k-1)."""
+        """Return T x^(k-1)."""
         product = self.adjacency(x)
         product *= self.problem.coupling
         if self.problem.diagonal:
@@ -41,12 +41,14 @@ class Tensor:
         return product
 
     def measure(self, x: Floats) -> tuple[float, float]:
-        """The eigenvalue that x stands for, and its residual."""
+        """Return the eigenvalue that x stands for, and its residual."""
         x = x / np.abs(x).max()  # So that high powers of a spread-out vector do not underflow.
         return self.problem.eig.judge(x, self.apply(x), self.order)
 
     def magnitude(self, x: Floats) -> float:
-        """The quotient with every term made positive, to which rounding errors are relative."""
+        """Return the quotient with every term made positive, to which rounding errors
+        are relative.
+        """
         x = np.abs(x) / np.abs(x).max()
         problem = self.problem
         adjacency = self.adjacency

@@ -12,7 +12,7 @@ from cest_cli.runtime.arrays import EPSILON, Ints
 from cest_cli.runtime.progress import Progress
 
 SPARE_OPERATIONS = 16
-"""For the weights, the diagonal and the division."""
+"""These operations cover the weights, the diagonal and the division."""
 
 
 class Whole(Generic[E]):
@@ -24,7 +24,7 @@ class Whole(Generic[E]):
         self._parts: dict[int, tuple[Self, Ints | slice]] = {}
 
     def derive(self, graph: E) -> Self:
-        """Another, on the same terms."""
+        """Return the same analysis of another hypergraph or tensor."""
         return type(self)(graph, self.backend, self.tol, self.progress)
 
     @cached_property
@@ -32,7 +32,7 @@ class Whole(Generic[E]):
         return Components(self.graph)
 
     def part(self, index: int) -> tuple[Self, Ints | slice]:
-        """One component, and where its vertices lie in the whole."""
+        """Return one component, and where its vertices lie in the whole."""
         if self.components.count == 1:
             return self, slice(None)
         if index not in self._parts:
@@ -46,7 +46,7 @@ class Whole(Generic[E]):
 
 
 def rounding_of(graph: EdgeSet) -> float:
-    """A bound on the relative rounding error of an entry of T y^(k-1) / y^[k-1], y > 0.
+    """Return a bound on the relative rounding error of an entry of T y^(k-1) / y^[k-1], y > 0.
 
     It is a sum of positive terms, one for each edge at the vertex. Each term takes about k
     operations, or k² by series.
@@ -56,6 +56,8 @@ def rounding_of(graph: EdgeSet) -> float:
 
 
 def rounding_for(terms: Any, order: int, is_uniform: bool) -> Any:
-    """The same from the most edges at a vertex, which may be an array."""
+    """Return that relative rounding error from the most edges at a vertex, which may
+    be an array.
+    """
     for_each_term = order * 4 if is_uniform else order * (order + 8)
     return EPSILON / 2 * (terms + for_each_term + SPARE_OPERATIONS)

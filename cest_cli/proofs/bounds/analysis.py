@@ -23,7 +23,10 @@ class Analysis(Whole[Hypergraph]):
         self._odd_side: Flags | Parity | None = None
 
     def perron(self, problem: Problem) -> PerronPair:
-        """Of sign · T with its coupling made positive. The hypergraph must be connected."""
+        """Return the Perron pair of sign · T with its coupling made positive.
+
+        The hypergraph must be connected.
+        """
         share = problem.sign * problem.diagonal + 0.0
         key = share, abs(problem.coupling)
         if key in self._perron:

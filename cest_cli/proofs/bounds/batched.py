@@ -24,20 +24,22 @@ from cest_cli.runtime.arrays import EPSILON, Flags, Floats
 from cest_cli.runtime.progress import Progress
 
 ROUNDS = 1, 2, 4, 8, 8, 8, 16, 16, 32, 64, 128
-"""Steps between the times at which items are dropped."""
+"""These are the steps between the times at which items are dropped."""
 WHOLE_ROUNDS = 3
-"""Most items are gone after so many, before it pays to find their components."""
+"""Most items are gone after so many rounds, before it pays to find their components."""
 MOST_ROWS = 64
 """A larger graph is left to the theorems, one at a time."""
 LAPACK_ERRORS = 16
-"""Its eigenvalues are right to this many times n ε times the norm."""
+"""LAPACK's eigenvalues are right to this many times n ε times the norm."""
 
 Wanted = Callable[[Floats, Floats], Flags]
-"""From the bounds of all items, to those for which they are still too far apart."""
+"""This takes the bounds of all items, and flags those for which they are still too far apart."""
 
 
 def rounding(batch: Batch) -> Floats:
-    """A bound on the relative error of each item's quotient, whatever the other items are."""
+    """Return a bound on the relative error of each item's quotient, whatever the other
+    items are.
+    """
     of_a_ratio = rounding_for(np.bincount(batch.of_edge), batch.graph.order, is_uniform=False)
     return bracket_rounding(batch, of_a_ratio)
 
@@ -45,7 +47,9 @@ def rounding(batch: Batch) -> Floats:
 def radii(
     batch: Batch, tensor: TensorKind, p: float, wanted: Wanted, progress: Progress
 ) -> tuple[Floats, Floats]:
-    """Below and above the maximum of a nonnegative tensor on the p-sphere, for p ≥ k."""
+    """Return bounds below and above the maximum of a nonnegative tensor on the
+    p-sphere, for p ≥ k.
+    """
     order = batch.graph.order
     errors = rounding(batch)
     lower = np.zeros(len(errors))
@@ -74,7 +78,10 @@ def radii(
 
 
 def of_regular(batch: Batch, tensor: TensorKind) -> Floats | None:
-    """H max of a nonnegative tensor on the regular items, exactly. It is NaN on the others."""
+    """Return H max of a nonnegative tensor on the regular items, exactly.
+
+    It is NaN on the others.
+    """
     row_sum = tensor.exact_diagonal + tensor.exact_coupling
     if batch.graph.weights is not None or row_sum.denominator > 1:
         return None
@@ -84,7 +91,9 @@ def of_regular(batch: Batch, tensor: TensorKind) -> Floats | None:
 
 
 def matrix_extremes(batch: Batch, diagonal: float, coupling: float) -> tuple[Floats, Floats]:
-    """Below and above the largest eigenvalue of graphs, by LAPACK, which is backward stable."""
+    """Return bounds below and above the largest eigenvalue of graphs, by LAPACK, which is backward
+    stable.
+    """
     counts = batch.vertex_counts
     lower = np.full(len(counts), -np.inf)
     upper = np.full(len(counts), np.inf)
@@ -99,7 +108,7 @@ def matrix_extremes(batch: Batch, diagonal: float, coupling: float) -> tuple[Flo
 
 
 def _matrices(batch: Batch, diagonal: float, coupling: float) -> Floats:
-    """The lower triangles of items with equally many vertices."""
+    """Return the lower triangles of items with equally many vertices."""
     graph = batch.graph
     size = int(batch.vertex_counts[0])
     matrices = np.zeros((len(batch.starts), size, size))

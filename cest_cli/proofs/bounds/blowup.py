@@ -36,7 +36,7 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
 
 
 def classes_of(graph: Hypergraph) -> tuple[Ints, Ints] | None:
-    """The vertices of each class, and the two classes of each edge.
+    """Return the vertices of each class, and the two classes of each edge.
 
     A hash of each vertex's edges proposes the classes. They are then checked exactly.
     """

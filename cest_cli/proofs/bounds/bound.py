@@ -18,7 +18,7 @@ UNDERFLOW = 1e-290
 @dataclass(frozen=True)
 class Bound:
     value: float
-    """No eigenvalue lies beyond it. It is already padded for rounding."""
+    """No eigenvalue lies beyond this value. It is already padded for rounding."""
     reason: str
     vector: Floats | None = field(default=None, repr=False)
     """An eigenvector that should meet it, if the theorem gives one."""
@@ -31,7 +31,8 @@ class Bound:
     """Whether the theorem shows that its vector is not unique, as one of the notes then says."""
     evidence: Evidence = field(default_factory=Evidence, repr=False)
     logs: Floats | None = field(default=None, repr=False)
-    """Of a positive vector, if some of its entries may have underflowed."""
+    """These are the logarithms of a positive vector, if some of its entries may have underflowed.
+    """
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class ComponentBounds:
     """All that is known of a problem's bound, component by component."""
 
     bound: Bound
-    """For the whole hypergraph, with the best vector that any theorem gave."""
+    """This bound is for the whole hypergraph, with the best vector that any theorem gave."""
     upper_bounds: Floats
     """For each component, the most that its signed objective can be."""
     unsettled: Flags
@@ -54,7 +55,9 @@ class ComponentBounds:
 
     @classmethod
     def settled(cls, bound: Bound, upper_bounds: Floats, evidence: Evidence) -> ComponentBounds:
-        """From a theorem whose vector meets the bound, so that nothing needs a search."""
+        """Return the bounds from a theorem whose vector meets the bound, so that nothing needs a
+        search.
+        """
         unsettled = np.zeros(len(upper_bounds), bool)
         return cls(bound, upper_bounds, unsettled, ComponentEvidence([(upper_bounds, evidence)]))
 
@@ -66,4 +69,4 @@ class Cover:
     sets: list[Ints]
     upper_bounds: Floats
     floors: Floats
-    """One for each component."""
+    """There is one floor for each component."""

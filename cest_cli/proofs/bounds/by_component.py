@@ -16,9 +16,12 @@ Rule = Callable[[Analysis, Problem], Bound | None]
 """A theorem, which gives None where it does not apply."""
 
 TIE = 1e-9
-"""Relative. Components whose values are this close attain the same eigenvalue."""
+"""Components tie within this relative distance.
+
+Components whose values are this close attain the same eigenvalue.
+"""
 MAX_VISITS = 3000
-"""Components that theorems are tried on. The others keep their first upper bounds."""
+"""Theorems are tried on at most this many components. The others keep their first upper bounds."""
 UNVISITED = "a first Collatz–Wielandt bound on a component that was not examined further"
 NOT_UNIQUE = (
     "The eigenvector is not unique: at least 2 components attain this eigenvalue, to 9 digits."
@@ -88,13 +91,13 @@ class _Visits:
         self._best = max(self._best, objective)
 
     def unsettled(self) -> Flags:
-        """The components that have no vector, and could still beat the best."""
+        """Return the components that have no vector, and could still beat the best."""
         unsettled = self.upper_bounds > self._best + self._slack
         unsettled[list(self._objectives)] = False
         return unsettled
 
     def overall(self) -> Bound:
-        """The highest upper bound, with the best component's vector and zeros elsewhere."""
+        """Return the highest upper bound, with the best component's vector and zeros elsewhere."""
         top = int(self.upper_bounds.argmax())
         value = self._problem.sign * float(self.upper_bounds[top])
         bound = Bound(value, self.bounds[top].reason if top in self.bounds else UNVISITED)

@@ -22,14 +22,14 @@ from cest_cli.runtime.progress import Progress
 
 REASON = "Maclaurin's inequality on each clique of the shadow"
 MAX_WORK = 4 * 10**6
-"""Members of sets that are looked at. That takes a few seconds."""
+"""The listing looks at no more than this many members of sets. That takes a few seconds."""
 CALL_WORK = 20
 COMPARISONS_PER_WORK = 4
 """Intersections run inside Python's sets, and so are quicker."""
 
 
 def complete(size: int, order: int) -> float:
-    """The value of the complete hypergraph, rounded up."""
+    """Return the value of the complete hypergraph, rounded up."""
     return order * comb(size, order) / max(size, 1) ** order * (1 + 8 * EPSILON)
 
 
@@ -66,7 +66,10 @@ def bounds(whole: Analysis, problem: Problem) -> ComponentBounds | None:
 
 
 def _without_cliques(whole: Analysis, heaviest: float) -> Floats:
-    """For each component. No clique is larger than a vertex with all of its neighbours."""
+    """Return an upper bound for each component, with no cliques listed.
+
+    No clique is larger than a vertex with all of its neighbours.
+    """
     k = whole.graph.order
     reaches = np.bincount(whole.graph.members).astype(float) * (k - 1) + 1
     sizes = np.minimum(whole.components.maxima(reaches), whole.components.vertex_counts)
@@ -78,11 +81,13 @@ class _Branch(NamedTuple):
     candidates: set[int]
     """The vertices that may join it."""
     tried: set[int]
-    """Those that could, and whose cliques have been listed."""
+    """These vertices could join it too, and their cliques have been listed."""
 
 
 class _CliqueListing:
-    """Bron and Kerbosch's, past the cliques that cannot beat equal weights on an earlier one."""
+    """This is Bron and Kerbosch's listing, past cliques that cannot beat equal weights
+    on another.
+    """
 
     def __init__(self, graph: Hypergraph, progress: Progress) -> None:
         self._graph = graph
@@ -99,7 +104,7 @@ class _CliqueListing:
         """The most that a clique which was passed over can give."""
 
     def cliques(self) -> Iterator[tuple[frozenset[int], float]]:
-        """The vertices that the edges within each maximal clique use, and a bound on them.
+        """Yield the vertices that the edges within each maximal clique use, and a bound on them.
 
         Raises TimeoutError past the limit on work, or on a stop.
         """

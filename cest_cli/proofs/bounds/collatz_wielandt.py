@@ -16,9 +16,9 @@ from cest_cli.runtime.arrays import Floats
 
 REASON = "the Collatz–Wielandt bound"
 FEW_COMPONENTS = 4
-"""So many are solved sooner one by one, with acceleration."""
+"""So many components are solved sooner one by one, with acceleration."""
 MAX_STEPS = 400
-"""Long, thin components would take far more."""
+"""The screening ends after so many steps, though long, thin components would take far more."""
 
 
 def bound(part: Analysis, problem: Problem) -> Bound | None:
@@ -37,7 +37,9 @@ def bound(part: Analysis, problem: Problem) -> Bound | None:
 
 
 def screen(whole: Analysis, tensor: TensorKind) -> tuple[Floats, Means]:
-    """That bound for every component at once, refined until few of them can still be largest."""
+    """Return the bound on every component at once, refined until few of them can still
+    be largest.
+    """
     components = whole.components
     order = whole.graph.order
     if components.count == 1:

@@ -11,7 +11,7 @@ REASON = "the inequality of the means on each edge"
 
 
 def sizes(whole: Analysis) -> Floats:
-    """The bound on |A x^k| in each component."""
+    """Return the bound on |A x^k| in each component."""
     order = whole.graph.order
     largest = whole.components.maxima(whole.graph.degrees)
     return largest * order ** (1 - order / 2) * (1 + whole.rounding)

@@ -15,7 +15,7 @@ from cest_cli.runtime.arrays import Floats, Ints
 
 class Evidence:
     def on(self, vertices: Ints | slice) -> Evidence:
-        """That about a whole hypergraph, for one of its components."""
+        """Restrict evidence about a whole hypergraph to one of its components."""
         return self
 
 
@@ -31,7 +31,9 @@ class Means(Evidence):
 
 @dataclass(frozen=True, eq=False)
 class Compared(Evidence):
-    """The same for a general tensor, whose terms are then taken by their sizes."""
+    """A positive vector whose ratios bound a general tensor, with its terms taken by
+    their sizes.
+    """
 
     positive: Floats
 
@@ -60,7 +62,10 @@ class Reduction(Evidence):
     """The rows of these arrays, in turn."""
     evidence: ComponentEvidence
     sign: float
-    """Of the graph's problem. Its tensor is this one for a blow-up, and otherwise A."""
+    """This is the sign of the graph's problem.
+
+    Its tensor is this one for a blow-up, and otherwise A.
+    """
     vertices: Ints | slice = field(default_factory=lambda: slice(None))
 
     def on(self, vertices: Ints | slice) -> Reduction:
@@ -77,7 +82,9 @@ class ComponentEvidence:
     """For some components, an upper bound with evidence about that component alone."""
 
     def best(self, component: int, vertices: Ints | slice) -> tuple[float, Evidence]:
-        """The lowest upper bound on one component, which has these vertices, and its evidence."""
+        """Return the lowest upper bound on one component, which has these vertices, and its
+        evidence.
+        """
         own = self.own.get(component, (np.inf, Evidence()))
         if self.shared:
             upper_bounds, evidence = min(self.shared, key=lambda claim: claim[0][component])
@@ -95,7 +102,7 @@ class Proof(Generic[E]):
     evidence: ComponentEvidence
     unit: float
     source: E
-    """As the user gave it. Its vertices are those of `graph`."""
+    """This is the subject as the user gave it. Its vertices are those of `graph`."""
 
 
 @dataclass(frozen=True, eq=False)

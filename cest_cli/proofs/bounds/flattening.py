@@ -16,19 +16,19 @@ from cest_cli.runtime.arrays import Ints, distinct_rows
 
 REASON = "an eigenvalue of the tensor flattened into a matrix"
 MAX_SPLITS = 2 * 10**6
-"""Edges of that graph. More would cost more than the search."""
+"""The flattening may have this many edges. More would cost more than the search."""
 
 
 class Flattening(NamedTuple):
     graph: Hypergraph
     sides: list[Ints]
-    """Its vertices: the rows of these arrays, in turn."""
+    """The graph's vertices are the rows of these arrays, in turn."""
     factor: float
     """The c with c λmin(M) ≤ A x^k ≤ c λmax(M)."""
 
 
 def flatten(graph: Hypergraph) -> Flattening | None:
-    """None if it is too large."""
+    """Return the flattening, or None if it is too large."""
     k = graph.order
     n = graph.vertex_count
     h = k // 2
@@ -43,7 +43,7 @@ def flatten(graph: Hypergraph) -> Flattening | None:
 
 
 def _splits(graph: Hypergraph) -> tuple[list[Ints], Ints]:
-    """The distinct sides, and the numbers of the two sides of each split."""
+    """Return the distinct sides, and the numbers of the two sides of each split."""
     k = graph.order
     h = k // 2
     lefts = list(combinations(range(k), h))

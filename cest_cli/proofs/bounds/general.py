@@ -95,7 +95,10 @@ class _Comparison:
         self.y = np.ones(tensor.vertex_count)
 
     def close(self, is_settled: Flags, *, is_wanted: bool) -> tuple[Floats, Floats]:
-        """Below and above each component's radius. If it is wanted, the highest ones meet."""
+        """Return bounds below and above each component's radius.
+
+        If it is wanted, the highest ones meet.
+        """
         components = self._whole.components
         floors, upper_bounds = self._bracket()
         if (is_open := upper_bounds - floors > FINE_WIDTH * np.abs(upper_bounds)).any():
@@ -130,7 +133,9 @@ class _Comparison:
         return means, components.maxima(padded)
 
     def _screen(self, is_open: Flags, upper_bounds: Floats) -> None:
-        """A few steps on all the components at once, kept wherever they lower the upper bound."""
+        """Take a few steps on all the components at once, kept wherever they lower the
+        upper bound.
+        """
         whole = self._whole
         components = whole.components
         order = whole.graph.order
@@ -167,7 +172,10 @@ def _frobenius_norms(whole: Whole[SymmetricTensor]) -> Floats:
 
 
 def _above_order(whole: Whole[SymmetricTensor], problem: Problem, p: float) -> ComponentBounds:
-    """For a nonnegative tensor. There the step of Ng, Qi and Zhou contracts, and Hölder bounds."""
+    """Return the bounds on a nonnegative tensor for p above the order.
+
+    There the step of Ng, Qi and Zhou contracts, and Hölder bounds.
+    """
     tensor = whole.graph
     components = whole.components
     multiply = Adjacency(tensor, whole.backend)

@@ -48,7 +48,7 @@ def bounds(whole: Analysis, problem: Problem) -> ComponentBounds | None:
 
 
 def _batches(whole: Analysis) -> list[tuple[Analysis, Ints | slice]]:
-    """Each large component and all the small ones together, with their vertices."""
+    """Return each large component and all the small ones together, with their vertices."""
     of_edge = whole.components.of_edge
     is_small = np.bincount(of_edge) < SMALL
     batches = [whole.part(index) for index in np.flatnonzero(~is_small).tolist()]

@@ -14,7 +14,10 @@ from cest_cli.runtime.arrays import EPSILON
 
 
 def anchors(problem: Problem, order: int) -> list[Problem]:
-    """The problems on either side, for a nonnegative form. Empty if it is one of them itself."""
+    """Return the problems on either side, for a nonnegative form.
+
+    Empty if it is one of them itself.
+    """
     p = problem.eig.exponent(order)
     if not (1 < p < order and p != 2 and problem.sign > 0 and problem.tensor.is_nonnegative):
         return []
@@ -22,7 +25,7 @@ def anchors(problem: Problem, order: int) -> list[Problem]:
 
 
 def between(problem: Problem, order: int, bounds: list[ComponentBounds]) -> ComponentBounds:
-    """From the bounds on its anchors."""
+    """Return the bounds on a problem from those on its anchors."""
     problems = anchors(problem, order)
     low, high = bounds
     p, p0, p1 = (each.eig.exponent(order) for each in (problem, *problems))

@@ -22,7 +22,7 @@ from cest_cli.runtime.progress import Progress
 SMALL = 400
 """Up to this many rows, LAPACK is done before SciPy's solvers are imported."""
 LAPACK_ERRORS = 8
-"""Its eigenvalues are right to this many times (n + 16) ε times the norm."""
+"""LAPACK's eigenvalues are right to this many times (n + 16) ε times the norm."""
 MARGIN = 1e-10
 """The factorisation is of the matrix shifted this far past the value, relatively."""
 
@@ -34,7 +34,7 @@ MOST_RESTARTS = 500
 """The work decides between these. Where a factorisation can take over, the fewest will do."""
 ROUGH_RESTARTS = 3
 ROUGH_TOL = 1e-2
-"""For a vector to fall back on, should a stop come before the good one."""
+"""A rough run of this tolerance gives a vector to fall back on, should a stop come first."""
 
 
 def bound(part: Analysis, problem: Problem) -> Bound | None:
@@ -59,7 +59,7 @@ def _norm(part: Analysis, problem: Problem) -> float:
 
 
 def _from_floor(part: Analysis, problem: Problem, floor: float, vector: Floats) -> Bound:
-    """Given a number below every eigenvalue of the matrix as it was formed, rounding and all."""
+    """Return the bound, given a number below every eigenvalue of the matrix as it was formed."""
     summing = 0.0
     if part.graph.weights is not None:
         summing = part.rounding * problem.diagonal * float(part.graph.degrees.max())
@@ -93,7 +93,9 @@ def _by_lanczos(part: Analysis, problem: Problem, matrix: Any) -> Bound:
 
 
 def _least_vector(matrix: Any, below_all: Callable[[], float], progress: Progress) -> Floats | None:
-    """By Lanczos, and on the inverse if that is slow, as on long, thin graphs."""
+    """Find the least eigenvector by Lanczos, and on the inverse if that is slow, as on long, thin
+    graphs.
+    """
     import scipy.sparse as sp
 
     from cest_cli.model.tensors.factorisation import (
@@ -143,7 +145,7 @@ def _lanczos(
 
 
 def _confirm(matrix: Any, shift: float, progress: Progress) -> float:
-    """A number below every eigenvalue: nearly `shift` if that is one, and otherwise −inf.
+    """Return a number below every eigenvalue: nearly `shift` if that is one, and otherwise −inf.
 
     If elimination on M − shift·I has positive pivots, that matrix is within the backward error
     of a positive definite one. The error is at most c·ε·|L||U| entrywise, for rows of length c.

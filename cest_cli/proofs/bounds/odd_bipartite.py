@@ -20,12 +20,12 @@ def applies(graph: Hypergraph, problem: Problem) -> bool:
 
 
 def attains_zero(problem: Problem) -> bool:
-    """Whether the signs turn the problem into a minimum of L."""
+    """Tell whether the signs turn the problem into a minimum of L."""
     return not problem.is_nonnegative and problem.sign < 0 and problem.tensor.is_balanced
 
 
 def attains_radius(problem: Problem, order: int) -> bool:
-    """Whether they turn it into a Perron problem."""
+    """Tell whether they turn it into a Perron problem."""
     return not problem.is_nonnegative and problem.is_h_at(order)
 
 
@@ -50,7 +50,7 @@ def from_signs(whole: Analysis, problem: Problem, vector: Floats) -> Bound | Non
 
 
 def mirror(part: Analysis, problem: Problem, side: Flags) -> Bound:
-    """The bound and its vector, given such a set."""
+    """Return the bound and its vector, given such a set."""
     if attains_zero(problem):
         name = problem.tensor.full_name
         reason = f"the {name} has no negative eigenvalue, and odd-bipartite signs attain 0"

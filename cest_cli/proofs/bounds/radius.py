@@ -19,7 +19,7 @@ def reason(problem: Problem, *, is_closed: bool) -> str:
 
 
 def in_size(problem: Problem, *, is_closed: bool) -> str:
-    """The reason for a bound that takes every term by its size."""
+    """Return the reason for a bound that takes every term by its size."""
     radius = f"the largest H-eigenvalue of the {problem.tensor.majorant.full_name}"
     radius = radius if is_closed else f"a bound on {radius}"
     return radius if problem.sign > 0 else f"minus {radius}"

@@ -31,9 +31,9 @@ from cest_cli.runtime.progress import notices
 
 # In each list the first theorem that applies is taken.
 ACROSS_COMPONENTS = [diagonal.bounds, holder.bounds, cliques.bounds]
-"""These give every component an upper bound of its own."""
+"""These theorems give every component an upper bound of its own."""
 ON_THE_WHOLE: list[Rule] = [zero_minimum.attained, largest_degree.bound]
-"""These give a vector that meets the bound."""
+"""These theorems give a vector that meets the bound."""
 ON_A_COMPONENT: list[Rule] = [
     collatz_wielandt.bound,
     odd_bipartite.bound,
@@ -45,7 +45,7 @@ ON_A_COMPONENT: list[Rule] = [
 """These are for H problems and zero minima, on a connected hypergraph. The last always applies."""
 
 MAX_FLAT_ROWS = 1500
-"""Past this, −λmax of the flattening stands in for its λmin."""
+"""Past this many rows, −λmax of the flattening stands in for its λmin."""
 
 
 def apply_theorems(whole: Analysis, problem: Problem) -> ComponentBounds:
@@ -98,7 +98,10 @@ def _least_for_z(whole: Analysis, problem: Problem) -> ComponentBounds:
 
 
 def _for_uniform_z(whole: Analysis, problem: Problem) -> list[_ZBound]:
-    """Each bounds A alone. The diagonal adds at most its share of the largest degree."""
+    """Return the bounds that need uniform edges.
+
+    Each is about A alone. The diagonal adds at most its share of the largest degree.
+    """
     graph = whole.graph
     if not graph.uniform:
         return []

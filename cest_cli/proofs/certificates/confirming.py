@@ -11,13 +11,18 @@ from cest_cli.runtime.progress import notices
 from cest_cli.runtime.words import Json
 
 MOST_MEMBERSHIPS = 50_000
-"""Checking more would take far longer than solving did. Those limits grow with the edges."""
+"""Checking more memberships than this would take far longer than solving did.
+
+Those limits grow with the edges.
+"""
 REAL_POWERS = 25
 """How many times as long a membership takes if p is no whole number."""
 
 
 def first_that_holds(candidates: Iterable[Json | None]) -> Json | None:
-    """The first whose bounds meet, or else the first that the checker accepts."""
+    """Return the first certificate whose bounds meet, or else the first that the
+    checker accepts.
+    """
     accepted = None
     for record in filter(None, candidates):
         if _work(record) > MOST_MEMBERSHIPS:

@@ -34,10 +34,11 @@ from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.words import Json
 
 WITNESS_BITS = 120
-"""Entries further below the largest do not move the quotient."""
+"""A witness keeps this many bits, since entries further below the largest do not move the quotient.
+"""
 MANTISSA_BITS = 53
 FEW_PARTS = 1000
-"""So many are written in a moment."""
+"""So many parts are written in a moment."""
 
 
 class NoExactForm(Exception):
@@ -51,7 +52,7 @@ class Replacement(NamedTuple):
     vertices: Ints
     fields: Json
     upper_bound: Fraction
-    """In the user's unit."""
+    """The bound is in the user's unit."""
 
 
 def document(
@@ -178,7 +179,7 @@ class _Writer:
 
 
 def _sets_within(reduction: Reduction) -> tuple[Ints, list[list[int]]]:
-    """The graph's vertices whose sets lie in the part, and those sets as positions there."""
+    """Return the graph's vertices whose sets lie in the part, and those sets as positions there."""
     own = reduction.vertices
     is_inside = []
     sets = []
@@ -193,7 +194,7 @@ def _sets_within(reduction: Reduction) -> tuple[Ints, list[list[int]]]:
 
 
 def integers_of(x: Floats, bits: int | None = None) -> list[int]:
-    """The least whole numbers in the same proportions: exactly, or to this many bits."""
+    """Return the least whole numbers in the same proportions: exactly, or to this many bits."""
     mantissas, exponents = np.frexp(x)
     digits = np.ldexp(mantissas, MANTISSA_BITS).astype(np.int64)
     shifts = exponents - exponents[x != 0].min()

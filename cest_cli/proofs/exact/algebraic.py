@@ -6,7 +6,10 @@ from cest_cli.checker.roots import Root
 from cest_cli.proofs.exact.value import Allowance, Value
 
 MOST_HALVINGS = 1200
-"""At a time. They are enough to name the root's minimal polynomial, which settles any tie."""
+"""One call halves the interval at most this often.
+
+They are enough to name the root's minimal polynomial, which settles any tie.
+"""
 
 
 class Algebraic(Value):

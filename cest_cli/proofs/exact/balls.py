@@ -13,7 +13,7 @@ from cest_cli.checker.roots import Root
 from cest_cli.proofs.exact.value import Allowance, Value, bits_in, digits_in
 
 GUARD_BITS = 64
-"""Beyond those that are wanted, for the rounding errors of long sums."""
+"""Balls keep these bits beyond those that are wanted, for the rounding errors of long sums."""
 ROOT_DIGITS = 15
 MOST_ROOT_DIGITS = 1000
 """An isolating interval has the first many digits, doubled as often as it needs."""
@@ -26,7 +26,7 @@ Balls = Any
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """A context in which balls keep so many bits. It is global, so threads take turns."""
+    """Enter a context in which balls keep so many bits. It is global, so threads take turns."""
     with _PRECISION, ctx.workprec(max(bits, 0) + GUARD_BITS):
         yield
 
@@ -36,7 +36,7 @@ def rational(value: Fraction) -> Any:
 
 
 def fraction(value: Any) -> Fraction:
-    """From python-flint's."""
+    """Convert a fraction of python-flint's."""
     return Fraction(int(value.p), int(value.q))
 
 
@@ -64,12 +64,13 @@ def _exactly(point: Any) -> Fraction:
 
 
 def whole_polynomial(polynomial: Any) -> Any:
-    """A multiple of it with whole coefficients."""
+    """Return a multiple of the polynomial with whole coefficients."""
     return fmpq_poly(polynomial).numer()
 
 
 def minimal_root(polynomial: Any, value: Value, effort: Allowance) -> Root | None:
-    """The factor that vanishes within the value's bounds, with a short interval for that root.
+    """Return the factor that vanishes within the value's bounds, with a short interval for that
+    root.
 
     If the polynomial is known to vanish at the value, this is the value. None if it cannot.
     """

@@ -10,9 +10,9 @@ from cest_cli.runtime.words import Json
 
 class ExactEvidence(NamedTuple):
     fields: Json
-    """Of a part of a certificate."""
+    """These are the fields of a part of a certificate."""
     upper_bound: Fraction
-    """What that proves."""
+    """This is the bound that the part proves."""
     attained: Fraction
     """A signed objective that its root or its witness surely has."""
     witness: list[int] | None = None
@@ -20,18 +20,21 @@ class ExactEvidence(NamedTuple):
 
 class ComponentValue(Value):
     def evidence(self, sign: int, bits: int, effort: Allowance) -> ExactEvidence | None:
-        """For a problem with this sign, to about so many bits. It is exact if the root is known."""
+        """Return evidence for a problem with this sign, to about so many bits.
+
+        It is exact if the root is known.
+        """
         return None
 
     def evidence_of_bounds(self, bits: int, effort: Allowance) -> ExactEvidence | None:
-        """The same without the root, for one that is too long to check."""
+        """Return evidence without the root, for one that is too long to check."""
         return None
 
     def colouring(self) -> Json | None:
-        """The `colours`, and perhaps the set `odd`, that show a tie between equal keys."""
+        """Return the `colours`, and perhaps the set `odd`, that show a tie between equal keys."""
         return None
 
     def _within(self, root: Root, bits: int) -> Root:
-        """The same root, in an interval of about so many bits."""
+        """Return the same root, in an interval of about so many bits."""
         lower, upper = outward(self.lower, self.upper, bits)
         return Root(root.polynomial, max(lower, root.lower), min(upper, root.upper))

@@ -14,9 +14,15 @@ from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.progress import Progress
 
 DENSE = 400
-"""Classes. Up to here NumPy inverts the matrix before SciPy would be imported."""
+"""Up to this many classes, NumPy inverts the matrix before SciPy would be imported.
+
+Up to here NumPy inverts the matrix before SciPy would be imported.
+"""
 WILDEST_MOVE = 10**4
-"""Of an entry's logarithm. A longer step has gone astray, and its bounds would fill the memory."""
+"""A step moves an entry's logarithm by less than this.
+
+A longer step has gone astray, and its bounds would fill the memory.
+"""
 KRYLOV_TOL = 1e-13
 KRYLOV_STEPS = 1000
 
@@ -33,7 +39,7 @@ class BallVector(NamedTuple):
 
 
 class InDoubles:
-    """Newton's method with one matrix in double precision, against residuals in balls.
+    """This is Newton's method with one matrix in double precision, against residuals in balls.
 
     Each step gains as many digits as that matrix is good for. It needs no dense matrix.
     """
@@ -68,7 +74,7 @@ class InDoubles:
 def _solver(
     size: int, p: float, rows: Any, columns: Any, entries: Floats, progress: Progress
 ) -> Callable[[Floats], Floats | None]:
-    """For p times the identity, less these entries."""
+    """Return a solver for p times the identity, less these entries."""
     if size <= DENSE:
         matrix = p * np.eye(size)
         np.subtract.at(matrix, (rows, columns), entries)
@@ -90,7 +96,7 @@ def _solver(
 
 
 def step_in_balls(quotient: EquitableQuotient, form: BallForm, point: BallVector) -> Balls | None:
-    """It doubles the digits, and converges from anywhere however small the spectral gap is.
+    """Take a step that doubles the digits, and converges however small the spectral gap is.
 
     At p = k it is the step of `perron.noda`, and above k that of `perron.tails`.
     """
@@ -117,7 +123,7 @@ def step_in_balls(quotient: EquitableQuotient, form: BallForm, point: BallVector
 
 
 def _solved(matrix: Balls, right: list[Any]) -> list[Any]:
-    """With no bound on the error, since any positive vector gives bounds."""
+    """Solve a system with no bound on the error, since any positive vector gives bounds."""
     column = arb_mat(len(right), 1, right).mid()
     solution = arb_mat(matrix.tolist()).mid().solve(column, nonstop=True, algorithm="approx")
     return solution.mid().entries()

@@ -7,9 +7,12 @@ from cest_cli.proofs.exact.value import Allowance, Value, digits_in
 
 MAX_DIGITS = 10_000
 SPARE_DIGITS = 3, 20, 100
-"""Tried in turn. More are needed only for a value that lies close to where its rounding turns."""
+"""These spare digits are tried in turn.
+
+More are needed only for a value that lies close to where its rounding turns.
+"""
 ZERO_BITS = 64, 256, 1024, 4096
-"""Tried in turn, to tell a tiny value from 0."""
+"""These precisions are tried in turn, to tell a tiny value from 0."""
 
 
 class Digits(NamedTuple):
@@ -18,7 +21,7 @@ class Digits(NamedTuple):
 
 
 def digits_of(value: Value, wanted: int, effort: Allowance) -> Digits:
-    """So many significant digits, rounded to nearest. Fewer if the bounds share fewer."""
+    """Return so many significant digits, rounded to nearest. Fewer if the bounds share fewer."""
     for bits in ZERO_BITS:
         if value.lower <= 0 <= value.upper and not value.narrow(value.size / 2**bits, effort):
             break

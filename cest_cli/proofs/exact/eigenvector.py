@@ -23,11 +23,11 @@ from cest_cli.proofs.exact.value import Allowance, outward
 
 SPARE_BITS = 150
 SHARE_TRIES = 4
-"""Each has twice the bits of the last."""
+"""A share is tried this often, each time with twice the bits."""
 MOST_RECOGNISED = 60
-"""Without a time, no more shares are."""
+"""Without a time, at most this many shares are recognised."""
 SIGN_BITS = 64, 128, 256, 512, 1024, 2048, 3000
-"""Of intervals on which to show that each number is positive."""
+"""Intervals of these precisions are tried, on which to show that each number is positive."""
 
 Element = Any
 """A polynomial in λ, modulo its minimal one."""
@@ -46,11 +46,12 @@ class Radius(ComponentValue):
 class Eigenvector(NamedTuple):
     minimal: Root
     root: Root
-    """The same, in an interval on which the numbers below are seen to be positive."""
+    """This is the minimal root in an interval on which the numbers below are seen to be positive.
+    """
     powers: list[list[Fraction]]
-    """x^k for each class, as a polynomial in λ."""
+    """This has x^k for each class, as a polynomial in λ."""
     products: dict[tuple[int, ...], list[Fraction]]
-    """Of x over each kind of edge."""
+    """This has the product of x over each kind of edge."""
 
     @property
     def bits(self) -> int:
@@ -70,7 +71,10 @@ class Eigenvector(NamedTuple):
 def exact_eigenvector(
     value: Radius, root: Root, stride: int, effort: Allowance
 ) -> Eigenvector | None:
-    """None unless the root is proved to be the value. The shares over λ lie in ℚ(λ^stride)."""
+    """Return the exact eigenvector, or None unless the root is proved to be the value.
+
+    The shares over λ lie in ℚ(λ^stride).
+    """
     shares = _Shares(value, root, stride)
     if not shares.find(effort) or not shares.are_balanced():
         return None
@@ -125,12 +129,12 @@ class _Shares:
         return True
 
     def are_balanced(self) -> bool:
-        """Whether both rules hold everywhere."""
+        """Tell whether both rules hold everywhere."""
         at_edges = all(self._product(number) == 1 for number in range(len(self._counts)))
         return at_edges and not any(self._shortfall(own) for own in range(len(self._factors)))
 
     def vector(self) -> tuple[list[Element], list[Element]] | None:
-        """The powers and the products that have these shares. None if there are none."""
+        """Return the powers and the products that have these shares. None if there are none."""
         powers = {0: fmpq_poly([1])}
         products: dict[int, Element] = {}
         waiting = [0]
@@ -149,7 +153,7 @@ class _Shares:
         return [(number, c) for c in self._counts[number]] + [(n, own) for n in self._factors[own]]
 
     def _deduce(self, places: list[Place]) -> None:
-        """Each share that is the last one unknown at its class or on its edge, and so on."""
+        """Deduce each share that is the last one unknown at its class or on its edge, and so on."""
         waiting = list(places)
         while waiting:
             number, own = place = waiting.pop()
@@ -168,24 +172,27 @@ class _Shares:
         return all((number, c) in self._known for c in self._counts[number] if c != own)
 
     def _shortfall(self, own: int) -> Element:
-        """What the known shares at a class lack."""
+        """Return what the known shares at a class lack."""
         factors = self._factors[own].items()
         total = sum(f * self._known[n, own] for n, f in factors if (n, own) in self._known)
         return self._x - balls.rational(self._quotient.diagonal[own]) - total
 
     def _product(self, number: int) -> Element:
-        """Of the known shares on a kind of edge."""
+        """Return the product of the known shares on a kind of edge."""
         product = fmpq_poly([1])
         for own in self._quotient.kinds[number]:
             product = product * self._known.get((number, own), 1) % self._modulus
         return product
 
     def _over(self, dividend: Element, divisor: Element) -> Element:
-        """It gives 0 for a divisor of 0, and then the rules fail."""
+        """Divide modulo the polynomial. A divisor of 0 gives 0, and then the rules fail."""
         return dividend * divisor.xgcd(self._modulus)[1] % self._modulus
 
     def _recognised(self, place: Place, effort: Allowance) -> Element | None:
-        """Times the derivative of the minimal polynomial, it has far shorter coefficients."""
+        """Recognise a share.
+
+        Times the minimal polynomial's derivative, it has far shorter coefficients.
+        """
         number, own = place
         value = self._value
         step = gcd(self._modulus.numer().deflation()[1], self._stride)

@@ -14,7 +14,10 @@ from cest_cli.proofs.exact.value import Allowance, Value, bits_in
 from cest_cli.runtime.progress import Progress
 
 MAX_DEGREE = 256
-"""Of a polynomial on the way. Past it, the value can still be narrowed but proves no tie."""
+"""A polynomial on the way may have this degree.
+
+Past it, the value can still be narrowed but proves no tie.
+"""
 FIRST_BITS = 64, 256, 1024, 4096
 """A divisor that all of these cannot tell from 0 is taken to be 0."""
 MAX_DOUBLINGS = 8
@@ -130,7 +133,9 @@ def _power(base: Any, exponent: Fraction) -> Any:
 
 
 def _polynomial(sign: str, left: Root, right: Root) -> Any | None:
-    """One that vanishes at the result: that of a matrix which has it as an eigenvalue."""
+    """Return a polynomial that vanishes at the result: that of a matrix with it as an
+    eigenvalue.
+    """
     first = _companion(left)
     if sign == "^":
         exponent = right.lower
@@ -148,7 +153,7 @@ def _polynomial(sign: str, left: Root, right: Root) -> Any | None:
 
 
 def _companion(root: Root) -> Any:
-    """A matrix whose eigenvalues are the root and its conjugates."""
+    """Return a matrix whose eigenvalues are the root and its conjugates."""
     matrix = fmpq_mat(root.degree, root.degree)
     for row in range(root.degree):
         matrix[row, 0] = balls.rational(Fraction(-root.polynomial[row + 1], root.polynomial[0]))

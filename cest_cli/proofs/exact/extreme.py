@@ -9,12 +9,12 @@ from cest_cli.proofs.exact.value import Allowance, Value
 
 
 class Extreme(Value):
-    """This sign times the largest of the signed objectives."""
+    """The value is this sign times the largest of some signed objectives."""
 
     def __init__(self, sign: int, objectives: Sequence[Value]) -> None:
         self.sign = sign
         self.contenders = list(objectives)
-        """Those whose bounds do not rule them out."""
+        """These are the values whose bounds do not rule them out."""
         super().__init__(*self._ends())
 
     @property

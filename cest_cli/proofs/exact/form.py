@@ -19,7 +19,7 @@ from cest_cli.runtime.arrays import Ints
 
 
 class BallForm:
-    """Its constants have the precision that is set when it is made."""
+    """The form's constants have the precision that is set when it is made."""
 
     def __init__(self, quotient: EquitableQuotient) -> None:
         self._order = quotient.order
@@ -44,7 +44,7 @@ class BallForm:
         return totals
 
     def curvatures(self, y: Balls) -> Iterator[tuple[Ints, Ints, Balls]]:
-        """Rows, columns and entries, which add up where they meet."""
+        """Yield rows, columns and entries, which add up where they meet."""
         for kinds, weights in self._by_size:
             size = kinds.shape[1]
             products = weights * y[kinds].prod(axis=1)
@@ -76,7 +76,7 @@ class _ShortEdge:
         return np.concatenate([self._each_turned(np.eye(size, dtype=int)[j]) for j in range(size)])
 
     def _each_turned(self, turns: Any) -> Balls:
-        """For each vertex, the term with one more derivative there than `turns` has."""
+        """Return, for each vertex, the term with one more derivative there than `turns` has."""
         factors = [self._series(y, turn) for y, turn in zip(self._entries, turns, strict=True)]
         before = [arb_poly([self._scale])]
         for factor in factors[:-1]:

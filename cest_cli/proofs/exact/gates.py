@@ -30,7 +30,7 @@ from cest_cli.runtime.words import Word
 EXCESS_DIGITS = 2
 
 Limits = Number | list[Number] | tuple[Number, ...] | None
-"""One limit, several that must all be kept, or none."""
+"""A keyword gives one limit, several that must all be kept, or none."""
 
 
 class Outcome(Word):
@@ -43,10 +43,10 @@ class GateResult(Record):
     """What became of one `at_most` or `at_least`."""
 
     side: str
-    """Either "at most" or "at least"."""
+    """The side is either "at most" or "at least"."""
     limit: str
     outcome: str
-    """One of "passed", "broken" and "open"."""
+    """The outcome is one of "passed", "broken" and "open"."""
     excess: list[str]
     """Two decimals between which the value lies beyond the limit. Negative ones mean room."""
     within_last_digit: bool
@@ -86,7 +86,7 @@ class Gate:
         return self.by_bounds(value)._replace(within_last_digit=True)
 
     def by_bounds(self, value: Value) -> Decision:
-        """What the bounds on the value show, as they stand."""
+        """Return what the bounds on the value show, as they stand."""
         larger, smaller = (value, self.limit) if self.sign > 0 else (self.limit, value)
         excess = Value(larger.lower - smaller.upper, larger.upper - smaller.lower)
         if excess.upper <= 0:
@@ -144,7 +144,7 @@ class GatesInDoubles:
         return _any([limit.least(lower, upper) > limit.far for limit in self._limits], lower)
 
     def may_equal(self, lower: Any, upper: Any) -> Any:
-        """Whether the value may be that of a gate."""
+        """Tell whether the value may be that of a gate."""
         flags = [
             (limit.least(lower, upper) <= limit.far) & (limit.most(lower, upper) >= limit.near)
             for limit in self._limits
@@ -161,13 +161,13 @@ class GatesInDoubles:
         )
 
     def upper_bound_to_pass(self, sign: float) -> float:
-        """The one on sign · λ that the gates on that side set."""
+        """Return the upper bound on sign · λ that the gates on that side set."""
         return min((limit.near for limit in self._limits if limit.sign == sign), default=np.inf)
 
     def deciding_upper_bound(
         self, lower: float, upper: float, sign: float, room: Callable[[float], float]
     ) -> float | None:
-        """An upper bound on sign · λ whose proof would decide the gates, if they are open.
+        """Return an upper bound on sign · λ whose proof would decide the gates, if they are open.
 
         A gate on that side is then passed, and one on the other side broken. A proof may stop
         short, so the upper bound leaves it some `room`.
@@ -189,7 +189,9 @@ def _any(flags: list[Any], like: Any) -> Any:
 
 
 def worst_of(decisions: Iterable[Decision]) -> Decision:
-    """The one with the worst outcome, and of those the one that may pass its limit most."""
+    """Return the decision with the worst outcome, and of those the one that may pass its limit
+    most.
+    """
     ranks = {Outcome.PASSED: 0, Outcome.OPEN: 1, Outcome.BROKEN: 2}
     return max(decisions, key=lambda decision: (ranks[decision.outcome], decision.excess.upper))
 
@@ -204,7 +206,7 @@ def gates_of(at_most: Limits, at_least: Limits) -> tuple[Gate, ...]:
 
 
 def read_value(flag: str, given: Number) -> Value:
-    """From a number, or from an expression as text."""
+    """Read a value from a number, or from an expression as text."""
     text = _as_text(given)
     try:
         tree = parse(text)

@@ -29,16 +29,16 @@ VANISHING = 1e-4
 PRODUCTS_A_SECOND = 5e8
 """A factorisation takes about the equations times the cells, and cannot be cut short."""
 USUAL_SECONDS = 1
-"""For each of those, unless a time is given."""
+"""A factorisation may take this long, unless a time is given."""
 MOST_REDUCTIONS = 4
 ROUNDING_BITS = 8, 20
-"""Beyond those of the room. They are tried in turn."""
+"""The rounding keeps these bits beyond those of the room. They are tried in turn."""
 RANK_TOL = 1e-9
 LONGEST = 10**6
 """A coefficient of a basis. Its products must be exact in doubles."""
 MOST_CELLS = 5e6
 MOST_CELLS_WITH_TIME = 5e7
-"""Of the equations, as a dense array."""
+"""The equations may have this many cells as a dense array, without a time and with one."""
 
 
 class Guess(NamedTuple):
@@ -63,7 +63,7 @@ class Block(NamedTuple):
 
 
 def without(block: Block, vanishing: Floats, guess: Guess) -> Block | None:
-    """The block on those combinations of its basis that are orthogonal to these columns.
+    """Return the block on those combinations of its basis that are orthogonal to these columns.
 
     None if the columns span no space that has a basis of simple fractions.
     """
@@ -90,7 +90,10 @@ def without(block: Block, vanishing: Floats, guess: Guess) -> Block | None:
 def sum_of_squares(
     polynomial: dict[Monomial, Fraction], blocks: list[Block], effort: Allowance
 ) -> list[Json] | None:
-    """As the `blocks` of a certificate. What is left over are the slacks, none of them negative."""
+    """Return a sum of squares as the `blocks` of a certificate.
+
+    What is left over are the slacks, none of them negative.
+    """
     unit = max(map(abs, polynomial.values()), default=Fraction(0))
     if not unit:
         return []
@@ -114,7 +117,10 @@ class _System(NamedTuple):
     """One equation for the coefficient of each monomial."""
 
     equations: list[Floats]
-    """Whole numbers. For each block, they have the axes equation, row and column."""
+    """The coefficients are whole numbers.
+
+    For each block, they have the axes equation, row and column.
+    """
     wanted: list[Fraction]
 
     @classmethod
@@ -125,7 +131,7 @@ class _System(NamedTuple):
         unit: Fraction,
         effort: Allowance,
     ) -> "_System | None":
-        """None if it is too large."""
+        """Return the system, or None if it is too large."""
         numbers = {term: number for number, term in enumerate(polynomial)}
         targets = []
         for monomials, _, is_slack in blocks:
@@ -196,7 +202,10 @@ def _independent_columns(matrix: Floats) -> Ints:
 
 
 def _as_squares(block: Block, lower_triangle: Any) -> Json | None:
-    """By elimination. None if the matrix is not positive definite."""
+    """Write a Gram matrix as squares, by elimination.
+
+    None if the matrix is not positive definite.
+    """
     size = block.basis.shape[1]
     matrix = np.empty((size, size), object)
     rows, columns = np.tril_indices(size)

@@ -24,7 +24,10 @@ LEAST_SHARE = 2 * EPSILON
 
 
 def last_digit_of(graph: EdgeSet, problem: Problem | None, value: float) -> float:
-    """It is 0 unless some weights look rounded. No problem stands for the connectivity."""
+    """Return how far the last digits could move the value.
+
+    It is 0 unless some weights look rounded. No problem stands for the connectivity.
+    """
     if graph.weights is None:
         return 0.0
     listed = graph.listed_values if isinstance(graph, SymmetricTensor) else graph.given_weights
@@ -36,7 +39,7 @@ def last_digit_of(graph: EdgeSet, problem: Problem | None, value: float) -> floa
 def last_digit(
     weights: Iterable[Fraction], largest_degree: float, problem: Problem | None, value: float
 ) -> float:
-    """The same from some of the weights."""
+    """Return how far the last digits could move the value, judged by some of the weights."""
     shares = []
     for weight in weights:
         if weight.denominator > 1 and (decimal := as_decimal(weight)) is not None:

@@ -21,23 +21,29 @@ from cest_cli.proofs.exact.value import Allowance, bits_in
 from cest_cli.runtime.words import Json
 
 SMALL = 100
-"""Rows. Up to here the characteristic polynomial is the quickest way to everything."""
+"""A small matrix has at most this many rows.
+
+Up to here the characteristic polynomial is the quickest way to everything.
+"""
 MOST_CHARACTERISTIC = 500
-"""It then takes seconds, and cannot be cut short."""
+"""At this many rows the characteristic polynomial takes seconds, and cannot be cut short."""
 CHARACTERISTIC_SECONDS = 5.0
-"""At that size, for short entries. It goes as the fourth power of the size."""
+"""It takes this long at `MOST_CHARACTERISTIC` rows of short entries.
+
+It goes as the fourth power of the size.
+"""
 MOST_DENSE = 4000
-"""For an eigendecomposition in double precision."""
+"""An eigendecomposition in double precision takes at most this many rows."""
 SHORT_BITS = 8
 MOST_NEWTON_STEPS = 10_000
-"""While a cluster of eigenvalues is not resolved, each gains only a bit or less."""
+"""While a cluster of eigenvalues is not resolved, each of these steps gains a bit or less."""
 MOST_ALONE_BITS = 3000
 
 
 def entries_of(
     graph: Hypergraph, weights: ExactWeights, diagonal: Fraction, coupling: Fraction
 ) -> Entries:
-    """Of diagonal · D + coupling · A, for edges of two vertices or one."""
+    """Return the entries of diagonal · D + coupling · A, for edges of two vertices or one."""
     entries = defaultdict[tuple[int, int], Fraction](Fraction)
     firsts = graph.members[graph.offsets[:-1]].tolist()
     lasts = graph.members[graph.offsets[1:] - 1].tolist()

@@ -19,7 +19,7 @@ class Order(Enum):
     UNKNOWN = None
 
     def times(self, sign: float) -> "Order":
-        """The order of both values times this sign."""
+        """Return the order of both values times this sign."""
         return self if sign > 0 or self.value is None else Order(-self.value)
 
 
@@ -41,7 +41,7 @@ def compare(a: Value, b: Value, effort: Allowance) -> Order:
 
 
 def are_within(a: Value, b: Value, distance: float, effort: Allowance) -> bool:
-    """Whether they are shown to lie so close together."""
+    """Tell whether they are shown to lie so close together."""
     if not distance or max(a.lower - b.upper, b.lower - a.upper) > distance:
         return False
     for value in a, b:

@@ -10,16 +10,19 @@ from cest_cli.runtime.phrases import quoted
 from cest_cli.runtime.rationals import LONGEST
 
 MAX_EXPONENT = 1000
-"""Of an exponent's numerator and denominator."""
+"""An exponent's numerator and denominator may be this large."""
 MAX_BITS = 4000
-"""Of a fraction's. A certificate can hold no more."""
+"""A fraction's numerator and denominator may have this many bits.
+
+A certificate can hold no more.
+"""
 
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
 class Operation(NamedTuple):
     sign: str
-    """One of + - * / ^. An exponent is always a fraction."""
+    """The sign is one of + - * / ^. An exponent is always a fraction."""
     left: "Tree"
     right: "Tree"
 

@@ -34,13 +34,16 @@ MANY_BITS = 1000
 """With fewer classes and more bits, doubling the digits in balls beats the steps in doubles."""
 MOST_CLASSES_IN_BALLS = 400
 MOST_STEPS_IN_BALLS = 300
-"""Until the spectral gap is resolved, each gains only a bit or two."""
+"""Until the spectral gap is resolved, each of these steps gains only a bit or two."""
 CHECKERS_SPARE_BITS = 24
 
 
 class Perron(Radius):
     def __init__(self, quotient: EquitableQuotient, logs: Floats, odd: Flags | None = None) -> None:
-        """From the logarithms of a vector on the vertices. Its signs are negative on `odd`."""
+        """Start from the logarithms of a vector on the vertices.
+
+        Its signs are negative on `odd`.
+        """
         self.quotient = quotient
         self._odd = odd
         self._recognition = Recognition(self)
@@ -58,7 +61,7 @@ class Perron(Radius):
         return self.quotient.key
 
     def _measure(self, form: BallForm, y: Balls) -> tuple[BallVector, Fraction, Fraction]:
-        """The bounds of `perron.grouped`."""
+        """Return the bounds of `perron.grouped`."""
         quotient = self.quotient
         p: Any = int(quotient.p) if quotient.p == quotient.order else balls.ball(quotient.p)
         masses = balls.balls(quotient.sizes) * y**p
@@ -151,7 +154,10 @@ class Perron(Radius):
         return None if self._odd is None else np.flatnonzero(self._odd).tolist()
 
     def by_ratios(self, bits: int) -> ExactEvidence:
-        """The vector in whole numbers. An entry that is too small for a certificate is raised."""
+        """Return evidence that has the vector in whole numbers.
+
+        An entry that is too small for a certificate is raised.
+        """
         is_h = self.quotient.p == self.quotient.order
         with balls.precision(bits):
             least = max(min(self.y), max(self.y) / 2 ** (fields.MAX_BITS - bits - 2))
@@ -173,7 +179,7 @@ class Perron(Radius):
 
 
 def _of_one_kind(quotient: EquitableQuotient, effort: Allowance) -> Root | None:
-    """Above p = k, where all edges are alike, as in a regular hypergraph or a sunflower.
+    """Return the root above p = k, where all edges are alike, as in a sunflower.
 
     By the inequality of the means, a class with m places in the edge takes m/k of Σ y^p.
     """

@@ -22,7 +22,9 @@ from cest_cli.runtime.arrays import Ints, distinct_rows
 
 
 class Coefficients(NamedTuple):
-    """diagonal · (D + lost) + coupling · A on the p-sphere, with a positive coupling."""
+    """The tensor is diagonal · (D + lost) + coupling · A on the p-sphere, with a
+    positive coupling.
+    """
 
     diagonal: Fraction
     coupling: Fraction
@@ -36,10 +38,10 @@ class EquitableQuotient:
     order: int
     p: Fraction
     classes: Ints
-    """Of each vertex."""
+    """This has the class of each vertex."""
     sizes: list[int]
     diagonal: list[Fraction]
-    """Of each class."""
+    """This has the diagonal entry of each class."""
     kinds: list[tuple[int, ...]]
     weights: list[Fraction]
     """For each kind, the total weight of its edges times the coupling."""
@@ -87,7 +89,7 @@ class EquitableQuotient:
 
 
 def _tags(values: list[Fraction] | list[Fraction | int]) -> Colours:
-    """Equal just for equal values, and in their order, so that labels play no part."""
+    """Return tags that are equal just for equal values, and in their order, whatever the labels."""
     ranks = {value: rank for rank, value in enumerate(sorted(set(values)))}
     return np.array([ranks[value] for value in values], np.uint64)
 

@@ -38,10 +38,11 @@ if TYPE_CHECKING:
 DENOMINATOR = 1000
 """The largest in the ratio of two entries of a vector."""
 CLOSE = 1e-6
-"""How far that ratio may lie from its fraction."""
+"""The ratio of two entries may lie this far from its fraction."""
 FLAT_DENOMINATOR = 12
 FLAT_CLOSE = 0.01
-"""The same for an extreme so flat, as that of (x − 2y)^4 is, that its vector has few digits."""
+"""These limits are for an extreme so flat, as that of (x − 2y)^4, that its vector has few digits.
+"""
 BOUND_DENOMINATOR = 10**6
 MOST_MERGED = 200
 """A larger support of a Lagrangian is not made a clique."""
@@ -49,7 +50,7 @@ MOST_MERGED = 200
 
 class Rational:
     def __init__(self, proof: Proof[Any], certificate: Json, effort: Allowance) -> None:
-        """From a certificate in double precision."""
+        """Start from a certificate in double precision."""
         self._proof = proof
         self._certificate = certificate
         self._effort = effort
@@ -58,12 +59,12 @@ class Rational:
         self._pieces: dict[tuple[Any, ...], Piece | None] = {}
 
     def quotient(self, witness: dict[int, int], side: int) -> Fraction:
-        """Rounded to this side, where it is irrational."""
+        """Return a witness's quotient, rounded to this side, where it is irrational."""
         x = [witness.get(vertex, 0) for vertex in range(self._claim.size)]
         return extremes.quotient(self._afresh(self._claim), x, side)
 
     def witnesses(self, vector: Floats, *, may_search: bool) -> Iterator[dict[int, int]]:
-        """Rational vectors that may be as good as this one.
+        """Yield rational vectors that may be as good as this one.
 
         The simplest comes first. Near a flat extreme, a finer one would fit the errors.
         """
@@ -87,7 +88,9 @@ class Rational:
     def certificate(
         self, witness: dict[int, int], value: Fraction, *, may_search: bool
     ) -> Json | None:
-        """That no vector does better than this one, whose quotient is the value."""
+        """Return a certificate that no vector does better than this one, whose quotient is the
+        value.
+        """
         claim = replace(self._claim, mu=self._claim.sign * value)
         if self._is_mirrored:
             claim = replace(claim, sign=1)
@@ -109,7 +112,8 @@ class Rational:
         return self._certificate | evidence | {"exact": described(Root.of(value / divisor))}
 
     def spread(self, vector: Floats, *, may_search: bool) -> tuple[Value, Json] | None:
-        """The extreme, its bound and its parts, if it spreads over components with fractions.
+        """Return the extreme, its bound and its parts, if it spreads over components with
+        fractions.
 
         Its vector is irrational, since each component is scaled by a root of its share.
         """
@@ -140,7 +144,7 @@ class Rational:
         return value, {"bound": str(bound), "parts": exact_parts}
 
     def _objective(self, claim: Claim, vector: Floats) -> Fraction | None:
-        """That of a rational vector near this one on a component, if it is a fraction."""
+        """Return the signed objective of a rational vector near this one, if it is a fraction."""
         witness = {0: 1} if claim.size == 1 else _simple(vector) if vector.any() else None
         if witness is None:
             return None
@@ -154,7 +158,9 @@ class Rational:
         return self._claim.sign != self._proof.problem.sign
 
     def _part(self, claim: Claim, part: Json, may_search: bool) -> Json | None:
-        """The part as it is if that will do, or with simpler numbers, or else new squares."""
+        """Return the part as it is if that will do, or with simpler numbers, or else
+        new squares.
+        """
         part = {name: value for name, value in part.items() if name != "bound"}
         for candidate in part, _simplified(part):
             if self._holds(claim, candidate):
@@ -186,7 +192,7 @@ class Rational:
         return part | {"parts": pieces}
 
     def _piece(self, labels: list[Any]) -> "Piece | None":
-        """None if it is too large."""
+        """Return the piece on these labels, or None if it is too large."""
         from cest_cli.proofs.exact.squares import Piece
 
         if tuple(labels) not in self._pieces:
@@ -206,7 +212,7 @@ class Rational:
         return True
 
     def _afresh(self, claim: Claim) -> Claim:
-        """With the budget that a certificate of its own would have."""
+        """Return the claim with the budget that a certificate of its own would have."""
         budget = Budget()
         extremes.earn_allowance(claim, budget, is_exact=True)
         return replace(claim, budget=budget)
@@ -228,7 +234,7 @@ class Rational:
 
 
 def _spread_value(claim: Claim, objectives: list[Fraction], side: int) -> Value | None:
-    """As in `bounds.spreading`. None if the numbers grow too long."""
+    """Return the value of `best_spread` as an expression. None if the numbers grow too long."""
     exponent = claim.p / (claim.p - claim.order)
     total: Tree = Fraction(0)
     try:
@@ -246,7 +252,7 @@ def _spread_value(claim: Claim, objectives: list[Fraction], side: int) -> Value 
 def _simple(
     x: Floats, denominator: int = DENOMINATOR, close: float = CLOSE
 ) -> dict[int, int] | None:
-    """Whole numbers in the proportions of the entries, if those are simple fractions."""
+    """Return whole numbers in the proportions of the entries, if those are simple fractions."""
     ratios = x / np.abs(x).max()
     distinct, places = np.unique(ratios.round(12), return_inverse=True)
     fractions = []
@@ -262,7 +268,7 @@ def _simple(
 
 
 def _simplified(part: Json) -> Json:
-    """A theorem's part with simple fractions for its vectors and its inner bounds."""
+    """Return a theorem's part with simple fractions for its vectors and its inner bounds."""
     part = dict(part)
     if "bound" in part:
         part["bound"] = str(Fraction(part["bound"]).limit_denominator(BOUND_DENOMINATOR))

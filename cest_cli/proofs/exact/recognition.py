@@ -17,11 +17,14 @@ from cest_cli.proofs.exact.value import Allowance, bits_in
 
 DEGREES = 1, 2, 4, 8, 12, 18, 25, 32
 LONGER_DEGREES = 40, 50, 64, 80, 100
-"""Tried in turn. The longer ones are for when a time is given."""
+"""These degrees are tried in turn. The longer ones are for when a time is given."""
 SPARE_BITS = 100
 MOST_BITS = 12_000
 MOST_WORK = 10**7
-"""In kinds of edges times bits. Without a time, a degree that needs more is not tried."""
+"""Work is counted in kinds of edges times bits.
+
+Without a time, a degree that needs more is not tried.
+"""
 GROWTH = 5
 """Each degree takes up to about this many times as long as the last, and cannot be cut short."""
 

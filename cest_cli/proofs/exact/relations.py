@@ -9,7 +9,7 @@ SIGNIFICANT_BITS = 40
 
 
 def relation(numbers: list[Any], bits: int) -> list[int] | None:
-    """For balls that are good to so many bits of the largest."""
+    """Return a relation for balls that are good to so many bits of the largest."""
     scale = 2**bits / max(abs(number).mid() for number in numbers)
     rows = [
         [int(i == j) for j in range(len(numbers))] + [(number * scale).mid().floor().unique_fmpz()]

@@ -18,10 +18,10 @@ from cest_cli.runtime.records import Record
 SHARP = Fraction(1, 10**9)
 """Bounds that a proof leaves further apart, relative to the value, are narrowed if they can be."""
 DOUBLE_DIGITS = 18
-"""So many give the nearest double."""
+"""So many digits give the nearest double."""
 
 MOST_WRITTEN_DIGITS = 4000
-"""Of a whole number in an exact value. Python's `json` reads few more."""
+"""A whole number in an exact value may have this many digits. Python's `json` reads few more."""
 NO_EXACT_VALUE = Message(
     "No exact value was proved: its degree may be too high, or the problem may have no exact "
     f"method. The numerical result stands, and {option('--digits', 'N')} may give more digits."
@@ -84,7 +84,7 @@ class RequestedOutputs:
             return self.by_bounds(value)
 
     def by_bounds(self, value: Value) -> Answers:
-        """What is known with no further work."""
+        """Return what is known with no further work."""
         return Answers(gates=tuple(gate.record(gate.by_bounds(value)) for gate in self.gates))
 
     def _answer(self, value: Value, effort: Allowance, last_digit: float) -> Answers:
@@ -121,7 +121,9 @@ def is_wide(value: Value) -> bool:
 
 
 def in_doubles(value: Value, effort: Allowance) -> tuple[float, float, float]:
-    """Its lower bound, its nearest double if it can be narrowed so far, and its upper bound."""
+    """Return a value's lower bound, its nearest double as far as it is known, and its
+    upper bound.
+    """
     digits_of(value, DOUBLE_DIGITS, effort)
     return Rounding.DOWN.of(value.lower), float(value.middle), Rounding.UP.of(value.upper)
 

@@ -14,7 +14,7 @@ from cest_cli.runtime.words import Json
 
 
 class Searched(Value):
-    """Its bounds move only by exact arithmetic on its vector, or to a fraction that is proved."""
+    """This value's bounds move only by exact arithmetic on its vector, or to a proved fraction."""
 
     def __init__(
         self,
@@ -37,7 +37,7 @@ class Searched(Value):
         self._may_search = may_search
         self._is_tried = False
         self.certificate: Json | None = None
-        """One that proves these bounds, if they have moved."""
+        """This certificate proves the bounds, if they have moved."""
         self.exact_witness: dict[int, int] | None = None
         """A vector of whole numbers that attains the value, once that is proved."""
         self._spread: Value | None = None
@@ -86,7 +86,7 @@ class Searched(Value):
     def _attain(
         self, witness: dict[int, int], quotient: Fraction, sign: int, in_doubles: Json
     ) -> bool:
-        """Tells whether no vector so far has a better quotient."""
+        """Take in a witness, and tell whether no vector so far has a better quotient."""
         value = quotient / self._divisor
         if sign * value < sign * (self.lower if sign > 0 else self.upper):
             return False

@@ -13,11 +13,11 @@ from cest_cli.proofs.exact.value import Allowance
 from cest_cli.runtime.arrays import Floats
 
 GROWTH = 8
-"""Of the objective's weight against the barrier, each time that the iterate is centred."""
+"""The objective's weight against the barrier grows by this, each time the iterate is centred."""
 CENTRED = 0.5
 """The length of a Newton step, in the barrier's own norm."""
 FINEST = 1e-9
-"""How close to the most room it goes."""
+"""The method comes this close to the most room."""
 MAX_STEPS = 200
 RANK_TOL = 1e-10
 
@@ -73,7 +73,10 @@ def furthest_inside(equations: list[Floats], wanted: Floats, effort: Allowance) 
 def _newton_step(
     blocks: list[Floats], factors: list[Floats], of_room: Floats, identity: Floats, weight: float
 ) -> tuple[Floats, float]:
-    """The change in each L Lᵀ, as L Δ Lᵀ, and in the room. Together they keep the equations."""
+    """Return the change in each L Lᵀ, as L Δ Lᵀ, and in the room.
+
+    Together they keep the equations.
+    """
     scaled = [f.T @ block @ f for block, f in zip(blocks, factors, strict=True)]
     basis, triangle = np.linalg.qr(np.hstack([each.reshape(len(of_room), -1) for each in scaled]).T)
     along = basis.T @ identity
@@ -83,7 +86,7 @@ def _newton_step(
 
 
 def _split(flat: Floats, sizes: list[int]) -> list[Floats]:
-    """The last axis, as one symmetric matrix after another."""
+    """Return the last axis, as one symmetric matrix after another."""
     parts = np.split(flat, np.cumsum([size * size for size in sizes])[:-1], axis=-1)
     matrices = [part.reshape(*flat.shape[:-1], n, n) for part, n in zip(parts, sizes, strict=True)]
     return [(matrix + matrix.swapaxes(-1, -2)) / 2 for matrix in matrices]

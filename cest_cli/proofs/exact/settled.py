@@ -33,13 +33,13 @@ from cest_cli.runtime.words import Json
 RULED_OUT = Fraction(1, 10**9)
 """A component whose upper bound lies this share below what is attained keeps its evidence."""
 CERTIFICATE_BITS = 64, 128, 256, 512, 1024, 1600
-"""Tried in turn, until the evidence tells the components apart as the values do."""
+"""These precisions are tried in turn, until the evidence tells the components apart."""
 SPARE_BITS = 16
 
 
 class _Piece(NamedTuple):
     components: list[int]
-    """One, or all of them where the extreme spreads."""
+    """A piece has one component, or all of them where the extreme spreads."""
     vertices: Ints
     value: ComponentValue
 
@@ -47,7 +47,10 @@ class _Piece(NamedTuple):
 def settled_value(
     whole: Analysis, bounds: ComponentBounds, proof: Proof[Hypergraph], attained: Fraction
 ) -> "Settled | None":
-    """None if a component that needs a search could win. `attained` is a signed objective."""
+    """Return the value that theorems settle, or None if a component that needs a search could win.
+
+    `attained` is a signed objective.
+    """
     graph = proof.source
     problem = proof.problem
     weights = ExactWeights.of(graph)
@@ -88,7 +91,7 @@ def _objective(
     problem: Problem,
     upper_bound: Fraction,
 ) -> ComponentValue | None:
-    """Of one component, by the first theorem that settles it."""
+    """Return the signed objective of one component, by the first theorem that settles it."""
     tensor = _tensor(problem, graph)
     coupling = int(problem.sign) * problem.tensor.exact_coupling
     perron = None
@@ -139,7 +142,8 @@ class Settled(Extreme):
         return self._exact
 
     def certificates(self, effort: Allowance, *, is_precise: bool) -> Iterator[Json | None]:
-        """One that states the root if that is known, and then one with only the bounds.
+        """Yield a certificate that states the root if that is known, and then one with only the
+        bounds.
 
         With `is_precise`, their bounds are as close as these. None is evidence that is too large.
         """
@@ -167,14 +171,14 @@ class Settled(Extreme):
 
     @property
     def winning_components(self) -> list[int]:
-        """Those that the bounds have not ruled out."""
+        """The components that the bounds have not ruled out."""
         contenders = set(map(id, self.contenders))
         return [
             c for piece in self._pieces if id(piece.value) in contenders for c in piece.components
         ]
 
     def colourings(self) -> dict[Hashable, list[tuple[Ints, Json]]]:
-        """By key, the vertices and the colouring of each component that may win."""
+        """Return, by key, the vertices and the colouring of each component that may win."""
         colourings = defaultdict(list)
         for _, vertices, objective in self._pieces:
             if objective in self.contenders and (colouring := objective.colouring()):

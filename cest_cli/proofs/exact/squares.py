@@ -31,9 +31,12 @@ from cest_cli.search.run import Start
 
 LEVELS = 0, 1, 2
 MOST_MONOMIALS = 1500
-"""More could not give a program that `gram` takes."""
+"""More monomials than this could not give a program that `gram` takes."""
 TIGHT = 1e-9
-"""Relative. A piece whose best vector comes this close to the fraction attains it."""
+"""This distance is relative.
+
+A piece whose best vector comes this close to the fraction attains it.
+"""
 DESCENTS = Settings(max_iter=300)
 
 
@@ -62,7 +65,10 @@ class Piece:
         return [self._form.vector(point) for point in self._optima.zeros.points]
 
     def parts(self, claim: Claim) -> Iterator[Json]:
-        """One for each level at which squares are found. The checker has the last word on it."""
+        """Yield a part for each level at which squares are found.
+
+        The checker has the last word on it.
+        """
         zeros = self._optima.zeros
         unit = self._form.factor * self._unit
         objective = zeros.value * unit
@@ -95,7 +101,7 @@ class Piece:
 
 
 def _difference(inequality: Inequality, level: int) -> dict[Monomial, Fraction]:
-    """The side of the inequality that must not be negative, at this level."""
+    """Return the side of the inequality that must not be negative, at this level."""
     form, mu, size, degree, norm = inequality
     difference = {term: -value for term, value in form.items()}
     for roots in combinations_with_replacement(range(size), degree // 2):
@@ -107,7 +113,10 @@ def _difference(inequality: Inequality, level: int) -> dict[Monomial, Fraction]:
 def _blocks(
     form: Form, polynomial: dict[Monomial, Fraction], zeros: Zeros | None, order: int
 ) -> list[Block] | None:
-    """Each on the polynomials that vanish at the zeros. None if those have no rational basis."""
+    """Return the blocks, each on the polynomials that vanish at the zeros.
+
+    None if those have no rational basis.
+    """
     blocks = []
     products = set(polynomial)
     for stack in layouts.full(form, form.degree // 2):
@@ -133,7 +142,7 @@ def _blocks(
 
 
 def _usable(blocks: list[Block] | None, polynomial: dict[Monomial, Fraction]) -> list[Block] | None:
-    """Without each monomial whose square is no term, and could be cancelled by no other product.
+    """Leave out each monomial whose square is no term, and could be cancelled by no other product.
 
     The zeros that this stands for are flat, so that no descent finds them to enough digits.
     """

@@ -15,7 +15,10 @@ from cest_cli.proofs.exact.value import Allowance, Value, bits_in
 from cest_cli.runtime.arrays import EPSILON
 
 LEAST_GAP = 100
-"""Times LAPACK's error. With a smaller gap, a correction in doubles would gain too little."""
+"""The gap must be this many times LAPACK's error.
+
+With a smaller gap, a correction in doubles would gain too little.
+"""
 
 Entries = dict[tuple[int, int], Fraction]
 

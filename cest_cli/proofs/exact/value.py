@@ -9,12 +9,13 @@ from cest_cli.checker.roots import Root
 from cest_cli.runtime.progress import Progress
 
 LEAST_SECONDS = 0.25
-"""Of any allowance, so that `--proof-time 0` still gets what a theorem gives at once."""
+"""Any allowance lasts this long, so that `--proof-time 0` still gets what a theorem gives at once.
+"""
 ANY_DEGREE = 10**9
 
 
 class Allowance:
-    """Without a time, each method has limits of its own, which a seed fixes."""
+    """This is the time for exact work. Without one, each method has limits that a seed fixes."""
 
     def __init__(self, progress: Progress, seconds: float | None = None) -> None:
         self.progress = progress
@@ -33,7 +34,7 @@ class Allowance:
 
 
 class Value:
-    """By itself it is an interval that cannot be narrowed, or a fraction if the ends are equal."""
+    """A plain value is an interval that cannot be narrowed, or a fraction if the ends are equal."""
 
     def __init__(self, lower: Fraction, upper: Fraction) -> None:
         self.lower = lower
@@ -64,7 +65,7 @@ class Value:
         return self.width <= width
 
     def root(self, effort: Allowance, most_degree: int = ANY_DEGREE) -> Root | None:
-        """The value with its minimal polynomial, if that can be proved.
+        """Return the value with its minimal polynomial, if that can be proved.
 
         A search for it may stop at `most_degree`, and go on from there when asked again.
         """
@@ -122,16 +123,16 @@ class Lazy(Value):
 
 
 def bits_in(ratio: Fraction) -> int:
-    """About its logarithm to the base 2, rounded up."""
+    """Return about the logarithm of a ratio to the base 2, rounded up."""
     return ratio.numerator.bit_length() - ratio.denominator.bit_length() + 1
 
 
 def digits_in(ratio: Fraction) -> int:
-    """About its logarithm to the base 10, rounded up."""
+    """Return about the logarithm of a ratio to the base 10, rounded up."""
     return math.ceil(bits_in(ratio) * math.log10(2))
 
 
 def outward(lower: Fraction, upper: Fraction, bits: int) -> tuple[Fraction, Fraction]:
-    """An interval around this one, whose ends have about so many bits."""
+    """Return an interval around this one, whose ends have about so many bits."""
     unit = Fraction(2) ** (bits_in(max(-lower, upper)) - bits)
     return math.floor(lower / unit) * unit, math.ceil(upper / unit) * unit

@@ -9,9 +9,15 @@ from cest_cli.runtime.arrays import TINY, Floats
 MISLED = 4
 """If the squared change grows by this factor, the last extrapolation misled."""
 DAMPING = 1e-10
-"""Times the squared differences. It keeps the shares finite where those are all but dependent."""
+"""The damping has this share of the squared differences.
+
+It keeps the shares finite where those are all but dependent.
+"""
 CHANGE_DAMPING = 1e-8
-"""Times the squared change. It keeps a leap within about 10,000 plain steps."""
+"""The damping also has this share of the squared change.
+
+It keeps a leap within about 10,000 plain steps.
+"""
 
 
 class FixedPointMap(Protocol):
@@ -43,7 +49,7 @@ class _Image(NamedTuple):
 
 
 class Anderson:
-    """Mixes the latest steps of a fixed-point map so that their changes nearly cancel.
+    """A mixer combines the latest steps of a fixed-point map so that their changes nearly cancel.
 
     Vectors lie along the last axis. Any others are separate iterations. No long sum goes through
     BLAS, whose order would depend on its threads.
@@ -56,7 +62,7 @@ class Anderson:
         self._count = 0
         self._images = np.empty(0)
         self._changes = np.empty(0)
-        """Rings of those differences."""
+        """These are rings of the differences between steps."""
         self._gram = np.empty(0)
         """The inner products of `_changes`."""
 
@@ -65,7 +71,9 @@ class Anderson:
         self._count = 0
 
     def extrapolate(self, image: Floats, change: Floats) -> Floats:
-        """The next iterate, as a new array, from the last one's image and the change to that."""
+        """Return the next iterate, as a new array, from the last one's image and the change to
+        that.
+        """
         last = self._last
         step = _Image(image, change, np.einsum("...i,...i", change, change))
         if last is None:
@@ -82,7 +90,7 @@ class Anderson:
         return image - np.einsum("...m,m...i->...i", shares, self._images[:kept])
 
     def _remember(self, step: _Image, last: _Image) -> int:
-        """In place of the oldest difference. Returns how many are kept."""
+        """Keep a difference in place of the oldest. Returns how many are kept."""
         if not self._images.size:
             self._images, self._changes = np.empty((2, self._depth, *step.image.shape))
             self._gram = np.empty((*step.image.shape[:-1], self._depth, self._depth))

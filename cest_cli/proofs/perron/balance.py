@@ -30,7 +30,10 @@ BRISK = 1000
 NEWTON_STEPS = 30
 KRYLOV_TOL = 1e-4
 KRYLOV_STEPS = 300
-"""Where a factorisation is too costly. Newton's method needs only a rough solution."""
+"""BiCGSTAB gets this tolerance and these steps, where a factorisation is too costly.
+
+Newton's method needs only a rough solution.
+"""
 
 
 class Balance:
@@ -69,7 +72,7 @@ class Balance:
         return self._bracket.lower
 
     def finish(self) -> Floats:
-        """The logarithms of a vector with unit p-norm on each component."""
+        """Return the logarithms of a vector with unit p-norm on each component."""
         for _ in range(MAX_ROUNDS):
             before = min(self.history)
             accelerate(self, ROUND, DEPTH)
@@ -131,7 +134,7 @@ class Balance:
                 self.visit(self._logs + change)
 
     def _with_tail(self) -> Floats:
-        """The logarithms, with those at the floor put right if the others have converged."""
+        """Return the logarithms, with those at the floor put right if the others have converged."""
         if self._masses.min() > EXEMPT or self.history[-1] > WIDTH or self._progress.stopped:
             return self._logs
         from cest_cli.proofs.perron.tails import settle

@@ -29,18 +29,18 @@ class DisjointParts(Protocol):
 
 
 class Bracket(NamedTuple):
-    """For each group. Neither end is padded for rounding."""
+    """A bracket has an entry for each group. Neither end is padded for rounding."""
 
     lower: Floats
     upper: Floats
     means: Floats
-    """Of the ratios."""
+    """These are the means of the ratios."""
     masses: Floats
-    """Σ y_i^p."""
+    """A mass is Σ y_i^p."""
 
 
 class Ratios:
-    """Those of a positive vector, scaled so that the largest entry of each group is 1."""
+    """These are the ratios of a positive vector, scaled so that each group's largest entry is 1."""
 
     def __init__(
         self,
@@ -60,11 +60,13 @@ class Ratios:
 
     @property
     def masses(self) -> Floats:
-        """y_i^p."""
+        """The mass y_i^p of each vertex."""
         return self._powers * self.y
 
     def next_vector(self) -> Floats:
-        """By the iteration of Ng, Qi and Zhou, which makes the ratios of a component equal."""
+        """Return the next vector by the iteration of Ng, Qi and Zhou, which makes the ratios of a
+        component equal.
+        """
         return self.y * np.maximum(self.values, FLOOR) ** step_exponent(self._p)
 
     def bracket(self) -> Bracket:
@@ -93,7 +95,7 @@ def after(steps: int, iteration: Iterator[Ratios]) -> Ratios:
 
 
 def bracket_rounding(groups: DisjointParts, ratio_rounding: Any) -> Floats:
-    """A bound on the relative error of either end, from that of one ratio.
+    """Return a bound on the relative error of either end, from that of one ratio.
 
     The mean takes two sums over a group's vertices, and a few operations follow them.
     """

@@ -30,7 +30,10 @@ MOST_FINE_WORK = 1e5
 ENTRYWISE = 1e-8
 """How far any ratio may fall short, so that small entries are accurate enough to rank."""
 FLOOR = 1e-100
-"""Of y_i^(k-1). Raising an entry lowers its own ratio, so a floor does not spoil the bracket."""
+"""No y_i^(k-1) falls below this.
+
+Raising an entry lowers its own ratio, so a floor does not spoil the bracket.
+"""
 EXEMPT = 1e20 * FLOOR
 """Entries with y_i^(k-1) below this are left to `tails`."""
 TAIL_MARGIN = 1e20
@@ -45,14 +48,14 @@ LEFT_ON_DIAGONAL = 1e-3
 """The share of the diagonal that a step does not take to the other side."""
 
 ROUND = 40
-"""Accelerated steps between two looks at the progress."""
+"""So many accelerated steps come between two looks at the progress."""
 DEPTH = 5
 HISTORY_BYTES = 2**27
 """The acceleration remembers so many differences, or fewer where they would pass this memory."""
 FEWEST_ROUNDS = 4
 MAX_ROUNDS = 400
 MAX_WORK = 2e10
-"""In multiplications. It decides the rounds between those limits."""
+"""The work is counted in multiplications. It decides the rounds between those limits."""
 BRISK = 10
 """A round that cuts the error by less is crawling."""
 MAX_NEWTON_STEPS = 60
@@ -62,14 +65,14 @@ DOUBTFUL_ENTRIES = "of the eigenvector's smallest entries may have no correct di
 
 class PerronPair(NamedTuple):
     upper: float
-    """Padded for rounding."""
+    """The upper bound is padded for rounding."""
     vector: Floats
     history: tuple[float, ...]
     positive: Floats
     """The vector whose ratios give `upper`. It differs from `vector` only in negligible entries."""
     notes: tuple[str, ...]
     logs: Floats | None
-    """Of the vector, if its smallest entries were settled in logarithms."""
+    """These are the vector's logarithms, if its smallest entries were settled in logarithms."""
     is_closed: bool
     """Whether `upper` is the value to many digits, and not just some bound on it."""
 
@@ -119,13 +122,13 @@ def perron(
 
 
 def first_guess(tensor: Tensor) -> Floats:
-    """Exact for regular hypergraphs, and for A on stars."""
+    """Return a start that is exact for regular hypergraphs, and for A on stars."""
     degrees = tensor.graph.degrees
     return np.maximum(degrees / degrees.max(), FLOOR) ** (1 / tensor.order)
 
 
 def step_exponent(p: float) -> float:
-    """The power of r by which a step multiplies y. For H problems p is the order."""
+    """Return the power of r by which a step multiplies y. For H problems p is the order."""
     return 1 / max(p - 1, LEAST_DIVISOR)
 
 
@@ -137,7 +140,7 @@ class _Goals(NamedTuple):
 
     @classmethod
     def of(cls, tol: float, rounding: float, shift: float) -> _Goals:
-        """With these, no entry of the residual exceeds half the tolerance."""
+        """Return goals with which no entry of the residual exceeds half the tolerance."""
         return cls(
             width=max(min(WIDTH, tol / 2), rounding, 8 * EPSILON * shift),
             shortfall=max(min(ENTRYWISE, tol / 2) / (1 + shift), rounding),
@@ -181,14 +184,16 @@ class _Iteration:
         self.goals = goals
 
     def _padded(self, point: _Iterate) -> float:
-        """The largest ratio, with its rounding error."""
+        """Return the largest ratio, with its rounding error."""
         if not self.cancels:
             return point.upper * (1 + self.rounding)
         terms = point.ratios - 2 * self.diagonal  # Their sizes, and not what is left of them.
         return float((point.ratios + self.rounding * terms).max())
 
     def _with_tail(self, point: _Iterate) -> tuple[Floats | None, int]:
-        """Logarithms in which the negligible entries are settled too, and how many could not be."""
+        """Return logarithms in which the negligible entries are settled too, and how many could not
+        be.
+        """
         order = self.tensor.order
         y = point.y
         if point.width > self.goals.width:  # Nothing has converged, and the status says so.
@@ -217,7 +222,9 @@ class _Iteration:
         return is_done or self.progress.stopped
 
     def _measure(self, y: Floats) -> _Iterate:
-        """It works in place, since a large hypergraph's time goes into passes over memory."""
+        """Measure a vector in place, since a large hypergraph's time goes into passes
+        over memory.
+        """
         powers = power(y, self.tensor.order - 1)
         ratios = self.tensor.adjacency(y)
         ratios /= powers
@@ -262,7 +269,7 @@ class _Iteration:
         self._move_to(np.exp(np.maximum(logs, self._lowest, out=logs), out=logs))
 
     def _log_step(self, point: _Iterate) -> Floats:
-        """The change in log y that one step makes.
+        """Return the change in log y that one step makes.
 
         Steps on Q itself would tell two hubs apart only as fast as the ratio of their degrees.
         Taking nearly all of the diagonal to the other side, as Jacobi does, is far faster.

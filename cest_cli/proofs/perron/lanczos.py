@@ -12,7 +12,7 @@ from cest_cli.runtime.progress import Progress
 
 MOST_STEPS = 30
 MOST_CELLS = 2 * 10**7
-"""Of the basis."""
+"""The basis may have this many cells."""
 RESIDUAL = 1e-14
 
 

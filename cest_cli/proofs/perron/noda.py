@@ -19,11 +19,11 @@ from cest_cli.runtime.jit.lanes import power
 from cest_cli.runtime.progress import Progress
 
 MAX_ENTRIES = 6e7
-"""Of the matrix, which then takes about 2 GB to build."""
+"""The matrix may have this many entries, and then takes about 2 GB to build."""
 KRYLOV_WORK = 3e10
-"""Multiplications for all steps together, where a factorisation is too costly."""
+"""All steps together get this many multiplications, where a factorisation is too costly."""
 VECTOR_WORK = 20
-"""Of one iteration of BiCGSTAB for each row, beside its two products."""
+"""One iteration of BiCGSTAB does this work for each row, beside its two products."""
 LARGEST_RESIDUAL = 0.5
 """The right-hand side is all ones, so this keeps it positive."""
 RESTARTS = 4
@@ -40,7 +40,10 @@ class Noda:
         self.work_left = KRYLOV_WORK
 
     def step(self, y: Floats, shift: float) -> Floats | None:
-        """The factors v'/v. Solving for those keeps tiny entries as accurate as large ones."""
+        """Return the factors v'/v.
+
+        Solving for those keeps tiny entries as accurate as large ones.
+        """
         graph = self.tensor.graph
         k = self.tensor.order
         if (graph.sizes**2).sum() > MAX_ENTRIES:
@@ -61,7 +64,7 @@ class Noda:
         return solution if usable else None
 
     def _iterate(self, matrix: Any, ones: Floats) -> Floats | None:
-        """Any solution whose right-hand side is still positive will do."""
+        """Solve by BiCGSTAB. Any solution whose right-hand side is still positive will do."""
 
         def spend(_: Floats) -> None:
             self.work_left -= 2 * matrix.nnz + VECTOR_WORK * len(ones)

@@ -29,17 +29,20 @@ MOST_ROUNDS = 300
 MOST_NEWTON_STEPS = 100
 WIDEST_DEGREES = 1e12
 SMOOTHING_STEPS = 8
-"""Plain ones after Lanczos's. Each takes the accuracy of the large entries one edge further out."""
+"""So many plain steps follow Lanczos's.
+
+Each takes the accuracy of the large entries one edge further out.
+"""
 LEAST_LOG = -500
 """While every x^p has a larger logarithm, plain products do not underflow."""
 
 
 class NodeEdgeIterate(NamedTuple):
     logs: Floats
-    """Of x, whose largest entry is 1."""
+    """These are the logarithms of x, whose largest entry is 1."""
     edge_logs: Floats
     log_ratios: Floats
-    """Of B (w y) to x."""
+    """These are the logarithms of the ratios of B (w y) to x."""
     lower: float
     upper: float
     rounding: float
@@ -162,7 +165,9 @@ class NodeEdge:
         return True
 
     def _linearised(self, point: NodeEdgeIterate, own: Floats) -> sp.csr_array:
-        """For the factors by which the vertices and the edges grow, in that order."""
+        """Return the matrix for the factors by which the vertices and the edges grow, in that
+        order.
+        """
         graph = self._graph
         edges = np.repeat(np.arange(graph.edge_count), graph.sizes)
         of_vertex = self._p * (point.logs[graph.members] - point.edge_logs[edges])
@@ -177,7 +182,7 @@ class NodeEdge:
 
 
 def _log_sums(matrix: sp.csr_array, logs: Floats, weights: Floats | None = None) -> Floats:
-    """The logarithms of the matrix times weights · exp(logs), whatever their range is."""
+    """Return the logarithms of the matrix times weights · exp(logs), whatever their range is."""
     top = logs.max()
     if logs.min() - top > LEAST_LOG:
         sums = matrix @ (np.exp(logs - top) if weights is None else np.exp(logs - top) * weights)

@@ -22,7 +22,7 @@ GROWING = 1e-3
 LARGE = 1e-4
 """Entries with x^(p-1) above this share of the largest are settled by the iteration itself."""
 FLOOR = 1e-60
-"""Of x^(p-1), so that nothing underflows while it fades."""
+"""No x^(p-1) falls below this, so that nothing underflows while it fades."""
 PULL = SETTLED**1.5
 """Fading entries with more of Σ x^p than this still move the large ones."""
 
@@ -30,14 +30,14 @@ SLOW = 1e-2
 WINDOW = 30
 """Below that error, the drift of the logarithms is measured over so many steps."""
 SLOW_DECAY = 0.5
-"""A drift that keeps more than this share from one window to the next is followed ahead,"""
+"""A drift that keeps more than this share from one window to the next is followed ahead."""
 LONGEST_LEAP = 0.3
-"""but no logarithm moves by more than this."""
+"""No logarithm leaps by more than this."""
 
 FEWEST_STEPS = 2000
 MOST_STEPS = 20_000
 MOST_WORK = 2e9
-"""In multiplications. It decides the steps between those limits."""
+"""The work is counted in multiplications. It decides the steps between those limits."""
 
 
 class FixedPoint(NamedTuple):
@@ -76,7 +76,7 @@ class ShiftedPower:
         return (x / x.max()) ** max(self._p - 1, 1) > LARGE
 
     def _large_entries(self, x: Floats) -> tuple[Floats, float, bool]:
-        """The vector, its value, and whether it has settled."""
+        """Return the vector, its value, and whether it has settled."""
         p = self._p
         shift = max(1, 1 / (p - 1))
         least = FLOOR ** (1 / max(p - 1, 1))
@@ -104,7 +104,8 @@ class ShiftedPower:
 
 
 def _leap(earlier: Floats, later: Floats) -> Floats:
-    """Ahead along a slow drift of the logarithms, as far as Aitken's rule says that it will go.
+    """Return a leap ahead along a slow drift of the logarithms, as far as Aitken's rule says that
+    it will go.
 
     Where a fading entry's ratio tends to 1, it would shrink only as a root of the step count.
     """

@@ -22,14 +22,16 @@ ROUNDING = 1e-13
 NEWTON_STEPS = 60
 PLAIN_STEPS = 2000
 MAX_WORK = 2e8
-"""In memberships, over all plain steps."""
+"""All plain steps together visit at most this many memberships."""
 MAX_ENTRIES = 2.5e7
-"""Of the matrix for Newton's method."""
+"""The matrix for Newton's method may have this many entries."""
 NUDGE = 1 + 1e-12
-"""Keeps that matrix from being singular where the slopes add up to exactly p − 1."""
+"""This keeps Newton's matrix from being singular where the slopes add up to exactly p − 1."""
 LONGEST_FALL = 1000
-"""There Newton's step is enormous, and rounding would swamp all that follows it. So one step takes
-a logarithm down by at most this much or its own size, and never above that of the largest entry."""
+"""Near a singular matrix Newton's step is enormous, and rounding would swamp all that follows. So
+one step takes a logarithm down by at most this much or its own size, and never above that of the
+largest entry.
+"""
 
 
 class Tail(NamedTuple):
@@ -45,7 +47,8 @@ def settle(
     power: float,
     progress: Progress,
 ) -> Tail:
-    """The logarithms with the tail put right, as far as the work allows. −inf stays as it is.
+    """Return the logarithms with the tail put right, as far as the work allows. −inf stays as it
+    is.
 
     No entry may exceed 1. On the tail, (A y^(k-1))_i is to be gaps_i · y_i^power.
     """
@@ -87,7 +90,7 @@ def settle(
 
 
 def newton_matrix(adjacency: LogAdjacency, logs: Floats, power: float) -> Any:
-    """Minus the derivative of the errors, at the logarithms of the latest product."""
+    """Return minus the derivative of the errors, at the logarithms of the latest product."""
     import scipy.sparse as sp
 
     return sp.csr_array(power * NUDGE * sp.eye_array(len(logs)) - adjacency.derivative(logs))

@@ -15,10 +15,12 @@ from cest_cli.runtime.progress import Progress
 DENSE = 60
 """Up to this many rows, the factor is one block."""
 MAX_ENTRIES = 5e6
-"""Of all Gram matrices. The checker takes twice as many."""
+"""All Gram matrices together may have this many entries. The checker takes twice as many."""
 ROOMS = 16, 128, 2
-"""The factor is of a μ so many rounding errors short of the upper bound. They are tried in turn: with
-too little room the certified bound passes the upper bound, and with too much there is no factor."""
+"""The factor is of a μ so many rounding errors short of the upper bound. They are tried in turn:
+with too little room the certified bound passes the upper bound, and with too much there is no
+factor.
+"""
 MOST_SUMMED = 400
 """The errors grow with the rows, up to about so many."""
 
@@ -27,7 +29,7 @@ Columns = tuple[Ints, Floats]
 
 
 def squares_for(form: Form, upper_bound: float, unit: float, rounding: float) -> Squares | None:
-    """None if the factor is too large to write, or does not reach the upper bound."""
+    """Return the squares, or None if the factor is too large to write or misses the upper bound."""
     size = form.size
     half = sp.csr_array((form.coefficients / 2, tuple(form.terms.T)), (size, size))
     norm = float(np.bincount(form.terms.ravel(), form.magnitudes.repeat(2) / 2).max())
@@ -48,7 +50,9 @@ def squares_for(form: Form, upper_bound: float, unit: float, rounding: float) ->
 
 
 def _factor(matrix: sp.csr_array) -> list[Columns] | None:
-    """None if the matrix is not positive definite, or its factor is too large."""
+    """Return the factor, or None if the matrix is not positive definite or the factor
+    is too large.
+    """
     size = matrix.shape[0]
     if size <= DENSE or not is_feasible(matrix):
         if size * size / 2 > MAX_ENTRIES:
@@ -68,7 +72,7 @@ def _factor(matrix: sp.csr_array) -> list[Columns] | None:
 
 
 def _supernodes(lower: sp.csc_array) -> Iterator[Columns]:
-    """Each run of columns that lie within the rows of its first one."""
+    """Yield each run of columns that lie within the rows of its first one."""
     size = lower.shape[0]
     starts = lower.indptr
 

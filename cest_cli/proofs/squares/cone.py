@@ -8,11 +8,15 @@ from cest_cli.runtime.arrays import TINY, Floats
 BATCHED = 40
 """Below this size, one call for a whole stack beats finding just the negative eigenvalues."""
 TRACKED = 90
-"""From this size on, a `Tracker` beats that."""
+"""From this size on, a `Tracker` beats a fresh search for the negative eigenvalues."""
 SPARE = 6
-"""Eigenvectors that it follows beside the negative ones, which may be the next to turn."""
+"""A tracker follows so many eigenvectors beside the negative ones, which may be the next to turn.
+"""
 WIDEST_BASIS = 1 / 5
-"""Of the block's size. Krylov steps triple a basis, so a wider one saves nothing."""
+"""A basis may be this share of the block's size.
+
+Krylov steps triple a basis, so a wider one saves nothing.
+"""
 
 # Fits to the time that these take, in the search's unit of about a nanosecond.
 CALL_WORK = 4e4
@@ -37,7 +41,7 @@ def negative_parts(stack: Floats) -> Floats:
 
 
 def _of_order_two(stack: Floats) -> Floats:
-    """The line that takes each eigenvalue to its negative part, applied to the matrix."""
+    """Apply to each matrix the line that takes each eigenvalue to its negative part."""
     middle = (stack[:, 0, 0] + stack[:, 1, 1]) / 2
     radius = np.hypot(stack[:, 0, 0] - middle, stack[:, 1, 0])
     low = np.minimum(middle - radius, 0)
@@ -61,7 +65,7 @@ def _assembled(values: Floats, vectors: Floats) -> Floats:
 
 
 class Tracker:
-    """The same, nearly, for a stack that changes little from one call to the next.
+    """A tracker finds nearly the negative parts of matrices that change little between calls.
 
     A large block has few negative eigenvalues. Two Krylov steps from its last eigenvectors find
     them again at a small share of the cost, as in Rontsis, Goulart and Nakatsukasa's projections.
@@ -101,7 +105,7 @@ class Tracker:
 
 
 def work(count: int, size: int) -> float:
-    """Of `negative_parts`."""
+    """Return the work of `negative_parts`."""
     if size <= 2:
         return CALL_WORK + count * CLOSED_FORM_WORK * size
     entry_work = BATCHED_WORK if size < BATCHED else SINGLE_WORK

@@ -19,9 +19,9 @@ from cest_cli.runtime.arrays import Flags, Floats, Ints
 
 COLD_STEPS = 800
 WARM_STEPS = 450
-"""About how many free steps the first relaxation needs, and one that resumes from another."""
+"""The first relaxation needs about so many steps, and so does one that resumes from another."""
 BLOCK_WORK = 1.3 * ENTRY_WORK
-"""Of a step on a large block, for each entry of its full matrix."""
+"""A step on a large block does this work for each entry of its full matrix."""
 
 SMALLEST_CORE = 40
 FIRST_CORE = 150
@@ -30,21 +30,24 @@ GROWTH = 2.2
 LEAST_GROWTH = 1.3
 """Each core is up to `GROWTH` times the last. Less than this would not repay a new program."""
 REGION = 240
-"""Monomials in a block around a peak. If that block is there already, twice as many."""
+"""A block around a peak has this many monomials. If that block is there already, twice as many."""
 FEWEST_IN_REGION = 5
-"""Variables. The small blocks already cover one edge."""
+"""A region has at least this many variables. The small blocks already cover one edge."""
 STRAINED = 1e-4
 """A variable with less than this share of the greatest strain is in no region."""
 
 SMALL_BLOCKS_SHARE = 1 / 3
-"""Of the effort. The terms that this cannot pay for are charged with fixed weights."""
+"""The small blocks get this share of the effort.
+
+The terms that this cannot pay for are charged with fixed weights.
+"""
 MOST_INNER_TERMS = 1e5
 MOST_DEBTORS = 700
-"""Variables of a Z problem with a negative μ, whose squares all need one block."""
+"""A Z problem with a negative μ may have this many variables, whose squares all need one block."""
 OTHER_PEAKS = 0.15
 """What the chance of another peak adds to a half's score, where the best vector gives up to 1."""
 LEAST_SCORE = 1e-9
-"""So that a term with one half at 0 is still ranked by its other half."""
+"""This is added to each score, so that a term with one half at 0 is ranked by its other half."""
 LEAST_Z_SIZE = 0.3
 LEAST_H_SIZE = 0.05
 SIZE_POWER = 0.3
@@ -53,7 +56,7 @@ SIZE_POWER = 0.3
 
 class Cores:
     def __init__(self, form: Form, effort: Effort, x: Floats, mu: float) -> None:
-        """Given the best variables so far and their value."""
+        """Start from the best variables so far and their value."""
         self._form = form
         self._effort = effort
         self._mu = mu
@@ -91,7 +94,7 @@ class Cores:
         return self._with_block(halves.rows[self._core])
 
     def propose(self, strain: Floats, program: Program) -> Relaxation | None:
-        """The next relaxation, from the strain on each monomial of the last one's program.
+        """Return the next relaxation, from the strain on each monomial of the last one's program.
 
         None if the effort that is left cannot pay for a block that would help.
         """
@@ -107,12 +110,14 @@ class Cores:
         return self._with_block(self._halves.rows[core])
 
     def _largest_block(self, steps: float) -> int:
-        """The size on which the effort that is left pays for so many steps."""
+        """Return the size on which the effort that is left pays for so many steps."""
         entries = max(self._effort.remaining, 0) / steps / BLOCK_WORK
         return int(min(entries, most_entries()) ** 0.5)
 
     def _split_terms(self, core_size: int) -> tuple[Ints, Ints]:
-        """Those that get small blocks, the weightiest first, and those that are only charged."""
+        """Return the terms that get small blocks, the weightiest first, and those that are only
+        charged.
+        """
         halves = self._halves
         best_split = (self._scores[halves.splits] + LEAST_SCORE).prod(axis=2).max(axis=1)
         terms = np.argsort(-best_split * halves.shares, kind="stable")
@@ -125,7 +130,9 @@ class Cores:
         return terms[:count], terms[count:]
 
     def _region(self, strain: Floats, program: Program, largest: float) -> Ints | None:
-        """Every monomial on the most strained variables, unless a block already holds them."""
+        """Return every monomial on the most strained variables, unless a block already
+        holds them.
+        """
         half = self._form.degree // 2
         even = monomials.is_even(program.rows)
         on_variables = np.zeros(self._form.size)
@@ -142,7 +149,7 @@ class Cores:
         return None
 
     def _larger_core(self, strain: Floats, program: Program, largest: float) -> Flags | None:
-        """This core, and the halves whose squares are most strained."""
+        """Return this core, and the halves whose squares are most strained."""
         size = int(min(largest, GROWTH * self._core.sum()))
         if size < LEAST_GROWTH * self._core.sum() or self._core.all():
             return None

@@ -21,15 +21,21 @@ from cest_cli.search.run_log import RunLog
 MAX_ITER = 200
 """A descent that needs more is not near an optimum that a proof could use."""
 RANDOM_STARTS = 32
-"""Where none is given. The ascent takes starts one by one, so it never gets more."""
+"""So many random starts are taken where none is given.
+
+The ascent takes starts one by one, so it never gets more.
+"""
 NEARLY_BEST = 1e-6
 """Vectors this close to the best are worth polishing, to see whether they tie with it."""
 PROMISING = 0.9
-"""Of the best value. A short climb that ends below this is not finished."""
+"""A climb is promising above this share of the best value.
+
+A short climb that ends below this is not finished.
+"""
 REPORTED = 4
-"""Of each batch of descents, so many join the search's parents."""
+"""So many of each batch of descents join the search's parents."""
 REAL_GAIN = 1 / 100
-"""Of a proof's tolerance. A smaller gain is only rounding."""
+"""A real gain is this share of a proof's tolerance. A smaller gain is only rounding."""
 ZERO = 1e-15
 CLOSE_TO_ZERO = 5e-9
 """A value within the first of 0 counts as 0, and its proof stops within the second."""
@@ -38,8 +44,8 @@ _NUMPY = Backend("scipy")
 
 
 class Descents:
-    """Vectors here lie on one piece. Under a named method there is no search to tell of better
-    ones, and they serve the proof alone.
+    """A proof asks this for vectors, which lie on one piece. Under a named method there is no
+    search to tell of better ones, and they serve the proof alone.
     """
 
     def __init__(
@@ -106,7 +112,10 @@ class Descents:
         return [run.vector for run in close if run.vector is not None]
 
     def _promising(self, piece: int) -> list[Floats]:
-        """Starts that may beat the search on a clique. Real data has thousands, and few can."""
+        """Return starts that may beat the search on a clique.
+
+        Real data has thousands, and few can.
+        """
         graph, _ = self._pieces[piece]
         indices = range(self._log.runs, self._log.runs + RANDOM_STARTS)
         seed = self._job.settings.seed
@@ -117,7 +126,7 @@ class Descents:
         return [climbed[:, start] for start in best if values[start] > PROMISING * self.objective]
 
     def _runs_from(self, piece: int, vectors: list[Floats]) -> list[Run]:
-        """The best first."""
+        """Return the runs from these starts, the best first."""
         job = self._job
         graph, _ = self._pieces[piece]
         # A hypergraph's search compiles no kernel for many starts, and this is not worth one.
@@ -136,7 +145,7 @@ class Descents:
         return sorted(finite, key=self._log.rank, reverse=True)
 
     def _on_component(self, piece: int, run: Run) -> list[Run]:
-        """An optimum on a clique, made one on its component if it beats the search's."""
+        """Return an optimum on a clique, made one on its component if it beats the search's."""
         if not self.is_beaten_by(run.value):
             return []
         x = np.zeros(self._job.graph.vertex_count)

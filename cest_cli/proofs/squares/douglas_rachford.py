@@ -14,12 +14,12 @@ from cest_cli.proofs.squares.metric import Metric
 from cest_cli.runtime.arrays import TINY, Floats, Ints
 
 DEPTH = 10
-"""Of the acceleration."""
+"""The acceleration remembers this many steps."""
 FIRST_STEP_SIZE = 0.2
 """The *step size* weighs the aim of a low μ against the rest. It starts at this ratio of the Gram
 matrices' length to the moments'."""
 STEP_SIZE_RANGE = 100
-"""It never falls by more than this factor."""
+"""The step size never falls by more than this factor."""
 BALANCE = 0.3
 """The ratio of the Gram matrices' lag to the moments' that the step size is tuned for."""
 LEAST_CHANGE = 0.3
@@ -28,19 +28,22 @@ MOST_CHANGE = 3
 BELOW_TARGET = 3
 """A μ below the target is surely too low, so that lag counts this many times."""
 NEWTON_STEPS = 30
-"""For μ. Each drops a monomial at least, and a few are usual."""
+"""Newton's method for μ takes at most this many steps.
+
+Each drops a monomial at least, and a few are usual.
+"""
 
 MOST_LEADING = 500
-"""Variables whose moments are factorised for a better vector."""
+"""The moments of this many variables are factorised for a better vector."""
 MINOR_SIZE = 0.3
-"""The others get a random sign, and this share of the size that their moments give."""
+"""The other variables get a random sign, and this share of the size that their moments give."""
 LEAST_SIZE = 1e-3
-"""Of any variable in a suggestion, relative to the largest, so that it is free to grow."""
+"""Each variable of a suggestion has this share of the largest, so that it is free to grow."""
 
 
 class DouglasRachford:
     def __init__(self, metric: Metric, mu: float, x: Floats) -> None:
-        """From the best value so far and its variables."""
+        """Start from the best value so far and its variables."""
         program = metric.program
         self.metric = metric
         self.mu = mu
@@ -75,7 +78,7 @@ class DouglasRachford:
         self.mu = earlier.mu
 
     def step(self) -> float:
-        """Returns its work."""
+        """Take a step, and return its work."""
         metric = self.metric
         program = metric.program
         stacks = list(zip(self._trackers, metric.matrices(self._z), strict=True))
@@ -95,7 +98,8 @@ class DouglasRachford:
         return work
 
     def tune(self, bound: float, target: float) -> None:
-        """Lengthen the step if the moments lag behind the Gram matrices, and shorten it if these do.
+        """Lengthen the step if the moments lag behind the Gram matrices, and shorten it if these
+        do.
 
         The Gram matrices lag by what `bound` has over μ, or by what μ has under the target.
         """
@@ -115,12 +119,15 @@ class DouglasRachford:
             self._mixer.forget()
 
     def strain(self) -> Floats:
-        """For each monomial, its moment or its share of what is not yet semidefinite, up to 1."""
+        """Return, for each monomial, its moment or its share of what is not yet semidefinite, up to
+        1.
+        """
         lack = -self.metric.coefficients(self.metric.negative_part(self.point))
         return np.maximum(_relative(self.moments), _relative(lack))
 
     def leading_vectors(self, rng: np.random.Generator, count: int) -> Floats:
-        """Columns of variables that the moments suggest, if there is a better vector to be had.
+        """Return columns of variables that the moments suggest, if there is a better vector to be
+        had.
 
         Their sizes come from the pure powers, and their signs from draws whose covariance is x xᵀ.
         """
@@ -136,7 +143,7 @@ class DouglasRachford:
         return np.where(draws == 0, minor, np.sign(draws)) * sizes
 
     def _second_moments(self) -> tuple[Ints, Floats]:
-        """The leading variables, and a multiple of x xᵀ on them.
+        """Return the leading variables, and a multiple of x xᵀ on them.
 
         With x_a the largest variable, that is the moments of x_i x_j times a power of x_a.
         """
@@ -157,11 +164,14 @@ class DouglasRachford:
         return used, matrix
 
     def _spread(self, values: Floats) -> Floats:
-        """From a number for each monomial, to one for each entry that makes it."""
+        """Turn a number for each monomial into one for each entry that makes it."""
         return self.metric.weights * values[self.metric.program.targets]
 
     def _balance(self, taken: Floats) -> float:
-        """The μ at which the moments are those of a unit vector. Newton's method ends exactly."""
+        """Return the μ at which the moments are those of a unit vector.
+
+        Newton's method ends exactly.
+        """
         g = self.metric.program.g[self._moving]
         weights = g * self._inverse[self._moving]
         mu = self.mu

@@ -8,7 +8,7 @@ from cest_cli.runtime.machine import usable_memory
 from cest_cli.runtime.progress import Progress
 
 DEFAULT_WORK = 1.8e9
-"""Two or three seconds."""
+"""This work takes two or three seconds."""
 BYTES_PER_ENTRY = 500
 """An entry of a Gram matrix is kept many times over, in the histories of the iterations."""
 MAX_BYTES = 1.5e9
@@ -41,7 +41,7 @@ class Effort:
         self.allow()
 
     def allow(self, work: float = math.inf, seconds: float = math.inf) -> None:
-        """From now on."""
+        """Allow this much work or time from now on."""
         self._began = time.monotonic()
         self._spent_before = self.spent
         self._work = self.spent + work
@@ -49,7 +49,7 @@ class Effort:
 
     @property
     def remaining(self) -> float:
-        """In work. Time counts at the pace of the work so far."""
+        """The work that is left. Time counts at the pace of the work so far."""
         now = time.monotonic()
         work_done = self.spent - self._spent_before + GUESSED_WORK
         pace = work_done / (now - self._began + GUESSED_SECONDS)
@@ -61,5 +61,5 @@ class Effort:
 
 
 def most_entries() -> float:
-    """Of all Gram matrices together."""
+    """Return the most entries that all Gram matrices together may have."""
     return min(MAX_BYTES, SHARE_OF_MEMORY * usable_memory()) / BYTES_PER_ENTRY

@@ -21,7 +21,7 @@ SUFFICIENT_DECREASE = 1e-4
 MOST_TRIALS = 8
 SHORTEST_CUT = 0.1
 LONGEST_CUT = 0.5
-"""Armijo's line search, in which a parabola gives the next length within these factors."""
+"""In Armijo's line search, a parabola gives the next length within these factors."""
 LEAST_CURVATURE = 1e-12
 UNKNOWN_WORK = 40
 """What L-BFGS adds to a step, for each unknown."""
@@ -78,11 +78,11 @@ class FacialReduction:
 
     @property
     def slope(self) -> float:
-        """From 0 to 1. It falls to 0 if there are no such matrices."""
+        """The slope, from 0 to 1. It falls to 0 if there are no such matrices."""
         return float(np.linalg.norm(self._gradient)) / max(self.distance, TINY)
 
     def step(self) -> float:
-        """Returns the work since the last step."""
+        """Take a step, and return the work since the last one."""
         direction = self._direction()
         slope = float(self._gradient @ direction)
         length = 1.0
@@ -106,7 +106,7 @@ class FacialReduction:
         return work
 
     def _direction(self) -> Floats:
-        """By the two loops of L-BFGS."""
+        """Return the direction by the two loops of L-BFGS."""
         direction = -self._gradient
         shares = []
         for s, y, curvature in reversed(self._pairs):
@@ -118,12 +118,12 @@ class FacialReduction:
         return direction
 
     def _matched(self, unknowns: Floats, wanted: Floats | float) -> Floats:
-        """The nearest unknowns that give these coefficients."""
+        """Return the nearest unknowns that give these coefficients."""
         errors = np.bincount(self._targets, self._weights * unknowns, len(self._inverse)) - wanted
         return unknowns - self._weights * (errors * self._inverse)[self._targets]
 
     def _measure(self, unknowns: Floats) -> tuple[float, Floats]:
-        """The height, and its gradient among the unknowns that keep the coefficients."""
+        """Return the height, and its gradient among the unknowns that keep the coefficients."""
         point, slacks = np.split(unknowns, [len(self.metric.weights)])
         parts = map(_beyond_face, self.metric.matrices(point), self._kernels)
         excess = np.concatenate([self.metric.point(list(parts)), np.minimum(slacks, 0)])
@@ -132,7 +132,7 @@ class FacialReduction:
 
 
 def _kernel(images: Floats) -> Floats | None:
-    """For each block, an orthonormal basis of these columns, padded with zeros."""
+    """Return, for each block, an orthonormal basis of these columns, padded with zeros."""
     basis, sizes, _ = np.linalg.svd(images, full_matrices=False)
     kept = sizes > NEGLIGIBLE
     counts = kept.sum(axis=1)
@@ -140,7 +140,7 @@ def _kernel(images: Floats) -> Floats | None:
 
 
 def _beyond_face(stack: Floats, kernel: Floats | None) -> Floats:
-    """What keeps each matrix from being semidefinite and sending its kernel to 0."""
+    """Return what keeps each matrix from being semidefinite and sending its kernel to 0."""
     if kernel is None:
         return cone.negative_parts(stack)
     images = stack @ kernel

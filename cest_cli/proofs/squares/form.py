@@ -19,7 +19,7 @@ from cest_cli.proofs.squares import monomials
 from cest_cli.runtime.arrays import Flags, Floats, Ints, distinct_rows, orderings, totals
 
 MAX_DEGREE = 16
-"""Above it, even a handful of variables has too many monomials."""
+"""Above this degree, even a handful of variables has too many monomials."""
 
 
 class Variables(StrEnum):
@@ -37,16 +37,18 @@ class Form:
     size: int
     terms: Ints
     coefficients: Floats
-    """Of F."""
+    """These are the coefficients of F."""
     magnitudes: Floats
-    """The same with every part made positive, to which rounding errors are relative."""
+    """These are F's coefficients with every part made positive, to which rounding errors are
+    relative.
+    """
     power: int
     """G is Σ x_i^power times a power of Σ x_i²."""
     nonnegative: bool
     """Whether it is enough to bound the quotient on x ≥ 0."""
     change: Variables = Variables.PLAIN
     factor: float = 1.0
-    """Sign · λ over the largest F/G."""
+    """This is sign · λ over the largest F/G."""
     level: int = 0
 
     @property
@@ -59,7 +61,7 @@ class Form:
         return self.power == 2
 
     def denominator(self, rows: Ints) -> Floats:
-        """The coefficients of these monomials in G."""
+        """Return the coefficients of these monomials in G."""
         even = np.flatnonzero(monomials.is_even(rows))
         result = np.zeros(len(rows))
         roots = rows[even, ::2]
@@ -80,17 +82,19 @@ class Form:
         return float(self.size) ** (1 + (self.degree - self.power) // 2)
 
     def plus(self, rows: Ints, values: Floats, kept: Flags) -> Form:
-        """The chosen terms of F, with others added."""
+        """Return the chosen terms of F, with others added."""
         terms, places = distinct_rows(np.vstack([self.terms[kept], rows]))
         sums = totals(places, np.concatenate([self.coefficients[kept], values]))
         return replace(self, terms=terms, coefficients=sums, magnitudes=np.abs(sums))
 
     def is_harmless(self, rows: Ints) -> Flags:
-        """Whether a positive multiple of each monomial is never negative, where that matters."""
+        """Tell whether a positive multiple of each monomial is never negative, where
+        that matters.
+        """
         return monomials.is_even(rows) | self.nonnegative
 
     def raised(self) -> Form:
-        """At the next level."""
+        """Return the form at the next level."""
         squares = monomials.pure(self.size, 2)
         rows = monomials.product(self.terms[:, None], squares).reshape(-1, self.degree + 2)
         terms, places = distinct_rows(rows)
@@ -103,7 +107,7 @@ class Form:
         )
 
     def variables(self, x: Floats) -> Floats:
-        """The variables for a vector of the problem, with unit length."""
+        """Return the variables for a vector of the problem, with unit length."""
         if self.change is Variables.LIFTED:
             x = np.append(x, np.linalg.norm(x) / (self.degree - 2 * self.level - 1) ** 0.5)
         elif self.change is Variables.SIMPLEX:
@@ -111,14 +115,14 @@ class Form:
         return x / np.linalg.norm(x)
 
     def vector(self, y: Floats) -> Floats:
-        """The inverse of `variables`."""
+        """Return the inverse of `variables`."""
         if self.change is Variables.LIFTED:
             return y[:-1] * np.copysign(1, y[-1])
         return y * y if self.change is Variables.SIMPLEX else y
 
 
 def term_count(graph: EdgeSet, problem: Problem) -> float:
-    """How many terms the form has, or inf if there is none. Nothing is built."""
+    """Return how many terms the form has, or inf if there is none. Nothing is built."""
     k = graph.order
     exponent = problem.eig.exponent(k)
     degree = 2 * k if exponent == 1 else k + k % 2
@@ -146,7 +150,7 @@ def form_of(graph: EdgeSet, problem: Problem) -> Form:
 
 
 def _tensor_form(graph: EdgeSet, problem: Problem) -> Form:
-    """sign · T x^k, term by term, over ‖x‖₂^k."""
+    """Return sign · T x^k, term by term, over ‖x‖₂^k."""
     k = graph.order
     rows = [monomials.pure(graph.vertex_count, k)]
     values = [problem.diagonal * graph.degrees]

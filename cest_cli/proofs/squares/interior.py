@@ -1,7 +1,7 @@
 """The least μ of a small program, by a primal–dual interior-point method.
 
-A step costs as much as fifty of `facial_reduction`, but some twenty are enough however thin the face is. It is
-thin where an optimal vector has tiny entries, or where another comes very close.
+A step costs as much as fifty of `facial_reduction`, but some twenty are enough however thin the
+face is. It is thin where an optimal vector has tiny entries, or where another comes very close.
 
 The direction is that of Helmberg, Kojima and Monteiro, with Mehrotra's predictor and corrector.
 X are the Gram matrices, y the moments and Z their matrices. A(X) = μ g − f, and g·y = 1.
@@ -26,13 +26,13 @@ MOST_STEPS = 40
 CELL_WORK = 10
 BLOCK_WORK = 1e6
 FACTORING_WORK = 0.02
-"""For each cube of the number of monomials."""
+"""Factorising does this work for each cube of the number of monomials."""
 TO_THE_BOUNDARY = 0.85
 """The share of the way that a step goes. Longer steps leave the last digit out of reach."""
 REFINEMENTS = 6
-"""Of each direction, against rounding."""
+"""Each direction is refined this often, against rounding."""
 RIDGES = 0.0, 1e-15, 1e-14, 1e-13
-"""Added to the equations' diagonal, relatively, since they grow singular near the end."""
+"""These shares are added to the equations' diagonal, since they grow singular near the end."""
 
 
 class _Block:
@@ -52,7 +52,7 @@ class _Block:
         self._rows, self._columns = np.divmod(padded, len(targets))
 
     def schur(self, x: Floats, inverse: Floats) -> Floats:
-        """The matrix of y ↦ A(X A*(y) Z⁻¹), on this block's monomials."""
+        """Return the matrix of y ↦ A(X A*(y) Z⁻¹), on this block's monomials."""
         left = (x[self._rows] * self._is_used[:, :, None]).swapaxes(1, 2)
         images = left @ inverse[self._columns]
         return np.asarray(self._sums @ images.reshape(len(images), -1).T)
@@ -66,7 +66,7 @@ class _Direction(NamedTuple):
 
 
 def step_work(program: Program) -> float:
-    """It is infinite where this method does not suit."""
+    """Return the work of a step, which is infinite where this method does not suit."""
     shapes = [stack.shape[:2] for stack in program.layout]
     count = len(program.rows)
     blocks = sum(number for number, _ in shapes)
@@ -103,7 +103,7 @@ class Interior:
         return sum(float(np.vdot(x, z)) for x, z in zip(self._x, self._z, strict=True))
 
     def step(self) -> bool:
-        """False once rounding allows no more."""
+        """Take a step, and return False once rounding allows no more."""
         try:
             self._step()
         except (LinAlgError, ValueError):
@@ -138,7 +138,9 @@ class Interior:
     def _direction(
         self, factor: tuple[Floats, bool], inverses: list[Floats], rights: list[Floats]
     ) -> _Direction:
-        """Newton's, for the equations and for dX + X dZ Z⁻¹ = these right sides."""
+        """Return Newton's direction, for the equations and for dX + X dZ Z⁻¹ = these
+        right sides.
+        """
         f = self._program.f
         g = self._program.g
 
@@ -166,7 +168,10 @@ class Interior:
 
 
 def _factor(matrix: Floats) -> tuple[Floats, bool]:
-    """With the least ridge that will do. A monomial that no block makes has an empty row."""
+    """Factorise with the least ridge that will do.
+
+    A monomial that no block makes has an empty row.
+    """
     diagonal = np.where(matrix.diagonal() > 0, matrix.diagonal(), 1.0)
     for ridge in RIDGES:
         np.fill_diagonal(matrix, diagonal * (1 + ridge))
@@ -183,14 +188,14 @@ def _moved(matrices: list[Floats], changes: list[Floats], length: float) -> list
 def _less(
     matrices: list[Floats], xs: list[Floats], dzs: list[Floats], inverses: list[Floats]
 ) -> list[Floats]:
-    """Each less X dZ Z⁻¹, and made symmetric."""
+    """Return each matrix less X dZ Z⁻¹, and made symmetric."""
     parts = zip(matrices, xs, dzs, inverses, strict=True)
     differences = [matrix - x @ dz @ inverse for matrix, x, dz, inverse in parts]
     return [(difference + difference.T) / 2 for difference in differences]
 
 
 def _length(matrices: list[Floats], changes: list[Floats]) -> float:
-    """Of a step that keeps every matrix positive definite. It is at most 1."""
+    """Return the length of a step that keeps every matrix positive definite. It is at most 1."""
     least = min(
         eigh(change, matrix, eigvals_only=True)[0]
         for matrix, change in zip(matrices, changes, strict=True)

@@ -16,7 +16,7 @@ Layout = list[Ints]
 
 
 def signatures(terms: Ints, size: int) -> Ints:
-    """A number for each variable. Two monomials need share a block only if theirs XOR alike.
+    """Return a number for each variable. Two monomials need share a block only if theirs XOR alike.
 
     Flipping signs on a set that meets every term evenly leaves the form as it is. Each bit stands
     for one such set, drawn at random, and says whether the variable is in it.
@@ -35,7 +35,7 @@ def signatures(terms: Ints, size: int) -> Ints:
 
 
 def _variables_in(row: int) -> Iterator[int]:
-    """From the last to the first."""
+    """Yield a row's variables from the last to the first."""
     while row:
         bit = row.bit_length() - 1
         yield bit - 1
@@ -56,7 +56,7 @@ def stacked(blocks: Iterable[Ints]) -> Layout:
 
 
 def full(form: Form, degree: int) -> Layout:
-    """Every monomial of this degree."""
+    """Return every monomial of this degree."""
     marks = signatures(form.terms, form.size)
     return stacked(by_class(monomials.every(form.size, degree), marks))
 

@@ -11,9 +11,12 @@ from cest_cli.proofs.squares.metric import ENTRY_WORK
 from cest_cli.proofs.squares.relaxations import Relaxation
 
 REDUCTION_STEPS = 110
-"""About how many a proof on the face needs. A level is not begun unless they are affordable."""
+"""A proof by facial reduction needs about this many steps.
+
+A level is not begun unless they are affordable.
+"""
 MOST_MONOMIALS = 30000
-"""More are not even sorted into blocks."""
+"""More monomials than this are not even sorted into blocks."""
 
 
 class Levels:
@@ -24,7 +27,10 @@ class Levels:
         self._layouts: dict[int, layouts.Layout | None] = {}
 
     def propose(self) -> Relaxation | None:
-        """The next level, each once. None while the effort or the memory cannot pay for it."""
+        """Return the next level, each once.
+
+        None while the effort or the memory cannot pay for it.
+        """
         if self._level not in self._layouts:
             self._layouts[self._level] = self._lay_out()
         layout = self._layouts[self._level]

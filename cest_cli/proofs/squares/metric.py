@@ -45,11 +45,14 @@ class Metric:
         return totals(self.program.targets, self.weights * point, len(self.program.rows))
 
     def negative_part(self, point: Floats) -> Floats:
-        """What keeps a point from being semidefinite."""
+        """Return what keeps a point from being semidefinite."""
         return self.point([cone.negative_parts(stack) for stack in self.matrices(point)])
 
     def carried(self, earlier: Metric, point: Floats) -> Floats:
-        """A point of an earlier program. A block that is gone joins the first one that holds it."""
+        """Carry over a point of an earlier program.
+
+        A block that is gone joins the first one that holds it.
+        """
         layout = self.program.layout
         matrices = [np.zeros((*stack.shape[:2], stack.shape[1])) for stack in layout]
         places = {id(stack): place for place, stack in enumerate(layout)}
@@ -71,12 +74,12 @@ class Metric:
                     return
 
     def bound(self, point: Floats, guess: float) -> float:
-        """About what the nearest semidefinite point proves."""
+        """Return about what the nearest semidefinite point proves."""
         nearest = point - self.negative_part(point)
         return self.program.bound(self.coefficients(nearest) + self.program.f, guess)
 
     def factors(self, point: Floats) -> list[Floats]:
-        """For each stack, the L whose L Lᵀ are the nearest semidefinite Gram matrices."""
+        """Return, for each stack, the L whose L Lᵀ are the nearest semidefinite Gram matrices."""
         factors = []
         for stack, scales in zip(self.matrices(point), self.scales, strict=True):
             values, vectors = np.linalg.eigh(stack)
@@ -88,6 +91,6 @@ class Metric:
 
 
 def _scales(stack: Ints, sizes: Floats) -> Floats:
-    """The diagonal of S for each block."""
+    """Return the diagonal of S for each block."""
     counts = orderings(stack.reshape(-1, stack.shape[2])).reshape(stack.shape[:2])
     return counts**ORDERINGS_POWER / monomials.values(stack, sizes)

@@ -8,7 +8,7 @@ from cest_cli.runtime.arrays import Flags, Floats, Ints, distinct_rows
 
 
 def every(size: int, degree: int) -> Ints:
-    """All the monomials of a degree in this many variables."""
+    """Return all the monomials of a degree in this many variables."""
     rows = combinations_with_replacement(range(size), degree)
     return np.fromiter(chain.from_iterable(rows), np.int32).reshape(-1 if degree else 1, degree)
 
@@ -18,7 +18,7 @@ def pure(size: int, degree: int) -> Ints:
 
 
 def product(left: Ints, right: Ints) -> Ints:
-    """Row by row. The leading axes broadcast."""
+    """Multiply monomials row by row. The leading axes broadcast."""
     shape = np.broadcast_shapes(left.shape[:-1], right.shape[:-1])
     sides = [np.broadcast_to(side, (*shape, side.shape[-1])) for side in (left, right)]
     rows = np.concatenate(sides, axis=-1)
@@ -27,7 +27,7 @@ def product(left: Ints, right: Ints) -> Ints:
 
 
 def find(rows: Ints, among: Ints) -> Ints:
-    """The place of each row among the others, or −1."""
+    """Return the place of each row among the others, or −1."""
     unique, places = distinct_rows(np.vstack([among, rows]))
     lookup = np.full(len(unique), -1)
     lookup[places[: len(among)]] = np.arange(len(among))
@@ -47,7 +47,7 @@ def is_pure(rows: Ints) -> Flags:
 
 
 def values(rows: Ints, x: Floats) -> Floats:
-    """At a vector, or at each column of x."""
+    """Evaluate monomials at a vector, or at each column of x."""
     result = x[rows[..., 0]]
     for place in range(1, rows.shape[-1]):
         result = result * x[rows[..., place]]

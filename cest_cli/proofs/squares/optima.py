@@ -10,7 +10,7 @@ from cest_cli.proofs.squares.zeros import Zeros
 from cest_cli.runtime.arrays import Floats
 
 Descend = Callable[[list[Floats]], list[Floats]]
-"""From starts to the best of the local optima that they lead to."""
+"""This takes starts, and gives the best of the local optima that they lead to."""
 
 STARTS = 96
 MOST_BATCHES = 4
@@ -20,10 +20,10 @@ MOST_ZEROS = 300
 
 POLISHING_WORK = 5e5
 POLISHING_TERM_WORK = 2000
-"""For one vector, and for each term of the form on top of that."""
+"""Polishing does this work for one vector, and for each term of the form on top of that."""
 BATCH_WORK = 2e7
 DESCENT_TERM_WORK = 3000
-"""For a batch of descents, and for each term and variable in each of them."""
+"""A batch of descents does this work, and this for each term and variable in each of them."""
 AFFORDABLE_WORK = 1e9
 AFFORDABLE_SHARE = 1 / 20
 """Descents cannot be cut short. A batch may cost this work, or this share of what is left."""
@@ -40,11 +40,11 @@ class Optima:
 
     @property
     def best(self) -> Floats:
-        """As variables of the form. All ones if no vector is known."""
+        """The best optimum, as variables of the form. All ones if no vector is known."""
         return self.zeros.points[0] if self.zeros.points else np.ones(self._form.size)
 
     def offer(self, vectors: list[Floats]) -> int:
-        """Returns how many were new optima."""
+        """Take in some vectors, and return how many were new optima."""
         each = POLISHING_WORK + POLISHING_TERM_WORK * len(self._form.terms)
         self._effort.spent += len(vectors) * each
         room = max(MOST_ZEROS - len(self.zeros.points), 1)

@@ -15,23 +15,23 @@ from cest_cli.runtime.arrays import TINY, Floats, Ints, orderings, totals
 LOAD = 0.8
 """The share of what a square can bear that these terms aim to take."""
 STEPS = 25
-"""Of the iteration that raises the weights."""
+"""The iteration that raises the weights takes this many steps."""
 LEAST_Z_WEIGHT = 1e-3
 LEAST_H_WEIGHT = 1e-6
-"""Added to the best vector's, which may be 0."""
+"""These are added to the best vector's weights, which may be 0."""
 LEAST_BUDGET = 1e-9
-"""Relative to μ, for a vertex whose own term already takes all of that."""
+"""A vertex whose own term already takes all of μ still gets this share of it."""
 
 
 class Outer(NamedTuple):
     form: Form
-    """With these squares taken from μ G − F."""
+    """This is the form with these squares taken from μ G − F."""
     blocks: Ints
     factors: Floats
 
 
 def charge(halves: sparse.Halves, terms: Ints, mu: float) -> Outer:
-    """For a form of degree 4, or for a Z problem whose μ is positive."""
+    """Charge terms of a form of degree 4, or of a Z problem whose μ is positive."""
     form = halves.form
     rows = halves.rows
     if form.is_z:
@@ -59,14 +59,14 @@ def charge(halves: sparse.Halves, terms: Ints, mu: float) -> Outer:
 
 
 def _binomials(coefficients: Floats, weights: Floats) -> Floats:
-    """The (a, b) for which (a m + b n)² has the term −coefficient · m n."""
+    """Return the (a, b) for which (a m + b n)² has the term −coefficient · m n."""
     factors = np.sqrt(np.abs(coefficients)[:, None] / 2 * weights[:, ::-1] / weights)
     factors[:, 1] *= -np.sign(coefficients)
     return factors
 
 
 def _z_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
-    """For each half. G has a term for its square, which pays."""
+    """Return a weight for each half. G has a term for its square, which pays."""
     floor = weights = halves.at_optimum + LEAST_Z_WEIGHT
     budgets = LOAD * mu * orderings(halves.rows)
     for _ in range(STEPS):
@@ -75,7 +75,7 @@ def _z_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
 
 
 def _h_weights(halves: sparse.Halves, terms: Ints, mu: float) -> Floats:
-    """For each variable. Its pure power pays."""
+    """Return a weight for each variable. Its pure power pays."""
     form = halves.form
     odd = halves.odd[terms]
     rows = form.terms[odd]

@@ -25,11 +25,11 @@ from cest_cli.runtime.arrays import Floats
 
 REDUCTION_ROUND = 20
 SPLITTING_ROUND = 50
-"""Steps between two measurements of the bound."""
+"""So many steps come between two measurements of the bound."""
 MEASURING_STEPS = 1.5
-"""What such a measurement costs, in steps."""
+"""A measurement of the bound costs this many steps."""
 SUGGESTING_ROUND = 2
-"""After this free round the moments are good enough to suggest better vectors."""
+"""After this round of splitting, the moments are good enough to suggest better vectors."""
 SUGGESTIONS = 8
 CLOSING_IN_STEPS = 250
 """With the effort for fewer steps left, it is time to make the most of this relaxation."""
@@ -40,7 +40,9 @@ NEARLY_MET = 1e-4
 TIGHT = 1e-7
 """A vector within this share of μ is a zero of μ G − F, and so confines the face."""
 LOOSE = 1e-5
-"""An upper bound this share above the signed objective gains nothing from squares with long coefficients."""
+"""An upper bound this share above the signed objective gains nothing from squares with long
+coefficients.
+"""
 
 
 class Advance(Enum):
@@ -55,11 +57,14 @@ class _Best(NamedTuple):
     relaxation: Relaxation
     point: Floats
     mu: float
-    """What it was meant to prove."""
+    """This is what the point was meant to prove."""
 
 
 class PieceProof:
-    """Its public values are signed objectives, sign · λ. Its private ones are values of F/G."""
+    """A proof's public values are signed objectives, sign · λ.
+
+    Its private ones are values of F/G.
+    """
 
     def __init__(self, form: Form, effort: Effort, descend: Descend, seed: int) -> None:
         self.upper_bound = np.inf
@@ -94,7 +99,9 @@ class PieceProof:
         return next(self._under_way)
 
     def certify(self, unit: float, rounding: float) -> tuple[float, Squares]:
-        """The best point as squares with whole coefficients, and the upper bound that they prove."""
+        """Return the best point as squares with whole coefficients, and the upper bound that they
+        prove.
+        """
         assert self._best is not None
         relaxation, point, mu = self._best
         program = relaxation.metric.program
@@ -118,7 +125,10 @@ class PieceProof:
         return self.upper_bound / self._form.factor
 
     def _steps(self) -> Iterator[Advance]:
-        """It never ends by itself. The prover stops asking once the upper bound is low enough."""
+        """Take the proof's steps, which never end by themselves.
+
+        The prover stops asking once the upper bound is low enough.
+        """
         while (relaxation := self._first_relaxation()) is None:
             yield Advance.STUCK
         splitting = None
@@ -143,7 +153,9 @@ class PieceProof:
         return self._cores.first()
 
     def _stronger(self, relaxation: Relaxation, splitting: DouglasRachford) -> Relaxation | None:
-        """The next level if the effort can pay for it, and before the first, a larger core."""
+        """Return the next level if the effort can pay for it, and before the first, a
+        larger core.
+        """
         if full := self._levels.propose():
             return full
         if relaxation.is_full or self._cores is None:
@@ -229,7 +241,9 @@ class PieceProof:
             yield from self._by_facial_reduction(relaxation, self._target)
 
     def _close_in(self, relaxation: Relaxation, splitting: DouglasRachford) -> Iterator[Advance]:
-        """Once the least μ is known, `facial_reduction` is the quicker way to a point that nearly proves it."""
+        """Once the least μ is known, `facial_reduction` is the quicker way to a point that nearly
+        proves it.
+        """
         point = splitting.point
         least = max(splitting.mu, self._target)
         while (excess := self._bound - least) > stopping.CLOSE_ENOUGH * (least - self._target):
@@ -242,7 +256,7 @@ class PieceProof:
             point = self._best.point
 
     def _measure(self, relaxation: Relaxation, point: Floats, mu: float) -> float:
-        """About what a point proves. The best one is kept."""
+        """Return about what a point proves. The best one is kept."""
         self._effort.spent += MEASURING_STEPS * relaxation.metric.step_work
         bound = relaxation.metric.bound(point, mu)
         if bound * self._form.factor < self.upper_bound:

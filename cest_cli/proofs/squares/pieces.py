@@ -26,7 +26,7 @@ class Pieces:
         self._cliques: dict[int, tuple[EdgeSet, Ints]] = {}
 
     def __getitem__(self, piece: int) -> tuple[EdgeSet, Ints | slice]:
-        """A piece, and where its vertices lie in the whole."""
+        """Return a piece, and where its vertices lie in the whole."""
         if self.cover is None:
             part, vertices = self.whole.part(piece)
             return part.graph, vertices
@@ -41,7 +41,9 @@ class Pieces:
         return int(self.whole.components.of_vertex[self.cover.sets[piece][0]])
 
     def lowered(self, upper_bounds: Floats, claims: Claims) -> ComponentBounds:
-        """The theorems' bounds, with these upper bounds on the pieces and the claims behind them."""
+        """Return the theorems' bounds, with these upper bounds on the pieces and the claims behind
+        them.
+        """
         if self.cover is not None:
             upper_bounds, claims = self._by_component(self.cover, upper_bounds, claims)
         theorems = self._bounds.evidence

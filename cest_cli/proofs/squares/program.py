@@ -15,7 +15,7 @@ from cest_cli.proofs.squares.layouts import Layout
 from cest_cli.runtime.arrays import Floats, Ints, distinct_rows, totals
 
 SLACK = 1 + 1e-7
-"""Covers the rounding in a sum of charges."""
+"""This factor covers the rounding in a sum of charges."""
 NEWTON_STEPS = 8
 
 
@@ -66,7 +66,10 @@ class Program:
         self.harmless = form.is_harmless(rows)
         has_all_of_g = self.g.sum() > form.denominator_total - 0.5  # Both are whole numbers.
         self.least = -np.inf if has_all_of_g else 0.0
-        """Of μ. G's other terms are harmless in μ G − F as long as μ is not negative."""
+        """No μ lies below this.
+
+        G's other terms are harmless in μ G − F as long as μ is not negative.
+        """
 
     def matrices(self, entries: Floats) -> list[Floats]:
         parts = np.split(entries, self.starts[1:-1])
@@ -85,12 +88,12 @@ class Program:
         return totals(self.targets, self.counts * entries, len(self.rows))
 
     def charges(self, sizes: Floats, rows: Ints | slice = slice(None)) -> Floats:
-        """What terms of these sizes cost each pure power, by |x^γ| ≤ Σ (γ_i/D) x_i^D."""
+        """Return what terms of these sizes cost each pure power, by |x^γ| ≤ Σ (γ_i/D) x_i^D."""
         shares = [totals(column, sizes, self.form.size) for column in self.rows[rows].T]
         return np.sum(shares, axis=0) / self.form.degree
 
     def bound(self, taken: Floats, guess: float, errors: Floats | float = 0.0) -> float:
-        """The least μ at which the pure powers of μ G − taken cover the charges on them.
+        """Return the least μ at which the pure powers of μ G − taken cover the charges on them.
 
         Each coefficient of `taken` may be wrong by its entry of `errors`.
         """

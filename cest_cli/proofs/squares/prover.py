@@ -1,6 +1,7 @@
 """Sums of squares across a hypergraph's pieces: the one that holds the bound back is next.
 
-All values here are signed objectives, sign · λ, so that larger is better and every bound is an upper bound.
+All values here are signed objectives, sign · λ, so that larger is better and every bound is an
+upper bound.
 """
 
 from dataclasses import replace
@@ -35,7 +36,10 @@ class Prover:
         seed: int,
         incumbent: float,
     ) -> None:
-        """`incumbent` is a signed objective known from elsewhere. No upper bound needs to go below it."""
+        """`incumbent` is a signed objective known from elsewhere.
+
+        No upper bound needs to go below it.
+        """
         self.pieces = pieces
         self.whole = pieces.whole
         self.problem = problem
@@ -48,11 +52,11 @@ class Prover:
         self.lacked_time = False
         """Whether the last spell of work was still gaining when its effort ran out."""
         self._squares: Claims = {}
-        """For each piece where squares beat the theorems."""
+        """This has the claim on each piece where squares beat the theorems."""
         self._proofs: dict[int, PieceProof] = {}
         self._incumbent = incumbent
         self._certified: dict[bytes, int] = {}
-        """By the edges of a piece, a piece with those edges that has squares."""
+        """This maps the edges of a piece to a piece with those edges that has squares."""
 
     def lower_upper_bounds(self) -> Ending:
         """Work until the effort that was last allowed is spent, or nothing is left to do."""
@@ -70,7 +74,7 @@ class Prover:
 
     @property
     def bounds(self) -> ComponentBounds:
-        """Those of the theorems, as far as the squares have improved them."""
+        """The bounds of the theorems, as far as the squares have improved them."""
         bounds = self.pieces.lowered(self.upper_bounds, self._squares)
         sign = self.problem.sign
         upper_bound = over_components(self.problem, self.whole.graph.order, bounds.upper_bounds)
@@ -83,7 +87,7 @@ class Prover:
         return replace(bounds, bound=replace(bounds.bound, value=sign * upper_bound, reason=reason))
 
     def _step(self, estimates: Floats) -> Ending | None:
-        """A little work on the piece that needs it most. None if there is more to do."""
+        """Do a little work on the piece that needs it most. None if there is more to do."""
         if self.effort.is_over:
             return Ending.EFFORT_SPENT
         piece = self._neediest(estimates)
@@ -106,7 +110,7 @@ class Prover:
         return over_components(self.problem, self.whole.graph.order, estimates)
 
     def _was_gaining(self, course: list[tuple[float, float]]) -> bool:
-        """From the work that had been spent, and the upper bound, after each step."""
+        """Judge the gain by the work that had been spent, and the upper bound, after each step."""
         (began, _), (ended, last) = course[0], course[-1]
         earlier = min(upper_bound for spent, upper_bound in course if spent <= (began + ended) / 2)
         is_gaining = earlier - last > WORTHWHILE_GAIN * (earlier - self.search.objective)
@@ -127,14 +131,17 @@ class Prover:
         return self.problem.spreads_at(self.whole.graph.order) and self.search.objective < 0
 
     def _needed(self) -> float:
-        """The best signed objective anywhere. A lesser piece only has to be shown to lose against it."""
+        """Return the best signed objective anywhere.
+
+        A lesser piece only has to be shown to lose against it.
+        """
         if self._spreads:
             return -np.inf
         self._incumbent = max(self._incumbent, self.search.objective)
         return self._incumbent
 
     def _goal(self, piece: int) -> float:
-        """The upper bound at which this piece is done."""
+        """Return the upper bound at which this piece is done."""
         attained = self._proofs[piece].objective if piece in self._proofs else -np.inf
         if not self._spreads:
             self._incumbent = max(self._incumbent, attained)
@@ -146,7 +153,7 @@ class Prover:
         )
 
     def _neediest(self, estimates: Floats) -> int | None:
-        """The piece that holds the bound back most. None if all have met their goals."""
+        """Return the piece that holds the bound back most. None if all have met their goals."""
         if not len(estimates):
             return None
         if not self._spreads:

@@ -13,10 +13,10 @@ from cest_cli.runtime.arrays import Floats
 TERM_ENTRIES = 14
 """About how many entries of Gram matrices a term needs, in the sparsest layout."""
 TERM_WORK = 12000
-"""To lay out a term. Certifying it costs as much again."""
+"""Laying out a term takes this work. Certifying it costs as much again."""
 BUILD_WORK = 2e6
 BUILD_ENTRY_WORK = 400
-"""To build a program, and for each of its entries on top of that."""
+"""Building a program takes this work, and this for each of its entries on top of that."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Relaxation:
 
 
 def can_hold(term_count: float, effort: Effort) -> bool:
-    """Whether the memory and the effort suffice for the smallest relaxation of such a form."""
+    """Tell whether the memory and the effort suffice for the smallest relaxation of such a form."""
     fits = TERM_ENTRIES * term_count <= most_entries()
     return fits and 2 * TERM_WORK * term_count <= effort.remaining
 

@@ -15,7 +15,10 @@ from cest_cli.runtime.arrays import EPSILON, Floats
 
 FINE_BITS = 60
 COARSE_BITS = 40
-"""Of the largest coefficient. Coarse ones make a smaller file, for a bound that is loose anyway."""
+"""The largest coefficient gets this many bits.
+
+Coarse ones make a smaller file, for a bound that is loose anyway.
+"""
 EXACT_BITS = 20
 """Products of numbers this short add up with no rounding, in any block that fits the memory."""
 
@@ -27,7 +30,7 @@ class Squares(Evidence):
     shift: int
     layout: Layout
     factors: list[Floats]
-    """Whole numbers, for the user's unit of weight. Each column is a square."""
+    """The factors are whole numbers, for the user's unit of weight. Each column is a square."""
 
     def blocks(self) -> Iterator[tuple[list[list[int]], list[list[int]]]]:
         """Yield the monomials and the squares of each block that has any, for a certificate."""
@@ -50,7 +53,8 @@ def certify(
     rounding: float,
     bits: int = FINE_BITS,
 ) -> tuple[float, Squares]:
-    """The bound on sign · λ in mean weights, and the squares for which an exact check confirms it.
+    """Return the bound on sign · λ in mean weights, and the squares for which an exact check
+    confirms it.
 
     `rounding` bounds the relative error in the form's coefficients.
     """
@@ -71,12 +75,12 @@ def certify(
 
 
 def _padded(value: float) -> float:
-    """Upward, by more than the few operations behind it can have lost."""
+    """Pad a value upward, by more than the few operations behind it can have lost."""
     return value + 8 * EPSILON * abs(value)
 
 
 def _summing_errors(program: Program, factors: list[Floats], entries: Floats) -> Floats:
-    """For each coefficient of the squares: the errors of its entries, and those of their sum."""
+    """Return each coefficient's error: that of its entries, and that of their sum."""
     lengths = [np.linalg.norm(factor, axis=2) for factor in factors]
     sizes = program.coefficients(program.entries([n[:, :, None] * n[:, None, :] for n in lengths]))
     terms = np.bincount(program.targets, minlength=len(sizes)) + 4
@@ -84,7 +88,7 @@ def _summing_errors(program: Program, factors: list[Floats], entries: Floats) ->
 
 
 def _gram(factor: Floats) -> Floats:
-    """L Lᵀ, with each entry right to 2ε times the lengths of its two rows.
+    """Return L Lᵀ, with each entry right to 2ε times the lengths of its two rows.
 
     The leading bits of each row multiply exactly, and the rest is too small to matter.
     """

@@ -15,13 +15,13 @@ from cest_cli.proofs.squares.form import Form
 from cest_cli.runtime.arrays import Flags, Floats, Ints, distinct_rows, orderings, totals
 
 MOST_SPLITS = 3
-"""For each term. At degree 4 that is all of them."""
+"""A term is split in at most this many ways. At degree 4 that is all of them."""
 CLUSTER = 32
 """The most halves in a small block."""
 SUPPORT = 12
 """On this many of the largest entries, the core has every monomial. Above degree 4, on half."""
 NEGLIGIBLE = 1e-3
-"""Relative to the largest entry. A smaller one is not among those."""
+"""This size is relative to the largest entry. A smaller one is not among those."""
 WALK_LENGTH = 6
 
 
@@ -45,7 +45,9 @@ class Halves:
         """A term is at most the sum of this times t m² + n²/t over its splits m n, for any t."""
 
     def pulls(self, values: Floats, terms: Ints | slice = slice(None)) -> Floats:
-        """For each half, the sum over its splits of the share times the other half's value."""
+        """Return, for each half, the sum over its splits of the share times the other
+        half's value.
+        """
         splits = self.splits[terms]
         pulled = self.shares[terms, None, None] * values[splits[:, :, ::-1]]
         return totals(splits.ravel(), pulled.ravel(), len(self.rows))
@@ -55,7 +57,9 @@ class Halves:
         return monomials.values(self.rows, self.sizes)
 
     def chance_of_peaks(self, mu: float) -> Floats:
-        """Where a Z problem may have other peaks: weighted walks from each half, at most 1."""
+        """Return where a Z problem may have other peaks: weighted walks from each
+        half, at most 1.
+        """
         walks = np.ones(len(self.rows))
         budgets = mu * orderings(self.rows)
         for _ in range(WALK_LENGTH):
@@ -64,7 +68,7 @@ class Halves:
 
 
 def _sides(terms: Ints, sizes: Floats) -> Ints:
-    """With the axes term, split, side and factor."""
+    """Return the splits, with the axes term, split, side and factor."""
     degree = terms.shape[1]
     # With the factors in order of size, the first splits keep the large ones together.
     terms = np.take_along_axis(terms, np.argsort(-sizes[terms], kind="stable"), axis=1)
@@ -74,14 +78,14 @@ def _sides(terms: Ints, sizes: Floats) -> Ints:
 
 
 def _on_support(sizes: Floats, degree: int) -> Ints:
-    """Every monomial in the largest variables."""
+    """Return every monomial in the largest variables."""
     largest = np.argsort(-sizes)[: SUPPORT if degree == 2 else SUPPORT // 2]
     largest = np.sort(largest[sizes[largest] > NEGLIGIBLE]).astype(np.int32)
     return largest[monomials.every(len(largest), degree)]
 
 
 def small_blocks(halves: Halves, scores: Floats, terms: Ints, core: Flags) -> layouts.Layout:
-    """What the chosen terms need beside the core."""
+    """Return what the chosen terms need beside the core."""
     form = halves.form
     rows = halves.rows
     splits = halves.splits[terms].reshape(-1, 2)
@@ -100,7 +104,7 @@ def small_blocks(halves: Halves, scores: Floats, terms: Ints, core: Flags) -> la
 
 
 def core_of(halves: Halves, scores: Floats, size: int) -> Flags:
-    """The best halves, together with the pure powers of their variables."""
+    """Return the best halves, together with the pure powers of their variables."""
     order = np.argsort(-scores, kind="stable")[:size]
     wanted = np.column_stack([halves.pure[halves.rows[order]], order]).ravel()
     firsts = np.sort(np.unique(wanted, return_index=True)[1])
@@ -110,7 +114,7 @@ def core_of(halves: Halves, scores: Floats, size: int) -> Flags:
 
 
 def by_class(halves: Halves, rows: Ints) -> layouts.Layout:
-    """These monomials, in the classes of the terms that they can make."""
+    """Return these monomials, in the classes of the terms that they can make."""
     held = monomials.find(halves.rows, rows) >= 0
     made = np.any(held[halves.splits].all(axis=2), axis=1)
     marks = layouts.signatures(halves.form.terms[halves.odd[made]], halves.form.size)
@@ -118,7 +122,7 @@ def by_class(halves: Halves, rows: Ints) -> layouts.Layout:
 
 
 def _clusters(splits: Ints) -> tuple[list[Ints], Ints]:
-    """Small sets of halves that the splits join in cycles, and the splits that are left.
+    """Return small sets of halves that the splits join in cycles, and the splits that are left.
 
     Signs can be frustrated only around a cycle, so a tree does as well with a block for each split.
     """
@@ -139,7 +143,7 @@ def _clusters(splits: Ints) -> tuple[list[Ints], Ints]:
 
 
 def links(rows: Ints) -> Ints:
-    """Pairs whose products are these monomials' squares, and so on down to the pure powers.
+    """Return pairs whose products are these monomials' squares, and so on down to the pure powers.
 
     Each pair moves one factor from the last variable to the first, and the other way.
     """

@@ -16,12 +16,15 @@ WORTHWHILE_FALL = 0.6
 """A distance or a width that does not fall to this share within a few rounds has stalled."""
 PATIENCE = 2
 LONG_PATIENCE = 6
-"""Rounds for that fall on a face. The long one is for when all the optimal vectors are known."""
+"""A facial reduction gets so many rounds for that fall.
+
+The long one is for when all the optimal vectors are known.
+"""
 CLOSE_ENOUGH = 1 / 4
 """Where the target cannot be reached, a bound may pass μ by this share of μ's own miss."""
 
 STALL_ROUNDS = 6
-"""Free rounds before a stall is believed, and between two tries at closing in."""
+"""So many rounds of splitting come before a stall is believed, and between tries at closing in."""
 RECENT_ROUNDS = 3
 WIDE = 0.03
 """A bound that stalls this share above the target is not worth closing in on."""
@@ -30,11 +33,11 @@ NARROW = 1e-3
 SOLVED = 1 / 50
 """A relaxation is solved when its bound is within this share of the gap that it must leave."""
 ROUNDING = 1e-9
-"""Relative to the target."""
+"""This share of the target is only rounding."""
 
 
 def is_interior_over(gap: float, mu: float, target: float) -> bool:
-    """Whether the relaxation is too weak after all, or all that is left is rounding."""
+    """Tell whether the relaxation is too weak after all, or all that is left is rounding."""
     return gap < SOLVED * max(mu - target, ROUNDING * abs(target))
 
 
@@ -62,7 +65,9 @@ class ReductionRounds:
 
 @dataclass
 class SplittingRounds:
-    """After each round of `douglas_rachford`: its estimate of the least μ, and the μ that its point proves."""
+    """These are the estimate of the least μ, and the μ that is proved, after each round of
+    splitting.
+    """
 
     target: float
     estimates: list[float] = field(default_factory=list)
@@ -115,7 +120,7 @@ class SplittingRounds:
         return self.is_stalled or is_last_chance or self.width < NARROW * abs(self.target)
 
     def is_solved(self, best_bound: float, least_mu: float) -> bool:
-        """Whether more rounds would gain next to nothing. No μ can go below `least_mu`."""
+        """Tell whether more rounds would gain next to nothing. No μ can go below `least_mu`."""
         if self.count < 2:
             return False
         if least_mu >= self.bounds[-1] - ROUNDING * abs(self.target):

@@ -15,9 +15,9 @@ WHOLE = 40
 ZERO = 1e-6
 """An entry of a unit vector."""
 TIE = 1e-10
-"""Relative. Values this close are equally good."""
+"""This distance is relative. Values this close are equally good."""
 CANCELLED = 1e-15
-"""The same near 0, where it is relative to the largest coefficient."""
+"""Near 0, values tie within this share of the largest coefficient."""
 PARALLEL = 1 - 1e-9
 """The cosine above which two vectors are one."""
 IMAGINARY_STEP = 1e-20
@@ -27,8 +27,9 @@ NEWTON_STEPS = 40
 STATIONARY = 2e-15
 BENT = 1e-11
 FLAT = 1e-7
-"""Relative to the Hessian: a gradient that is rounding, a curvature that Newton's method can use,
-and one that counts as none."""
+"""These shares of the Hessian are a gradient that is rounding, a curvature that Newton's method can
+use, and one that counts as none.
+"""
 ALONG_SPHERE = 0.1
 """A flat axis with less of its length along the sphere is only the vector itself."""
 
@@ -64,7 +65,7 @@ class Zeros:
         return bool(self.points) and np.abs(np.array(self.points) @ x).max() > PARALLEL
 
     def images(self, stack: Ints) -> Floats:
-        """Columns that each block's Gram matrix must send to 0.
+        """Return columns that each block's Gram matrix must send to 0.
 
         They are the monomials at each zero, and their derivatives along its flat directions.
         """
@@ -76,7 +77,7 @@ class Zeros:
         return np.concatenate(columns, axis=2)
 
     def is_flat(self, rows: Ints) -> Flags:
-        """Whether each monomial vanishes at every zero, and its gradient too."""
+        """Tell whether each monomial vanishes at every zero, and its gradient too."""
         absences = set()  # Many zeros share a support.
         for x, flats in zip(self.points, self._flats, strict=True):
             absences.add((np.abs(x) + np.abs(flats).sum(axis=1) < ZERO).tobytes())
@@ -91,7 +92,7 @@ def tie(form: Form, value: float) -> float:
 
 
 def _polished(form: Form, x: Floats) -> tuple[Floats, float, Floats]:
-    """The nearby optimum as a unit vector, its value, and its flat directions as columns."""
+    """Return the nearby optimum as a unit vector, its value, and its flat directions as columns."""
     x = x / np.linalg.norm(x)
     is_whole = len(x) <= WHOLE and not form.nonnegative
     if is_whole:
@@ -126,7 +127,9 @@ def _polished(form: Form, x: Floats) -> tuple[Floats, float, Floats]:
 def _newton(
     form: Form, terms: Ints, coefficients: Floats, y: Floats, value: float
 ) -> tuple[Floats, Floats]:
-    """A stationary point on the sphere, and the axes along which the Hessian is flat there."""
+    """Return a stationary point on the sphere, and the axes along which the Hessian is
+    flat there.
+    """
     for _ in range(NEWTON_STEPS):
         gradient, hessian = _derivatives(form, terms, coefficients, y)
         curvatures, axes = np.linalg.eigh(hessian)
@@ -145,7 +148,9 @@ def _quotient(form: Form, terms: Ints, coefficients: Floats, x: Floats) -> float
 
 
 def _derivatives(form: Form, terms: Ints, coefficients: Floats, x: Floats) -> tuple[Floats, Floats]:
-    """Of F − μ G along the unit sphere, where μ is the quotient at x."""
+    """Return the gradient and the Hessian of F − μ G along the unit sphere, where μ is the quotient
+    at x.
+    """
     size = len(x)
     degree = form.degree
     power = form.power

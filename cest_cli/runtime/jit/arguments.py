@@ -9,7 +9,7 @@ import numpy as np
 
 
 class Array(NamedTuple):
-    """Passed as its address and its shape."""
+    """An array is passed as its address and its shape."""
 
     dtype: str
     ndim: int

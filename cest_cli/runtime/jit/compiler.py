@@ -21,7 +21,7 @@ OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def compile_kernel(kernel: Function, wanted: ArgumentType, symbol: str, machine: Any) -> bytes:
-    """Object code that exports `int64 symbol(int64 *words)`."""
+    """Return object code that exports `int64 symbol(int64 *words)`."""
     for function in list(MARKED):
         _register(function)
 
@@ -75,7 +75,7 @@ def _type(wanted: ArgumentType) -> Any:
 
 
 def _load(out: Emitter, wanted: ArgumentType, positions: Iterator[int]) -> Any:
-    """The inverse of `arguments.flatten`."""
+    """Rebuild the arguments that `arguments.flatten` took apart."""
     builder = out.builder
     kind = _type(wanted)
     if isinstance(wanted, Fields):

@@ -19,7 +19,7 @@ LCG_MULTIPLIER = 48271
 
 
 def splat(like: Floats, value: float) -> Lanes:
-    """The value in every lane of an array's rows."""
+    """Return the value in every lane of an array's rows."""
     return np.full(like.shape[-1], value, like.dtype)
 
 
@@ -32,7 +32,7 @@ def any_of(flags: Flags) -> bool:
 
 
 def highest(values: Lanes) -> float:
-    """The largest over the lanes, leaving out NaN."""
+    """Return the largest over the lanes, leaving out NaN."""
     return float(np.fmax.reduce(values))
 
 
@@ -41,7 +41,7 @@ def copysign(sizes: Lanes, signs: Lanes) -> Lanes:
 
 
 def count_bits(word: int) -> int:
-    """Of a 64-bit word that is not negative."""
+    """Count the bits of a 64-bit word that is not negative."""
     return int(word).bit_count()
 
 
@@ -54,17 +54,23 @@ def floor(values: Lanes) -> Lanes:
 
 
 def raised(values: Lanes, exponent: float, wanted: Flags) -> Lanes:
-    """A real power of doubles. It is slow, so lanes that do not want it skip it and get 0."""
+    """Return a real power of doubles.
+
+    It is slow, so lanes that do not want it skip it and get 0.
+    """
     return np.power(values, exponent, out=np.zeros_like(values), where=wanted)
 
 
 def rough_power(values: Lanes, exponent: float) -> Lanes:
-    """A root of positive numbers to within about 6%, which compiled takes a few cycles."""
+    """Return a root of positive numbers to within about 6%, which compiled takes a few cycles."""
     return values**exponent
 
 
 def scratch(like: Floats, rows: int) -> Floats:
-    """A constant number of rows on the stack. Under constant indices they are registers."""
+    """Return room for a constant number of rows on the stack.
+
+    Under constant indices they are registers.
+    """
     return np.empty((rows, like.shape[-1]), like.dtype)
 
 
@@ -73,7 +79,7 @@ def prefetch(array: Floats, row: int) -> None:
 
 
 def larger(a: Lanes, b: Lanes) -> Lanes:
-    """b where a is NaN."""
+    """Return the larger of a and b, and b where a is NaN."""
     return np.fmax(a, b)
 
 
@@ -83,7 +89,7 @@ def _larger(a: Lanes, b: Lanes) -> Lanes:
 
 
 def smaller(a: Lanes, b: Lanes) -> Lanes:
-    """b where a is NaN."""
+    """Return the smaller of a and b, and b where a is NaN."""
     return np.fmin(a, b)
 
 
@@ -94,7 +100,7 @@ def _smaller(a: Lanes, b: Lanes) -> Lanes:
 
 @portable
 def power(base: Lanes, exponent: int) -> Lanes:
-    """A whole power of at least 0, by squaring, which is many times faster than `**`."""
+    """Return a whole power of at least 0, by squaring, which is many times faster than `**`."""
     if exponent == 0:
         return base * 0.0 + 1.0
     while not exponent & 1:
@@ -112,6 +118,9 @@ def power(base: Lanes, exponent: int) -> Lanes:
 
 @portable
 def roll(random_state: Lanes) -> Lanes:
-    """The next state of the random state, from 1 to LCG_MODULUS − 1. Exact in doubles."""
+    """Return the next state of a linear congruential generator, from 1 to LCG_MODULUS − 1.
+
+    Exact in doubles.
+    """
     product = LCG_MULTIPLIER * random_state
     return product - LCG_MODULUS * floor(product / LCG_MODULUS)

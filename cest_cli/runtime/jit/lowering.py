@@ -31,7 +31,7 @@ class Lanes(types.Type):
 
     @property
     def suffix(self) -> str:
-        """Of the names of LLVM's intrinsics."""
+        """The suffix of the names of LLVM's intrinsics."""
         return f"v{self.width}f{self.dtype.bitwidth}"
 
 
@@ -75,7 +75,7 @@ class _BufferModel(models.StructModel):
 
 
 class Emitter:
-    """Writes the instructions of one operation."""
+    """An emitter writes the instructions of one operation."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
         self.context = context
@@ -88,7 +88,7 @@ class Emitter:
         return self.context.cast(self.builder, self.values[position], self.kinds[position], kind)
 
     def vector(self, position: int, kind: Lanes) -> Any:
-        """An argument as lanes, broadcasting it if it is a number."""
+        """Return an argument as lanes, broadcasting it if it is a number."""
         if isinstance(self.kinds[position], Lanes):
             return self.values[position]
         return self.pack([self.scalar(position, kind.dtype)] * kind.width)
@@ -111,12 +111,14 @@ class Emitter:
         return fields._getvalue()
 
     def shape(self) -> list[Any]:
-        """Of the first argument, with the last axis a constant where the type fixes it."""
+        """Return the shape of the first argument, with the last axis a constant where the type
+        fixes it.
+        """
         shape = cgutils.unpack_tuple(self.builder, self.builder.extract_value(self.values[0], 1))
         return shape if self.kinds[0].last is None else [*shape[:-1], WORD(self.kinds[0].last)]
 
     def address(self) -> Any:
-        """Of `first[second]`."""
+        """Return the address of `first[second]`."""
         offset = self.scalar(1, types.int64)
         for length in self.shape()[1:]:
             offset = self.builder.mul(offset, length)
@@ -152,7 +154,7 @@ def _first(kind: Any, *_: Any) -> Any:
 
 
 def _lanes_among(*kinds: Any) -> Lanes:
-    """The type to which numbers are broadcast. Beside a mask alone they are doubles."""
+    """Return the type to which numbers are broadcast. Beside a mask alone they are doubles."""
     for kind in kinds:
         if isinstance(kind, Lanes):
             return kind
@@ -211,7 +213,10 @@ def _raised(out: Emitter) -> Any:
 
 
 def _rough_power(out: Emitter) -> Any:
-    """The upper 32 bits of a number, read as an integer, are nearly linear in its logarithm."""
+    """Estimate a power.
+
+    The upper 32 bits of a number, as an integer, are nearly linear in its logarithm.
+    """
     builder = out.builder
     kind = out.result
     size = kind.dtype.bitwidth

@@ -26,7 +26,7 @@ from cest_cli.runtime.progress import current_progress, notices, wait_unless
 KERNEL_FOLDERS = "runtime/", "runtime/jit/", "model/*/", "search/", "search/kernels/"
 
 SECONDS_AFTER_COMPILING = 3.0
-"""Of a time limit, compiling leaves this much, so that the wait is not for nothing."""
+"""Compiling leaves this much of a time limit, so that the wait is not for nothing."""
 
 _Entry = Callable[[int], int]
 
@@ -118,7 +118,9 @@ def _compile(kernel: Function, kind: ArgumentType, symbol: str, machine: Any) ->
 
 @cache
 def _host() -> tuple[Any, Any, tuple[str, ...]]:
-    """A linker, a code generator, and what sets this processor apart on a shared file system."""
+    """Return a linker, a code generator, and what sets this processor apart on a shared file
+    system.
+    """
     import llvmlite.binding as llvm
 
     llvm.check_jit_execution()  # Where that is forbidden, the first call would be a crash.
@@ -134,7 +136,9 @@ def _host() -> tuple[Any, Any, tuple[str, ...]]:
 
 @cache
 def _source_digest() -> str:
-    """Of every folder from which a kernel may take portable functions and constants."""
+    """Return a hash of every folder from which a kernel may take portable functions
+    and constants.
+    """
     digest = hashlib.sha256()
     for path in sorted(
         path for folder in KERNEL_FOLDERS for path in store.PACKAGE.glob(f"{folder}*.py")

@@ -11,7 +11,7 @@ CHECKSUM_BYTES = 32
 
 
 def fetch(name: str) -> bytes | None:
-    """The code stored under this name, unless it is missing or damaged."""
+    """Return the code stored under this name, unless it is missing or damaged."""
     for folder in _folders():
         with contextlib.suppress(OSError):
             stored = (folder / name).read_bytes()
@@ -39,7 +39,7 @@ def keep(name: str, code: bytes) -> bool:
 
 
 def _folders() -> Iterator[Path]:
-    """The places that Numba's own cache uses, in the same order."""
+    """Yield the places that Numba's own cache uses, in the same order."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen) / "cest"
         return

@@ -11,7 +11,7 @@ CACHE_LINE = 64
 
 
 def zeros(*shape: int, dtype: DTypeLike = np.float64) -> Floats:
-    """Zeros that start on a cache line, so that no row of lanes straddles two."""
+    """Return zeros that start on a cache line, so that no row of lanes straddles two."""
     size = int(np.prod(shape))
     space = np.zeros(size + CACHE_LINE, dtype)
     skip = -space.ctypes.data % CACHE_LINE // space.itemsize
@@ -61,7 +61,7 @@ def _rescale(out: Floats, factors: Floats, probe: Floats) -> Lanes:
 
 
 def dots(p: Floats, a: Floats) -> tuple[Lanes, Lanes]:
-    """p·p and p·a."""
+    """Return p·p and p·a."""
     return dot(p, p), dot(p, a)
 
 
@@ -104,7 +104,7 @@ def _move(x: Floats, g: Floats, s: Floats, y: Floats) -> tuple[Lanes, Lanes, Lan
 
 
 def norm(a: Floats, p: float, wanted: Flags) -> Lanes:
-    """The p-norm, in the lanes that want it."""
+    """Return the p-norm, in the lanes that want it."""
     return raised(raised(np.abs(a), p, wanted).sum(axis=0), 1 / p, wanted)
 
 
@@ -117,7 +117,7 @@ def _norm(a: Floats, p: float, wanted: Flags) -> Lanes:
 
 
 def largest(a: Floats) -> Lanes:
-    """The largest size of an entry."""
+    """Return the largest size of an entry."""
     return np.abs(a).max(axis=0)
 
 

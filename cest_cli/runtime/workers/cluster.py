@@ -162,7 +162,10 @@ class _Shared:
         self._task = task
 
     def future(self) -> Any:
-        """Dask's. One that died with a worker is run again, since it cannot be to blame."""
+        """Return Dask's future.
+
+        One that died with a worker is run again, since it cannot be to blame.
+        """
         future = self._task.result()
         if future.status == "error":
             future.retry()
@@ -170,7 +173,7 @@ class _Shared:
 
 
 class _Parcel:
-    """Hides a value from Dask, which would otherwise take dataclasses and tuples apart."""
+    """A parcel hides a value from Dask, which would otherwise take dataclasses and tuples apart."""
 
     def __init__(self, value: object) -> None:
         self.value = value
@@ -181,7 +184,7 @@ def _unwrap(argument: Any) -> Any:
 
 
 class _RemoteProgress(Progress):
-    """Stops when the client sets an event, so the machines' clocks need not agree."""
+    """A worker's progress stops when the client sets an event, so the clocks need not agree."""
 
     def __init__(self, name: str) -> None:
         super().__init__()

@@ -35,7 +35,7 @@ class Pool(ABC):
 
     @abstractmethod
     def share(self, value: object) -> Any:
-        """A stand-in for an argument of many calls, which reaches each worker only once."""
+        """Return a stand-in for an argument of many calls, which reaches each worker only once."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -51,7 +51,7 @@ class Pool(ABC):
         """Leave nothing running behind an error."""
 
     def _keep_waiting(self, progress: Progress) -> bool:
-        """Called while nothing finishes."""
+        """Tell whether to go on waiting. This is called while nothing finishes."""
         return True
 
     def map(

@@ -26,7 +26,7 @@ from cest_cli.runtime.workers.pool import Arguments, Threads
 T = TypeVar("T")
 
 WORTH_STARTING = 0.3
-"""Seconds of work, until which calls run in this process."""
+"""Calls run in this process until they have taken this many seconds."""
 
 
 class Processes(Threads):
@@ -35,7 +35,7 @@ class Processes(Threads):
     def __init__(self, count: int) -> None:
         super().__init__(count)
         self._idle = SimpleQueue[_Worker | None]()
-        """None stands for this process."""
+        """None stands for this process among the idle workers."""
         self._workers = list[_Worker]()
         self._idle.put(None)
         self._spent = 0.0

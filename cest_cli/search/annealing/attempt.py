@@ -16,7 +16,7 @@ from cest_cli.search.annealing.space import SearchSpace
 
 BALL_SIZES = 16, 48, 150, 500
 SCOUTS = 8
-"""Among how many scouts the promising vertices or edges are dealt."""
+"""The promising vertices or edges are dealt among this many scouts."""
 
 
 class Opening(Enum):
@@ -33,14 +33,14 @@ class Opening(Enum):
 @dataclass(frozen=True)
 class Attempt:
     index: int
-    """Of its first run."""
+    """This is the number of the attempt's first run."""
     runs: int
     """NumPy makes several runs at once, in the lanes of one array."""
     work: float
-    """For all of them together."""
+    """This work is for all of the runs together."""
     opening: Opening = Opening.SCOUT
     component: int | None = None
-    """None for a scout."""
+    """The component is None for a scout."""
     parent: Floats | None = None
     """For a child, the vector on that component to improve on."""
     turn: int = 0
@@ -52,7 +52,7 @@ class Attempt:
 class Candidate(NamedTuple):
     component: int
     vector: Floats
-    """On that component alone."""
+    """The vector lies on that component alone."""
 
 
 @dataclass
@@ -68,7 +68,7 @@ class Explorer:
         return Chains(objective, LANES * self.task.runs, self.rng, self.progress)
 
     def ball(self, region: Region, core: Ints, size: int) -> tuple[Chains, Ints]:
-        """Chains on the neighbourhood of some vertices, and where it lies in the region."""
+        """Return chains on the neighbourhood of some vertices, and where it lies in the region."""
         ball, vertices, work = region.ball(core, size, self.rng)
         chains = self.chains(self.space.new_objective(ball))
         chains.work += work
@@ -89,7 +89,7 @@ class Explorer:
         return [self.placed(best_vertices, x) for x in best.leaders(self.task.runs)]
 
     def places(self, ranked: Ints) -> Iterator[int]:
-        """Places to try. The first scouts take every other one from a share of their own."""
+        """Yield places to try. The first scouts take every other one from a share of their own."""
         if self.task.turn < SCOUTS:
             for place in ranked[self.task.turn :: SCOUTS]:
                 yield int(place)
@@ -98,14 +98,19 @@ class Explorer:
             yield int(self.favourites(ranked, 1)[0])
 
     def favourites(self, ranked: Ints, count: int) -> Ints:
-        """Half are drawn evenly. The others are as likely among the first 10 as the next 90."""
+        """Draw places from a ranked list.
+
+        Half are drawn evenly. The others are as likely among the first 10 as the next 90.
+        """
         draws = self.rng.random(count)
         is_even = self.rng.random(count) < 0.5
         places = np.where(is_even, len(ranked) * draws, (len(ranked) + 1) ** draws - 1)
         return ranked[places.astype(int)]
 
     def placed(self, vertices: Ints | slice, entries: Floats) -> Candidate:
-        """A vector on some vertices of the whole, cut to the component of its largest entry."""
+        """Return a vector on some vertices of the whole, cut to the component of its
+        largest entry.
+        """
         x = np.zeros(self.space.whole.size)
         x[vertices] = entries
         component = int(self.space.components.of_vertex[np.abs(x).argmax()])

@@ -24,24 +24,34 @@ from cest_cli.search.kernels.sweeps import (
 )
 
 KICK_SIZES = np.linspace(-0.7, 2.7, KICKS)
-"""In units of temperature. Kicks that are mostly against the sign mix twice as fast as even noise."""
+"""The kicks are in units of the temperature.
+
+Kicks that are mostly against the sign mix twice as fast as even noise.
+"""
 FIRST_TEMPERATURE = 0.45
-"""Near the band on random hypergraphs. Real data needs about half of it, which steering finds."""
+"""This temperature lies near the band on random hypergraphs.
+
+Real data needs about half of it, which steering finds.
+"""
 STEERED_RANGE = 5.0
 """The logarithm of the factor by which one annealing can change the temperature."""
 STEERING_LIMITS = 0.002, 0.1
-"""For one sweep. Firmer steering would only add noise."""
+"""One sweep changes the temperature by a share within these limits.
+
+Firmer steering would only add noise.
+"""
 CLIMBING_TEMPERATURE = (0.25, 0.9)
 POLISHING_TEMPERATURE = (0.05, 0.9)
-"""A few sweeps are too few to steer, so each lane draws its temperature from one of these ranges."""
+"""A few sweeps are too few to steer, so each lane draws its temperature from one of these ranges.
+"""
 
 HOT_SWEEPS = 32
-"""Between two coolings of a copy. From 16 to 50 do alike."""
+"""So many hot sweeps come between two coolings of a copy. From 16 to 50 do alike."""
 USUAL_COLD_SWEEPS = 6
 MOST_COLD_SWEEPS = 40
 MOST_COLD_SWEEPS_IN_NUMPY = 12
 SPLICED_COLD_SWEEPS = 8
-"""Enough for entries to return to within `splicing.ALIKE` of where they were."""
+"""So many sweeps let entries return to within `splicing.ALIKE` of where they were."""
 
 # In the unit of work.
 CALL_WORK = 100_000
@@ -49,7 +59,10 @@ START_ENTRY_WORK = 8
 SHORTEST_CALL = 2e6
 """With shorter calls, threads wait for Python's lock."""
 LONGEST_CALL = 1e8
-"""Of hot sweeps, so that a stop is soon obeyed. Cooling may take four times as long."""
+"""A call does at most this work in hot sweeps, so that a stop is soon obeyed.
+
+Cooling may take four times as long.
+"""
 
 
 class Chains:
@@ -87,11 +100,11 @@ class Chains:
 
     @property
     def sizes(self) -> Floats:
-        """Of the entries of the chains as they are now, in columns."""
+        """The sizes of the entries of the chains as they are now, in columns."""
         return np.abs(self._state.hot, dtype=np.float64)
 
     def leaders(self, count: int) -> list[Floats]:
-        """The best vector of each of so many equal shares of the lanes."""
+        """Return the best vector of each of so many equal shares of the lanes."""
         values = self._state.scalars[BEST_VALUE].reshape(count, -1)
         lanes = values.argmax(axis=1) + values.shape[1] * np.arange(count)
         return [self._state.best[:, lane].astype(np.float64) for lane in lanes]
@@ -104,14 +117,17 @@ class Chains:
         self._state.scalars[BEST_VALUE] = -np.inf
 
     def starts_for_a_call(self, budget: float, hot_sweeps: int = 0, start_work: float = 0) -> int:
-        """How many starts to give `climb` at once, if making one takes this much work."""
+        """Return how many starts to give `climb` at once, if making one takes this much work."""
         making = self.lanes * (start_work + START_ENTRY_WORK * self.region.size)
         climbing = (hot_sweeps + USUAL_COLD_SWEEPS) * self.sweep_work
         rounds = min(SHORTEST_CALL, budget - self.work) / (making + climbing)
         return self.lanes * max(1, math.ceil(rounds))
 
     def climb(self, starts: Floats, hot_sweeps: int = 0, cold_sweeps: int | None = None) -> None:
-        """From each column, or from one vector in every lane. The chains stay at the last ones."""
+        """Climb from each column, or from one vector in every lane.
+
+        The chains stay at the last ones.
+        """
         if starts.ndim == 1:
             starts = np.tile(starts[:, None], self.lanes)
         self.work += START_ENTRY_WORK * starts.size
@@ -141,9 +157,10 @@ class Chains:
             done += count
 
     def spliced(self, x: Floats, donor: Floats) -> Floats:
-        """x with those patches of another vector that gain. For H problems.
+        """Return x with those patches of another vector that gain. For H problems.
 
-        Like `polished`, it takes the chains over: they forget their best value and their temperature.
+        Like `polished`, it takes the chains over: they forget their best value and their
+        temperature.
         """
         self._state.hot[:] = (donor / np.copysign(np.abs(donor).max(), donor @ x))[:, None]
         return self._run_splices(x, self._course(rounds=1, hot_sweeps=0))[0]
@@ -164,7 +181,7 @@ class Chains:
         return self._run_splices(x, course._replace(frozen_from=frozen_from))
 
     def _course(self, rounds: int, hot_sweeps: int) -> Course:
-        """At a temperature that is not steered."""
+        """Return a course at a temperature that is not steered."""
         most = MOST_COLD_SWEEPS if self.objective.is_compiled else MOST_COLD_SWEEPS_IN_NUMPY
         return Course(
             rounds=rounds,

@@ -9,7 +9,7 @@ from cest_cli.search.methods import ascent
 GROUP_SIZES = 8, *BALL_SIZES[:3]
 SCOUTING_ROUNDS = 4
 UNEVENNESS = 0.1, 1, 1, 3
-"""Powers of a random start's entries, from nearly equal ones to a few large ones."""
+"""These powers of a start's entries range from nearly equal ones to a few large ones."""
 LARGE = 0.1
 REVIVED = 0.05
 """The neighbours of a parent's entries above the first gain up to the second."""
@@ -34,7 +34,7 @@ def candidates(explorer: Explorer) -> list[Candidate]:
 
 
 def _scouted(explorer: Explorer) -> Candidate:
-    """The best of short climbs in the neighbourhoods of promising and of random edges."""
+    """Return the best of short climbs in the neighbourhoods of promising and of random edges."""
     whole = explorer.space.whole
     rng = explorer.rng
     p = whole.problem.eig.exponent(whole.graph.order)

@@ -13,11 +13,14 @@ from cest_cli.search.run_log import SAME, RunLog
 
 PARENTS = 6
 EVEN_SHARE = 0.25
-"""Random hypergraphs have about 0.6 for H min of A, and real data has below 0.1."""
+"""An even vector has its norm on this share of the vertices.
+
+For H min of A, random hypergraphs have about 0.6, and real data has below 0.1.
+"""
 
 
 def is_even(x: Floats, exponent: float) -> bool:
-    """Whether a good share of the vertices carry its norm."""
+    """Tell whether a good share of the vertices carry its norm."""
     masses = (np.abs(x) / np.abs(x).max()) ** exponent
     return bool(masses.sum() ** 2 >= EVEN_SHARE * len(x) * (masses * masses).sum())
 
@@ -81,7 +84,7 @@ class Elite:
                 self.log.consider(replace(run, vector=self._joined([(component, 1.0, run)])))
 
     def _combined(self, best: Run) -> Run:
-        """The best combination of the components' best vectors."""
+        """Return the best combination of the components' best vectors."""
         k = self.log.order
         p = self.log.problem.eig.exponent(k)
         sign = self.log.problem.sign
@@ -91,7 +94,7 @@ class Elite:
         return replace(best, value=sign * spread.objective, vector=self._joined(pieces))
 
     def _joined(self, pieces: list[tuple[int, float, Run]]) -> Floats:
-        """One vector on the whole hypergraph, from multiples of vectors on components."""
+        """Return one vector on the whole hypergraph, from multiples of vectors on components."""
         vector = np.zeros(len(self.components.of_vertex))
         for component, factor, run in pieces:
             assert run.vector is not None

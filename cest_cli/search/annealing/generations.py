@@ -122,7 +122,7 @@ class Generations:
         return Agreement(agreeing, since_gain)
 
     def _contenders(self) -> list[int]:
-        """The components that can still win, the most promising first."""
+        """Return the components that can still win, the most promising first."""
         best = self.log.best
         attained = -np.inf
         if best is not None and not self.elite.joins(best):

@@ -6,7 +6,7 @@ from cest_cli.search.annealing.attempt import Candidate, Explorer
 from cest_cli.search.annealing.moves import Moves
 
 NUDGE = 1e-3
-"""Noise that takes a proposal off any saddle point, the largest entry being 1."""
+"""This noise takes a proposal off any saddle point, the largest entry being 1."""
 
 
 def candidates(explorer: Explorer) -> list[Candidate]:

@@ -1,8 +1,8 @@
 """Annealing in layers, for large hypergraphs with hubs.
 
-A few thousand edges then hold most of the value, and no one temperature suits both them and the rest. So
-anneal the *core* of the largest entries by itself, where sweeps are cheap, and then ever wider
-cores. Each layer gets the same work.
+A few thousand edges then hold most of the value, and no one temperature suits both them and the
+rest. So anneal the *core* of the largest entries by itself, where sweeps are cheap, and then ever
+wider cores. Each layer gets the same work.
 """
 
 import math
@@ -23,18 +23,18 @@ CORE_MEMBERSHIP_WORK = 10
 
 
 def count_for(region: Region) -> int:
-    """How many cores there can be inside it."""
+    """Return how many cores there can be inside a region."""
     depth = math.log(region.graph.edge_count / FEWEST_CORE_EDGES, WIDENING)
     return min(max(int(depth), 0), MOST_LAYERS)
 
 
 def anneal(chains: Chains, budget: float) -> None:
-    """From the innermost core."""
+    """Anneal from the innermost core."""
     _widen(chains, count_for(chains.region), budget)
 
 
 def reheat(chains: Chains, budget: float) -> None:
-    """From any core, or from none."""
+    """Reheat from any core, or from none."""
     _widen(chains, int(chains.rng.integers(count_for(chains.region) + 1)), budget)
 
 

@@ -33,7 +33,7 @@ def candidates(explorer: Explorer) -> list[Candidate]:
 
 
 def _scouted(explorer: Explorer, budget: float) -> list[Candidate]:
-    """The best of many climbs that each start from one edge."""
+    """Return the best of many climbs that each start from one edge."""
     space = explorer.space
     cheap = CHEAP_SWEEP if space.backend.compiled else CHEAP_SWEEP_FOR_NUMPY
     if compiled_sweep_work(space.whole) > cheap:
@@ -48,7 +48,7 @@ def _scouted(explorer: Explorer, budget: float) -> list[Candidate]:
 
 
 def _explore_a_ball(explorer: Explorer, edge: int) -> tuple[Chains, Ints]:
-    """Around one edge: climb from the edges at its vertices, and from others in the ball."""
+    """Climb from the edges at one edge's vertices, and from others in the ball around it."""
     whole = explorer.space.whole
     rng = explorer.rng
     core = whole.members(np.array([edge]))

@@ -13,14 +13,15 @@ BACKGROUNDS = 16
 
 # Each is a range to draw from, since no one value suits every hypergraph.
 DEGREE_LEANS = 0, 1.5
-"""Over k, the power of the degrees in a start. At 1 it is the Perron vector of a star."""
+"""This power of the degrees, over k, shapes a start. At 1 it is the Perron vector of a star."""
 JITTER = 0.9, 1
 BACKGROUND_SIZES = 0.1, 0.01
 GROWN_SIZES = 0.4, 1
 FLATTENING_POWERS = 0.1, 0.7
 
 LEAST_DEGREE = 1e-30
-"""Relative to the largest, so that a negative power stays within single precision."""
+"""A degree is at least this share of the largest, so that a negative power fits single precision.
+"""
 MOST_FLIPPED = 5
 MOST_PRUNED = 3
 PRUNED_SIZE = 1e-3
@@ -34,7 +35,9 @@ class Moves:
         self._columns = np.arange(count)
 
     def anywhere(self) -> Floats:
-        """Spread over the region, leaning toward the degrees that the problem favours."""
+        """Propose vectors all over the region, leaning toward the degrees that the
+        problem favours.
+        """
         region = self.region
         lean = self.rng.uniform(*DEGREE_LEANS, self.count) / region.graph.order
         degrees = np.maximum(region.degrees / region.degrees.max(), LEAST_DEGREE)[:, None]
@@ -42,7 +45,9 @@ class Moves:
         return self._scrambled(x * self.rng.uniform(*JITTER, x.shape))
 
     def at_vertex(self, vertex: int) -> Floats:
-        """One vector: large there, half that on one, a few or all of its edges, small elsewhere."""
+        """Propose a vector: large at a vertex, half that on some of its edges, and
+        small elsewhere.
+        """
         region = self.region
         rng = self.rng
         edges = rng.permutation(region.touching(np.array([vertex])))
@@ -52,7 +57,7 @@ class Moves:
         return self._scrambled(x)[:, 0]
 
     def on_edges(self, edges: Ints) -> Floats:
-        """Large on one edge each, and small elsewhere."""
+        """Propose vectors that are large on one edge each, and small elsewhere."""
         region = self.region
         rng = self.rng
         sizes = 10 ** rng.uniform(-2, 0, min(self.count, BACKGROUNDS)) / region.size**0.5
@@ -63,33 +68,38 @@ class Moves:
         return x
 
     def disturbed(self, x: Floats) -> Floats:
-        """By one kind of move, drawn at random."""
+        """Disturb a vector by one kind of move, drawn at random."""
         moves: list[Callable[[Floats], Floats]] = [self._pruned, self._grown, self._flattened]
         if self.region.wants_odd_signs:  # On real data, toppling finds most of the better optima.
             moves += [self._flipped] + [self._toppled] * 4
         return moves[self.rng.integers(len(moves))](x / np.abs(x).max())
 
     def _scrambled(self, x: Floats) -> Floats:
-        """Random signs. Dense data often do best with few negative ones, so their share varies."""
+        """Give the vectors random signs.
+
+        Dense data often do best with few negative ones, so their share varies.
+        """
         if not self.region.wants_odd_signs:
             return x
         shares = np.minimum(0.5, self.rng.random(x.shape[1]))
         return np.where(self.rng.random(x.shape) < shares, -x, x)
 
     def _flipped(self, x: Floats) -> Floats:
-        """A few large entries change sign."""
+        """Flip the signs of a few large entries."""
         return self._with_some_multiplied(x, -1.0, MOST_FLIPPED)
 
     def _toppled(self, x: Floats) -> Floats:
-        """The same among the very largest, with the small ones too shrunken to flip them back."""
+        """Flip a few of the very largest entries, with the small ones too shrunken to flip them
+        back.
+        """
         return self._flipped(x * x * x)
 
     def _pruned(self, x: Floats) -> Floats:
-        """A few large entries vanish."""
+        """Let a few large entries vanish."""
         return self._with_some_multiplied(x, PRUNED_SIZE, MOST_PRUNED)
 
     def _grown(self, x: Floats) -> Floats:
-        """A few edges beside large entries become large."""
+        """Make a few edges beside large entries large."""
         region = self.region
         rng = self.rng
         each = 2 ** int(rng.integers(4))
@@ -102,7 +112,7 @@ class Moves:
         return grown
 
     def _flattened(self, x: Floats) -> Floats:
-        """Small entries get a say again."""
+        """Give the small entries a say again."""
         exponents = self.rng.uniform(*FLATTENING_POWERS, self.count)
         return np.copysign(np.abs(x[:, None]) ** exponents, x[:, None])
 
@@ -113,6 +123,6 @@ class Moves:
         return changed
 
     def _large_entries(self, x: Floats, count: int) -> Ints:
-        """Vertices drawn in proportion to x²."""
+        """Return vertices drawn in proportion to x²."""
         totals = np.cumsum(power(x, 2))
         return np.searchsorted(totals, totals[-1] * self.rng.random(count))

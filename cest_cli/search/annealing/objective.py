@@ -8,10 +8,16 @@ from cest_cli.search.kernels.stars import Colouring, Stars, SweepLayout
 from cest_cli.search.kernels.steps import HStep, Step, ZStep
 
 LANES = 16
-"""For each run. In single precision that is a cache line, and one or two SIMD registers."""
+"""Each run has this many lanes.
+
+In single precision that is a cache line, and one or two SIMD registers.
+"""
 
 LEAST_PRODUCT: dict[type, float] = {np.float32: 1e-14, np.float64: 1e-140}
-"""Of k − 1 entries. Times a weight and squared it does not underflow, which would be slow."""
+"""No product of k − 1 entries is smaller than this.
+
+Times a weight and squared it does not underflow, which would be slow.
+"""
 LEAST_ENTRY = 1e-5
 SINGLE_WEIGHTS = 1e-4, 1e4
 NEGLIGIBLE_MASS = 1e-9
@@ -32,7 +38,7 @@ NUMPY_STEP_WORK = 40
 
 
 class Objective:
-    """Its values are those of sign · f, less `shift` and over `scale`.
+    """The objective's values are those of sign · f, less `shift` and over `scale`.
 
     For H, the shift makes the largest diagonal entry 0. The optimum may exceed that entry by only
     a millionth of it, and single precision must be spent on the excess.
@@ -74,7 +80,7 @@ class Objective:
 
 
 def compiled_sweep_work(region: Region) -> float:
-    """In single precision."""
+    """Return the work of a compiled sweep in single precision."""
     graph = region.graph
     problem = region.problem
     needs_newton = problem.diagonal != 0 and not problem.is_h_at(graph.order)
@@ -88,7 +94,7 @@ def _least_entry(dtype: type, order: int) -> float:
 
 
 def precision_for(region: Region) -> type:
-    """Single where that is safe. What suits a hypergraph suits its parts."""
+    """Return single precision where that is safe. What suits a hypergraph suits its parts."""
     graph = region.graph
     floor = _least_entry(np.float32, graph.order)
     if floor ** region.problem.eig.exponent(graph.order) > NEGLIGIBLE_MASS:

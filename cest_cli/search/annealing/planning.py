@@ -18,19 +18,22 @@ from cest_cli.search.annealing.space import SearchSpace, Strategy
 from cest_cli.search.run import Run
 
 FEWEST_VERTICES_FOR_SCOUTS = 80
-"""Below this, a neighbourhood is nearly the whole hypergraph."""
+"""Below this many vertices, a neighbourhood is nearly the whole hypergraph."""
 FOR_HUBS = Opening.SCOUT, Opening.HOPPING, Opening.LAYERED
-"""Openings that are of no use where the best vector is spread evenly."""
+"""These openings are of no use where the best vector is spread evenly."""
 IMITATED = 3
 """A later run mostly opens as one of so many best independent runs did."""
 TRYING = 0.25
 """The share of later independent runs that still try each opening in turn."""
 CHILDREN = 3 / 8
 CHILDREN_WHILE_THEY_GAIN = 6 / 8
-"""Both are shares of a generation."""
+"""Children are these shares of a generation."""
 EVEN_CHILDREN = 1 / 8
 EVEN_CHILDREN_WHILE_THEY_GAIN = 2 / 8
-"""The same where the best vector is spread evenly. Most children then fall back to their parent."""
+"""Children are these shares where the best vector is spread evenly.
+
+Most children then fall back to their parent.
+"""
 
 
 class Independent(NamedTuple):
@@ -53,7 +56,7 @@ class Planner:
         self._rng = np.random.default_rng([space.settings.seed, 0, 1])
 
     def generation(self, stage: Stage, first: int, contenders: list[int]) -> list[Attempt]:
-        """For runs numbered from `first`, in the components that can still win."""
+        """Plan attempts for runs numbered from `first`, in the components that can still win."""
         parents = [parent for parent in self._elite.parents if parent[0] in contenders]
         indices = range(first, first + stage.runs, self._runs_in_an_attempt)
         children = 0

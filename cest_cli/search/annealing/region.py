@@ -13,11 +13,11 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.runtime.arrays import Floats, Ints, spans, totals
 
 RING_WORK = 400_000
-"""For adding one ring to a ball."""
+"""Adding one ring to a ball takes this work."""
 MEMBERSHIP_WORK = 30
-"""For each membership at its border."""
+"""Each membership at a ball's border takes this work."""
 RANKING_NOISE = 1.5
-"""So that two balls around one vertex differ."""
+"""This noise makes two balls around one vertex differ."""
 
 
 class Region:
@@ -25,7 +25,9 @@ class Region:
         self.graph = graph
         self.problem = problem
         self.degrees = graph.degrees if degrees is None else degrees
-        """In the whole hypergraph, since an edge that leaves the region still adds to them."""
+        """These are the degrees in the whole hypergraph, since an edge that leaves the region still
+        counts.
+        """
         self.size = graph.vertex_count
 
     @property
@@ -50,11 +52,11 @@ class Region:
         ]
 
     def touching(self, vertices: Ints) -> Ints:
-        """The edges at these vertices, once for each that they hold."""
+        """Return the edges at these vertices, once for each that they hold."""
         return self.edges_at[spans(self.incidence.offsets, vertices)]
 
     def edge_at_each(self, vertices: Ints, rng: np.random.Generator) -> Ints:
-        """One of the edges at each of these vertices, drawn at random."""
+        """Return one of the edges at each of these vertices, drawn at random."""
         offsets = self.incidence.offsets
         return self.edges_at[rng.integers(offsets[vertices], offsets[vertices + 1])]
 
@@ -65,12 +67,14 @@ class Region:
         return self.graph.members[spans(self.graph.offsets, edges)]
 
     def core(self, sizes: Floats, edge_count: int) -> tuple[Region, Ints]:
-        """So many edges, chosen by the size of their smallest entries, and where they lie here."""
+        """Return so many edges, chosen by the size of their smallest entries, and where they lie
+        here.
+        """
         smallest = sizes[self.graph.edges.T].min(axis=0)
         return self._restrict(np.sort(np.argpartition(-smallest, edge_count - 1)[:edge_count]))
 
     def ball(self, core: Ints, size: int, rng: np.random.Generator) -> tuple[Region, Ints, int]:
-        """The core and the vertices most tightly tied to it, about `size` in all.
+        """Return the core and the vertices most tightly tied to it, about `size` in all.
 
         Returns the region of the edges among them, where its vertices lie here, and the work done.
         """
@@ -89,7 +93,7 @@ class Region:
     def _ring(
         self, inside: Ints, border: Ints, held: Ints, room: int, rng: np.random.Generator
     ) -> Ints:
-        """The vertices of the border edges to admit next, about `room` of them.
+        """Return the vertices of the border edges to admit next, about `room` of them.
 
         An edge counts only once it is whole, so edges are ranked, by their weakest newcomer.
         """

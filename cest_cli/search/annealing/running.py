@@ -15,7 +15,8 @@ from cest_cli.search.run import Run, Start
 
 GRACE_SECONDS = 0.5
 CHAIN_BYTES = 600
-"""For each vertex: its lanes in the chains, and in the starts that are made for them."""
+"""A vertex takes these bytes for its lanes in the chains, and in the starts that are made for them.
+"""
 
 CANDIDATES = {
     Strategy.SPREAD: spread.candidates,
@@ -26,14 +27,17 @@ CANDIDATES = {
 
 
 def bytes_per_attempt(space: SearchSpace) -> float:
-    """Infinite for chains in NumPy, whose threads would only fight for Python's lock."""
+    """Return an attempt's memory.
+
+    It is infinite in NumPy, whose threads would only fight for the GIL.
+    """
     if space.backend.compiled or space.strategy is Strategy.DENSE_GROUPS:
         return space.bytes_per_run + CHAIN_BYTES * space.graph.vertex_count
     return math.inf
 
 
 def run_attempt(space: SearchSpace, task: Attempt, progress: Progress) -> list[tuple[int, Run]]:
-    """Each run, with the component on which its vector lives."""
+    """Return each run, with the component on which its vector lives."""
     settings = space.settings
     if task.index <= 1 and space.strategy is Strategy.SPREAD and space.backend.compiled:
         # So all is compiled at once, not on some later run. Run 0 may be that of `--start`.

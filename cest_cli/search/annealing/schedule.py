@@ -16,33 +16,40 @@ from cest_cli.search.job import Job
 TINY_VERTICES = 32
 TINY_VERTICES_TIMES_EDGES = 6400
 MOST_TINY_RUNS = 2000
-"""Up to these, NumPy finds the extreme before a kernel would be compiled."""
+"""Up to these sizes, NumPy finds the extreme before a kernel would be compiled."""
 
 GENERATION = 8
-"""Enough runs to fill the cores of a laptop, and few enough that many generations fit."""
+"""A generation has enough runs to fill a laptop's cores, and so few that many generations fit."""
 MOST_IN_A_GENERATION = 64
 TRYING_GENERATIONS = 2
 TOTAL_WORK = 1.1e8
-"""Times the cube root of a sweep's work: 2 s of one core for 500 edges, and 8 s for 40,000."""
+"""A search does this times the cube root of a sweep's work: 2 s for 500 edges, and 8 s for 40,000.
+"""
 FEWEST_TOTAL_SWEEPS = 20_000
 MOST_WORK_FOR_THEM = 6e10
 """Larger inputs get so many sweeps, as far as a minute of one core pays for them."""
 FIRST_SHARE = 1 / 400
-"""Of the total, for one run. The first generation so costs an easy problem 2% of it."""
+"""A first run gets this share of the total work.
+
+The first generation so costs an easy problem 2% of it.
+"""
 FULL_SHARE = 1 / 64
 LONG_SHARE = 1 / 13
 LONG_SWEEPS = 8
-"""For each vertex. Up to about there, one long annealing beats several short ones."""
+"""A long run has this many sweeps for each vertex.
+
+Up to about there, one long annealing beats several short ones.
+"""
 FEWEST_SWEEPS = 100
-"""For a first run. Fewer would leave no time to steer the temperature."""
+"""A first run has at least this many sweeps. Fewer would leave no time to steer the temperature."""
 DOUBLING_GENERATIONS = 16
 MOST_EXTRA_WORK = 8
 """Under a time limit runs grow longer by so many generations, up to this factor."""
 
 GROUP_WORK = 125
-"""Of a first scout, for each membership."""
+"""A first scout does this work for each membership."""
 MOST_GROUP_WORK = 2e8
-"""Of any scout."""
+"""No scout does more work than this."""
 GROUP_RUNS = 72
 GUESS_PRODUCTS = 300
 """About how many products CEST takes from a rough guess."""
@@ -55,7 +62,7 @@ TINY_RUNS = 200
 """A tiny input's total work, in full runs."""
 SLOWER_WITHOUT_A_COMPILER = 4
 FEWER_RUNS_POWER = 0.7
-"""Below 1, so that the total work still grows with the input."""
+"""This power is below 1, so that the total work still grows with the input."""
 FULL_RUNS_MEMBERSHIPS = 8e5
 
 
@@ -70,28 +77,28 @@ class Stage(NamedTuple):
 
     runs: int
     work: float
-    """Of each run."""
+    """This is the work of each run."""
     phase: Phase
 
 
 class Agreement(NamedTuple):
-    """That the best value is the extreme."""
+    """This is the evidence that the best value is the extreme."""
 
     agreeing: int
-    """Runs that knew nothing of one another and reached it."""
+    """So many runs knew nothing of one another and reached the best value."""
     since_gain: int
-    """Runs made since the generation that found it."""
+    """So many runs were made since the generation that found the best value."""
 
 
 class Policy(NamedTuple):
     first_work: float
-    """Of one run. It doubles with each generation, up to `full_work`."""
+    """This is the work of one run at first. It doubles with each generation, up to `full_work`."""
     full_work: float
     total_work: float
     enough: tuple[Agreement, ...]
     """The search ends sooner once the evidence is at least one of these."""
     long_work: float = 0.0
-    """Of the runs of one generation, if the best vector is spread evenly."""
+    """The runs of one generation get this work, if the best vector is spread evenly."""
     generation: int = GENERATION
     runs_in_an_attempt: int = 1
 
@@ -119,7 +126,10 @@ class Schedule:
         return Stage(policy.generation, work, phase)
 
     def extra_stage(self, number: int, workers: int, is_even: bool) -> Stage:
-        """Under a time limit. The clock decides the result then, so the workers may as well."""
+        """Return a stage under a time limit.
+
+        The clock decides the result then, so the workers may as well.
+        """
         policy = self.policy
         runs = max(policy.generation, workers * policy.runs_in_an_attempt)
         work = max(policy.long_work, policy.full_work) if is_even else policy.full_work
@@ -157,7 +167,7 @@ def _policy(space: SearchSpace) -> Policy:
 
 
 def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
-    """Ten generations if runs never agree, or one long one and a few others."""
+    """Allow ten generations if runs never agree, or one long one and a few others."""
     total = TOTAL_WORK * sweep_work ** (1 / 3)
     total = max(total, min(FEWEST_TOTAL_SWEEPS * sweep_work, MOST_WORK_FOR_THEM))
     full = FULL_SHARE * total
@@ -171,7 +181,7 @@ def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
 
 
 def _for_local_vectors(sweep_work: float) -> Policy:
-    """Half as much, since these have far fewer local optima."""
+    """Allow half the work of spread vectors, since local ones have far fewer optima."""
     total = TOTAL_WORK / 2 * sweep_work ** (1 / 3)
     return Policy(
         first_work=FIRST_SHARE * total,
@@ -218,7 +228,9 @@ def _for_tiny_inputs(compiled: Policy) -> Policy:
 
 
 def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
-    """A few times as long, which is enough for easy problems, though a sweep is far slower."""
+    """Allow a few times as long, which is enough for easy problems, though a sweep is
+    far slower.
+    """
     slower = Policy(
         first_work=SLOWER_WITHOUT_A_COMPILER * compiled.first_work,
         full_work=SLOWER_WITHOUT_A_COMPILER * compiled.full_work,

@@ -46,7 +46,7 @@ class SearchSpace(Job):
         return {0: (self.whole, slice(None))} if self.components.count == 1 else {}
 
     def part(self, component: int) -> tuple[Region, Ints | slice]:
-        """A component, and where its vertices lie in the whole."""
+        """Return a component, and where its vertices lie in the whole."""
         if component not in self._parts:
             graph, vertices = self.components.part(component)
             self._parts[component] = Region(graph, self.problem), vertices
@@ -57,14 +57,14 @@ class SearchSpace(Job):
         return {}
 
     def objective(self, region: Region) -> Objective:
-        """On the whole or on a component, which many attempts ask for."""
+        """Return the objective on the whole or on a component, which many attempts ask for."""
         if region not in self._objectives:
             self._objectives[region] = self.new_objective(region)
         return self._objectives[region]
 
     @cached_property
     def _precision(self) -> type:
-        """One for all regions, so that a search needs one set of kernels."""
+        """One precision for all regions, so that a search needs one set of kernels."""
         return precision_for(self.whole)
 
     def new_objective(self, region: Region) -> Objective:

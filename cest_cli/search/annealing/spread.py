@@ -11,16 +11,17 @@ from cest_cli.search.annealing.elite import is_even
 POLISHING = 0.25
 """The share of a run's work that is kept for polishing its best vector."""
 PATIENCE = 3
-"""Of polishing at the end of a run."""
+"""Polishing ends after so many tries in a row that gain nothing."""
 LONG_PATIENCE = 6
-"""The same for a child that begins with polishing."""
+"""A child that begins with polishing gets this patience."""
 MOST_INTERPRETED_MEMBERSHIPS = 10_000
 POLISHED_CHILDREN = 0.25
 DISTURBED_CHILDREN = 0.4
-"""Shares of the children that begin by polishing, and that are disturbed rather than reheated."""
+"""These shares of the children begin by polishing, and are disturbed rather than reheated."""
 
 BALLS = 6
-"""That a scout tries, if each can have `LEAST_BALL_WORK`, which pays for cutting it out."""
+"""A scout tries this many balls, if each can have `LEAST_BALL_WORK`, which pays for cutting it out.
+"""
 LEAST_BALL_WORK = 3e6
 DECODED_BALLS = 0.3
 SURROUNDING_SIZE = 0.02
@@ -106,7 +107,10 @@ def _children(explorer: Explorer, chains: Chains, parent: Floats, budget: float)
 
 
 def _scouted(explorer: Explorer, budget: float) -> Candidate:
-    """The best in the neighbourhoods of a few vertices. On real data many clusters compete."""
+    """Return the best vector in the neighbourhoods of a few vertices.
+
+    On real data many clusters compete.
+    """
     rng = explorer.rng
     places = explorer.places(explorer.space.promising_vertices)
     each = min(budget, max(budget / BALLS, LEAST_BALL_WORK))
@@ -122,6 +126,8 @@ def _scouted(explorer: Explorer, budget: float) -> Candidate:
 
 
 def _surrounded(x: Floats, chains: Chains) -> Floats:
-    """In every lane, with small entries of random signs in place of zeros, which could not grow."""
+    """Copy x to every lane, with small entries of random signs in place of zeros, which cannot
+    grow.
+    """
     noise = SURROUNDING_SIZE * chains.rng.uniform(-1, 1, (len(x), chains.lanes))
     return np.where(x[:, None] == 0, noise, x[:, None] / np.abs(x).max())

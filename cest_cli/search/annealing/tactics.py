@@ -13,15 +13,18 @@ from cest_cli.search.kernels.decoding import Decoder, trial_work
 
 # Shares of signs that flip in a sweep.
 BAND = 0.09, 0.04
-"""Nearly all progress is made between these, at every order and density that was tried."""
+"""Nearly all progress is made between these shares, at every order and density that was tried."""
 MELTED = 0.15
 REHEATED = 0.04, 0.13
 
 FIRST_SWEEPS = 8
-"""From random signs. They only give the chains a goal and sizes that suit it."""
+"""So many sweeps start from random signs.
+
+They only give the chains a goal and sizes that suit it.
+"""
 HEATED_SHARE = 0.8
 DISTURBED_SWEEPS = 4, 16
-"""Hot sweeps for that share of disturbances, in which small entries adapt to the new large ones."""
+"""A disturbance gets so many hot sweeps, in which small entries adapt to the new large ones."""
 POLISHED_SWEEPS = 3, 40
 MOST_FROZEN = 0.7
 """The share of the entries, from the largest down, that polishing may leave as they are."""
@@ -117,7 +120,9 @@ def _decode_once(chains: Chains, budget: float) -> None:
 
 
 def _heaviest_edges(chains: Chains, sizes: Floats, most_work: float) -> tuple[Ints, Floats]:
-    """Those that make up nearly all of the value, or as many as one trial can pay for."""
+    """Return the edges that make up nearly all of the value, or as many as one trial
+    can pay for.
+    """
     graph = chains.region.graph
     rng = chains.rng
     logs = np.log(np.fmax(sizes, chains.objective.step.least))[graph.edges].sum(axis=1)

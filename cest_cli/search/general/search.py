@@ -1,6 +1,7 @@
 """Finding good vectors of a general tensor: CEST from many starts, a component at a time.
 
-Half of each round starts at random, and half near the best vectors so far. All values are signed objectives.
+Half of each round starts at random, and half near the best vectors so far. All values are signed
+objectives.
 """
 
 import time
@@ -29,19 +30,19 @@ from cest_cli.search.run_log import RunLog
 
 _ROUND = 64
 _SHARE = 16
-"""Runs of one call. It does not depend on the cores, so neither does the result."""
+"""One call makes this many runs. It does not depend on the cores, so neither does the result."""
 _ENOUGH_HITS = 6
 """The search of a component ends when so many random starts have reached its best value."""
 _MOST_IDLE_ROUNDS = 16
 _DEFAULT_WORK = 6e9
-"""In memberships times evaluations, which is a few seconds."""
+"""This work, in memberships times evaluations, takes a few seconds."""
 _ROUND_WORK = 4e7
 """What even the smallest round costs."""
 _FEWEST_RUNS = 4
 _USUAL_EVALUATIONS = 1000
 _PARENTS = 8
 NUMPY_BELOW = 2000
-"""Memberships of a component that is not worth compiled kernels."""
+"""A component with fewer memberships than this is not worth compiled kernels."""
 
 
 class _Component:
@@ -176,7 +177,7 @@ class TensorSearch:
         progress.done = self._log.runs
 
     def _starts(self, index: int, count: int) -> list[Floats | None]:
-        """None is a random one."""
+        """Return the starts of a round, in which None is a random one."""
         component = self._component(index)
         part, vertices = self._whole.part(index)
         rng = np.random.default_rng([self._job.settings.seed, self._runs, 1])
@@ -199,7 +200,9 @@ class TensorSearch:
         return self._components[index]
 
     def _on_whole(self, index: int, run: Run) -> Run:
-        """It also keeps the component's best."""
+        """Return a run with its vector on the whole tensor, and keep it if it is the component's
+        best.
+        """
         assert run.vector is not None
         _, vertices = self._whole.part(index)
         if run is self._components[index].log.best:

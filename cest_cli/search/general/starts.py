@@ -11,19 +11,24 @@ from cest_cli.runtime.arrays import Floats, unit
 
 _MOST_HEAVY_TERMS = 16
 _NOISE = 0.02
-"""Of a start's length. It takes the start off any saddle that its symmetry would hold it on."""
+"""The noise is this share of a start's length.
+
+It takes the start off any saddle that its symmetry would hold it on.
+"""
 _MOST_SIGNED_INDICES = 20_000
 _TERMS_PER_INDEX = 4
 """So many of the heaviest terms choose the signs. The system grows dense with more."""
 _KICKS = 0.5, 0.8, 1.1, 1.5
-"""Lengths of the noise that is added to a good vector, of length 1, to leave its basin."""
+"""Noise of these lengths is added to a good vector of length 1, to leave its basin."""
 _SHARES_FLIPPED = 0.03, 0.1, 0.25
 
 
 def informed(
     tensor: SymmetricTensor, sign: float, positive: Floats, rng: np.random.Generator
 ) -> Iterator[Floats]:
-    """The comparison tensor's Perron vector with the best signs, and then the heaviest terms."""
+    """Yield the comparison tensor's Perron vector with the best signs, and then the
+    heaviest terms.
+    """
     objectives = sign * tensor.signed_weights
     heaviest = np.argsort(-np.abs(objectives), kind="stable")
     if tensor.vertex_count <= _MOST_SIGNED_INDICES:
@@ -37,7 +42,7 @@ def informed(
 
 
 def _signs(terms: list[list[int]], objectives: Floats, size: int) -> Floats:
-    """Under which as many of the first terms as possible are positive."""
+    """Return signs under which as many of the first terms as possible are positive."""
     system = System()  # In its rows, the index i is the bit i + 1.
     for term, objective in zip(terms, objectives.tolist(), strict=True):
         odd = sum(2 << index for index, power in Counter(term).items() if power % 2)
@@ -47,7 +52,7 @@ def _signs(terms: list[list[int]], objectives: Floats, size: int) -> Floats:
 
 
 def near(x: Floats, rng: np.random.Generator) -> Floats:
-    """A start in some neighbouring basin: with noise, or with some signs flipped."""
+    """Return a start in some neighbouring basin: with noise, or with some signs flipped."""
     if rng.random() < 2 / 3:
         return _kicked(x, rng.choice(_KICKS), rng)
     flipped = rng.random(len(x)) < max(rng.choice(_SHARES_FLIPPED), 1 / len(x))

@@ -21,9 +21,12 @@ from cest_cli.runtime.jit import call, compiled_form, portable
 from cest_cli.runtime.jit.lanes import count_bits
 
 BITS = 63
-"""Used in each word, which so stays positive."""
+"""Each word uses this many bits, and so stays positive."""
 FEWEST_WORDS = 4
-"""For the edges. All the edges of a word count alike, so few words would blur their weights."""
+"""The edges take at least this many words.
+
+All the edges of a word count alike, so few words would blur their weights.
+"""
 WEIGHT_STEPS = 1000
 
 
@@ -34,21 +37,22 @@ class _Table(NamedTuple):
     columns: int
     edges_in_a_word: int
     weights: Ints
-    """For each word of edges."""
+    """There is a weight for each word of edges."""
     spare: Ints
-    """Room for one row."""
+    """This is room for one row."""
 
 
 class Decoder:
     def __init__(self, edges: Ints, shares: Floats, is_compiled: bool) -> None:
-        """For edges in the order of their falling shares in the value."""
+        """Set up for edges in the order of their falling shares in the value."""
         self.vertices, members = np.unique(edges, return_inverse=True)
         self.shares = shares
         self.is_compiled = is_compiled
         self._table = _first_table(members.reshape(edges.shape), shares)
 
     def negatives(self, count: int, trials: int, blur: float, rng: np.random.Generator) -> Flags:
-        """Which vertices to make negative, in `count` columns that are each the best of `trials`.
+        """Return which vertices to make negative, in `count` columns that are each the best of
+        `trials`.
 
         The order of a trial is that of the shares, each multiplied by up to exp(`blur`).
         """
@@ -67,7 +71,7 @@ class Decoder:
 
 
 def trial_work(vertex_count: int, edge_count: int, is_compiled: bool) -> float:
-    """In the search's unit of work."""
+    """Return the work of a trial, in the search's unit of work."""
     edge_words = max(FEWEST_WORDS, edge_count / BITS)
     operations = vertex_count**2 * (edge_words + 0.5 * (1 + vertex_count / BITS))
     return 30 * edge_count + operations * (0.5 if is_compiled else 4)
@@ -180,7 +184,7 @@ def _satisfy(table: _Table, edge: int, rank: int) -> int:
 
 @portable
 def _best_pair(table: _Table, rank: int) -> tuple[int, int, int]:
-    """The least cost after at most two moves, and those moves. −1 stands for none."""
+    """Return the least cost after at most two moves, and those moves. −1 stands for none."""
     words = table.words
     columns = table.columns
     costs = table.spare
@@ -213,5 +217,5 @@ def _move(table: _Table, row: int, column: int) -> int:
 
 @portable
 def _after(table: _Table, row: int, column: int) -> int:
-    """A word of the current signs, after one move."""
+    """Return a word of the current signs, after one move."""
     return table.words[row + table.columns - 1] ^ _move(table, row, column)

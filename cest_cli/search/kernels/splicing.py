@@ -30,9 +30,11 @@ class Splice(NamedTuple):
 
     x: Floats
     gain: Floats
-    """In an array of one: by how much splices have raised the value."""
+    """This array of one says by how much splices have raised the value."""
     rows: Ints
-    """In an array of one: how many rows of the stars they have visited, which is their work."""
+    """This array of one counts the rows of the stars that splices have visited, which is their
+    work.
+    """
     donor: Floats
     replaced: Floats
     """The entries that the current patch had before."""
@@ -95,7 +97,9 @@ def run_splices(
 
 
 def _read_lane(out: Floats, flat: Floats, lane: int) -> None:
-    """Scaled to a sum of 1 for the eighth powers, which the large entries alone decide."""
+    """Read one lane, scaled to a sum of 1 for the eighth powers, which the large entries alone
+    decide.
+    """
     out[:] = flat.reshape(len(out), -1)[:, lane]
     out /= power(out, 8).sum() ** (1 / 8)
 
@@ -198,7 +202,8 @@ def _replace(splice: Splice, star: int, coupling: float, value: float) -> float:
 
 @portable
 def _growth(splice: Splice, vertex: int, value: float) -> float:
-    """The share by which an entry of the border would grow under its strain, by Newton's method.
+    """Return the share by which an entry of the border would grow under its strain, by Newton's
+    method.
 
     Its gain is of second order, but that decides the sign of any entry whose pull nearly cancels.
     """

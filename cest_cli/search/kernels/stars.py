@@ -16,7 +16,7 @@ from cest_cli.runtime.jit import portable
 from cest_cli.runtime.jit.lanes import Lanes, splat
 
 MOST_DENSE_ROWS = 8
-"""Up to here, a dense product is over before a sparse one has begun."""
+"""Up to this many rows, a dense product is over before a sparse one has begun."""
 
 
 class SweepLayout(Protocol):
@@ -27,24 +27,26 @@ class SweepLayout(Protocol):
     def edge_size(self) -> int: ...
 
     def group(self, number: int) -> tuple[Any, Any]:
-        """Its vertices, as an index into x, and their entries of the diagonal."""
+        """Return a group's vertices, as an index into x, and their entries of the diagonal."""
 
     def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
-        """(A x^(k-1))_i for its vertices, and if `is_hot` the sum of the squares of its terms."""
+        """Return (A x^(k-1))_i for its vertices, and if `is_hot` the sum of the squares of its
+        terms.
+        """
 
     def total(self, values: Lanes) -> Lanes:
-        """The sum over a group."""
+        """Return the sum over a group."""
 
 
 class Stars(NamedTuple):
     """The compiled layout. The star of a vertex is the rest of each of its edges."""
 
     vertices: Ints
-    """In the order of a sweep, which is that of `offsets` and `diagonal` too."""
+    """The vertices are in the order of a sweep, which is that of `offsets` and `diagonal` too."""
     offsets: Ints
     others: Ints
     weights: Floats
-    """Of each row of `others`. Empty when all are 1."""
+    """There is a weight for each row of `others`. Empty when all are 1."""
     diagonal: Floats
 
     @portable
@@ -86,7 +88,7 @@ class _Colour(NamedTuple):
     sums: Any
     """The matrix that adds up a term for each edge at a vertex, with its weight."""
     sums_of_squares: Any
-    """The same with the weights squared."""
+    """This matrix adds up the terms with the weights squared."""
 
 
 class Colouring:
@@ -121,7 +123,7 @@ class Colouring:
 
 
 def _greedy_colours(stars: Stars) -> Ints:
-    """For each star, the first colour that no earlier neighbour has."""
+    """Return, for each star, the first colour that no earlier neighbour has."""
     colours = np.full(len(stars.vertices), -1)
     for number, vertex in enumerate(stars.vertices.tolist()):
         neighbours = stars.others[stars.offsets[number] : stars.offsets[number + 1]]

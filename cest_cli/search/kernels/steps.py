@@ -16,12 +16,15 @@ from cest_cli.runtime.jit import portable
 from cest_cli.runtime.jit.lanes import Lanes, any_of, larger, power, rough_power, sqrt, where
 
 TINY = 1e-30
-"""Keeps a root or a divisor from 0, in single precision too."""
+"""This keeps a root or a divisor from 0, in single precision too."""
 LOST = 1e-7
 """A share of a sum that single precision loses."""
 NEWTON_STEPS = 30
 NEWTON_TOLERANCE = 1e-2
-"""Of the last step. The error that is left is about its square."""
+"""Newton's method ends when its last step is this share of the root.
+
+The error that is left is about its square.
+"""
 
 
 class Totals(NamedTuple):
@@ -41,17 +44,20 @@ class Step(Protocol):
         """No entry is smaller, so that it can grow back and no product underflows."""
 
     def mass_of(self, t: Lanes, k: int) -> Lanes:
-        """One entry's share of the mass."""
+        """Return one entry's share of the mass."""
 
     def value(self, totals: Totals, k: int) -> Lanes: ...
 
     def size(
         self, a: Lanes, c: Lanes, pull: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
     ) -> Lanes:
-        """For an entry that feels a pull of size a. `goal` is a positive guess at the optimum."""
+        """Return the best size for an entry that feels a pull of size a.
+
+        `goal` is a positive guess at the optimum.
+        """
 
     def needs_totals(self) -> bool:
-        """Whether `size` reads them."""
+        """Tell whether `size` reads them."""
 
 
 class HStep(NamedTuple):
@@ -134,7 +140,8 @@ def _newton_root(a: Lanes, c: Lanes, form: Lanes, mass: Lanes, k: int) -> Lanes:
 
 @portable
 def _root(value: Lanes, degree: int) -> Lanes:
-    """To about four digits, which give the objective eight. Higher roots start further off.
+    """Take a root to about four digits, which give the objective eight. Higher roots start further
+    off.
 
     Halley's method is several times faster than the C library's `pow`.
     """

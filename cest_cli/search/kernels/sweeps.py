@@ -1,9 +1,10 @@
 """Chains of coordinate steps under noise, one chain in each lane.
 
-In a *hot* sweep each entry feels a random kick against its own sign, in proportion to the *temperature*
-and to the typical size of its pull. A chain finds good vectors only in a narrow band of temperature, just
-short of melting. Where that band lies depends on the hypergraph, but the share of signs that flip
-in it hardly does. So each chain steers its temperature toward a given share of flips.
+In a *hot* sweep each entry feels a random kick against its own sign, in proportion to the
+*temperature* and to the typical size of its pull. A chain finds good vectors only in a narrow band
+of temperature, just short of melting. Where that band lies depends on the hypergraph, but the share
+of signs that flip in it hardly does. So each chain steers its temperature toward a given share of
+flips.
 
 The hot chain goes on, and only a copy of it is cooled and measured.
 """
@@ -36,7 +37,7 @@ SCALARS = 4
 TEMPERATURE, GOAL, COOLED_VALUE, BEST_VALUE = range(SCALARS)
 
 KICKS = 64
-"""Rows in the table of kicks: a power of two, and few enough to stay in the fastest cache."""
+"""The table of kicks has this many rows: a power of two, and few enough for the fastest cache."""
 HASH_SHIFT = 20
 """A vertex takes the row that these middle bits of its number times the random state give."""
 LEAP = 4.0
@@ -63,7 +64,7 @@ class Course(NamedTuple):
     rounds: int
     hot_sweeps: int
     cold_sweeps: int
-    """At most."""
+    """A copy gets at most this many cold sweeps."""
     random_state: int
     may_give_up: bool = True
     """Whether cooling ends once no lane is likely to give the best value."""
@@ -111,7 +112,7 @@ def run_hot(
     flips: float,
     random_state: int,
 ) -> int:
-    """The hot sweeps of one round. Returns the next state of the random state."""
+    """Make the hot sweeps of one round. Returns the next state of the random state."""
     x = state.hot
     k = groups.edge_size()
     temperature = state.scalars[TEMPERATURE]
@@ -186,7 +187,7 @@ def _entry(step: Step, felt: Lanes, size: Lanes) -> Lanes:
 def _updated(
     groups: SweepLayout, step: Step, totals: Totals, c: Lanes, pull: Lanes, old: Lanes, new: Lanes
 ) -> Totals:
-    """The totals once a group's entries have moved."""
+    """Return the totals once a group's entries have moved."""
     k = groups.edge_size()
     gain = c * (power(new, k) - power(old, k)) + k * pull * (new - old)
     growth = step.mass_of(new, k) - step.mass_of(old, k)

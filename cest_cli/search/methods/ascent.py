@@ -17,7 +17,7 @@ from cest_cli.search import cest
 from cest_cli.search.run import Follower, Run, Start
 
 ROUND = 20
-"""Steps between two looks at the value."""
+"""So many steps come between two looks at the value."""
 MOST_ROUNDS = 15
 STEPS_TOGETHER = 80
 SLOW_GAIN = 1e-5
@@ -26,15 +26,15 @@ FADED = 1e-9
 """An entry with this share of the largest one's mass is left out until it wants to grow."""
 MEMBERSHIP_WORK = 6
 PRODUCT_WORK = 20000
-"""Of one product, in the search's unit of about a nanosecond."""
+"""One product takes this work, in the search's unit of about a nanosecond."""
 
 MAX_SUPPORT = 300
 """Each of Newton's steps takes a dense Hessian apart, so a larger support gets none."""
 NEWTON_STEPS = 40
 ROUNDING = 1e-14
-"""Relative to the value."""
+"""This share of the value is only rounding."""
 FLAT = 1e-10
-"""Added to each curvature, relative to the value, so that a flat axis is followed far."""
+"""This share of the value is added to each curvature, so that a flat axis is followed far."""
 MOST_CUTS = 30
 CUT = 3
 """A step that loses ground is divided by this."""
@@ -42,17 +42,20 @@ MOST_SHRINKING = 20
 """Above p = 1 no entry reaches 0, and a step divides one by at most this."""
 
 MOST_SUPPORTS = 20
-"""That one run may try in turn."""
+"""One run may try this many supports in turn."""
 LIFT = 0.1
-"""Of the largest entry. It is added everywhere to a start that holds no edge."""
+"""The lift is this share of the largest entry.
+
+It is added everywhere to a start that holds no edge.
+"""
 REVIVED = 0.02
-"""The same, for an entry at 0 that wants to grow."""
+"""An entry at 0 that wants to grow gets this share of the largest."""
 FILLING_STEPS = 30
 FILLED_SHARE = 1e-3
 FILLED_SIZE = 1e-12
 """The small entries are filled in when a step moves them by less than these."""
 SMOOTH_P = 1.5
-"""From here on the norm is smooth enough near 0 for CEST to finish."""
+"""From this p on, the norm is smooth enough near 0 for CEST to finish."""
 
 
 def suits(tensor: Tensor) -> bool:
@@ -90,7 +93,7 @@ class ActiveSet:
         return float(x @ self.product(x) / (x**self.p).sum() ** (len(self.edges) / self.p))
 
     def climb(self, x: Floats, rounds: int) -> tuple[Floats, float]:
-        """Returns the entries on the vertices that are left, and their value."""
+        """Climb, and return the entries on the vertices that are left, and their value."""
         value = 0.0
         for _ in range(rounds):
             for _ in range(ROUND):
@@ -106,7 +109,10 @@ class ActiveSet:
         return x, value
 
     def newton(self, x: Floats) -> Floats:
-        """In relative changes, so that small entries count alike. At p = 1 some may reach 0."""
+        """Take Newton's steps in relative changes, so that small entries count alike.
+
+        At p = 1 some may reach 0.
+        """
         for _ in range(NEWTON_STEPS):
             x = x / (x**self.p).sum() ** (1 / self.p)
             value, step = self._newton_step(x)
@@ -122,7 +128,10 @@ class ActiveSet:
         return x[kept]
 
     def _newton_step(self, x: Floats) -> tuple[float, Floats | None]:
-        """The value at a unit x, and the relative change to make. None if x is stationary."""
+        """Return the value at a unit x, and the relative change to make.
+
+        None if x is stationary.
+        """
         size = len(x)
         k = len(self.edges)
         masses = x**self.p
@@ -157,7 +166,10 @@ class ActiveSet:
 
 
 def climbed_together(tensor: Tensor, starts: Floats) -> tuple[Floats, Floats]:
-    """Each column after a short climb, and its value. On a small hypergraph this is far cheaper."""
+    """Return each column after a short climb, and its value.
+
+    On a small hypergraph this is far cheaper.
+    """
     p = tensor.problem.eig.exponent(tensor.order)
     multiply = Products(tensor.graph, tensor.backend)
     x = starts
@@ -190,7 +202,10 @@ def finish(tensor: Tensor, start: Start, settings: Settings, progress: Progress)
 
 
 def _best_on_support(tensor: Tensor, x: Floats, progress: Progress) -> tuple[Floats, Ints] | None:
-    """A unit vector within the support of x, and its own support. None if x holds no edge."""
+    """Return a unit vector within the support of x, and its own support.
+
+    None if x holds no edge.
+    """
     norm = tensor.problem.eig
     support = ActiveSet(tensor.graph, norm.exponent(tensor.order))
     support.narrow(np.flatnonzero(x > 0))
@@ -205,7 +220,10 @@ def _best_on_support(tensor: Tensor, x: Floats, progress: Progress) -> tuple[Flo
 
 
 def _filled_in(follower: Follower, x: Floats, support: Ints) -> Floats:
-    """Above p = 1 the entries that were left out are small but not 0, and follow from the rest."""
+    """Fill in the entries that were left out.
+
+    Above p = 1 they are small, and follow from the rest.
+    """
     p = follower.tensor.problem.eig.exponent(follower.tensor.order)
     for _ in range(FILLING_STEPS):
         product = follower.apply(x)

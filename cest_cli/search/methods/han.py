@@ -18,7 +18,7 @@ from cest_cli.search.run import Follower, Run, Start, lacks_gradient, lacks_memo
 
 MEMORY = 10
 ROUNDS = 8
-"""Times that the model is centred afresh."""
+"""The model is centred afresh this often."""
 WORKING_VECTORS = 20
 NO_LIMIT = 10**9
 
@@ -81,5 +81,5 @@ class _Model:
             raise StopIteration
 
     def _b(self, x: Floats) -> Floats:
-        """B x^(k-1)."""
+        """Return B x^(k-1)."""
         return self.tensor.problem.eig.image(x, self.tensor.order)

@@ -12,7 +12,10 @@ from cest_cli.runtime.progress import Progress
 from cest_cli.search.run import Follower, Run, Start, one_by_one
 
 GRAPH_SHIFT = 0.25
-"""Times the eigenvalue. Without a shift the iterates oscillate on a bipartite graph."""
+"""At order 2 the shift is this times the eigenvalue.
+
+Without a shift the iterates oscillate on a bipartite graph.
+"""
 FADED = 1e-100
 
 

@@ -19,7 +19,7 @@ from cest_cli.runtime.progress import Progress
 from cest_cli.search.run import Follower, Run, Start, lacks_quotient, one_by_one
 
 MARGIN = 1e-6
-"""Their τ, here relative to the size of the Hessian."""
+"""This is the τ of Kolda and Mayo, here relative to the size of the Hessian."""
 LEVEL = 1e-14
 """A relative loss of this size is only rounding."""
 MAX_VERTICES = 2500
@@ -47,7 +47,7 @@ def run(
 def derivatives(
     tensor: Tensor, derivative: Derivative, x: Floats, product: Floats
 ) -> tuple[Floats, Floats]:
-    """The gradient and the Hessian of φ at a unit x, given T x^(k-1)."""
+    """Return the gradient and the Hessian of φ at a unit x, given T x^(k-1)."""
     k = tensor.order
     jacobian = derivative.dense(x)
     if tensor.problem.is_z_at(k):  # Then φ is just T x^k.

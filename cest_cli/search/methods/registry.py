@@ -12,15 +12,20 @@ from cest_cli.search.run import Run, Start
 
 class Method(Protocol):
     def objection(self, tensor: Tensor, settings: Settings) -> str | None:
-        """Why the method does not apply or would not fit, as the end of a sentence about it."""
+        """Return why the method does not apply or would not fit, as the end of a
+        sentence about it.
+        """
 
     def run(
         self, tensor: Tensor, starts: Sequence[Start], settings: Settings, progress: Progress
     ) -> Iterator[Run]:
-        """One run for each start. After a stop, only those under way, and at least one."""
+        """Make one run for each start. After a stop, only those under way, and at least one."""
 
 
 def load_method(name: str) -> Method:
-    """By its name in `settings.METHODS`. Some import much of SciPy, so none is loaded early."""
+    """Return a method by its name in `settings.METHODS`.
+
+    Some import much of SciPy, so none is loaded early.
+    """
     module = "cest" if name == "cest" else f"methods.{name}"
     return cast(Method, import_module(f"cest_cli.search.{module}"))

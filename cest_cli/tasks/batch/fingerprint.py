@@ -11,7 +11,7 @@ from cest_cli.model.settings import Settings
 from cest_cli.version import __version__
 
 NEUTRAL = {"jobs", "scheduler", "proof_time"}
-"""The first two change no result, and the last changes none that is proved."""
+"""These settings do not count. The first two change no result, and the last none that is proved."""
 
 
 def fingerprint(

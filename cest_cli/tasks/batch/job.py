@@ -20,7 +20,7 @@ from cest_cli.solver.solver import Solver
 class JobOutcome:
     number: int
     result: Result | None = None
-    """Without its labels, which the caller has."""
+    """The result comes without its labels, which the caller has."""
     error: str = ""
     interrupted: bool = False
 
@@ -51,5 +51,5 @@ def solve_alone(
 
 
 def lost(arguments: Arguments, message: str) -> JobOutcome:
-    """The outcome of a call to `solve_alone` that killed its workers."""
+    """Return the outcome of a call to `solve_alone` that killed its workers."""
     return JobOutcome(arguments[0], error=message)

@@ -19,12 +19,15 @@ from cest_cli.runtime.words import Json
 _Key = tuple[object, ...]
 
 REPLACED = ".replaced"
-"""Added to the name, for the file of the results that later ones have replaced."""
+"""This is added to the name, for the file of the results that later ones have replaced."""
 _OPENING = b'{"schema"'
 
 
 class Ledger:
-    """New jobs are appended. A job that is done again replaces its line, by an atomic rewrite."""
+    """A ledger appends the lines of new jobs.
+
+    A job that is done again replaces its line, by an atomic rewrite.
+    """
 
     def __init__(self, path: str) -> None:
         self.path = path

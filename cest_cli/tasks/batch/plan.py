@@ -58,10 +58,10 @@ def problems_named(
 class Input:
     file: str
     path: str
-    """From the results file's folder, so that it does not matter where the command is run."""
+    """The path is from the results file's folder, so that the command may be run from anywhere."""
     fingerprint: str
     problems: list[Problem]
-    """Those for which the ledger has no good line."""
+    """These are the problems for which the ledger has no good line."""
 
     def job(self, interrupted: bool = False) -> Json:
         return {"input": self.path, "fingerprint": self.fingerprint, "interrupted": interrupted}
@@ -94,7 +94,7 @@ class Request:
             self._problems_of(file)  # Refuses those that a tensor cannot have.
 
     def plan(self, ledger: Ledger) -> tuple[list[Input], list[Json]]:
-        """The inputs that have jobs to do, and the lines of the jobs that are done."""
+        """Return the inputs that have jobs to do, and the lines of the jobs that are done."""
         inputs = list[Input]()
         records = list[Json]()
         files = {self._from_home(file): file for file in reversed(self.files)}

@@ -41,7 +41,7 @@ class BatchSummary(ByKey):
         return f"<Batch: {counted(self.jobs, 'job')}{outcomes}>"
 
     def to_dict(self) -> Json:
-        """The object that `cest batch --json` prints."""
+        """Return the object that `cest batch --json` prints."""
         finished = [line for line in self.records if not line["job"]["interrupted"]]
         statuses = Counter(line["status"] for line in finished if "error" not in line)
         return {

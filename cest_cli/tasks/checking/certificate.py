@@ -26,7 +26,7 @@ from cest_cli.tasks.checking.result import Check, check_of
 from cest_cli.tasks.scanning.lines import chunks_of, entries_in
 
 Lines = dict[int, Graph | None]
-"""Of a scan, by their numbers. None is a graph with no edges."""
+"""These are the lines of a scan, by their numbers. None is a graph with no edges."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,9 @@ class Certificate:
 
     @classmethod
     def of(cls, given: Any) -> Self:
-        """From a dictionary, from a file's path, or from one that is open already."""
+        """Open a certificate from a dictionary, from a file's path, or from one that is open
+        already.
+        """
         if isinstance(given, cls):
             return given
         path = os.fspath(given) if isinstance(given, str | os.PathLike) else None
@@ -98,7 +100,9 @@ class Certificate:
             return replace(check_of(finding, self.kind, problem, gates), notes=(rounded.NOTE,))
 
     def _finding(self, graph: Graph | None) -> tuple[whole.Finding, bool]:
-        """What it proves, and whether that is only about a rounding of the graph's weights."""
+        """Return what it proves, and whether that is only about a rounding of the
+        graph's weights.
+        """
         if graph is None or "version" in self.record:
             return whole.check(self.record, graph), False
         if self.holds_tensor:
@@ -112,7 +116,7 @@ class Certificate:
         return whole.check(self.record, stated), rounded.differ(stated, graph)
 
     def _rounds(self, wanted: Problem) -> bool:
-        """Whether it is about this problem, but with the double of its α or its p."""
+        """Tell whether it is about this problem, but with the double of its α or its p."""
         record = self.record.get("problem") if self.kind == "extreme" else None
         if record is None or any(name.endswith("_fraction") for name in record):
             return False
@@ -121,7 +125,10 @@ class Certificate:
 
     @property
     def _problem(self) -> Problem | None:
-        """With the exact α or p that it is about. None for the connectivity."""
+        """The problem, with the exact α or p that the certificate is about.
+
+        None for the connectivity.
+        """
         if self.kind == "connectivity":
             return None
         stated = read_problem(self.record)
@@ -132,7 +139,7 @@ class Certificate:
         return Check(False, self._problem, None, None, None, failure, (), self.kind)
 
     def _other_options(self, graph: Subject) -> str:
-        """A hint, if the certificate says that its file was read in another way."""
+        """Return a hint, if the certificate says that its file was read in another way."""
         theirs = self.record.get("input")
         ours = graph._reading and graph._reading.options
         if not (isinstance(theirs, dict) and ours):

@@ -32,21 +32,23 @@ class Check(ByKey):
 
     verified: bool
     problem: Problem | None
-    """None for the connectivity."""
+    """The problem is None for the connectivity."""
     bound: float | None
-    """No eigenvalue lies beyond it. None unless it is verified, as are the next two."""
+    """No eigenvalue lies beyond this bound. None unless it is verified, as are the next two."""
     attained: float | None
     """The witness's quotient. The extreme lies between the two."""
     status: Status | None
-    """Equal to "proved" if they meet and any scan is settled, and otherwise to "best found"."""
+    """The status is "proved" if the bounds meet and any scan is settled, and otherwise "best
+    found".
+    """
     failure: str | None
     """Why it is not verified."""
     notes: tuple[str, ...]
     kind: str = "extreme"
-    """Or "connectivity", or "scan"."""
+    """The kind is "extreme", "connectivity" or "scan"."""
     exact: Exact | None = field(default=None, repr=False)
     gates: tuple[GateResult, ...] = field(default=(), repr=False)
-    """Those that a scan's certificate states, and then those that were asked for."""
+    """These are the gates that a scan's certificate states, and then those that were asked for."""
     statement: tuple[str, ...] = field(default=(), repr=False)
     """All that it proves, in sentences."""
     hypergraphs: int | None = field(default=None, repr=False)
@@ -56,7 +58,10 @@ class Check(ByKey):
     margin: float | None = field(default=None, repr=False)
     group_by: str | list[str] | None = field(default=None, repr=False)
     groups: list[Record] | None = field(default=None, repr=False)
-    """These seven are a scan's. A group has a `value`, and the fields of a scan and its winner."""
+    """Only a scan has this field and the six before it.
+
+    A group has a `value`, and the fields of a scan and its winner.
+    """
 
     def __repr__(self) -> str:
         if not self.verified:
@@ -65,7 +70,7 @@ class Check(ByKey):
         return f"<Check: verified, {about} ≈ {self.attained:.12g}, {self.status}>"
 
     def to_dict(self) -> Json:
-        """The object that `cest check --json` prints."""
+        """Return the object that `cest check --json` prints."""
         record = {"schema": SCHEMA, **vars(self)}
         record["problem"] = self.problem and self.problem.to_dict()
         return plain(record | {"status": self.status and self.status.value})

@@ -26,7 +26,7 @@ _OF_THE_CONNECTIVITY = Problem("laplacian", "H", -1)
 
 
 def in_doubles(graph: Graph) -> Graph:
-    """What a certificate with no `hypergraph` of its own is about."""
+    """Return what a certificate with no `hypergraph` of its own is about."""
     return replace(graph, edges=[(edge, Fraction(float(weight))) for edge, weight in graph.edges])
 
 
@@ -44,7 +44,9 @@ def differ(stated: Graph, given: Graph) -> bool:
 
 
 def widened(finding: Finding, graph: Graph, problem: Problem | None) -> Finding:
-    """What a finding about one extreme, or the connectivity, shows of this graph and problem."""
+    """Return what a finding about one extreme, or the connectivity, shows of this graph and
+    problem.
+    """
     shown = finding.shown
     old, new = (
         (each or _OF_THE_CONNECTIVITY).claim(own, Fraction(0), Budget())
@@ -71,7 +73,7 @@ def _change_in_quotient(old: Claim, new: Claim) -> Fraction:
 
 
 def _paired(first: Graph, second: Graph) -> dict[tuple[str, ...], list[Fraction]]:
-    """Each edge of either, with its weight in both."""
+    """Return each edge of either, with its weight in both."""
     pairs = defaultdict[tuple[str, ...], list[Fraction]](lambda: [Fraction(0)] * 2)
     for place, graph in enumerate((first, second)):
         for edge, weight in graph.edges:

@@ -59,7 +59,7 @@ def is_maximal(shape: Shape, rules: Rules) -> bool:
 
 
 def _candidates(shape: Shape, rules: Rules, sizes: Sequence[int]) -> Iterator[_Candidate]:
-    """The edges with so many old vertices that keep to the degrees, and to linearity.
+    """Yield the edges with so many old vertices that keep to the degrees, and to linearity.
 
     Of twins, only the first ones are taken.
     """
@@ -100,7 +100,7 @@ def _weights(shape: Shape) -> list[int]:
 
 
 class _Scales:
-    """Weighs a new edge against the parent's, without making the child."""
+    """The scales weigh a new edge against the parent's, without making the child."""
 
     def __init__(self, shape: Shape, rules: Rules) -> None:
         self._shape = shape
@@ -111,7 +111,7 @@ class _Scales:
         )
 
     def rivals_of(self, candidate: _Candidate) -> list[int] | None:
-        """The edges that may go, and would weigh the same. None if one would weigh less."""
+        """Return the edges that may go, and would weigh the same. None if one would weigh less."""
         old, mask, limit = candidate
         stars = self._shape.stars
         rivals = []
@@ -135,7 +135,7 @@ class _Scales:
         return self._shape.with_edge(candidate.old, self._rules.k).stays_connected_without(edge)
 
     def surroundings(self, candidate: _Candidate) -> tuple[int, int]:
-        """The same for all candidates of one orbit."""
+        """Return a key that is the same for all candidates of one orbit."""
         stars = self._shape.stars
         weights = self._weights
         return candidate.weight, sum([weights[e] ** 2 for v in candidate.old for e in stars[v]])
@@ -162,7 +162,7 @@ def _one_of_each_orbit(
 
 
 def _is_last(child: Shape, rivals: list[int]) -> bool:
-    """Whether the newest edge is the last one, given the edges that weigh the same."""
+    """Tell whether the newest edge is the last one, given the edges that weigh the same."""
     new = len(child.edges) - 1
     if _are_siblings(child, new, rivals):
         return True
@@ -184,7 +184,9 @@ def _is_last(child: Shape, rivals: list[int]) -> bool:
 
 
 def _are_siblings(shape: Shape, edge: int, others: list[int]) -> bool:
-    """Whether edges of one weight share the same vertices, so that an automorphism swaps them."""
+    """Tell whether edges of one weight share the same vertices, so that an
+    automorphism swaps them.
+    """
     shared = 0
     for vertex in shape.edges[edge]:
         if len(shape.stars[vertex]) > 1:

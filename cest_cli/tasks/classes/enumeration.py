@@ -18,13 +18,13 @@ from cest_cli.tasks.classes.rules import Rules
 from cest_cli.tasks.classes.shape import Edge, Shape
 
 _NODES_PER_CALL = 1500
-"""About a quarter of a second."""
+"""One call visits this many nodes, which takes about a quarter of a second."""
 _MOST_AHEAD = 200
-"""Pieces that are begun or finished before their turn, which bounds the memory."""
+"""So many pieces may be begun or finished before their turn, which bounds the memory."""
 
 
 class Members(NamedTuple):
-    """Some that follow one another."""
+    """These are some members that follow one another."""
 
     total: int
     lines: bytes
@@ -42,7 +42,7 @@ class _Walked(NamedTuple):
 class _Piece:
     roots: list[Shape]
     ticket: int | None = None
-    """None until a worker takes it."""
+    """The ticket is None until a worker takes the piece."""
     members: Members | None = None
 
 

@@ -11,9 +11,9 @@ class MatchingStep(NamedTuple):
     """What the image of one more vertex must satisfy. The numbers are those of earlier vertices."""
 
     completes: tuple[Edge, ...]
-    """It makes an edge with each of these."""
+    """The vertex makes an edge with each of these sets."""
     meets: Edge
-    """It shares an edge with each of these."""
+    """The vertex shares an edge with each of these."""
     follows: int | None
     """A twin, whose image must be lower, since swapping the two gives the same copy."""
 
@@ -23,7 +23,9 @@ Pattern = tuple[MatchingStep, ...]
 
 
 def patterns_of(edges: Sequence[Sequence[int]]) -> list[Pattern]:
-    """One for each way to lay one of its edges on a given edge, up to its automorphisms."""
+    """Return a pattern for each way to lay one of its edges on a given edge, up to
+    automorphisms.
+    """
     vertex_count = 1 + max(map(max, edges))
     stars = [tuple(i for i, edge in enumerate(edges) if v in edge) for v in range(vertex_count)]
     patterns = {}
@@ -37,7 +39,7 @@ def patterns_of(edges: Sequence[Sequence[int]]) -> list[Pattern]:
 
 
 def _orders(vertices: list[int], stars: list[Star]) -> Iterator[Edge]:
-    """Their permutations, but for those that only swap twins."""
+    """Return the permutations of some vertices, but for those that only swap twins."""
     if not vertices:
         yield ()
     for first in {stars[vertex]: vertex for vertex in vertices}.values():
@@ -68,7 +70,10 @@ def _pattern(root: Edge, edges: Sequence[Sequence[int]], stars: list[Star]) -> P
 
 
 def would_hold_copy(shape: Shape, old: Edge, size: int, patterns: Sequence[Pattern]) -> bool:
-    """Whether a new edge would complete one. It has these vertices, and new ones up to its size."""
+    """Tell whether a new edge would complete one.
+
+    It has these vertices, and new ones up to its size.
+    """
     count = len(shape.stars)
     images = [*old, *range(count, count + size - len(old))]
     free = (1 << count) - 1

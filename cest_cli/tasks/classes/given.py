@@ -78,7 +78,9 @@ def _read(given: Any, k: int) -> list[Hypergraph]:
 
 
 def _of_file(path: str, k: int) -> list[Hypergraph]:
-    """It holds one hypergraph in any format, or one on each line as `generate all` writes them."""
+    """Read a file of one hypergraph in any format, or of one on each line as `generate
+    all` writes.
+    """
     if os.path.isfile(path):
         with naming(path):
             lines = map(

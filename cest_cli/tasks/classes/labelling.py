@@ -27,27 +27,33 @@ def _graph_type() -> Any:
 
 @cache
 def _gives_inverse() -> bool:
-    """Releases of igraph differ on this. BLISS labels the colours in order, which tells."""
+    """Tell whether igraph gives the inverse permutation, on which its releases differ.
+
+    BLISS labels the colours in order, which tells.
+    """
     return _graph_type()(3).canonical_permutation(color=[1, 2, 0]) != [1, 2, 0]
 
 
 class IncidenceGraph:
-    """Its first nodes are the edges. Each of the others stands for one or more vertices."""
+    """The first nodes of an incidence graph are the edges.
+
+    Each of the others stands for one or more vertices.
+    """
 
     def __init__(
         self, edge_count: int, stars: Sequence[Sequence[int]], colours: Sequence[int]
     ) -> None:
-        """For each of those nodes, the edges at it, and a colour above 0."""
+        """Each further node has the edges at it, and a colour above 0."""
         pairs = [(edge, node) for node, star in enumerate(stars, edge_count) for edge in star]
         self._graph = _graph_type()(edge_count + len(stars), pairs)
         self._colours = [0] * edge_count + list(colours)
 
     def generators(self) -> list[Permutation]:
-        """Of the group of automorphisms."""
+        """Return the generators of the group of automorphisms."""
         return self._graph.automorphism_group(color=self._colours)
 
     def canonical_labels(self) -> Permutation:
-        """For each node. Isomorphic graphs become equal under theirs."""
+        """Return the canonical label for each node. Isomorphic graphs become equal under theirs."""
         labels = self._graph.canonical_permutation(color=self._colours)
         return sorted(range(len(labels)), key=labels.__getitem__) if _gives_inverse() else labels
 
@@ -58,7 +64,7 @@ class IncidenceGraph:
 
 
 def orbit(start: tuple[int, ...], generators: Sequence[Permutation]) -> set[tuple[int, ...]]:
-    """Of a multiset of nodes, which is given in ascending order."""
+    """Return the orbit of a multiset of nodes, which is given in ascending order."""
     found = {start}
     waiting = [start]
     while waiting:

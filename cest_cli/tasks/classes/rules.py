@@ -49,7 +49,7 @@ class Rules:
         forbid: Any,
         maximal: bool,
     ) -> Self:
-        """From the keywords of `families.every`."""
+        """Build the rules from the keywords of `families.every`."""
         if not (isinstance(k, Integral) and 2 <= k <= MAX_ORDER):
             raise UsageError(f"{_K} is {k!r}. The edge size must be from 2 to {MAX_ORDER}.")
         if maximal and n is None:
@@ -98,11 +98,14 @@ class Rules:
         return self.fewest_edges > min(most, n * self.max_degree // k)
 
     def cycle_rank(self, edges: int, vertices: int) -> int:
-        """Of a connected hypergraph. It is 0 for a hypertree, and no further edge lowers it."""
+        """Return the cycle rank of a connected hypergraph.
+
+        It is 0 for a hypertree, and no further edge lowers it.
+        """
         return edges * (self.k - 1) - vertices + 1
 
     def admit_counts(self, edges: int, vertices: int) -> bool:
-        """Whether a member may have so many edges, and so many vertices in them."""
+        """Tell whether a member may have so many edges, and so many vertices in them."""
         if not self.fewest_edges <= edges <= self.most_edges:
             return False
         if not self.connected:
@@ -111,7 +114,10 @@ class Rules:
         return edges > 0 and has_cycles and self.vertices in (None, vertices)
 
     def may_lead_to_member(self, edges: int, vertices: int) -> bool:
-        """By the counts alone. Each edge adds k − 1 to the vertices and the rank together."""
+        """Tell whether a shape may lead to a member, by the counts alone.
+
+        Each edge adds k − 1 to the vertices and the rank together.
+        """
         if vertices > self.most_vertices or edges > self.most_edges:
             return False
         if not self.connected:

@@ -23,7 +23,9 @@ class Shape:
         self.stars = stars
 
     def with_edge(self, old: Edge, size: int) -> "Shape":
-        """With one more edge, of these vertices and as many new ones as make up its size."""
+        """Return the shape with one more edge, of these vertices and as many new ones as make up
+        its size.
+        """
         number = len(self.edges)
         stars = list(self.stars)
         for vertex in old:
@@ -43,7 +45,9 @@ class Shape:
 
     @cached_property
     def links(self) -> dict[int, int]:
-        """From the mask of an edge less one vertex, to that of the vertices which complete it."""
+        """This maps the mask of an edge less one vertex to that of the vertices which
+        complete it.
+        """
         links = defaultdict[int, int](int)
         for edge, mask in zip(self.edges, self.masks, strict=True):
             for vertex in edge:
@@ -51,7 +55,7 @@ class Shape:
         return links
 
     def earlier_twins(self) -> list[int]:
-        """For each vertex, the mask of the twin before it, or 0."""
+        """Return, for each vertex, the mask of the twin before it, or 0."""
         latest: dict[Star, int] = {}
         earlier = []
         for vertex, star in enumerate(self.stars):
@@ -60,13 +64,17 @@ class Shape:
         return earlier
 
     def incidence_graph(self) -> tuple[IncidenceGraph, dict[Star, int]]:
-        """With one node for each set of twins, and the number of that node for each star."""
+        """Return the incidence graph, with one node for each set of twins, and the number of that
+        node for each star.
+        """
         sizes = Counter(self.stars)
         graph = IncidenceGraph(len(self.edges), list(sizes), list(sizes.values()))
         return graph, {star: node for node, star in enumerate(sizes, len(self.edges))}
 
     def stays_connected_without(self, number: int) -> bool:
-        """For a connected hypergraph, which loses the vertices that were only in that edge."""
+        """Tell whether a connected hypergraph stays so without an edge and the vertices only in
+        that.
+        """
         reached, *waiting = (mask for other, mask in enumerate(self.masks) if other != number)
         while waiting:
             apart = []

@@ -16,13 +16,16 @@ from cest_cli.tasks.connectivity import held
 from cest_cli.tasks.connectivity.true_value import HeldValues
 
 MOST_VERTICES = 2000
-"""It holds the square of so many numbers."""
+"""A certificate holds the square of this many numbers."""
 SPARE_BITS = 64
 MOST_BITS = 1600
 
 
 def certificate_of(values: HeldValues, value: Value, vector: Floats) -> Json | None:
-    """Its bounds are about as close as the value's. None if it is too large, or on a stop."""
+    """Return a certificate whose bounds are about as close as the value's.
+
+    None if it is too large, or on a stop.
+    """
     graph = values.source
     if value.lower > 0 and graph.vertex_count > MOST_VERTICES:
         return None

@@ -14,7 +14,7 @@ from cest_cli.runtime.progress import Progress
 Solve = Callable[[Floats], Floats]
 
 SHIFT = 1e-9
-"""Times the degrees. It makes the matrix regular."""
+"""The shift is this times the degrees. It makes the matrix regular."""
 MOST_PAIRS = 10**7
 MOST_FILL = 30
 """The entries of the factors, over the work of one product."""
@@ -24,7 +24,10 @@ _lock = Lock()
 
 
 def laplacian_solver(graph: Hypergraph, progress: Progress) -> Solve | None:
-    """None if it is too costly. All the batches of a process share one factorisation."""
+    """Return a solver, or None if it is too costly.
+
+    All the batches of a process share one factorisation.
+    """
     with _lock:
         if graph not in _solvers:
             _solvers[graph] = _solver(graph, progress)

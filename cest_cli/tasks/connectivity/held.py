@@ -22,17 +22,17 @@ from cest_cli.tasks.connectivity.diffusion import laplacian_solver
 PROBLEM = Problem.parse("L", "H", "min")
 
 LANES = 16
-"""Vertices in a batch, which are bounded side by side."""
+"""A batch has this many vertices, which are bounded side by side."""
 MAX_STEPS = 150
 """A vertex that is still open after so many is solved instead."""
 FIRST_STEPS = 12
 DIFFUSED_STEPS = 40
 LONGEST_STEP = 1.0
-"""In the logarithm of an entry."""
+"""A step moves the logarithm of an entry by at most this."""
 CLOSE = 1e-9
-"""Well within the tolerance of a proof."""
+"""This distance is well within the tolerance of a proof."""
 DEPTH = 4
-"""Of the acceleration."""
+"""The acceleration remembers this many steps."""
 LEAST_GAP = 1e-3
 """The share of a degree that a step divides by, where the target takes nearly all of it."""
 
@@ -53,13 +53,13 @@ class Part(NamedTuple):
 class Estimate(NamedTuple):
     vertex: int
     lower: float
-    """Proved."""
+    """The lower bound is proved."""
     value: float
     """The quotient of the last vector."""
 
 
 class Iterate(NamedTuple):
-    """The last one, with a column for each held vertex."""
+    """This is the last iterate, with a column for each held vertex."""
 
     y: Floats
     own_lowers: Floats
@@ -184,7 +184,10 @@ class _Lanes:
         self.move_to(logs.T)
 
     def jacobi_step(self) -> Floats:
-        """The change in log y, less its mean. What a vertex has to spare goes as its degree."""
+        """Return the change in log y, less its mean.
+
+        What a vertex has to spare goes as its degree.
+        """
         degrees = self._degrees
         factors = self._ratios / np.maximum(degrees - self._target, LEAST_GAP * degrees)
         has_edges = factors > 0  # A vertex with none left does not move.
@@ -193,7 +196,9 @@ class _Lanes:
         return change - has_edges * (change * degrees).sum(axis=0) / degrees.sum()
 
     def diffused_step(self, solve: Callable[[Floats], Floats]) -> Floats:
-        """Newton's, with one derivative for all lanes: that at equal entries and none held."""
+        """Return Newton's step, with one derivative for all lanes: that at equal entries and none
+        held.
+        """
         excess = self._ratios - self._degrees + self.iterate.values
         excess *= power(self.iterate.y, self._order)
         return np.clip(solve(excess), -LONGEST_STEP, LONGEST_STEP)

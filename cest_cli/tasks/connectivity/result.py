@@ -39,7 +39,10 @@ REASON = "the Collatz–Wielandt bound without each vertex in turn"
 PRODUCTS_PER_VERTEX = 1 / 8
 """A guess, by which `--backend auto` chooses. NumPy takes many vertices in one product."""
 MOST_UNASKED_WORK = 10**5
-"""In vertices times edges. Up to here, bounds that prove few digits are narrowed even unasked."""
+"""The work is counted in vertices times edges.
+
+Up to here, bounds that prove few digits are narrowed even unasked.
+"""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,15 +55,15 @@ class Connectivity(ByKey):
     status: Status
     bounds: Bounds
     vector: Floats = field(repr=False)
-    """With Σ x_i^k = 1."""
+    """The vector has Σ x_i^k = 1."""
     vertices: NDArray[Any] = field(repr=False)
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = field(repr=False)
-    """Those of the notes that put the value itself in doubt."""
+    """These are the notes that put the value itself in doubt."""
     seconds: float
     digits: str | None = field(repr=False)
     gates: tuple[GateResult, ...] = field(repr=False)
-    """Both as in a `Result`."""
+    """The digits and the gates are as in a `Result`."""
     _hypergraph: Summary = field(repr=False)
     _certificate: Deferred = field(repr=False)
 
@@ -78,7 +81,7 @@ class Connectivity(ByKey):
         return self.connectivity
 
     def to_dict(self) -> Json:
-        """The object that `cest connectivity --json` prints."""
+        """Return the object that `cest connectivity --json` prints."""
         return {
             "schema": SCHEMA,
             "hypergraph": dict(self._hypergraph.counts),

@@ -99,7 +99,8 @@ class VertexSearch:
 
 
 def _undominated(graph: Hypergraph) -> Ints:
-    """By rising degree, less each vertex that lies in all the edges of an earlier one.
+    """Return the vertices by rising degree, less each vertex that lies in all the edges of an
+    earlier one.
 
     Holding it at 0 removes those edges and more, so its value is no lower.
     """

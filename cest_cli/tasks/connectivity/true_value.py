@@ -34,7 +34,8 @@ class HeldValues:
         self._objectives: dict[int, list[Objective]] = {}
 
     def least(self, lowers: dict[int, float], upper: float) -> Value | None:
-        """From a bound below each candidate's value, and one above the least, in mean weights.
+        """Return the least value, from a bound below each candidate's value, and one above the
+        least, in mean weights.
 
         None on a stop.
         """
@@ -48,7 +49,7 @@ class HeldValues:
         return Extreme(-1, objectives)
 
     def objectives(self, vertex: int) -> list[Objective]:
-        """One for each component of what is left without the vertex."""
+        """Return a value for each component of what is left without the vertex."""
         if vertex not in self._objectives:
             lost, alone = self._losses(vertex)
             objectives = []
@@ -66,7 +67,9 @@ class HeldValues:
         return ExactWeights.of(self.source)
 
     def _losses(self, vertex: int) -> tuple[dict[int, Fraction], set[int]]:
-        """The weight of the edges that each other vertex shares with it, and who has no others."""
+        """Return the weight of the edges that each other vertex shares with it, and who has no
+        others.
+        """
         graph = self.source
         kinds, values = self._weights
         touches = np.logical_or.reduceat(graph.members == vertex, graph.offsets[:-1])

@@ -27,7 +27,9 @@ def by_degree(network: Network) -> Centrality:
 
 
 def by_node_edge(name: str, p: float, network: Network) -> Centrality:
-    """Tudisco and Higham, *Node and edge nonlinear eigenvector centrality for hypergraphs*."""
+    """Follow Tudisco and Higham, *Node and edge nonlinear eigenvector centrality for
+    hypergraphs*.
+    """
     own = _through_edges(network.largest[0], p, network.progress, counts_self=True)
     return network.on_whole(name, own, partial(_through_other_edges, network, p, counts_self=True))
 
@@ -54,7 +56,7 @@ def by_clique(network: Network) -> Centrality:
 
 
 def clique_graph(graph: Hypergraph) -> Hypergraph | None:
-    """The graph in which two vertices weigh as much as the edges that hold both."""
+    """Return the graph in which two vertices weigh as much as the edges that hold both."""
     pairs = []
     weights = []
     for edges, own in by_size(graph):

@@ -15,12 +15,15 @@ from cest_cli.tasks.ranking.network import Centrality, Network
 
 LEAST_POWER = Fraction(1, 10)
 MOST_POWER = 1000
-"""For node-edge. Beyond them the sums overflow, or are the largest term to rounding."""
+"""The power of node-edge lies within these limits.
+
+Beyond them the sums overflow, or are the largest term to rounding.
+"""
 
 
 class Measure(NamedTuple):
     name: str
-    """In its usual spelling."""
+    """The name is in its usual spelling."""
     compute: Callable[[Network], Centrality]
     needs_tensor: bool
 

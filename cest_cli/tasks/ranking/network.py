@@ -29,13 +29,15 @@ ENTRYWISE = 1e-11
 @dataclass(frozen=True)
 class Centrality:
     logs: Floats
-    """Of the scores at any scale, so that none is too small to rank. −inf is an exact zero."""
+    """These are the logarithms of the scores, so that none is too small to rank. −inf is an exact
+    zero.
+    """
     eigenvalue: float | None = None
     status: Status | None = None
     notes: tuple[str, ...] = ()
     bounds: Bounds | None = None
     edge_logs: Floats | None = None
-    """If it has scores of its own for the edges."""
+    """These are the logarithms of the edges' scores, if it has its own for them."""
 
 
 class Network:
@@ -76,7 +78,7 @@ class Network:
     def on_whole(
         self, name: str, own: Centrality, elsewhere: Callable[[float], float]
     ) -> Centrality:
-        """From that of the largest component, with zeros for the others.
+        """Extend a centrality of the largest component with zeros for the others.
 
         `elsewhere` gives their eigenvalue if that passes a threshold, and otherwise anything less.
         """

@@ -21,7 +21,7 @@ from cest_cli.tasks.ranking.network import Centrality, Network
 H_MAX = Problem.parse(eig="H")
 Z_MAX = Problem.parse(eig="Z")
 NEARLY_ALL = 0.9
-"""Of the scores."""
+"""This is a share of all the scores."""
 
 
 def by_h(network: Network) -> Centrality:

@@ -21,7 +21,7 @@ from cest_cli.tasks.ranking.centralities import measure_of
 from cest_cli.tasks.ranking.network import Centrality
 
 TIE = 1e-9
-"""Relative. Scores this close are made equal."""
+"""This distance is relative. Scores this close are made equal."""
 WIDEST_TIE = 4 * TIE
 LOG_ROUNDING = 1e-13
 WIDEST_LOG_ROUNDING = 1e-12
@@ -37,9 +37,9 @@ class Ranking(ByKey):
     eigenvalue: float | None
     status: Status | None
     scores: Floats = field(repr=False)
-    """They sum to 1. One that is positive but too small for a double is the least double."""
+    """The scores sum to 1. One that is positive but too small for a double is the least double."""
     ranks: Ints = field(repr=False)
-    """From 1. Those that tie share the best of their places."""
+    """The ranks count from 1. Those that tie share the best of their places."""
     _bounds: Bounds | None = field(default=None, repr=False)
 
     @classmethod
@@ -75,7 +75,7 @@ class Rankings:
     names: list[Any] | None = None
     """If edges are ranked and the file names them, the name of each."""
     noun: str
-    """"vertex" or "edge"."""
+    """The noun is "vertex" or "edge"."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = field(repr=False)
     seconds: float
@@ -101,13 +101,13 @@ class Rankings:
 
     @property
     def correlations(self) -> dict[tuple[str, str], float | None]:
-        """Spearman's, with mean ranks for ties. None where a ranking is one tie."""
+        """Spearman's correlations, with mean ranks for ties. None where a ranking is one tie."""
         middle = (len(self.items) + 1) / 2
         centred = {r.by: r.ranks + (r.ties - 1) / 2 - middle for r in self.rankings}
         return {(a, b): _cosine(x, y) for (a, x), (b, y) in combinations(centred.items(), 2)}
 
     def to_frame(self) -> Any:
-        """The scores as a pandas frame, with a column for each centrality, named as in `by`.
+        """Return the scores as a pandas frame, with a column for each centrality, named as in `by`.
 
         Its index has the labels of the vertices, or the names of the edges, or else their vertices.
 
@@ -122,7 +122,7 @@ class Rankings:
         return library.DataFrame(columns, index)
 
     def to_dict(self, *, top: int = TOP) -> Json:
-        """The object that `cest rank --json` prints."""
+        """Return the object that `cest rank --json` prints."""
         counts, reading = self._hypergraph
         return {
             "schema": SCHEMA,
@@ -163,7 +163,9 @@ class Rankings:
 
 
 def _heads_of_ties(falls: Floats) -> Flags:
-    """Where a new rank begins, given how far each logarithm lies below the first, in order."""
+    """Return where a new rank begins, given how far each logarithm lies below the
+    first, in order.
+    """
     is_head = np.append(True, np.diff(falls) > TIE + LOG_ROUNDING * falls[1:])
     # A long chain of close neighbours is no tie, so it is cut at fixed steps from its head.
     heads = falls[is_head][np.cumsum(is_head) - 1]
@@ -178,7 +180,10 @@ def _cosine(x: Floats, y: Floats) -> float | None:
 
 
 def edge_logs(graph: Hypergraph, centrality: Centrality) -> Floats:
-    """Its own, or those of each edge's term in A x^k. At size k that is a multiple of w Π x."""
+    """Return the logarithms of the edges' own scores, or of each edge's term in A x^k.
+
+    At size k that is a multiple of w Π x.
+    """
     if centrality.edge_logs is not None:
         return centrality.edge_logs
     logs = centrality.logs

@@ -11,11 +11,14 @@ from cest_cli.runtime.arrays import Floats, offsets_of
 
 PEAK = math.log(1e-2)
 VALLEY = math.log(1e-5)
-"""Beside the largest entry. Across a valley, the spectral gap is about the square of its depth."""
+"""These heights are relative to the largest entry.
+
+Across a valley, the spectral gap is about the square of its depth.
+"""
 
 
 def about_valleys(name: str, graph: Hypergraph, logs: Floats) -> tuple[str, ...]:
-    """A note if large entries are joined only through tiny ones. For H they are x^(k/2)."""
+    """Return a note if large entries are joined only through tiny ones. For H they are x^(k/2)."""
     heights = logs - logs.max()
     is_high = (heights > VALLEY)[graph.members]
     if is_high.all():

@@ -4,5 +4,6 @@
 `screening` bounds a whole chunk of lines at once, and `tasks` is the work on
 one line that stays open. Where doubles cannot tell two values apart, the `judge` goes on in exact
 arithmetic. `standings` orders the lines and decides the winner, the `gatekeeper` decides the gates,
-and `result` reports it all. A line's *signed objective* is its value, or minus that with `--lowest`.
+and `result` reports it all. A line's *signed objective* is its value, or minus that with
+`--lowest`.
 """

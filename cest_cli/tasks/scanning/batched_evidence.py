@@ -24,7 +24,7 @@ from cest_cli.tasks.scanning.lines import CHUNK_LINES
 from cest_cli.tasks.scanning.question import Question
 
 _WIDTH = 1e-9
-"""Relative. A line whose bounds stay further apart is left to the solver."""
+"""This width is relative. A line whose bounds stay further apart is left to the solver."""
 _SCALE = 2.0**44
 """The largest entry of each component, once the entries are whole numbers."""
 _STEPS = 40
@@ -34,7 +34,7 @@ _MOST_ROUNDS = 50
 def perron_evidence(
     entries: Sequence[Entry], question: Question, progress: Progress
 ) -> Iterator[tuple[Entry, Json | None]]:
-    """Each line with its bounds and their evidence, or as it was and with None."""
+    """Yield each line with its bounds and their evidence, or as it was and with None."""
     for start in range(0, len(entries), CHUNK_LINES):
         waiting = dict(enumerate(entries[start : start + CHUNK_LINES]))
         text = b"".join(entry.text + b"\n" for entry in waiting.values())

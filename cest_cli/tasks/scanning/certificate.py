@@ -39,7 +39,7 @@ Real = float | Fraction
 
 
 class _Lacking(Exception):
-    """Its text says why there is no certificate."""
+    """The text of this error says why there is no certificate."""
 
 
 def certified(
@@ -51,7 +51,9 @@ def certified(
     path: str,
     progress: Progress,
 ) -> Scan:
-    """The scan once its certificate is written, or with a warning that says why it is not."""
+    """Return the scan once its certificate is written, or with a warning that says why
+    it is not.
+    """
     began = time.perf_counter()
     try:
         if not (found.finished and found.best) or found.errors:
@@ -99,7 +101,10 @@ def _grouped_entries(
 def in_doubles(
     question: Question, entry: Entry, upper_bound: float, progress: Progress
 ) -> tuple[Entry, Json | None]:
-    """A line with its bounds, and their evidence. Its proof need only get below the upper bound."""
+    """Return a line with its bounds, and their evidence.
+
+    Its proof need only get below the upper bound.
+    """
     if not question.notation.edges(entry.text):
         return entry._replace(lower=0.0, upper=0.0, eigenvalue=0.0), NO_EDGES
     solver = solver_for(question, entry, progress, is_thorough=upper_bound < math.inf)
@@ -115,7 +120,7 @@ class _Winner(NamedTuple):
     value: Value
     lower: Fraction
     upper: Fraction
-    """Its bounds before any narrowing. A line clear of these needs none."""
+    """These are the line's bounds before any narrowing. A line clear of these needs none."""
 
     def is_apart_from(self, lower: Real, upper: Real) -> bool:
         return upper < self.lower or self.upper < lower
@@ -175,7 +180,10 @@ class _Writer:
         return record | verdict | listed
 
     def _in_doubles(self, pool: Pool) -> Iterator[tuple[Entry, Json | None]]:
-        """The other lines. Most get their evidence together, and the rest are solved one by one."""
+        """Yield the other lines with their evidence.
+
+        Most get their evidence together, and the rest are solved one by one.
+        """
         question = self._question
         left = []
         for entry, evidence in perron_evidence(self._others, question, self._progress):
@@ -186,14 +194,16 @@ class _Writer:
         yield from pool.map(in_doubles, left, self._progress)
 
     def _rivals(self, entry: Entry) -> dict[str, _Winner]:
-        """The winners that a line must not beat, by the field that would show a tie."""
+        """Return the winners that a line must not beat, by the field that would show a tie."""
         rivals = {"same": self._first}
         if entry.group in self._by_group:
             rivals["same_in_group"] = self._by_group[entry.group]
         return {field: rival for field, rival in rivals.items() if rival.entry.line != entry.line}
 
     def _upper_bound(self, entry: Entry) -> float:
-        """What the proof of a searched line must get below: the winners, and a gate that passed."""
+        """Return what the proof of a searched line must get below: the winners, and a gate that
+        passed.
+        """
         question = self._question
         upper_bounds = []
         if question.bounds_limit_objective:

@@ -19,21 +19,22 @@ class Entry(NamedTuple):
     tolerance: Tolerance = Tolerance(absolute=0.0, lightest=1.0)
     eigenvalue: float = math.nan
     status: Status | None = None
-    """None until the line has been solved."""
+    """The status is None until the line has been solved."""
     reason: str = ""
     is_final: bool = False
     """Whether a proof has had its full effort."""
     is_searched: bool = True
-    """False once a Perron vector, a matrix or another theorem is known to settle it."""
+    """This is false once a Perron vector, a matrix or another theorem is known to settle the line.
+    """
     form: bytes | None = None
-    """Its canonical one, if the screening found that."""
+    """This is the line's canonical form, if the screening found it."""
     twins: tuple[int, ...] = ()
     """Later lines with the same value, which were left out since too many come before them."""
     group: Group = ()
     outcome: Outcome = Outcome.PASSED
-    """At the gates."""
+    """This is the line's outcome at the gates."""
     gates: tuple[GateResult, ...] = ()
-    """Their records, if it does not pass them all."""
+    """These are the gates' records, if the line does not pass them all."""
     last_digit: float = 0.0
     """How far other last digits of its weights could move its value."""
     lacked_time: bool = False
@@ -48,7 +49,7 @@ class Entry(NamedTuple):
         return self.status not in (None, Status.PROVED) and not self.is_final
 
     def within(self, lower: float, upper: float) -> "Entry":
-        """With these bounds as well as its own."""
+        """Return the line with these bounds as well as its own."""
         return self._replace(lower=max(self.lower, lower), upper=min(self.upper, upper))
 
     def to_dict(self, edges: list[Any]) -> Json:

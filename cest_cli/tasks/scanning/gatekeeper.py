@@ -37,7 +37,7 @@ class Gatekeeper:
         return Needs(is_first, has_room)
 
     def wants(self, entry: Entry) -> bool:
-        """Whether the line's bounds leave something to decide."""
+        """Tell whether the line's bounds leave something to decide."""
         if not self._gates:
             return False
         needs = self.needs(entry.line)
@@ -48,7 +48,7 @@ class Gatekeeper:
         return bool(needs.equality and may_equal and entry.is_narrow)
 
     def judged(self, entry: Entry) -> Entry:
-        """The line with its `outcome`."""
+        """Return the line with its `outcome`."""
         if self.counterexample and entry.line == self.counterexample.line:  # With better bounds.
             gates = self.counterexample.gates
             self.counterexample = entry._replace(outcome=Outcome.BROKEN, gates=gates)

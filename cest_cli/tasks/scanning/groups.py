@@ -34,7 +34,10 @@ class GroupStandings:
         return min(filter(None, (standings.undecided for standings in self)), default=None)
 
     def whole(self) -> Standings:
-        """Of all the lines, once each group's are final. Its leaders are among the groups' own."""
+        """Return the standings of all the lines, once each group's are final.
+
+        Its leaders are among the groups' own.
+        """
         if len(self._by_key) == 1:
             return next(iter(self))
         whole = Standings(*self._parts)

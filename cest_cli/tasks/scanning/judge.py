@@ -16,11 +16,11 @@ from cest_cli.tasks.scanning.question import Question
 from cest_cli.tasks.scanning.tasks import true_value
 
 REMEMBERED = 2000
-"""Values and forms, of the lines that were last asked about."""
+"""The values and forms of this many lines are remembered."""
 
 
 def plain_value(entry: Entry) -> Value:
-    """The line's bounds, and no more."""
+    """Return the line's bounds, and no more."""
     largest = sys.float_info.max
     return Value(Fraction(max(entry.lower, -largest)), Fraction(min(entry.upper, largest)))
 
@@ -35,26 +35,31 @@ class Judge:
         """Whether to look for the exact values of searched lines, which only pays at the end."""
 
     def effort(self) -> Allowance:
-        """For one comparison."""
+        """Return the allowance for one comparison."""
         return Allowance(self._progress, self._question.settings.proof_time)
 
     def order(self, a: Entry, b: Entry) -> Order:
-        """Of the signed objectives of two solved lines."""
+        """Return the order of the signed objectives of two solved lines."""
         return self._order_of_values(a, b).times(self._question.sign)
 
     def differ_by_last_digit(self, a: Entry, b: Entry) -> bool:
-        """Whether two lines differ, but by less than the rounding of their weights could cause."""
+        """Tell whether two lines differ, but by less than the rounding of their weights could
+        cause.
+        """
         reach = a.last_digit + b.last_digit
         if not reach or self.order(a, b) not in (Order.LESS, Order.GREATER):
             return False
         return are_within(self.value(a), self.value(b), reach, self.effort())
 
     def form(self, entry: Entry) -> bytes:
-        """Lines with the same one are isomorphic."""
+        """Return a line's canonical form. Lines with the same one are isomorphic."""
         return entry.form or self._form_of_text(entry.text)
 
     def value(self, entry: Entry, *, is_thorough: bool = True) -> Value:
-        """Isomorphic lines share it. A searched line gets sums of squares only if thorough."""
+        """Return a line's value, which isomorphic lines share.
+
+        A searched line gets sums of squares only if thorough.
+        """
         plain = plain_value(entry)
         if plain.width == 0:
             return plain
@@ -72,7 +77,9 @@ class Judge:
         return value
 
     def refined(self, entry: Entry) -> Entry:
-        """With all that exact arithmetic has shown of it, and narrowed if few digits are proved."""
+        """Return the line with all that exact arithmetic has shown, narrowed if few digits are
+        proved.
+        """
         value = self.value(entry)
         if entry.status is None or not isinstance(value, Lazy):
             return entry
@@ -101,7 +108,9 @@ class Judge:
         return compare(self.value(a), self.value(b), self.effort())
 
     def _find_form(self, text: bytes) -> bytes:
-        """Its own text, where doubles do not tell all of its weights."""
+        """Return the canonical form, or the line's own text where doubles do not tell all its
+        weights.
+        """
         notation = self._question.notation
         if not notation.edges(text):
             return text

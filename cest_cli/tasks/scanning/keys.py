@@ -13,7 +13,7 @@ from cest_cli.runtime.progress import Progress
 from cest_cli.tasks.scanning.entry import Group
 
 NO_DIAMETER = 2**62
-"""That of a disconnected hypergraph, which so comes last."""
+"""This is the diameter of a disconnected hypergraph, which so comes last."""
 
 _WORD_BITS = 64
 
@@ -23,7 +23,7 @@ class Stopped(Exception):
 
 
 def keys_of(names: Sequence[str], batch: Batch, progress: Progress) -> Ints:
-    """A row for each item, and a column for each parameter."""
+    """Return a row for each item, and a column for each parameter."""
     return np.column_stack(
         [
             _matchings(batch, progress) if name == "matching" else _FUNCTIONS[name](batch)
@@ -37,7 +37,7 @@ def group_of_no_edges(names: Sequence[str]) -> Group:
 
 
 def _degrees(batch: Batch) -> Ints:
-    """Counts of edges, whatever their weights."""
+    """Return counts of edges, whatever their weights."""
     return np.bincount(batch.graph.members)
 
 
@@ -49,7 +49,9 @@ def _pendants(batch: Batch) -> Ints:
 
 
 def _bits(batch: Batch) -> np.ndarray:
-    """One for each vertex of an item, in machine words if they fit, or else in Python's."""
+    """Return a bit for each vertex of an item, in machine words if they fit, or else
+    in Python's.
+    """
     places = np.arange(batch.graph.vertex_count) - batch.starts[batch.of_vertex]
     kind = np.uint64 if batch.vertex_counts.max() <= _WORD_BITS else object
     return np.ones(len(places), kind) << places.astype(kind)

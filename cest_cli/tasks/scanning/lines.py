@@ -17,7 +17,7 @@ from cest_cli.runtime.rationals import written
 from cest_cli.tasks.scanning.entry import Entry
 
 CHUNK_LINES = 4000
-"""About as many as a chunk of a file has."""
+"""A chunk of a file has about this many lines."""
 
 
 def chunks_of(source: Any, notation: Notation, progress: Progress) -> Iterator[Chunk]:
@@ -27,7 +27,7 @@ def chunks_of(source: Any, notation: Notation, progress: Progress) -> Iterator[C
 
 
 def entries_in(source: Iterable[Chunk], notation: Notation) -> Iterator[Entry]:
-    """One for each line that is neither blank, nor a comment, nor the header."""
+    """Yield an entry for each line that is neither blank, nor a comment, nor the header."""
     for chunk in source:
         for line, text in enumerate(chunk.data.split(b"\n")[:-1], chunk.first):
             if holds_hypergraph(text) and not (line == 1 and notation.options.header):

@@ -43,7 +43,10 @@ class Question:
         group_by: Sequence[str],
         wants_all: bool,
     ) -> Self:
-        """Of the gates it keeps only their doubles, since it travels to every worker."""
+        """Build the question.
+
+        It keeps only the gates' doubles, since it travels to every worker.
+        """
         return cls(
             problem=problem,
             settings=settings,
@@ -81,18 +84,23 @@ class Question:
 
     @property
     def bounds_limit_objective(self) -> bool:
-        """Whether theorems and proofs bound a signed objective from above. Otherwise only vectors do."""
+        """Whether theorems and proofs bound a signed objective from above.
+
+        Otherwise only vectors do.
+        """
         return self.sign == self.problem.sign
 
     def least_objective(self, lower: Any, upper: Any) -> Any:
-        """From the bounds on a value, as numbers or arrays."""
+        """Return the least signed objective from the bounds on a value, as numbers or arrays."""
         return -upper if self.lowest else lower
 
     def most_objective(self, lower: Any, upper: Any) -> Any:
         return -lower if self.lowest else upper
 
     def could_reach(self, entry: Entry, objective: float) -> bool:
-        """Whether the line's bounds let it come within a tolerance of this signed objective."""
+        """Tell whether the line's bounds let it come within a tolerance of this signed
+        objective.
+        """
         return self.most_objective(entry.lower, entry.upper) >= objective - entry.tolerance.at(
             objective
         )

@@ -24,7 +24,7 @@ class ScanLine(Record):
     eigenvalue: float
     status: str
     bounds: Record
-    """It has `lower`, `upper` and `reason`, as a result's bounds do."""
+    """The bounds have `lower`, `upper` and `reason`, as a result's do."""
     tied: bool
     """Whether it is proved equal to another line that is shown."""
     unseparated: bool
@@ -77,15 +77,15 @@ class Scan(ByKey):
     """Whether some proof was still gaining when its effort ran out."""
     errors: int
     bad_lines: list[Record] = field(repr=False)
-    """The first hundred."""
+    """The first hundred lines that could not be read or solved."""
     finished: bool
-    """False if the scan ended before its input did."""
+    """Whether the scan went on to the end of its input."""
     results_file: str | None
     certificate_file: str | None
     seconds: float
     notes: list[str]
     warnings: list[str] = field(repr=False)
-    """Those of the notes that put the verdict in doubt."""
+    """These are the notes that put the verdict in doubt."""
 
     def __repr__(self) -> str:
         parts = [counted(self.hypergraphs, "hypergraph")]
@@ -99,7 +99,7 @@ class Scan(ByKey):
         return f"<Scan: {', '.join(parts)}>"
 
     def to_dict(self) -> Json:
-        """The object that `cest scan --json` prints."""
+        """Return the object that `cest scan --json` prints."""
         return plain({"schema": SCHEMA, **vars(self)})
 
 
@@ -109,7 +109,7 @@ class Count:
     first: int | None = None
 
     def add(self, lines: list[int]) -> None:
-        """They come in the order of the chunks."""
+        """Count some lines, which come in the order of the chunks."""
         self.lines += len(set(lines))
         if self.first is None:
             self.first = min(lines, default=None)

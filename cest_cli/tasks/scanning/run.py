@@ -31,7 +31,7 @@ from cest_cli.tasks.scanning.standings import Standings
 from cest_cli.tasks.scanning.tasks import Find, Prove, RuleOut, Task, carry_out
 
 MOST_RIVALS = 10_000
-"""With more, they are ruled out before the scan goes on, so that the memory stays bounded."""
+"""With more rivals, they are ruled out before the scan goes on, so that memory stays bounded."""
 MOST_UNASKED = 100
 """Without `--exact`, only so many proofs, which take a few seconds, go to show a winner unique."""
 
@@ -86,7 +86,7 @@ class ScanRun:
     # Each chunk
 
     def _screened(self, chunks: Iterable[Chunk]) -> Iterator[Screened]:
-        """In the order of the input."""
+        """Yield the screened chunks in the order of the input."""
         awaited = deque[int]()
         early: dict[int, Screened] = {}
 

@@ -27,7 +27,7 @@ from cest_cli.tasks.scanning.question import Question
 
 NO_EDGES = "a graph with no edges has only the eigenvalue 0"
 SHARP = 100 * WIDTH
-"""Relative. Bounds this close are as good as those that a solve would give."""
+"""This width is relative. Bounds this close are as good as those that a solve would give."""
 FEW_SPARE = 8
 """With no more lines than these beyond the leaders, looking for twins would not pay."""
 
@@ -51,9 +51,9 @@ class Dismissed(NamedTuple):
 class Screened:
     first: int
     entries: list[Entry] = field(default_factory=list)
-    """Some are solved, and the others have only bounds."""
+    """Some of these lines are solved, and the others have only bounds."""
     edges: dict[int, list[list[int]]] = field(default_factory=dict)
-    """By line, for `--results`, where they were at hand."""
+    """These are the edges of each line, for `--results`, where they were at hand."""
     dismissed: list[Dismissed] = field(default_factory=list)
     altered: list[int] = field(default_factory=list)
     doubted: list[int] = field(default_factory=list)
@@ -62,7 +62,7 @@ class Screened:
 def screen(
     question: Question, chunk: Chunk, earlier: EarlierChunks, progress: Progress
 ) -> Screened | None:
-    """None if there are no lines, or a stop came before they were grouped."""
+    """Screen a chunk. Return None if it has no lines, or a stop came before they were grouped."""
     if not chunk.data:
         return None
     try:
@@ -110,7 +110,7 @@ def _by_group(
 
 
 def groups_in(chunk: Chunk, question: Question, progress: Progress) -> dict[int, Group]:
-    """That of each line, if they are grouped."""
+    """Return the group of each line, if they are grouped."""
     if not (question.group_by and chunk.data):
         return {}
     parsed = _parsed(chunk, question)
@@ -130,7 +130,10 @@ def _parsed(chunk: Chunk, question: Question) -> Parsed:
 
 
 def _group_of(text: bytes, question: Question, progress: Progress) -> Group:
-    """Of one line. That of a bad line does not matter, since it is never entered."""
+    """Return the group of one line.
+
+    That of a bad line does not matter, since it is never entered.
+    """
     notation = question.notation
     with suppress(InputError):
         if question.group_by and notation.edges(text):
@@ -145,7 +148,7 @@ def _solved(entry: Entry, value: float, reason: str) -> Entry:
 
 
 class _Intervals(NamedTuple):
-    """For each item of a batch."""
+    """There is an interval for each item of a batch."""
 
     lower: Floats
     upper: Floats
@@ -155,7 +158,7 @@ class _Intervals(NamedTuple):
 
 class _Chosen(NamedTuple):
     place: int
-    """Among the items that are kept."""
+    """The place is among the items that are kept."""
     form: bytes | None
     left_out: list[int]
     """The places of its twins."""
@@ -256,7 +259,9 @@ class _Screen:
             return self._signed(floors, np.zeros(len(floors)))
 
         def may_be_dismissed(lower: Floats, upper: Floats) -> Flags:
-            """Whether a line matters now, and would not if the radius were at its lower bound."""
+            """Tell whether a line matters now, and would not if the radius were at its
+            lower bound.
+            """
             now = self._signed(floors, upper)
             at_best = self._signed(floors, np.fmax(floors, lower))
             return self._matters(now.lower, now.upper) & ~self._matters(
@@ -270,7 +275,7 @@ class _Screen:
         return self._signed(floors, upper_bounds)
 
     def _signed(self, floors: Floats, upper_bounds: Floats) -> _Intervals:
-        """From bounds on the problem's sign times λ."""
+        """Return the intervals from bounds on the problem's sign times λ."""
         if self._problem.is_lagrangian:  # Their padding covers the division.
             return _Intervals(floors / self._order, upper_bounds / self._order)
         if self._problem.sign > 0:
@@ -278,7 +283,9 @@ class _Screen:
         return _Intervals(-upper_bounds, -floors)
 
     def _at_gates(self, lower: Floats, upper: Floats) -> Flags:
-        """The lines that may break a gate, up to the first that surely does, or may equal one."""
+        """Return the lines that may break a gate, up to the first that surely does, or may equal
+        one.
+        """
         gates = self._question.gates
         needs = self._earlier.needs
         is_broken = gates.must_break(lower, upper)
@@ -287,7 +294,7 @@ class _Screen:
         return is_open | (gates.may_equal(lower, upper) & needs.equality)
 
     def _matters(self, lower: Floats, upper: Floats) -> Flags:
-        """Whether each line could be a leader, or is needed at a gate."""
+        """Tell whether each line could be a leader, or is needed at a gate."""
         question = self._question
         if question.wants_all:
             return np.ones(len(lower), bool)

@@ -41,7 +41,7 @@ class ShownLines:
 
     @property
     def notes(self) -> list[str]:
-        """On what could not be proved of them."""
+        """The notes on what could not be proved of the lines."""
         lines_by_note = defaultdict[str, list[str]](list)
         for line, answers in self._answers.items():
             for note in answers.notes:
@@ -56,7 +56,9 @@ class ShownLines:
 
 
 def _ties_and_gaps(entries: list[Entry], judge: Judge) -> tuple[set[int], set[int]]:
-    """The lines that are proved equal to another, and those whose order beside one is open."""
+    """Return the lines that are proved equal to another, and those whose order beside
+    one is open.
+    """
     tied = set()
     unseparated = []
     for a, b in pairwise(entries):

@@ -13,13 +13,19 @@ from cest_cli.tasks.scanning.judge import Judge
 from cest_cli.tasks.scanning.question import Question
 
 ORDER_BITS = 34
-"""About ten digits. Beyond them, rounding errors would order the lines that no proof can."""
+"""These bits are about ten digits.
+
+Beyond them, rounding errors would order the lines that no proof can.
+"""
 NOISE = 1e-12
-"""For that, a value below this share of the mean weight counts as 0."""
+"""In a rough order, a value below this share of the mean weight counts as 0."""
 
 
 class Standings:
-    """A solved line is a leader, a rival or retired. Of retired lines only an upper bound is kept."""
+    """A solved line is a leader, a rival or retired.
+
+    Of retired lines only an upper bound is kept.
+    """
 
     def __init__(self, question: Question, judge: Judge, gatekeeper: Gatekeeper) -> None:
         self._question = question
@@ -33,9 +39,11 @@ class Standings:
         self.rivals: list[Entry] = []
         """Other solved lines whose bounds may yet put them first, or level with the first."""
         self._upper_bound = -math.inf
-        """The most signed objective of a retired line, unless that was proved no better than a leader."""
+        """The most signed objective of a retired line, unless that was proved no better than a
+        leader.
+        """
         self._retired_reach = -math.inf
-        """The same for their `_reach`."""
+        """This is the highest `_reach` of a retired line."""
         self._equalled: set[int] = set()
         """Leaders that a retired line was proved equal to."""
         self._open: list[Entry] = []
@@ -108,14 +116,16 @@ class Standings:
         return [e for e in (*self.leaders[1:], *self.rivals) if self.is_loosely_bounded(e)]
 
     def is_loosely_bounded(self, entry: Entry) -> bool:
-        """As is any part of a complete hypergraph, whose Lagrangian bounds the part's."""
+        """Tell whether a line's bound is loose, as that of a part of a complete hypergraph often
+        is.
+        """
         if not (entry.may_gain_by_proof and self._question.bounds_limit_objective):
             return False
         seems_worse = self._question.sign * entry.eigenvalue < self.goal(entry)
         return seems_worse and self._most_objective(entry) >= self.lead
 
     def goal(self, entry: Entry) -> float:
-        """What the line's bound must get below, to be clear of the first."""
+        """Return what the line's bound must get below, to be clear of the first."""
         return self.lead - entry.tolerance.room(self.lead)
 
     @property
@@ -132,7 +142,7 @@ class Standings:
     # Lines coming and going
 
     def dismiss(self, upper_bound: float) -> None:
-        """Lines that were never solved, and have no more signed objective than this."""
+        """Take in lines that were never solved, and whose signed objective is at most this."""
         self._upper_bound = max(self._upper_bound, upper_bound)
         self._retired_reach = max(self._retired_reach, upper_bound)
 
@@ -210,7 +220,10 @@ class Standings:
         return self._question.most_objective(entry.lower, entry.upper)
 
     def _reach(self, entry: Entry) -> float:
-        """The most signed objective that a line can have. A search is allowed the tolerance of a proof."""
+        """Return the largest signed objective that a line can have.
+
+        A search is allowed the tolerance of a proof.
+        """
         most = self._most_objective(entry)
         is_searched = entry.is_searched or any(first.is_searched for first in self.leaders[:1])
         return most - entry.tolerance.at(most) if is_searched and math.isfinite(most) else most
@@ -219,7 +232,9 @@ class Standings:
         return self._judge.order(entry, other) in (Order.LESS, Order.EQUAL)
 
     def _place_against(self, a: Entry, b: Entry) -> int:
-        """Below 0 if a comes first: by its signed objective, and of equal ones the earlier line."""
+        """Return a number below 0 if a comes first: by its signed objective, and of equal ones the
+        earlier line.
+        """
         order = self._judge.order(a, b)
         if order is Order.UNKNOWN and (lag := self._rough_objective(b) - self._rough_objective(a)):
             return 1 if lag > 0 else -1

@@ -26,7 +26,9 @@ class Find:
     """Search for the value, with no sums of squares."""
 
     cutoff: float
-    """The line stays unsolved if theorems put its signed objective below this, and clear of the gates."""
+    """The line stays unsolved if theorems put its signed objective below this, and clear of the
+    gates.
+    """
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class RuleOut:
     """Prove only as much as a comparison with another value needs."""
 
     incumbent: float
-    """That value, times the problem's own sign and not that of `--lowest`."""
+    """This is the other value, times the problem's own sign and not that of `--lowest`."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Task(NamedTuple):
 
 
 def carry_out(question: Question, task: Task, progress: Progress) -> Entry | BadLine | None:
-    """None if a stop came first."""
+    """Do a task. Return None if a stop came first."""
     entry, goal = task
     problem = question.problem
     try:
@@ -88,7 +90,7 @@ def true_value(
 def solver_for(
     question: Question, entry: Entry, progress: Progress, *, is_thorough: bool
 ) -> Solver:
-    """Only a thorough one looks for sums of squares."""
+    """Return a solver for one line. Only a thorough one looks for sums of squares."""
     settings = replace(question.settings, time_limit=None, jobs=1, scheduler=None)
     if not is_thorough:
         settings = replace(settings, proof_time=0)

@@ -8,7 +8,7 @@ from cest_cli.solver.true_value import TrueValue
 
 
 def by_isomorphism(line: Hypergraph, winner: Hypergraph) -> Json:
-    """For two hypergraphs with one canonical form."""
+    """Return the tie for two hypergraphs with one canonical form."""
 
     def numbered(graph: Hypergraph) -> Json:
         colours = canonical_numbers(Batch.of_one(graph)).tolist()
@@ -18,7 +18,9 @@ def by_isomorphism(line: Hypergraph, winner: Hypergraph) -> Json:
 
 
 def by_quotients(line: TrueValue, winner: TrueValue) -> Json | None:
-    """None unless the components that may win have the same quotients in both."""
+    """Return the tie, or None unless the components that may win have the same
+    quotients in both.
+    """
     if not (line.settled and winner.settled and line.key is not None and line.key == winner.key):
         return None
     keys = list(winner.settled.colourings())

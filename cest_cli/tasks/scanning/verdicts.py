@@ -18,7 +18,7 @@ LIMIT_BITS = 1600
 
 
 def verdict_of(record: Json, gates: Sequence[Gate], judge: Judge) -> Json:
-    """The fields that this certificate lacks."""
+    """Return the fields that this certificate lacks."""
     problem = read_problem(record)
     budget = Budget()
     lines = scans.check_lines(problem, record, budget)
@@ -46,7 +46,7 @@ def _gate(gate: Gate, lines: scans.Lines, effort: Allowance) -> Json:
 
 
 def _limit(gate: Gate, effort: Allowance) -> Root:
-    """A fraction just inside it, if its polynomial is out of reach."""
+    """Return a limit as a root, or a fraction just inside it if its polynomial is out of reach."""
     root = gate.limit.root(effort)
     lower, upper = outward(gate.limit.lower, gate.limit.upper, LIMIT_BITS)
     if root is None or root.bits > fields.MAX_BITS:
