@@ -6,7 +6,7 @@ QUICK := tests/model/tensors tests/proofs/perron tests/proofs/exact/test_gates.p
 	tests/cli/commands/test_other_commands.py tests/io tests/proofs/squares/test_levels.py tests/cli/report \
 	tests/runtime/workers/test_cluster.py::test_a_cluster_gives_the_local_results_even_when_a_worker_dies
 
-.PHONY: demo test test-lowest coverage lint bench paper
+.PHONY: demo test test-lowest coverage lint reference bench paper
 
 demo: $(VENV)/installed-classes,plot
 	$(BIN)/cest solve sample_graphs/fano-complement.txt --min --certificate $(VENV)/proof.json --no-output
@@ -33,6 +33,9 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+reference: $(VENV)/installed-dev
+	$(BIN)/python tests/reference.py > docs/reference.md
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python benchmarks/speed.py $(ARGS)

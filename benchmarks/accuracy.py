@@ -1,8 +1,8 @@
 """The hits and times of `auto` beside those of `--method cest`, on a key of reference values.
 
-    CEST_DATA=folder python benchmarks/accuracy.py answers.tsv
+    CEST_DATA=folder python benchmarks/accuracy.py
 
-The key is tab-separated, with `#` comments and the columns name, tensor, eig, end, value and basis.
+The key `answers.tsv` has the columns name, tensor, eig, end, value and basis.
 The name NAME:K stands for CEST_DATA/uniform/NAME-kK.txt. The basis is `exact`, which `auto` must
 also prove, `agreed`, to be matched to 1e-6, or `rough`, to 0.1%. Exits 1 if `auto` misses a row.
 """
@@ -24,13 +24,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("key", type=Path)
     parser.add_argument("--only", default="", help="rows whose name holds this text")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--methods", nargs="+", default=["auto", "cest"])
     given = parser.parse_args()
-    data = DATA or given.key.parent / "data"
-    lines = [line for line in given.key.read_text().splitlines() if not line.startswith("#")]
+    if DATA is None:
+        sys.exit("Set CEST_DATA to the folder that holds uniform/.")
+    lines = Path(__file__).with_name("answers.tsv").read_text().splitlines()
 
     hits, tries, seconds = Counter(), Counter(), Counter()
     heading(
@@ -39,7 +39,7 @@ def main() -> int:
     for entry in csv.DictReader(lines, delimiter="\t"):
         if given.only not in entry["name"]:
             continue
-        graph = read(data / "uniform" / f"{entry['name'].replace(':', '-k')}.txt")
+        graph = read(DATA / "uniform" / f"{entry['name'].replace(':', '-k')}.txt")
         problem, reference = (entry["tensor"], entry["eig"], entry["end"]), float(entry["value"])
         cells = []
         for method in given.methods:

@@ -1,4 +1,4 @@
-"""What exact answers cost: beside the same command without them, and beside release 0.2.0.
+"""What exact answers cost, beside the same command without them.
 
 python benchmarks/exact.py
 """
@@ -11,7 +11,6 @@ from itertools import combinations
 from pathlib import Path
 
 from harness import CEST, DATA, best_of, duration, heading, require, row, timed
-from previous import programs_of
 
 from cest_cli import families, write
 
@@ -49,21 +48,18 @@ def digits() -> None:
         row(f"{count} digits on {Path(file).stem}", duration(proved.seconds))
 
 
-def beside_previous(task: str, *line: object) -> None:
-    programs = CEST, programs_of("0.2.0") / "cest"
-    ours, theirs = (best_of(3, program, *line).seconds for program in programs)
-    row(f"{task}, over 0.2.0", f"{ours / theirs:.2f}×")
-
-
 def scans() -> None:
     draw = random.Random(0)
     triples = list(combinations(range(9), 3))
     drawn = [draw.sample(triples, 12) for _ in range(LINES)]
     orders = (draw.sample(range(9), 9) for _ in range(LINES))
     relabelled = [[sorted(order[v] for v in edge) for edge in drawn[0]] for order in orders]
-    for kind, lines in ("random hypergraphs", drawn), ("relabellings of one", relabelled):
+    seconds = []
+    for lines in relabelled, drawn:
         Path("lines.txt").write_text("\n".join(json.dumps(x, separators=",:") for x in lines))
-        beside_previous(f"A scan of {LINES:,} {kind}", "scan", "lines.txt", "--json")
+        seconds.append(best_of(3, CEST, "scan", "lines.txt", "--json").seconds)
+    title = f"A scan of {LINES:,} relabellings of one hypergraph, over one of random hypergraphs"
+    row(title, f"{seconds[0] / seconds[1]:.2f}×")
 
 
 def main() -> None:
@@ -71,7 +67,6 @@ def main() -> None:
     exact_values()
     digits()
     scans()
-    beside_previous("A solve of the squid with no new option", "solve", "squid.txt", *SOLVE)
 
 
 if __name__ == "__main__":

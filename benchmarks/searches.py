@@ -1,50 +1,48 @@
 """How good the search's values are, and how long it takes. All with `--proof-time 0`.
 
-    CEST_DATA=folder python benchmarks/searches.py drawn searches.tsv
+    python benchmarks/searches.py random
     CEST_DATA=folder python benchmarks/searches.py real
     python benchmarks/searches.py baseline steady_heat.c
-
-The key of `drawn` is tab-separated, with `#` comments and the columns name, tensor, eig, end and
-best. A name stands for CEST_DATA/drawn/NAME.txt, with - for each colon.
 
 The baseline is a C program that is built with -DK=4 and run as `EDGES 0 0.8 0.9 SECONDS SEED`. It
 prints a vector for H min of A, one entry a line.
 """
 
 import argparse
-import csv
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
+from itertools import chain, product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
 import numpy as np
 from harness import CEST, DATA, Timing, heading, row, timed
-from previous import programs_of
 
-from cest_cli import families
+from cest_cli import families, write
 
 SEEDS = range(4)
 REAL_SETS = "email-Enron", "contact-high-school", "NDC-substances", "email-Eu", "tags-ask-ubuntu"
 REAL_PROBLEMS = "A H min", "L H max", "Q H min", "A Z max", "A Z min"
+METHODS = "auto", "cest"
+RANDOM_SHAPES = (4, 100, 300), (4, 200, 500), (6, 60, 150)
+RANDOM_PROBLEMS = "A H min", "Q H min", "L H max", "A Z min"
+LONG_SECONDS = 10
 RANDOM_SIZES = (200, 500), (400, 1000), (300, 1500), (1000, 2500)
 BASELINE_SECONDS = 3
 
 
-def search(file: Path, problem: str, *more: object, release: str | None = None) -> Timing:
+def search(file: Path, problem: str, *more: object) -> Timing:
     tensor, eig, end = problem.split()
-    program = programs_of(release) / "cest" if release else CEST
-    line = [program, "solve", file, "--type", tensor, "--eig", eig, f"--{end}", *more]
-    if release != "0.1.0":  # It had no proofs.
-        line += ["--proof-time", 0]
-    return timed(*line, "--json", "--no-output")
+    line = CEST, "solve", file, "--type", tensor, "--eig", eig, f"--{end}", *more
+    return timed(*line, "--proof-time", 0, "--json", "--no-output")
 
 
-def warm_up(file: Path, release: str | None = None) -> None:
+def warm_up(file: Path) -> None:
     """Fill the cache for this file's edge size."""
-    for problem in "A H min", "A Z min":
-        search(file, problem, "--restarts", 8, "--backend", "numba", release=release)
+    for problem, method in product(("A H min", "A Z min"), METHODS):
+        search(file, problem, "--restarts", 8, "--backend", "numba", "--method", method)
 
 
 def shortfall(problem: str, value: float, best: float) -> float:
@@ -52,67 +50,60 @@ def shortfall(problem: str, value: float, best: float) -> float:
     return (best - value if problem.endswith("max") else value - best) / abs(best)
 
 
-def drawn(key: Path) -> None:
-    """Against the best values known, and against 0.1.0."""
-    data = DATA or key.parent / "data"
-    lines = [line for line in key.read_text().splitlines() if not line.startswith("#")]
-    heading("Hypergraph", "Problem", "Shortfall", "At best", "0.1.0's", "Seconds", "0.1.0's")
-    table = []
-    for entry in csv.DictReader(lines, delimiter="\t"):
-        file = data / "drawn" / f"{entry['name'].replace(':', '-')}.txt"
-        problem = " ".join(entry[name] for name in ("tensor", "eig", "end"))
-        shortfalls, seconds = {}, {}
-        for release in None, "0.1.0":
-            warm_up(file, release)
-            runs = [search(file, problem, "--seed", seed, release=release) for seed in SEEDS]
-            values = [run.record["eigenvalue"] for run in runs]
-            shortfalls[release] = [shortfall(problem, v, float(entry["best"])) for v in values]
-            seconds[release] = geometric_mean(run.seconds for run in runs)
-        hits = sum(short < 1e-8 for short in shortfalls[None])
-        # A value beyond the best known counts as no shortfall, and makes up for no other.
-        ours, theirs = (fmean(max(short, 0) for short in own) for own in shortfalls.values())
-        table.append((ours, theirs, hits, *seconds.values()))
-        times = (f"{each:.2f}" for each in seconds.values())
-        row(entry["name"], problem, f"{ours:.3%}", f"{hits} of 4", f"{theirs:.3%}", *times)
-    ours, theirs, hits, our_seconds, their_seconds = zip(*table, strict=True)
-    print(
-        f"\nThe mean shortfall is {fmean(ours):.3%}, and 0.1.0's is {fmean(theirs):.3%}. "
-        f"{sum(hits)} of {len(SEEDS) * len(table)} reach the best value known or pass it. "
-        f"A process takes {geometric_mean(our_seconds):.2f} s, "
-        f"and 0.1.0's {geometric_mean(their_seconds):.2f} s."
-    )
+def random() -> None:
+    """Four seeds of each method, against the best that they or a long search attain."""
+    heading("k, n, m", "Problem", *(f"{m}: {c}" for m in METHODS for c in ("shortfall", "seconds")))
+    shortfalls, seconds = defaultdict(list), defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        for shape, problem in product(RANDOM_SHAPES, RANDOM_PROBLEMS):
+            write(families.random(*shape), file := Path(folder) / "edges.txt")
+            warm_up(file)
+            runs = {
+                method: [search(file, problem, "--seed", s, "--method", method) for s in SEEDS]
+                for method in METHODS
+            }
+            long = search(file, problem, "--seed", len(SEEDS), "--time-limit", LONG_SECONDS)
+            values = [run.record["eigenvalue"] for run in chain([long], *runs.values())]
+            best = max(values) if problem.endswith("max") else min(values)
+            cells = []
+            for method, own in runs.items():
+                short = [shortfall(problem, run.record["eigenvalue"], best) for run in own]
+                shortfalls[method] += short
+                seconds[method].append(geometric_mean(run.seconds for run in own))
+                cells += [f"{fmean(short):.3%}", f"{seconds[method][-1]:.2f}"]
+            row(shape, problem, *cells)
+    for method, own in shortfalls.items():
+        print(
+            f"\n{method}: the mean shortfall is {fmean(own):.3%}, and the worst {max(own):.2%}. "
+            f"{sum(short < 1e-8 for short in own)} of {len(own)} reach the best value. "
+            f"A process takes {geometric_mean(seconds[method]):.2f} s."
+        )
 
 
 def real(seed: int) -> None:
-    """The problems on real data that no theorem settles, against 0.2.0 and against one thread."""
+    """The problems on real data that no theorem settles, against CEST alone and one thread."""
     if DATA is None:
         sys.exit("Set CEST_DATA to the folder that holds uniform/.")
     files = [DATA / "uniform" / f"{name}-k4.txt" for name in REAL_SETS]
-    for release in None, "0.2.0":
-        warm_up(files[-1], release)
-    heading("Data", "Problem", "Shortfall", "Seconds", "0.2.0's", "Two threads gain")
-    times, shortfalls, gains = [], [], []
-    for file in files:
-        for problem in REAL_PROBLEMS:
-            ours = search(file, problem, "--seed", seed)
-            if ours.record["status"] == "proved":
-                continue
-            theirs = search(file, problem, "--seed", seed, release="0.2.0")
-            times.append((ours.seconds, theirs.seconds))
-            values = (run.record["eigenvalue"] for run in (ours, theirs))
-            shortfalls.append(shortfall(problem, *values))
-            gain = ""
-            if ours.record["seconds"]["solve"] > 1:
-                gains.append(_gain_of_a_thread(file, problem, seed))
-                gain = f"{gains[-1]:.2f}"
-            row(file.stem, problem, f"{shortfalls[-1]:.0e}", *(f"{t:.2f}" for t in times[-1]), gain)
+    warm_up(files[-1])
+    heading("Data", "Problem", "Seconds", "CEST alone", "Its shortfall", "Two threads gain")
+    times, shortfalls = [], []
+    for file, problem in product(files, REAL_PROBLEMS):
+        ours = search(file, problem, "--seed", seed)
+        if ours.record["status"] == "proved":
+            continue
+        theirs = search(file, problem, "--seed", seed, "--method", "cest")
+        times.append((ours.seconds, theirs.seconds))
+        shortfalls.append(shortfall(problem, *(run.record["eigenvalue"] for run in (theirs, ours))))
+        is_long = ours.record["seconds"]["solve"] > 1
+        gain = f"{_gain_of_a_thread(file, problem, seed):.2f}" if is_long else ""
+        row(file.stem, problem, *(f"{t:.2f}" for t in times[-1]), f"{shortfalls[-1]:.0e}", gain)
     ours, theirs = (geometric_mean(column) for column in zip(*times, strict=True))
     print(
-        f"\n{len(times)} searches take {ours:.2f} s, and 0.2.0's take {theirs:.2f} s. "
-        f"Values are worse by at most {max(shortfalls):.0e}, and better by {-min(shortfalls):.0e}."
+        f"\n{len(times)} searches take {ours:.2f} s, and CEST alone takes {theirs:.2f} s. It falls "
+        f"short on {sum(short > 1e-8 for short in shortfalls)}, by {fmean(shortfalls):.2%} on "
+        f"average, and is better by at most {-min(shortfalls):.0e}."
     )
-    if gains:
-        print(f"Two threads gain {geometric_mean(gains):.2f} on the {len(gains)} over a second.")
 
 
 def _gain_of_a_thread(file: Path, problem: str, seed: int) -> float:
@@ -158,14 +149,14 @@ if __name__ == "__main__":
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     commands = parser.add_subparsers(dest="set", required=True)
-    commands.add_parser("drawn").add_argument("key", type=Path)
+    commands.add_parser("random")
     commands.add_parser("real").add_argument("--seed", type=int, default=0)
     against_c = commands.add_parser("baseline")
     against_c.add_argument("source", type=Path)
     against_c.add_argument("--seed", type=int, default=0, help="of the random hypergraphs")
     given = parser.parse_args()
-    if given.set == "drawn":
-        drawn(given.key)
+    if given.set == "random":
+        random()
     elif given.set == "real":
         real(given.seed)
     else:

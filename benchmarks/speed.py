@@ -5,19 +5,20 @@ Rows on real data need CEST_DATA, a folder laid out as docs/performance.md says.
 
 import argparse
 import contextlib
+import json
 import sys
 import tempfile
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 import bare
 import numpy as np
 import plain
-import previous
 import tables
 from harness import CEST, DATA, best_of, clock, heading, ratio, require, row, timed
 
-from cest_cli import rank, read
+from cest_cli import rank, read, solve
 from cest_cli.runtime.machine import usable_cores
 
 HERE = Path(__file__).resolve().parent
@@ -190,6 +191,33 @@ def scaling() -> None:
     ratio("… the solve alone", *seconds, theirs_over_ours=False)
 
 
+def scanning() -> None:
+    """The loop is timed on the first 2,000 lines, and without its imports or reading."""
+    triples = list(combinations(range(1, 9), 3))
+    choices = np.random.default_rng(0).random((100_000, len(triples))).argsort(axis=1)[:, :10]
+    graphs = [[triples[i] for i in choice] for choice in choices.tolist()]
+    lines = [json.dumps(graph, separators=(",", ":")) + "\n" for graph in graphs]
+    for name, text in ("few", lines[:2000]), ("many", lines), ("most", lines * 10):
+        Path(f"{name}.txt").write_text("".join(text))
+    values: list[float] = []
+    loop = clock(values.extend, (solve(graph).eigenvalue for graph in graphs[:2000]))
+    best = [line["eigenvalue"] for line in timed(CEST, "scan", "few.txt", "--json").record["best"]]
+    require(np.allclose(best, sorted(values)[:-11:-1], rtol=1e-10), "the best lines")
+    ours, most = best_of(3, CEST, "scan", "many.txt"), timed(CEST, "scan", "most.txt")
+    ratio("Scanning 10^5 random 3-graphs, against a loop over `solve`", ours.seconds, 50 * loop)
+    sizes = (f"{timing.megabytes:.0f} MB" for timing in (most, ours))
+    row("… peak memory for 10^6 lines, over 10^5", f"{most.megabytes / ours.megabytes:.2f}", *sizes)
+
+
+def ranking() -> None:
+    if DATA is None:
+        return
+    file = DATA / "uniform" / "tags-ask-ubuntu-k4.txt"
+    ours = best_of(4, CEST, "rank", file, "--by", "H", "--by", "Z", "--by", "clique")
+    title = "Ranking tags-ask-ubuntu by H, Z and clique, over `solve` for H"
+    ratio(title, ours.seconds, best_of(4, CEST, "solve", file).seconds, theirs_over_ours=False)
+
+
 def compiling() -> None:
     file = generate("petersen.txt", "petersen -k 4")
     for title, options in [
@@ -209,9 +237,8 @@ if __name__ == "__main__":
         tables.long_tables,
         scaling,
         compiling,
-        previous.mixed,
-        previous.scanning,
-        previous.ranking,
+        scanning,
+        ranking,
     ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[group.__name__ for group in groups])

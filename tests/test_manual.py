@@ -5,6 +5,7 @@ import re
 import subprocess
 
 import pytest
+import reference
 from command import BIN, ROOT
 
 from cest_cli.version import __version__
@@ -77,3 +78,7 @@ def test_each_link_leads_somewhere(page):
 
 def test_the_citation_has_this_version():
     assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_the_reference_is_that_of_the_docstrings():
+    assert (ROOT / "docs" / "reference.md").read_text() == reference.page(), "Run: make reference"

@@ -18,15 +18,18 @@ class Inspection(Record):
     """A file's columns, and how it is read or why it is refused."""
 
     format: str | None
+    """The format in which the file is read."""
     plain: bool
     """Whether `read` has no doubt about it."""
     doubts: list[str]
+    """Why the file is refused or in doubt."""
     readings: list[Record]
     """A file that is read has one reading, with `vertices`, `edges` and `first_edge`."""
     columns: list[Record]
     """Each column has a `number`, a `name`, a `kind`, a count of `distinct` cells and an `example`.
     """
     rows_profiled: int
+    """The number of rows that `columns` describes."""
 
 
 def inspect_file(path: str, options: ReadOptions) -> Inspection:

@@ -30,7 +30,9 @@ class Found(NamedTuple):
     """One of the distinct eigenvalues that the runs reached."""
 
     eigenvalue: float
+    """The eigenvalue that was reached."""
     runs: int
+    """The number of runs that reached it."""
     iterations: int
     """The mean over those runs."""
     residual: float

@@ -40,15 +40,20 @@ class ExactSupport(Record):
     """A Lagrangian's vector in fractions, which is exactly a stationary point."""
 
     lagrangian: str
+    """The value at these weights, as a fraction."""
     weights: list[str]
+    """The weight of each vertex of the support."""
 
 
 class Support(Record):
     """The vertices with positive weights in the vector of a Lagrangian."""
 
     vertices: list[Any]
+    """The labels of the vertices."""
     weights: list[float]
+    """The weight of each vertex of the support."""
     exact: ExactSupport | None
+    """The weights as fractions, if simple ones are exactly stationary."""
 
 
 def conventions_of(problem: Problem, order: int, value: float) -> Conventions | None:

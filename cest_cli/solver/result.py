@@ -33,8 +33,11 @@ class Bounds(NamedTuple):
     """The true extreme lies between these. Named methods give only the one that is attained."""
 
     lower: float | None
+    """No extreme lies below this. It is None if that is unknown."""
     upper: float | None
+    """No extreme lies above this. It is None if that is unknown."""
     reason: str
+    """The theorem or the method behind the bound that no vector can pass."""
 
     def __getitem__(self, key: Any) -> Any:
         return field_of(self, key)
@@ -79,16 +82,25 @@ class Result(ByKey):
     stop: Stop = field(repr=False)
     """Why the best run ended."""
     bounds: Bounds
+    """The interval that holds the true value."""
     residual: float
+    """How far the vector is from an eigenvector, free of scale."""
     found: tuple[Found, ...] = field(repr=False)
+    """The distinct eigenvalues that the runs reached, the best first."""
     runs: int
+    """The number of runs, in which a theorem's vector counts as one."""
     iterations: int
+    """The iterations of all runs together."""
     evaluations: int
+    """The products T x^(k-1) of all runs together."""
     seconds: float
+    """The time that the work took, without reading."""
     notes: tuple[str, ...]
+    """What reading dropped or merged, and what else a user should know about the result."""
     warnings: tuple[str, ...] = field(repr=False)
     """These are the notes that put the eigenvalue itself in doubt."""
     problem: Problem = field(repr=False)
+    """The problem that was solved."""
     settings: Settings = field(repr=False)
     """The settings as they were asked for, with the back end that was chosen."""
     conventions: Conventions | None = field(repr=False)

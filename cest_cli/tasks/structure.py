@@ -23,22 +23,31 @@ class Structure(Record):
     """Counts of a hypergraph's parts. A tensor has indices for vertices, and entries for edges."""
 
     vertices: int
+    """The number of vertices."""
     edges: int
+    """The number of edges."""
     components: int
+    """The number of components."""
     largest_component: int
     """The number of its vertices."""
     notes: list[str]
+    """What reading dropped or merged, and what else a user should know about the result."""
     sizes: dict[str, int]
     """The number of edges of each size. Only a hypergraph has this field and the next five."""
     weighted: bool
+    """Whether some edge has a weight other than 1."""
     min_degree: float
+    """The least total weight of the edges at a vertex."""
     mean_degree: float
+    """The mean of those degrees."""
     max_degree: float
+    """The largest of those degrees."""
     odd_bipartite: bool | None
     """This is None if the edges differ in size, or if the test was too costly."""
     order: int
     """Only a general tensor has this field and the next."""
     nonnegative: bool
+    """Whether no entry is negative."""
 
 
 def structure_of(graph: Subject, progress: Progress) -> Structure:

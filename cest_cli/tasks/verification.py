@@ -32,10 +32,13 @@ class Verification(ByKey):
     """What `verify` returns."""
 
     eigenvalue: float
+    """The eigenvalue that was reached."""
     residual: float
+    """How far the vector is from an eigenvector, free of scale."""
     verified: bool
     """Whether the residual is within the tolerance."""
     notes: tuple[str, ...]
+    """What reading dropped or merged, and what else a user should know about the result."""
 
     def __repr__(self) -> str:
         verdict = "verified" if self.verified else "not verified"

@@ -10,13 +10,15 @@ import pytest
 from command import ROOT
 
 import cest_cli
-from cest_cli import CestError, Hypergraph, Result, families, read, solve, verify
+from cest_cli import CestError, Hypergraph, Result, SymmetricTensor, families, read, solve, verify
+from cest_cli.model.settings import Settings
 
 EXPORTED = [getattr(cest_cli, name) for name in cest_cli.__all__]
 FUNCTIONS = [
     *filter(inspect.isfunction, EXPORTED),
     *{name: getattr(families, name) for name in families.__all__}.values(),
     Hypergraph.from_edges,
+    *(getattr(SymmetricTensor, f"from_{kind}") for kind in ("array", "entries", "polynomial")),
     Result.to_dict,
 ]
 
@@ -33,6 +35,10 @@ def test_every_function_documents_its_arguments_and_its_example_runs(
     example = doctest.DocTestParser().get_doctest(function.__doc__, names, "example", None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted > 0 == failed
+
+
+def test_solve_documents_every_setting():
+    assert [name for name in vars(Settings()) if f" {name}: " not in solve.__doc__] == []
 
 
 def test_to_dict_is_the_commands_json(cest):

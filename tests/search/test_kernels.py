@@ -64,18 +64,18 @@ def test_a_value_just_past_a_large_degree_keeps_its_digits():
 def test_decoding_leaves_as_few_edges_unsatisfied_as_brute_force(compiled, vertices, seed):
     edges = families.random(4, vertices, min(3 * vertices, 5 if vertices == 5 else 15), seed).edges
     decoder = Decoder(edges, np.ones(len(edges)), compiled)
-    is_negative = decoder.negatives(1, 60, 5.0, np.random.default_rng(seed))
+    is_negative = decoder.negatives(60, 5.0, np.random.default_rng(seed))
 
     def unsatisfied(signs):
         return (np.asarray(signs)[edges].prod(axis=1) > 0).sum()
 
     least = min(map(unsatisfied, itertools.product([1, -1], repeat=edges.max() + 1)))
-    assert unsatisfied(np.where(is_negative[:, 0], -1, 1)) == least
+    assert min(map(unsatisfied, np.where(is_negative.T, -1, 1))) == least
 
 
 @BACK_ENDS
 def test_decoding_solves_a_system_of_many_words(compiled):
     edges = np.random.default_rng(0).permutation(families.grid(3).edges)
     decoder = Decoder(edges, np.linspace(1, 0.5, len(edges)), compiled)
-    is_negative = decoder.negatives(2, 1, 1.0, np.random.default_rng(0))
+    is_negative = decoder.negatives(2, 1.0, np.random.default_rng(0))
     assert (is_negative[edges].sum(axis=1) % 2 == 1).all()

@@ -91,7 +91,7 @@ def _in_usual_forms(parsed: Parsed, notation: Notation) -> Iterator[Listed]:
 def _alike_lines(parsed: Parsed, notation: Notation) -> Iterator[tuple[int, Ints, Bytes]]:
     """Read as one matrix the graph6 or Flagmatic lines that have one length and one first byte.
 
-    Gives that byte, the lines, and the matrix of their other bytes.
+    Returns that byte, the lines, and the matrix of their other bytes.
     """
     codes = np.frombuffer(parsed.data, np.uint8)
     starts = np.append(0, parsed.ends[:-1] + 1)

@@ -25,23 +25,14 @@ from cest_cli.runtime.progress import notices
 T = TypeVar("T")
 
 COMPILE_ABOVE = 4e6
-"""Below this many multiplications, NumPy is done in about the time that loading kernels takes.
-
-Below this NumPy is done in about the time that loading kernels takes.
-"""
+"""Below this many multiplications, NumPy is done in about the time that loading kernels takes."""
 SCIPY_ABOVE = 2e5
-"""Below this many memberships, SciPy's quicker products do not repay its import.
-
-Below this its quicker products do not repay the import of SciPy.
-"""
+"""Below this many memberships, SciPy's quicker products do not repay its import."""
 SPLIT_ABOVE = 2**19
 """A product that is shared among threads has this many memberships in each piece."""
 MOST_PIECES = 8
 OWN_VECTOR_WORK = 3
-"""A piece does at least this much work for each vertex.
-
-A piece fills a vector of its own, and must have at least that much to do.
-"""
+"""A piece fills a vector of its own, so it must have at least this much work for each vertex."""
 
 _edge_lanes = WeakKeyDictionary[EdgeSet, list[EdgeLanes]]()
 """The lanes are kept, since laying them out costs as much as several products."""

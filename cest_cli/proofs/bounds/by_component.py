@@ -16,10 +16,7 @@ Rule = Callable[[Analysis, Problem], Bound | None]
 """A theorem, which gives None where it does not apply."""
 
 TIE = 1e-9
-"""Components tie within this relative distance.
-
-Components whose values are this close attain the same eigenvalue.
-"""
+"""Components whose values lie within this relative distance attain the same eigenvalue."""
 MAX_VISITS = 3000
 """Theorems are tried on at most this many components. The others keep their first upper bounds."""
 UNVISITED = "a first Collatz–Wielandt bound on a component that was not examined further"

@@ -14,10 +14,7 @@ from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.progress import Progress
 
 DENSE = 400
-"""Up to this many classes, NumPy inverts the matrix before SciPy would be imported.
-
-Up to here NumPy inverts the matrix before SciPy would be imported.
-"""
+"""Up to this many classes, NumPy inverts the matrix before SciPy would be imported."""
 WILDEST_MOVE = 10**4
 """A step moves an entry's logarithm by less than this.
 

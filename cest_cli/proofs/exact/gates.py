@@ -45,6 +45,7 @@ class GateResult(Record):
     side: str
     """The side is either "at most" or "at least"."""
     limit: str
+    """The limit as it was given."""
     outcome: str
     """The outcome is one of "passed", "broken" and "open"."""
     excess: list[str]

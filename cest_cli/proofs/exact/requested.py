@@ -43,6 +43,7 @@ class Exact(Record):
     text: str
     """The number as an author would write it, such as "12^(1/3)"."""
     latex: str
+    """The text in LaTeX."""
 
 
 class Answers(NamedTuple):

@@ -9,5 +9,5 @@ is the method on one piece, and `stopping` has the rules by which it moves from 
   and those of `cores` only some.
 - A *point* lists the entries of all the Gram matrices. Any point proves some μ.
 - `facial_reduction` looks for a point with μ held fixed, and `douglas_rachford` for the least μ of
-    a relaxation.
+  a relaxation.
 """

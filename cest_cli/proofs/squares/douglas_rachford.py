@@ -11,7 +11,7 @@ import numpy as np
 from cest_cli.proofs.perron.anderson import Anderson
 from cest_cli.proofs.squares import cone, monomials
 from cest_cli.proofs.squares.metric import Metric
-from cest_cli.runtime.arrays import TINY, Floats, Ints
+from cest_cli.runtime.arrays import TINY, Floats
 
 DEPTH = 10
 """The acceleration remembers this many steps."""
@@ -25,20 +25,11 @@ BALANCE = 0.3
 LEAST_CHANGE = 0.3
 MOST_CHANGE = 3
 """The step size stays while the lags are balanced within these factors, and changes by no more."""
-BELOW_TARGET = 3
-"""A μ below the target is surely too low, so that lag counts this many times."""
 NEWTON_STEPS = 30
 """Newton's method for μ takes at most this many steps.
 
 Each drops a monomial at least, and a few are usual.
 """
-
-MOST_LEADING = 500
-"""The moments of this many variables are factorised for a better vector."""
-MINOR_SIZE = 0.3
-"""The other variables get a random sign, and this share of the size that their moments give."""
-LEAST_SIZE = 1e-3
-"""Each variable of a suggestion has this share of the largest, so that it is free to grow."""
 
 
 class DouglasRachford:
@@ -107,7 +98,7 @@ class DouglasRachford:
         dual_lag = (
             np.linalg.norm(self._change - primal) * np.linalg.norm(self.point) / self._step_size
         )
-        primal_lag = max(bound - self.mu, BELOW_TARGET * (target - self.mu), TINY)
+        primal_lag = max(bound - self.mu, target - self.mu, TINY)
         ratio = BALANCE * dual_lag / primal_lag
         for tracker in self._trackers:
             tracker.forget()
@@ -124,44 +115,6 @@ class DouglasRachford:
         """
         lack = -self.metric.coefficients(self.metric.negative_part(self.point))
         return np.maximum(_relative(self.moments), _relative(lack))
-
-    def leading_vectors(self, rng: np.random.Generator, count: int) -> Floats:
-        """Return columns of variables that the moments suggest, if there is a better vector to be
-        had.
-
-        Their sizes come from the pure powers, and their signs from draws whose covariance is x xᵀ.
-        """
-        program = self.metric.program
-        used, covariance = self._second_moments()
-        values, vectors = np.linalg.eigh(covariance)
-        roots = vectors * np.sqrt(np.maximum(values, 0))
-        draws = np.zeros((program.form.size, count))
-        draws[used] = roots @ rng.standard_normal((len(used), count))
-        minor = rng.choice([-MINOR_SIZE, MINOR_SIZE], draws.shape)
-        sizes = np.maximum(self.moments[program.pure], 0)[:, None] ** (1 / program.form.degree)
-        sizes = sizes + LEAST_SIZE * (sizes.max() or 1.0)
-        return np.where(draws == 0, minor, np.sign(draws)) * sizes
-
-    def _second_moments(self) -> tuple[Ints, Floats]:
-        """Return the leading variables, and a multiple of x xᵀ on them.
-
-        With x_a the largest variable, that is the moments of x_i x_j times a power of x_a.
-        """
-        program = self.metric.program
-        rows = program.rows
-        ranked = np.argsort(-self.moments[program.pure], kind="stable")
-        anchor = ranked[0]
-        is_minor = np.ones(program.form.size, bool)
-        is_minor[ranked[:MOST_LEADING]] = False
-        wanted = (rows == anchor).sum(axis=1) >= rows.shape[1] - 2
-        wanted &= ~is_minor[rows].any(axis=1)
-        others = np.argsort(rows[wanted] == anchor, axis=1, kind="stable")[:, :2]
-        pairs = np.take_along_axis(rows[wanted], others, axis=1)
-        used, places = np.unique(pairs, return_inverse=True)
-        i, j = places.reshape(-1, 2).T
-        matrix = np.zeros((len(used), len(used)))
-        matrix[i, j] = matrix[j, i] = self.moments[wanted]
-        return used, matrix
 
     def _spread(self, values: Floats) -> Floats:
         """Turn a number for each monomial into one for each entry that makes it."""

@@ -32,8 +32,8 @@ AFFORDABLE_SHARE = 1 / 20
 class Optima:
     def __init__(self, form: Form, effort: Effort, descend: Descend, seed: int) -> None:
         self.zeros = Zeros(form)
-        self.has_sampled = False
-        self.rng = np.random.default_rng([seed, 0, 2])  # A key that no run of the search has.
+        self._has_sampled = False
+        self._rng = np.random.default_rng([seed, 0, 2])  # A key that no run of the search has.
         self._form = form
         self._effort = effort
         self._descend = descend
@@ -52,17 +52,17 @@ class Optima:
 
     def sample(self) -> bool:
         """Descend from random starts, once for each piece. Tells whether that found anything."""
-        if self.has_sampled:
+        if self._has_sampled:
             return False
-        self.has_sampled = True
+        self._has_sampled = True
         known = len(self.zeros.points), self.zeros.value
         for _ in range(MOST_BATCHES):
-            starts = self.rng.standard_normal((STARTS, self._form.size))
-            if self._effort.is_over or self.explore(starts.T) < FEW_NEW:
+            starts = self._rng.standard_normal((STARTS, self._form.size))
+            if self._effort.is_over or self._explore(starts.T) < FEW_NEW:
                 break
         return (len(self.zeros.points), self.zeros.value) != known
 
-    def explore(self, columns: Floats) -> int:
+    def _explore(self, columns: Floats) -> int:
         """Descend from these variables, if that is affordable. Returns how many optima were new."""
         form = self._form
         work = DESCENT_TERM_WORK * columns.shape[1] * (len(form.terms) + form.size)

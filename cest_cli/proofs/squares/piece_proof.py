@@ -28,9 +28,6 @@ SPLITTING_ROUND = 50
 """So many steps come between two measurements of the bound."""
 MEASURING_STEPS = 1.5
 """A measurement of the bound costs this many steps."""
-SUGGESTING_ROUND = 2
-"""After this round of splitting, the moments are good enough to suggest better vectors."""
-SUGGESTIONS = 8
 CLOSING_IN_STEPS = 250
 """With the effort for fewer steps left, it is time to make the most of this relaxation."""
 AIM = 1 / 6
@@ -169,10 +166,7 @@ class PieceProof:
         zeros = self._optima.zeros
         is_tight = zeros.value >= mu - TIGHT * abs(mu)
         reduction = FacialReduction(relaxation.metric, mu, zeros if is_tight else None, start)
-        is_patient = self._optima.has_sampled and start is None
-        rounds = stopping.ReductionRounds(
-            mu, stopping.LONG_PATIENCE if is_patient else stopping.PATIENCE
-        )
+        rounds = stopping.ReductionRounds(mu)
         while True:
             for _ in range(REDUCTION_ROUND):
                 self._effort.spent += reduction.step()
@@ -218,8 +212,6 @@ class PieceProof:
             splitting.tune(rounds.bounds[-1], rounds.target)
             yield Advance.TAKEN
 
-            if rounds.count == SUGGESTING_ROUND and not self._effort.is_over:
-                yield from self._try_suggestions(relaxation, splitting, rounds.target)
             if rounds.wants_stronger and (stronger := self._stronger(relaxation, splitting)):
                 return stronger
             closing_in_work = CLOSING_IN_STEPS * relaxation.metric.step_work
@@ -230,15 +222,6 @@ class PieceProof:
                 while (stronger := self._stronger(relaxation, splitting)) is None:
                     yield Advance.STUCK
                 return stronger
-
-    def _try_suggestions(
-        self, relaxation: Relaxation, splitting: DouglasRachford, target: float
-    ) -> Iterator[Advance]:
-        """The face may have failed only because the search had missed the optimum."""
-        self._optima.explore(splitting.leading_vectors(self._optima.rng, SUGGESTIONS))
-        has_gained = self._target > target + stopping.ROUNDING * abs(target)
-        if has_gained and relaxation.is_full:
-            yield from self._by_facial_reduction(relaxation, self._target)
 
     def _close_in(self, relaxation: Relaxation, splitting: DouglasRachford) -> Iterator[Advance]:
         """Once the least μ is known, `facial_reduction` is the quicker way to a point that nearly

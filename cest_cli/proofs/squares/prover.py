@@ -162,7 +162,7 @@ class Prover:
         goals = np.array([self._goal(piece) for piece in range(len(estimates))])
         if not (estimates > goals).any():
             return None
-        # The signed objectives are negative, and combine as their reciprocals add: exactly so at order 4.
+        # The objectives are negative, and combine as their reciprocals add: exactly so at order 4.
         gaps = 1 / np.maximum(-estimates, TINY) + 1 / goals
         return int(gaps.argmax())
 

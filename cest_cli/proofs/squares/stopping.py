@@ -15,11 +15,7 @@ FLAT_SLOPE = 4e-3
 WORTHWHILE_FALL = 0.6
 """A distance or a width that does not fall to this share within a few rounds has stalled."""
 PATIENCE = 2
-LONG_PATIENCE = 6
-"""A facial reduction gets so many rounds for that fall.
-
-The long one is for when all the optimal vectors are known.
-"""
+"""A facial reduction gets so many rounds for that fall."""
 CLOSE_ENOUGH = 1 / 4
 """Where the target cannot be reached, a bound may pass μ by this share of μ's own miss."""
 
@@ -46,7 +42,6 @@ class ReductionRounds:
     """The distance from the cone after each round of `facial_reduction`."""
 
     mu: float
-    patience: int
     distances: list[float] = field(default_factory=list)
 
     def is_reached(self, distance: float) -> bool:
@@ -55,9 +50,9 @@ class ReductionRounds:
     def is_hopeless(self, slope: float) -> bool:
         if slope < FLAT_SLOPE:
             return True
-        if len(self.distances) <= self.patience:
+        if len(self.distances) <= PATIENCE:
             return False
-        return not self.distances[-1] < WORTHWHILE_FALL * self.distances[-1 - self.patience]
+        return not self.distances[-1] < WORTHWHILE_FALL * self.distances[-1 - PATIENCE]
 
     def is_close_enough(self, bound: float, target: float) -> bool:
         return bound - self.mu < CLOSE_ENOUGH * (self.mu - target)

@@ -23,7 +23,6 @@ BALLS = 6
 """A scout tries this many balls, if each can have `LEAST_BALL_WORK`, which pays for cutting it out.
 """
 LEAST_BALL_WORK = 3e6
-DECODED_BALLS = 0.3
 SURROUNDING_SIZE = 0.02
 
 TACTICS = {
@@ -118,8 +117,7 @@ def _scouted(explorer: Explorer, budget: float) -> Candidate:
     def explore_a_ball() -> tuple[Chains, Ints]:
         core = np.array([next(places)])
         chains, vertices = explorer.ball(explorer.space.whole, core, rng.choice(BALL_SIZES))
-        opening = Opening.DECODED if rng.random() < DECODED_BALLS else Opening.FRESH
-        _open(chains, opening, chains.work + each)
+        _open(chains, Opening.FRESH, chains.work + each)
         return chains, vertices
 
     return explorer.best_of_balls(explore_a_ball, budget)[0]

@@ -22,7 +22,6 @@ FIRST_SWEEPS = 8
 
 They only give the chains a goal and sizes that suit it.
 """
-HEATED_SHARE = 0.8
 DISTURBED_SWEEPS = 4, 16
 """A disturbance gets so many hot sweeps, in which small entries adapt to the new large ones."""
 POLISHED_SWEEPS = 3, 40
@@ -37,12 +36,7 @@ SMALL_SYSTEM_EDGES = 150
 SMALL_SYSTEM_VERTICES = 256
 """So much is decoded whatever the budget. On a small hypergraph every edge counts."""
 LEAST_LOG_SHARE = -25.0
-FLATTEST = 0.2
-"""The least power that is taken of the edges' shares. The best signs may suit other sizes."""
 BLUR = 0.5, 3.0
-TRIAL_SWEEPS = 1.5
-MOST_TRIALS = 8
-"""A start is the best of as many trials as cost so many sweeps. More would make starts alike."""
 UNDECODED_SIZE = 0.1
 """The other vertices shrink, so that they follow the decoded signs and do not undo them."""
 DECODER_WORK = 300_000
@@ -72,7 +66,7 @@ def disturb(chains: Chains, budget: float) -> None:
     rng = chains.rng
     while chains.is_within(budget):
         hot_sweeps = 0
-        if chains.region.wants_odd_signs and rng.random() < HEATED_SHARE:
+        if chains.region.wants_odd_signs:
             hot_sweeps = int(_log_uniform(rng, *DISTURBED_SWEEPS))
         moves = Moves(chains.region, chains.starts_for_a_call(budget, hot_sweeps), rng)
         chains.climb(moves.disturbed(chains.best), hot_sweeps)
@@ -108,11 +102,9 @@ def _decode_once(chains: Chains, budget: float) -> None:
     chains.work += DECODER_WORK + DECODER_MEMBERSHIP_WORK * len(chains.region.graph.members)
 
     each = trial_work(len(decoder.vertices), len(edges), is_compiled)
-    trials = int(np.clip(TRIAL_SWEEPS * chains.sweep_work / each, 1, MOST_TRIALS))
-    trials = trials if is_compiled else 1  # NumPy's many lanes are trials enough.
-    count = chains.starts_for_a_call(budget, start_work=trials * each)
-    is_negative = decoder.negatives(count, trials, rng.uniform(*BLUR), rng)
-    chains.work += count * trials * each
+    count = chains.starts_for_a_call(budget, start_work=each)
+    is_negative = decoder.negatives(count, rng.uniform(*BLUR), rng)
+    chains.work += count * each
 
     starts = np.tile(UNDECODED_SIZE * sizes[:, None], count)
     starts[decoder.vertices] = sizes[decoder.vertices, None] * np.where(is_negative, -1, 1)
@@ -128,7 +120,7 @@ def _heaviest_edges(chains: Chains, sizes: Floats, most_work: float) -> tuple[In
     logs = np.log(np.fmax(sizes, chains.objective.step.least))[graph.edges].sum(axis=1)
     if graph.weights is not None:
         logs += np.log(graph.weights)
-    shares = np.exp(rng.uniform(FLATTEST, 1) * np.fmax(logs - logs.max(), LEAST_LOG_SHARE))
+    shares = np.exp(np.fmax(logs - logs.max(), LEAST_LOG_SHARE))
     ranked = np.argsort(-shares)
     wanted = (1 - _log_uniform(rng, *LEFT_OUT)) * shares.sum()
     count = max(int(np.searchsorted(np.cumsum(shares[ranked]), wanted)), SMALL_SYSTEM_EDGES)

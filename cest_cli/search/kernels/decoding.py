@@ -50,24 +50,19 @@ class Decoder:
         self.is_compiled = is_compiled
         self._table = _first_table(members.reshape(edges.shape), shares)
 
-    def negatives(self, count: int, trials: int, blur: float, rng: np.random.Generator) -> Flags:
-        """Return which vertices to make negative, in `count` columns that are each the best of
-        `trials`.
+    def negatives(self, trials: int, blur: float, rng: np.random.Generator) -> Flags:
+        """Return which vertices to make negative, in a column for each trial.
 
         The order of a trial is that of the shares, each multiplied by up to exp(`blur`).
         """
         table = self._table
-        total = count * trials
-        noise = rng.random((total, len(self.shares)), np.float32)
+        noise = rng.random((trials, len(self.shares)), np.float32)
         orders = np.argsort(-np.log(self.shares).astype(np.float32) - np.float32(blur) * noise)
-        vertex_words = table.rows - len(table.weights)
-        costs = np.zeros(total, np.int64)
-        found = np.zeros((total, vertex_words), np.int64)
+        costs = np.zeros(trials, np.int64)
+        found = np.zeros((trials, table.rows - len(table.weights)), np.int64)
         call(_decode, table, orders.ravel(), costs, found.ravel(), compiled=self.is_compiled)
-
-        winners = costs.reshape(count, trials).argmin(axis=1) + trials * np.arange(count)
         words, bits = np.divmod(np.arange(len(self.vertices)), BITS)
-        return (found[winners].T[words] >> bits[:, None] & 1) == 1
+        return (found.T[words] >> bits[:, None] & 1) == 1
 
 
 def trial_work(vertex_count: int, edge_count: int, is_compiled: bool) -> float:

@@ -29,10 +29,13 @@ class BatchSummary(ByKey):
     """What `solve_batch` returns."""
 
     results_file: str
+    """The path of the results."""
     records: list[Record]
     """The line of each job that has one, skipped or not."""
     jobs: int
+    """The number of jobs."""
     skipped: int
+    """The number of jobs that were done already."""
 
     def __repr__(self) -> str:
         summary = self.to_dict()

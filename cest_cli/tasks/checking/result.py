@@ -28,9 +28,10 @@ from cest_cli.runtime.words import SCHEMA, Json, Status
 
 @dataclass(frozen=True)
 class Check(ByKey):
-    """What `check` returns. For a scan, the value is the winner's."""
+    """What a certificate proves, or why it does not hold. For a scan, the value is the winner's."""
 
     verified: bool
+    """Whether the certificate holds."""
     problem: Problem | None
     """The problem is None for the connectivity."""
     bound: float | None
@@ -44,19 +45,27 @@ class Check(ByKey):
     failure: str | None
     """Why it is not verified."""
     notes: tuple[str, ...]
+    """What reading dropped or merged, and what else a user should know about the result."""
     kind: str = "extreme"
     """The kind is "extreme", "connectivity" or "scan"."""
     exact: Exact | None = field(default=None, repr=False)
+    """The value as an algebraic number, if that was proved."""
     gates: tuple[GateResult, ...] = field(default=(), repr=False)
     """These are the gates that a scan's certificate states, and then those that were asked for."""
     statement: tuple[str, ...] = field(default=(), repr=False)
     """All that it proves, in sentences."""
     hypergraphs: int | None = field(default=None, repr=False)
+    """The number of lines."""
     winner: int | None = field(default=None, repr=False)
+    """The number of the line that wins."""
     lowest: bool | None = field(default=None, repr=False)
+    """Whether the smallest value wins, and not the largest."""
     unique: bool | None = field(default=None, repr=False)
+    """Whether every other line is proved strictly worse than the first."""
     margin: float | None = field(default=None, repr=False)
+    """The most by which the bounds let a line beat the first."""
     group_by: str | list[str] | None = field(default=None, repr=False)
+    """The parameter by which lines are grouped, or a list of several."""
     groups: list[Record] | None = field(default=None, repr=False)
     """Only a scan has this field and the six before it.
 

@@ -50,20 +50,27 @@ class Connectivity(ByKey):
     """What `connectivity` returns."""
 
     connectivity: float
+    """The least value that a vector attained."""
     vertex: Any
     """The label of the one that is held at 0."""
     status: Status
+    """The status is that of a `Result`."""
     bounds: Bounds
+    """The interval that holds the true value."""
     vector: Floats = field(repr=False)
     """The vector has Σ x_i^k = 1."""
     vertices: NDArray[Any] = field(repr=False)
+    """The label of each entry of the vector."""
     notes: tuple[str, ...]
+    """What reading dropped or merged, and what else a user should know about the result."""
     warnings: tuple[str, ...] = field(repr=False)
     """These are the notes that put the value itself in doubt."""
     seconds: float
+    """The time that the work took, without reading."""
     digits: str | None = field(repr=False)
+    """The proved digits, if they were asked for."""
     gates: tuple[GateResult, ...] = field(repr=False)
-    """The digits and the gates are as in a `Result`."""
+    """What became of each `at_most` and `at_least`."""
     _hypergraph: Summary = field(repr=False)
     _certificate: Deferred = field(repr=False)
 

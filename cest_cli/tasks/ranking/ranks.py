@@ -34,8 +34,11 @@ class Ranking(ByKey):
     """The vertices or the edges under one centrality."""
 
     by: str
+    """The name of the centrality."""
     eigenvalue: float | None
+    """The eigenvalue that was reached."""
     status: Status | None
+    """The status is that of a `Result`."""
     scores: Floats = field(repr=False)
     """The scores sum to 1. One that is positive but too small for a double is the least double."""
     ranks: Ints = field(repr=False)
@@ -70,6 +73,7 @@ class Rankings:
     """Several centralities side by side. Index it by a name, such as "H", or by position."""
 
     rankings: tuple[Ranking, ...]
+    """There is one for each centrality, in the order of `by`."""
     items: list[Any] = field(repr=False)
     """What is ranked: the label of each vertex, or the labels of each edge."""
     names: list[Any] | None = None
@@ -77,8 +81,11 @@ class Rankings:
     noun: str
     """The noun is "vertex" or "edge"."""
     notes: tuple[str, ...]
+    """What reading dropped or merged, and what else a user should know about the result."""
     warnings: tuple[str, ...] = field(repr=False)
+    """These are the notes that put the result itself in doubt."""
     seconds: float
+    """The time that the work took, without reading."""
     _hypergraph: Summary = field(repr=False)
     _spellings: dict[str, str] = field(default_factory=dict, repr=False)
     """How the caller wrote the name of each centrality."""

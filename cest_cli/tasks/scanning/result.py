@@ -20,9 +20,13 @@ class ScanLine(Record):
     """One line of a scan, with its value."""
 
     line: int
+    """The number of the line, from 1."""
     edges: list[list[Any]]
+    """The line's edges."""
     eigenvalue: float
+    """The eigenvalue that was reached."""
     status: str
+    """The status is that of a `Result`."""
     bounds: Record
     """The bounds have `lower`, `upper` and `reason`, as a result's do."""
     tied: bool
@@ -30,7 +34,9 @@ class ScanLine(Record):
     unseparated: bool
     """Whether its order beside a neighbour is not proved."""
     digits: str | None
+    """The proved digits, if they were asked for."""
     exact: Exact | None
+    """The value as an algebraic number, if that was proved."""
     gates: list[GateResult]
     """A counterexample or an undecided line has this in place of the four fields before it."""
 
@@ -39,12 +45,19 @@ class ScanGroup(Record):
     """The lines with one value of `group_by`. The other fields are those of a whole scan."""
 
     value: Any
+    """The group's value of the parameter, or a list of several."""
     hypergraphs: int
+    """The number of lines."""
     best: list[ScanLine]
+    """The lines that are shown, the winner first."""
     settled: bool
+    """Whether the bounds show that no line beats the first."""
     unique: bool
+    """Whether every other line is proved strictly worse than the first."""
     margin: float
+    """The most by which the bounds let a line beat the first."""
     within_last_digit: bool
+    """Whether other last digits of the weights could put another line first."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,10 +65,13 @@ class Scan(ByKey):
     """The best of many hypergraphs, and whether the bounds settle that it is the best."""
 
     problem: Record
+    """The problem that was solved."""
     lowest: bool
+    """Whether the smallest value wins, and not the largest."""
     hypergraphs: int
     """How many lines were done, without the bad ones."""
     best: list[ScanLine] = field(repr=False)
+    """The lines that are shown, the winner first."""
     settled: bool
     """Whether the bounds show that no line beats the first of `best`."""
     unique: bool
@@ -65,10 +81,13 @@ class Scan(ByKey):
     within_last_digit: bool = field(repr=False)
     """Whether other last digits of the weights could put another line first."""
     group_by: str | list[str] | None = None
+    """The parameter by which lines are grouped, or a list of several."""
     groups: list[ScanGroup] | None = field(default=None, repr=False)
     """The groups in rising order of their values, if the lines are grouped."""
     counterexample: ScanLine | None
+    """The first line that is proved to break a gate."""
     undecided: ScanLine | None
+    """The first line that the bounds leave open at a gate."""
     attaining: list[int]
     """The first hundred lines that are proved equal to a gate's value."""
     passes_by_last_digit: bool = field(repr=False)
@@ -76,14 +95,19 @@ class Scan(ByKey):
     lacked_time: bool = field(repr=False)
     """Whether some proof was still gaining when its effort ran out."""
     errors: int
+    """The number of lines that could not be read or solved."""
     bad_lines: list[Record] = field(repr=False)
     """The first hundred lines that could not be read or solved."""
     finished: bool
     """Whether the scan went on to the end of its input."""
     results_file: str | None
+    """The path of `results`, if that was written."""
     certificate_file: str | None
+    """The path of `certificate`, if that was written."""
     seconds: float
+    """The time that the work took, without reading."""
     notes: list[str]
+    """What reading dropped or merged, and what else a user should know about the result."""
     warnings: list[str] = field(repr=False)
     """These are the notes that put the verdict in doubt."""
 

@@ -7,7 +7,7 @@ from certified import assert_certified
 from hypothesis import given, settings
 
 from cest_cli import Hypergraph, check, extremes, families, read, solve
-from cest_cli.proofs.squares import cores, douglas_rachford, effort, relaxations
+from cest_cli.proofs.squares import cores, effort, relaxations
 
 FANO_COMPLEMENTS = [set(range(7)) - {(i + step) % 7 for step in (0, 1, 3)} for i in range(7)]
 
@@ -114,22 +114,7 @@ def test_a_core_narrows_the_interval_of_a_larger_hypergraph(problem, entries, mo
     assert_certified(graph, after)
 
 
-def test_the_moments_of_only_a_few_vertices_are_factorised(monkeypatch):
-    """A dense matrix on every vertex of a large input takes gigabytes and minutes."""
-    monkeypatch.setattr(douglas_rachford, "MOST_LEADING", 5)
-    sizes, eigh, leading = [], np.linalg.eigh, douglas_rachford.Free.leading_vectors
-
-    def watched(*arguments):
-        with monkeypatch.context() as patch:
-            patch.setattr(np.linalg, "eigh", lambda m: sizes.append(len(m)) or eigh(m))
-            return leading(*arguments)
-
-    monkeypatch.setattr(douglas_rachford.Free, "leading_vectors", watched)
-    solve(FANO_COMPLEMENTS, "A", "H", "min")
-    assert 0 < max(sizes) <= 5
-
-
-def test_the_dual_hands_the_search_a_better_vector():
+def test_a_proof_hands_the_search_a_better_vector():
     graph = families.random(4, 9, 25)
     local = solve(graph, "A", "H", "min", method="cest", restarts=1, seed=1)
     result = solve(graph, "A", "H", "min", start=local.vector)

@@ -37,5 +37,5 @@ def test_decoding_in_turn_finds_the_signs_of_an_odd_bipartition(monkeypatch):
     monkeypatch.setattr(decoding, "_decode", decoding._decode_in_turn)
     edges = families.grid(2).edges
     decoder = decoding.Decoder(edges, np.ones(len(edges)), False)
-    is_negative = decoder.negatives(2, 1, 1.0, np.random.default_rng(0))
+    is_negative = decoder.negatives(2, 1.0, np.random.default_rng(0))
     assert (is_negative[edges].sum(axis=1) % 2 == 1).all()

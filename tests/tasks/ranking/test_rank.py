@@ -81,7 +81,7 @@ def test_components():
     notes = " ".join(ranked.notes)
     assert 'by="p=5"' in notes and "For H, another component has the larger eigenvalue 4." in notes
     mixed = rank([(1, 2), (2, 3, 4), (7, 8, 9)], "node-edge")
-    assert "--by p=4 with --mixed" in " ".join(mixed.notes)
+    assert 'by="p=4" with mixed=True' in " ".join(mixed.notes)
 
 
 @settings(max_examples=25)
