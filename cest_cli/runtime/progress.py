@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from cest_cli.runtime.errors import CestError, as_failure
@@ -53,6 +53,8 @@ class Progress:
     error: float = math.nan
     interval: tuple[float, ...] = ()
     """The two bounds, while a proof is closing them."""
+    kernels: set[str] = field(default_factory=set)
+    """These kernels are being compiled."""
 
     @property
     def timed_out(self) -> bool:
@@ -92,6 +94,15 @@ class Progress:
         """Say how far the current run has come."""
         self.iteration = iteration
         self.error = error
+
+    @contextmanager
+    def compiling(self, kernel: str) -> Iterator[None]:
+        kernels = (self.parent or self).kernels
+        kernels.add(kernel)
+        try:
+            yield
+        finally:
+            kernels.discard(kernel)
 
     @contextmanager
     def deferring_errors(self, has_results: Callable[[], bool] = lambda: True) -> Iterator[None]:

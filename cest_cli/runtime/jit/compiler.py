@@ -1,5 +1,9 @@
-"""From a kernel to an object file that needs nothing but the C library."""
+"""From a kernel to an object file that needs nothing but the C library.
 
+Only the processes of `compiling` import this file, so it may change Numba as it likes.
+"""
+
+import gc
 import inspect
 from collections.abc import Iterator
 from functools import cache
@@ -10,17 +14,59 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba import types
+from numba.core import typed_passes, untyped_passes
+from numba.core.codegen import CPUCodeLibrary, JITCodeLibrary
+from numba.core.compiler import CompilerBase
+from numba.core.compiler_machinery import PassManager
+from numba.core.cpu import CPUContext
 from numba.extending import intrinsic, overload, overload_method
 
 from cest_cli.runtime.jit.arguments import ArgumentType, Array, Fields
+from cest_cli.runtime.jit.host import code_generator
 from cest_cli.runtime.jit.lowering import DOUBLE, WORD, Buffer, Emitter
 from cest_cli.runtime.jit.marks import MARKED, Function
 
+
+class _Pipeline(CompilerBase):
+    """Kernels are plain enough to need few of Numba's passes."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = PassManager("kernel")
+        for each in (
+            untyped_passes.TranslateByteCode,
+            untyped_passes.FixupArgs,
+            untyped_passes.IRProcessing,
+            untyped_passes.GenericRewrites,
+            typed_passes.NopythonTypeInference,
+            typed_passes.IRLegalization,
+            typed_passes.AnnotateTypes,
+            typed_passes.NativeLowering,
+            typed_passes.NoPythonBackend,
+        ):
+            passes.add_pass(each)
+        passes.finalize()
+        return [passes]
+
+
 # Division by zero gives inf, and nothing is allocated, so no code calls back into Python.
-OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": _Pipeline,
+}
+
+# Numba would optimise and emit each inner function by itself, which takes half of all the time.
+# Only its intermediate code is used. For an entry point, any built-in method of its own will do.
+CPUCodeLibrary._optimize_functions = lambda *_: None
+CPUCodeLibrary._optimize_final_module = lambda _: None
+JITCodeLibrary._finalize_specific = lambda _: None
+JITCodeLibrary.get_pointer_to_function = lambda library, _: library._ensure_finalized()
+CPUContext.get_executable = lambda *_: object().__sizeof__
+gc.disable()  # Nearly all that Numba allocates stays in use.
 
 
-def compile_kernel(kernel: Function, wanted: ArgumentType, symbol: str, machine: Any) -> bytes:
+def compile_kernel(kernel: Function, wanted: ArgumentType, symbol: str) -> bytes:
     """Return object code that exports `int64 symbol(int64 *words)`."""
     for function in list(MARKED):
         _register(function)
@@ -40,6 +86,7 @@ def compile_kernel(kernel: Function, wanted: ArgumentType, symbol: str, machine:
             item.name = symbol
         elif not item.is_declaration:
             item.linkage = "internal"
+    machine = code_generator()
     passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
     passes.getModulePassManager().run(module, passes)
     if any(item.name.startswith("numba_") for item in module.functions):

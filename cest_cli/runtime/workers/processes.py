@@ -11,7 +11,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from queue import SimpleQueue
@@ -34,9 +34,9 @@ class Processes(Threads):
 
     def __init__(self, count: int) -> None:
         super().__init__(count)
-        self._idle = SimpleQueue[_Worker | None]()
+        self._idle = SimpleQueue[Worker | None]()
         """None stands for this process among the idle workers."""
-        self._workers = list[_Worker]()
+        self._workers = list[Worker]()
         self._idle.put(None)
         self._spent = 0.0
 
@@ -53,7 +53,7 @@ class Processes(Threads):
         self, function: Callable[..., T], arguments: Arguments, progress: Progress
     ) -> Future[T]:
         while len(self._workers) < self.slots - 1:
-            self._workers.append(_Worker())
+            self._workers.append(Worker())
             self._idle.put(self._workers[-1])
 
         def call() -> T:
@@ -81,8 +81,12 @@ class Processes(Threads):
         super()._cancel(futures, progress)
 
 
-class _Worker:
-    def __init__(self) -> None:
+class Worker:
+    """A process that does one call at a time."""
+
+    def __init__(
+        self, environment: Mapping[str, str] = os.environ, stderr: int | None = None
+    ) -> None:
         self._sending = threading.Lock()
         path = os.pathsep.join(entry for entry in sys.path if entry and isinstance(entry, str))
         with _signals_blocked():
@@ -90,7 +94,8 @@ class _Worker:
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": path},
+                stderr=stderr,
+                env={**environment, **ONE_BLAS_THREAD, "PYTHONPATH": path},
                 start_new_session=True,
             )
 
@@ -115,8 +120,13 @@ class _Worker:
             raise error
         return result
 
-    def close(self) -> None:
+    def kill(self) -> None:
+        """End the process, and with it any call that another thread is waiting for."""
         self._process.kill()
+        self._process.wait()
+
+    def close(self) -> None:
+        self.kill()
         with suppress(OSError):
             self._process.communicate()
 
