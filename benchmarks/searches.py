@@ -2,7 +2,7 @@
 
     python benchmarks/searches.py random
     CEST_DATA=folder python benchmarks/searches.py real
-    python benchmarks/searches.py baseline steady_heat.c
+    python benchmarks/searches.py baseline annealer.c
 
 The baseline is a C program that is built with -DK=4 and run as `EDGES 0 0.8 0.9 SECONDS SEED`. It
 prints a vector for H min of A, one entry a line.

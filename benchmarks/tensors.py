@@ -25,10 +25,10 @@ def evaluation(subject: Hypergraph | SymmetricTensor) -> float:
 
 
 def main() -> None:
-    dice = np.random.default_rng(0)
-    rows = np.unique(np.sort(dice.integers(1, INDICES + 1, (ENTRIES, 4))), axis=0)
+    rng = np.random.default_rng(0)
+    rows = np.unique(np.sort(rng.integers(1, INDICES + 1, (ENTRIES, 4))), axis=0)
     rows = rows[(np.diff(rows) > 0).all(axis=1)]
-    values = dice.standard_normal(len(rows))
+    values = rng.standard_normal(len(rows))
     heading("Measure", "Ratio", "cest", "The other")
     ratio(
         f"An evaluation on {ENTRIES:,} signed entries, over a weighted hypergraph of that shape",
@@ -37,7 +37,7 @@ def main() -> None:
         theirs_over_ours=False,
     )
 
-    dense = SymmetricTensor.from_array(dice.standard_normal((DENSE_INDICES,) * 4), symmetrize=True)
+    dense = SymmetricTensor.from_array(rng.standard_normal((DENSE_INDICES,) * 4), symmetrize=True)
     ours = min(clock(solve, dense, eig="Z", proof_time=0) for _ in range(3))
     value = solve(dense, eig="Z", proof_time=0).eigenvalue
     power = solve(dense, eig="Z", method="power", restarts=100)

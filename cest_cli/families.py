@@ -21,6 +21,7 @@ from cest_cli.model.settings import MAX_ORDER, Settings
 from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
+from cest_cli.runtime.phrases import counted
 from cest_cli.runtime.progress import Progress
 
 __all__ = [
@@ -267,7 +268,9 @@ def random(k: int, n: int, m: int, seed: int = 0) -> Hypergraph:
     possible = math.comb(n, k)
     rng = np.random.default_rng(_whole("seed", seed, 0))
     if m > possible:
-        raise UsageError(f"{n} vertices have only {possible} edges of size {k}. Lower m.")
+        raise UsageError(
+            f"{n} vertices have only {counted(possible, 'edge')} of size {k}. Lower m."
+        )
     if possible <= 2 * m:
         edges = rng.permutation(_subsets(k, n))[:m]
     else:

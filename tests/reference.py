@@ -9,6 +9,7 @@ from itertools import pairwise
 import cest_cli
 from cest_cli import families
 from cest_cli.io.inspection import Inspection
+from cest_cli.model.hypergraph.edge_set import EdgeSet
 from cest_cli.proofs.exact.gates import GateResult
 from cest_cli.proofs.exact.requested import Exact
 from cest_cli.search.run_log import Found
@@ -33,6 +34,12 @@ SUBJECTS = {
     cest_cli.Hypergraph: ["from_edges"],
     cest_cli.SymmetricTensor: ["from_array", "from_entries", "from_polynomial"],
 }
+SUBJECT_FIELDS = {
+    cest_cli.Hypergraph: [
+        "labels", "edge_list", "edge_names", "weights", "order", "degrees", "notes", "doubts"
+    ],
+    cest_cli.SymmetricTensor: ["labels", "order", "notes"],
+}  # fmt: skip
 RESULTS = [
     cest_cli.Result, Bounds, Found, Exact, GateResult, Conventions, Support, ExactSupport,
     Check, Connectivity, Rankings, Ranking, Scan, ScanLine, ScanGroup, Verification, Comparison,
@@ -101,6 +108,9 @@ def page():
         parts += function(value, value.__name__)
     parts.append("## Hypergraphs and tensors")
     for kind, names in SUBJECTS.items():
+        own = [*fields(EdgeSet), *fields(kind.__base__ if kind is cest_cli.Hypergraph else kind)]
+        shown = [row for row in own if row[0].strip("`") in SUBJECT_FIELDS[kind]]
+        parts += [f"### {kind.__name__}", table(("Field", "Type", "Meaning"), *shown)]
         for name in names:
             parts += function(getattr(kind, name), f"{kind.__name__}.{name}")
     parts.append("## Families")

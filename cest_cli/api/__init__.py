@@ -1,1 +1,1 @@
-"""The public functions. Each command calls one of them."""
+"""The public functions. They and the commands hand the same objects to `tasks` and `solver`."""

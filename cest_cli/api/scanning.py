@@ -1,6 +1,7 @@
 """One problem on many small hypergraphs."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from cest_cli.api.arguments import as_list, as_path, delivered, split_keywords
@@ -10,8 +11,10 @@ from cest_cli.model.problems.problem import Problem
 from cest_cli.model.settings import SHOWN_LINES
 from cest_cli.proofs.exact.gates import Limits, gates_of
 from cest_cli.proofs.exact.requested import RequestedOutputs
+from cest_cli.runtime.messages import PythonMessage
 from cest_cli.runtime.progress import current_progress
 from cest_cli.runtime.rationals import Number
+from cest_cli.runtime.records import Record
 from cest_cli.tasks.scanning.job import scan_lines
 from cest_cli.tasks.scanning.question import Question
 from cest_cli.tasks.scanning.result import Scan
@@ -91,4 +94,5 @@ def scan(
     )
     progress = current_progress()
     found = scan_lines(lines, question, requested, progress, as_path(results), as_path(certificate))
-    return delivered(found, progress)
+    bad_lines = [Record(bad, error=PythonMessage(bad.error)) for bad in found.bad_lines]
+    return delivered(replace(found, bad_lines=bad_lines), progress)

@@ -64,7 +64,7 @@ def matching_number(edges: Sequence[int], spend: Spend) -> int:
     smallest = min((edge.bit_count() for edge in edges), default=1)
     best = 0
     most_taken: dict[int, int] = {}
-    """For each set of vertices that has been left over."""
+    """The most edges with which each set of left-over vertices has been reached."""
     waiting = [(0, list(edges))]
     while waiting:
         taken, left = waiting.pop()

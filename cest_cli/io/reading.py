@@ -192,16 +192,24 @@ def rebuild(graph: Hypergraph, weights: Any, options: ReadOptions) -> Hypergraph
             f"{for_files[0]} is for a file or a table, and this is already a Hypergraph. "
             "Pass it to read()."
         )
-    if options.order is None:
+    reading = graph._reading
+    earlier = reading.options if reading else {}
+    makes_repeats = options.dual or options.subsets or options.ignore_case
+    if options.duplicates not in (None, earlier.get("duplicates")) and not makes_repeats:
+        raise UsageError(
+            "A Hypergraph has no repeated edges left for duplicates to count. Pass it to read()."
+        )
+    if options.order is not None:
+        changed |= {"mixed": options.mixed}
+    else:
         has_own_order = graph.order > graph.sizes.max(initial=1) and not options.dual
         options = replace(options, mixed=True, order=graph.order if has_own_order else None)
     rebuilt = _built(as_raw(graph), weights, Source.of_text(b"", options), for_tensor=True)
-    reading = graph._reading
     return replace(
         rebuilt,
         source=graph.source,
         doubts=tuple(dict.fromkeys((*graph.doubts, *rebuilt.doubts))),
-        _reading=reading and reading._replace(options=reading.options | changed),
+        _reading=reading and reading._replace(options=earlier | changed),
     )
 
 

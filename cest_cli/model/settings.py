@@ -10,6 +10,7 @@ from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.machine import usable_cores
 from cest_cli.runtime.messages import flag_of, option
 from cest_cli.runtime.rationals import as_fraction
+from cest_cli.runtime.records import ByKey
 
 if TYPE_CHECKING:
     from cest_cli.runtime.workers.pool import Pool
@@ -27,7 +28,7 @@ MAX_MEMORY = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(ByKey):
     """The options of `cest solve` that steer the solver, under the same names."""
 
     method: str = "auto"

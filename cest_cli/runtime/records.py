@@ -14,12 +14,24 @@ class Record(dict[str, Any]):
         except KeyError:
             raise AttributeError(f"{type(self).__name__} has no field {name!r}") from None
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
     def __dir__(self) -> list[str]:
-        return list(self)
+        return [*self, *super().__dir__()]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the object as the command's JSON has it."""
+        return plain(self)
 
 
 class ByKey:
     """This base class lets the attributes of a result be read by key too."""
+
+    __iter__: Any = None  # Python would otherwise try the keys 0, 1, 2 and so on.
+
+    def __contains__(self, name: str) -> bool:
+        return hasattr(self, name)
 
     def __getitem__(self, name: str) -> Any:
         try:
@@ -28,9 +40,11 @@ class ByKey:
             raise KeyError(name) from None
 
 
-def field_of(fields: tuple[Any, ...], key: Any) -> Any:
+def field_of(fields: Any, key: Any) -> Any:
     """Return a field of a named tuple by its name, or else by its place."""
-    return getattr(fields, key) if isinstance(key, str) else tuple.__getitem__(fields, key)
+    if isinstance(key, str):
+        return fields._asdict()[key]
+    return tuple.__getitem__(fields, key)
 
 
 def _as_records(value: Any) -> Any:

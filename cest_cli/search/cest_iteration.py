@@ -85,7 +85,7 @@ def iterate(quotient: Quotient, state: State, options: Options, steps: int) -> i
         slope = _direction(state, options.memory)
         pp, xp = dots(p, x)
 
-        # The paper's backtracking search. The curve leaves x with velocity 2p, so α = 1/2 is
+        # The paper's backtracking line search. The curve leaves x with velocity 2p, so α = 1/2 is
         # the quasi-Newton step and comes first. A fresh lane stays put and is just evaluated.
         slot = (state.newest[0] + 1) % len(state.s)
         trial = state.s[slot]

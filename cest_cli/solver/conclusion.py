@@ -127,7 +127,7 @@ def _bounds(problem: Problem, unit: float, attained: float, bound: Bound | None)
     outward = Rounding.UP if problem.sign > 0 else Rounding.DOWN
     own = in_users_units(attained, unit, outward.opposite)
     other = None if bound is None else in_users_units(bound.value, unit, outward)
-    reason = bound.reason if bound else "only the method auto looks for the other bound"
+    reason = bound.reason if bound else "only --method auto looks for the other bound"
     return Bounds(own, other, reason) if problem.sign > 0 else Bounds(other, own, reason)
 
 

@@ -29,11 +29,11 @@ class Structure(Record):
     components: int
     """The number of components."""
     largest_component: int
-    """The number of its vertices."""
+    """The number of vertices in the largest component."""
     notes: list[str]
     """What reading dropped or merged, and what else a user should know about the result."""
     sizes: dict[str, int]
-    """The number of edges of each size. Only a hypergraph has this field and the next five."""
+    """The number of edges of each size. A tensor has no sizes, weights, degrees or parity."""
     weighted: bool
     """Whether some edge has a weight other than 1."""
     min_degree: float
@@ -45,9 +45,9 @@ class Structure(Record):
     odd_bipartite: bool | None
     """This is None if the edges differ in size, or if the test was too costly."""
     order: int
-    """Only a general tensor has this field and the next."""
+    """The order of a general tensor. A hypergraph has `sizes` instead."""
     nonnegative: bool
-    """Whether no entry is negative."""
+    """Whether no entry of a general tensor is negative."""
 
 
 def structure_of(graph: Subject, progress: Progress) -> Structure:

@@ -32,7 +32,7 @@ class Verification(ByKey):
     """What `verify` returns."""
 
     eigenvalue: float
-    """The eigenvalue that was reached."""
+    """The eigenvalue that the vector stands for."""
     residual: float
     """How far the vector is from an eigenvector, free of scale."""
     verified: bool

@@ -87,3 +87,35 @@ def test_twin_edges_are_compared_by_all_their_typed_digits(save):
     path = save("a,b,weight\n1,2,1\n2,1,1.00000000000000000001\n")
     exact = solve(read(path, duplicates="merge"), exact=True).exact
     assert exact.polynomial == [10**20, -(2 * 10**20 + 1)]
+
+
+def test_duplicates_cannot_be_counted_once_they_are_merged(save):
+    path = save("1 2 3\n3 2 1\n3 4 5\n5 6 7\n")
+    with pytest.raises(UsageError, match="Pass it to read"):
+        solve(read(path), duplicates="sum")
+    summed = read(path, duplicates="sum")
+    assert solve(summed, duplicates="sum").eigenvalue == solve(summed).eigenvalue > 2
+
+
+def test_the_recorded_options_read_the_same_hypergraph_again(save):
+    path = save("1 2 3\n3 4\n4 5 6\n")
+    settings = solve(read(path, mixed=True), order=3).to_dict()["settings"]
+    assert read(path, order=settings["order"], mixed=settings["mixed"]).edge_count == 2
+
+
+def test_a_result_answers_by_key_and_is_no_sequence():
+    result = solve(families.fano())
+    assert (result["settings"]["method"], result["problem"]["end"]) == ("auto", "max")
+    assert "eigenvalue" in result and "nothing" not in result
+    with pytest.raises(TypeError, match="not iterable"):
+        list(result)
+    with pytest.raises(KeyError):
+        result.bounds["nothing"]
+    assert rank(families.fano())["items"] == [1, 2, 3, 4, 5, 6, 7]
+    assert type(cest_cli.info(families.fano()).to_dict()) is dict
+
+
+def test_a_bad_line_names_keywords_in_python_and_flags_in_json():
+    found = cest_cli.scan(["[[1,2,3],[1,2]]", "[[1,2]]"])
+    assert "mixed=True" in found.bad_lines[0].error
+    assert "--mixed" in found.to_dict()["bad_lines"][0]["error"]

@@ -99,22 +99,22 @@ LAYOUTS = {
 
 def draw(seed, layout):
     """Edges, and the text of their table with some of the untidiness of real files."""
-    dice = random.Random(seed)
-    labels = dice.choice(LABELS)[: dice.randint(6, 13)]
+    rng = random.Random(seed)
+    labels = rng.choice(LABELS)[: rng.randint(6, 13)]
     edges = set()
-    for _ in range(dice.randint(10, 20)):
-        edges.add(frozenset(dice.sample(range(len(labels)), layout.size)))
-    listed = [[labels[i] for i in dice.sample(sorted(edge), layout.size)] for edge in edges]
+    for _ in range(rng.randint(10, 20)):
+        edges.add(frozenset(rng.sample(range(len(labels)), layout.size)))
+    listed = [[labels[i] for i in rng.sample(sorted(edge), layout.size)] for edge in edges]
     text = io.StringIO()
     writer = csv.writer(
         text,
-        delimiter=dice.choice(",;\t"),
-        lineterminator=dice.choice(["\n", "\r\n"]),
-        quoting=dice.choice([csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC]),
+        delimiter=rng.choice(",;\t"),
+        lineterminator=rng.choice(["\n", "\r\n"]),
+        quoting=rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC]),
     )
     writer.writerows([layout.header] * bool(layout.header) + layout.rows(listed))
-    above = dice.choice(["", "\ufeff", "# exported\n\n"])
-    return set(map(frozenset, listed)), above + text.getvalue() + dice.choice(["", "\n\n"])
+    above = rng.choice(["", "\ufeff", "# exported\n\n"])
+    return set(map(frozenset, listed)), above + text.getvalue() + rng.choice(["", "\n\n"])
 
 
 def is_first_edge_apart(text):

@@ -54,13 +54,13 @@ def as_sets(edges):
 @pytest.mark.parametrize("labels", [range(15), range(1, 16), range(7, 1500, 100), TREES])
 @pytest.mark.parametrize("is_sorted", [False, True])
 def test_a_connected_random_list_is_read(save, labels, is_sorted):
-    dice = random.Random(0)
+    rng = random.Random(0)
     for _ in range(100):
-        size = dice.randint(2, 4)
-        pool = labels[: dice.randint(8, 15)]
-        edges = [dice.sample(pool, size) for _ in range(dice.randint(6, 22))]
+        size = rng.randint(2, 4)
+        pool = labels[: rng.randint(8, 15)]
+        edges = [rng.sample(pool, size) for _ in range(rng.randint(6, 22))]
         edges = sorted(map(sorted, edges)) if is_sorted else edges
-        separator = dice.choice(" ,\t")
+        separator = rng.choice(" ,\t")
         is_like_pandas = separator != " " and edges[0] == list(range(size))
         if (
             networkx.is_connected(networkx.Graph(chain(*map(pairwise, edges))))

@@ -25,6 +25,7 @@ from cest_cli.model.problems.z_norm import Z
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.messages import option
 from cest_cli.runtime.rationals import Number, as_fraction, is_decimal, written
+from cest_cli.runtime.records import ByKey
 from cest_cli.runtime.words import Word
 
 T = TypeVar("T", bound=str)
@@ -44,7 +45,7 @@ class End(Word):
 
 
 @dataclass(frozen=True)
-class Problem:
+class Problem(ByKey):
     """The largest or smallest value of f(x) = T x^k / B x^k."""
 
     tensor: TensorKind

@@ -43,7 +43,7 @@ class Compared(Evidence):
 
 @dataclass(frozen=True)
 class Theorem(Evidence):
-    """One that needs nothing but the hypergraph, by its name in a certificate."""
+    """A theorem that needs nothing but the hypergraph has only its name as evidence."""
 
     kind: str
 

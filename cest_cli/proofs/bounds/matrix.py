@@ -128,12 +128,12 @@ def _lanczos(
 ) -> Floats | None:
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-    def watched(x: Floats) -> Floats:
+    def stoppable(x: Floats) -> Floats:
         if progress.stopped:
             raise TimeoutError
         return multiply(x)
 
-    operator = LinearOperator((size, size), watched, dtype=float)
+    operator = LinearOperator((size, size), stoppable, dtype=float)
     start = np.random.default_rng(0).standard_normal(size)
     try:
         _, vectors = eigsh(

@@ -1,6 +1,7 @@
 """A limit that a value must keep: `--at-most` or `--at-least`. It passes only by proof.
 
-`Gate.decide` decides every such limit: those of `solve`, `connectivity`, `scan` and `check`.
+`Gate.decide` decides the limits of `solve`, `connectivity`, `scan` and `check`. A scan first
+lets through the lines whose bounds in doubles clear the limit.
 """
 
 from __future__ import annotations

@@ -53,7 +53,7 @@ class Perron(Radius):
             point, lower, upper = self._measure(BallForm(quotient), self.y)
             self._scale = balls.above(max(abs(r).upper() for r in point.pulls))
         self._scale += max(map(abs, quotient.diagonal)) + abs(upper)
-        """Of the terms, to which rounding errors are relative."""
+        """Rounding errors are relative to this size of the terms."""
         super().__init__(lower, upper)
 
     @property

@@ -46,7 +46,7 @@ class Elite:
 
     @property
     def is_even(self) -> bool:
-        """Whether the best vector is."""
+        """Whether the best vector is spread evenly."""
         if not self.parents or (best := self.parents[0][1].vector) is None:
             return False
         return is_even(best, self.log.problem.eig.exponent(self.log.order))

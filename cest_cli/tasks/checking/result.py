@@ -55,22 +55,19 @@ class Check(ByKey):
     statement: tuple[str, ...] = field(default=(), repr=False)
     """All that it proves, in sentences."""
     hypergraphs: int | None = field(default=None, repr=False)
-    """The number of lines."""
+    """The number of a scan's lines."""
     winner: int | None = field(default=None, repr=False)
-    """The number of the line that wins."""
+    """The number of the line that wins a scan."""
     lowest: bool | None = field(default=None, repr=False)
-    """Whether the smallest value wins, and not the largest."""
+    """Whether the smallest value wins a scan, and not the largest."""
     unique: bool | None = field(default=None, repr=False)
-    """Whether every other line is proved strictly worse than the first."""
+    """Whether every other line of a scan is proved strictly worse than the first."""
     margin: float | None = field(default=None, repr=False)
-    """The most by which the bounds let a line beat the first."""
+    """The most by which the bounds let a line of a scan beat the first."""
     group_by: str | list[str] | None = field(default=None, repr=False)
-    """The parameter by which lines are grouped, or a list of several."""
+    """The parameter by which a scan's lines are grouped, or a list of several."""
     groups: list[Record] | None = field(default=None, repr=False)
-    """Only a scan has this field and the six before it.
-
-    A group has a `value`, and the fields of a scan and its winner.
-    """
+    """Each group of a scan has a `value`, and the fields of a scan and its winner."""
 
     def __repr__(self) -> str:
         if not self.verified:

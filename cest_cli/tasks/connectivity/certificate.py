@@ -16,7 +16,7 @@ from cest_cli.tasks.connectivity import held
 from cest_cli.tasks.connectivity.true_value import HeldValues
 
 MOST_VERTICES = 2000
-"""A certificate holds the square of this many numbers."""
+"""A certificate holds n² numbers, so n is limited to this."""
 SPARE_BITS = 64
 MOST_BITS = 1600
 

@@ -110,7 +110,7 @@ class _Found(NamedTuple):
     vertex: int
     vector: Floats
     quotient: float
-    """The vector's, in the user's unit."""
+    """The quotient of the vector, in the user's unit."""
     value: Value
     reason: str
 

@@ -36,7 +36,7 @@ class Ranking(ByKey):
     by: str
     """The name of the centrality."""
     eigenvalue: float | None
-    """The eigenvalue that was reached."""
+    """The eigenvalue whose vector gives the scores. The degrees have none."""
     status: Status | None
     """The status is that of a `Result`."""
     scores: Floats = field(repr=False)
@@ -98,13 +98,14 @@ class Rankings:
             f"{shortened(repr(first), 30)}>"
         )
 
-    def __getitem__(self, by: str | int) -> Ranking:
+    def __getitem__(self, by: str | int) -> Any:
+        """Return a ranking by its place or its centrality, or else a field."""
         if isinstance(by, int):
             return self.rankings[by]
         named = {ranking.by: ranking for ranking in self.rankings}
         with suppress(UsageError):  # It may be spelled as it was for `rank`.
             by = measure_of(by).name
-        return named[by]
+        return named[by] if by in named or not hasattr(self, by) else getattr(self, by)
 
     @property
     def correlations(self) -> dict[tuple[str, str], float | None]:

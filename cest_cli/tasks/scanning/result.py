@@ -38,7 +38,10 @@ class ScanLine(Record):
     exact: Exact | None
     """The value as an algebraic number, if that was proved."""
     gates: list[GateResult]
-    """A counterexample or an undecided line has this in place of the four fields before it."""
+    """Only a counterexample or an undecided line has gates.
+
+    It has no `tied`, `unseparated`, `digits` or `exact`.
+    """
 
 
 class ScanGroup(Record):

@@ -26,9 +26,9 @@ def full_array(entries, size):
 
 
 def drawn(size, order, count, seed):
-    dice = np.random.default_rng([seed, count])
-    rows = (dice.integers(1, size + 1, order).tolist() for _ in range(count))
-    return full_array({tuple(sorted(row)): dice.standard_normal() for row in rows}, size)
+    rng = np.random.default_rng([seed, count])
+    rows = (rng.integers(1, size + 1, order).tolist() for _ in range(count))
+    return full_array({tuple(sorted(row)): rng.standard_normal() for row in rows}, size)
 
 
 @pytest.mark.parametrize(
