@@ -9,6 +9,7 @@ from cest_cli.cli.commands import (
     batch,
     check,
     compare,
+    compile,
     connectivity,
     convert,
     extremes,
@@ -76,5 +77,6 @@ for _module in (
     generate,
     compare,
     batch,
+    compile,
 ):
     cest.add_command(_module.command)

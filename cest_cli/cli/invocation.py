@@ -47,6 +47,7 @@ class Invocation(logging.Handler):
         self.failure: CestError | None = None
         """An error that must wait until the result has been reported."""
         self._told: set[str] = set()
+        self._lacks_output = False
         self._outputs: list[str] = []
 
     @property
@@ -220,6 +221,19 @@ class Invocation(logging.Handler):
 
     def show(self, record: Json, text: str, essence: str | None = None) -> None:
         streams.show(streams.as_json(record) if self.as_json else text, essence or text)
+
+    def show_line(self, text: str) -> None:
+        """Show a part of a report at once. If that fails, it and the rest go to standard error."""
+        if self.as_json:
+            return
+        if self._lacks_output:
+            streams.tell(text)
+            return
+        self._lacks_output = True
+        try:
+            self._lacks_output = not streams.show(text, text)
+        except OutputError as error:
+            self.failure = self.failure or error
 
     def report(self, record: Json, text: str, essence: str | None = None) -> None:
         """Show a result where a plot may follow, so that an error waits for `finish`."""

@@ -59,6 +59,17 @@ def check_problem(subject: Subject, problem: Problem) -> None:
         _check_for_tensor(subject, problem)
 
 
+def even_orders(subject: Subject) -> str:
+    """Return a sentence on how mixed sizes can have an even order, or else nothing."""
+    if subject.uniform:
+        return ""
+    k = subject.order
+    return (
+        f" With {option('--mixed')} the order can be even: {option('--order', k + 1)} keeps every "
+        f"edge, and {option('--max-size', k - 1)} or a lower {option('--order')} drops the largest."
+    )
+
+
 def _check_for_hypergraph(graph: Hypergraph, problem: Problem) -> None:
     check_order(graph)
     if isinstance(problem.tensor, Given):
@@ -70,7 +81,7 @@ def _check_for_hypergraph(graph: Hypergraph, problem: Problem) -> None:
             f"At odd order ({graph.order}) the denominator Σ x^k changes sign, so H "
             f"{problem.end} of the {problem.tensor_title} cannot be found by maximising or "
             f"minimising the quotient. Ask for {option('--eig', 'Z')}, H max of the "
-            "adjacency or signless tensor, or H min of the Laplacian."
+            f"adjacency or signless tensor, or H min of the Laplacian.{even_orders(graph)}"
         )
     if not graph.uniform and problem.eig.exponent(graph.order) < 2:
         raise UsageError(

@@ -49,10 +49,16 @@ class Progress:
     stage: str = ""
     done: int = 0
     total: int | None = None
+    spent: float = 0.0
+    allowed: float = 0.0
+    """This is the stage's work, where `done` and `total` do not tell how far it is."""
     iteration: int = 0
     error: float = math.nan
-    interval: tuple[float, ...] = ()
-    """The two bounds, while a proof is closing them."""
+    best: float | None = None
+    bound: float | None = None
+    """These two are the best value so far, and one that no vector can pass."""
+    unit: float | None = None
+    """This factor takes the solver's values to the user's. None while they are of no interest."""
     kernels: set[str] = field(default_factory=set)
     """These kernels are being compiled."""
 
@@ -87,8 +93,30 @@ class Progress:
         self.stage = stage
         self.done = 0
         self.total = total
-        self.interval = ()
+        self.spent = self.allowed = 0.0
         self.step(0, math.nan)
+
+    def found(self, best: float | None, bound: float | None) -> None:
+        """Say where the value stands."""
+        if (unit := self.unit) is not None:
+            self.best, self.bound = (None if x is None else unit * x for x in (best, bound))
+
+    @contextmanager
+    def valuing(self, unit: float | None) -> Iterator[None]:
+        """Let `found` take values in this unit, or ignore them."""
+        outer, self.unit = self.unit, unit
+        try:
+            yield
+        finally:
+            self.unit = outer
+            if outer is None:
+                self.best = self.bound = None
+
+    @property
+    def share_done(self) -> float | None:
+        if self.total:
+            return self.done / self.total
+        return min(1.0, self.spent / self.allowed) if self.allowed else None
 
     def step(self, iteration: int, error: float) -> None:
         """Say how far the current run has come."""
@@ -120,10 +148,6 @@ class Progress:
             self.failure.results = results
             raise self.failure
 
-    def wait_for(self, work: Callable[[], T]) -> T | None:
-        """Return the result of one long call into a library, or None if a stop comes first."""
-        return wait_unless(lambda: self.stopped, work)
-
 
 class Grace(Progress):
     """A grace period stops a little later than the work, so that a nearly finished run can
@@ -137,6 +161,8 @@ class Grace(Progress):
 
     @property
     def stopped(self) -> bool:
+        if self._other.cancelled:
+            return True
         if self.deadline == math.inf and self._other.stopped:
             self.allow(self._seconds)
         return super().stopped
@@ -151,10 +177,15 @@ def wait_unless(is_over: Callable[[], bool], work: Callable[[], T]) -> T | None:
     The work then runs on by itself. Python waits for it at exit, and the command does not.
     """
     future = in_thread(work, daemon=False)
+    return future.result() if is_ready(future, is_over) else None
+
+
+def is_ready(future: Future[T], is_over: Callable[[], bool]) -> bool:
+    """Wait for a future, and tell whether it came before the wait was over."""
     while not wait([future], POLL_SECONDS).done:
         if is_over():
-            return None
-    return future.result()
+            return False
+    return True
 
 
 def in_thread(work: Callable[[], T], *, daemon: bool) -> Future[T]:

@@ -23,6 +23,8 @@ FINISHING_LANES = 4
 """Runs that only finish are short and alike, so they take this many times the lanes."""
 VERTEX_WORK = 20
 """One iteration does this work for each vertex, beside its product."""
+MIXED_SHARE = 0.1
+"""`EdgeLanes` takes this share of the time that the series of single edges would."""
 WORKING_VECTORS = 10
 """A run holds this many vectors beside the pairs of L-BFGS."""
 FIRST_STEP = 10
@@ -54,6 +56,14 @@ def bytes_per_run(vertex_count: int, settings: Settings) -> int:
     return 8 * vertex_count * (2 * settings.memory + WORKING_VECTORS)
 
 
+def iteration_work(graph: EdgeSet) -> float:
+    """Return the work of one compiled iteration of one run, in about nanoseconds."""
+    product = (
+        work_of(graph) if graph.uniform else MIXED_SHARE * work_of(graph) + 2 * len(graph.members)
+    )
+    return product + VERTEX_WORK * graph.vertex_count
+
+
 def descend(
     tensor: Tensor,
     starts: Sequence[Start],
@@ -66,13 +76,13 @@ def descend(
     """Yield each run as it ends. When stopped, yield those under way as they are.
 
     Preconditioning speeds up H problems severalfold but freezes the signs early, so it is for
-    finishing a candidate and not for exploring.
+    finishing a candidate and not for exploring. It misjudges the curvature that short edges give.
     """
     compiled = tensor.backend.compiled and adjacency is None
     size = tensor.graph.vertex_count
     width = _width(tensor, len(starts), settings, compiled, precondition)
     quotient = tensor.quotient(adjacency or tensor.backend.operator(tensor.graph, width))
-    scaled = precondition and tensor.problem.is_h_at(tensor.order)
+    scaled = precondition and tensor.problem.is_h_at(tensor.order) and tensor.graph.uniform
     lanes = _Lanes(size, width, settings.memory, scaled, quotient.norm.dual)
     traced = any(start.traced for start in starts)
     options = step.Options(
@@ -84,7 +94,7 @@ def descend(
         ftol=float(settings.ftol),
         max_iter=settings.max_iter,
     )
-    work = width * (work_of(tensor.graph) + VERTEX_WORK * size)
+    work = width * iteration_work(tensor.graph)
     steps = 1 if traced or not compiled else max(1, int(WORK_BETWEEN_LOOKS / work))
 
     waiting = iter(starts)

@@ -53,6 +53,7 @@ def restart(job: Job, start: Floats | None, pool: Pool, progress: Progress) -> R
         for run in batch:
             log.add(run)
         progress.done = max(progress.done, log.runs)
+        progress.found(log.best.value if log.best else None, None)
     if not log.runs:  # The cluster brought nothing back before the stop.
         _, starts, rank_to_beat = next(calls())
         job = replace(job, backend=Backend("scipy"))  # There is no time to compile.

@@ -87,9 +87,17 @@ class RunLog:
         return max(self.problem.scale(value, self.order), self._least_scale)
 
     def add(self, run: Run) -> None:
-        self.runs += 1
+        self.count(run)
+        self.list_value(run)
+
+    def count(self, run: Run, *, is_new: bool = True) -> None:
+        """Count the effort of a run, or of the rest of one."""
+        self.runs += is_new
         self.iterations += run.iterations
         self.evaluations += run.evaluations
+
+    def list_value(self, run: Run) -> None:
+        """Enter a run's value among the eigenvalues that were reached."""
         if not math.isfinite(run.value):
             return
         group = _Group(

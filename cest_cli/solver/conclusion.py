@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from cest_cli.model.hypergraph.edge_set import largest_components
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.bounds.bound import UNDERFLOW, Bound
@@ -164,12 +165,30 @@ def _notes(instance: Instance, log: RunLog, bound: Bound | None, status: Status)
             f"The {noun} has {components.count} components. "
             f"The eigenvector is zero on {empty} of them."
         )
+    if _is_zero_on_a_stray_component(instance, log):
+        notes.append(
+            Message(
+                "The minimum of 0 comes from a component that is not the largest. "
+                f"{option('--largest-component')} leaves those out."
+            )
+        )
     if progress.stopped and status is not Status.PROVED:
         cause = "Stopped at the time limit." if progress.timed_out else "Interrupted."
         if progress.failure:
             cause = progress.failure.message.template
         notes.append(Message(f"{cause} This is the best result so far."))
     return notes
+
+
+def _is_zero_on_a_stray_component(instance: Instance, log: RunLog) -> bool:
+    components = instance.whole.components
+    best = log.best
+    assert best is not None and best.vector is not None
+    is_zero = log.problem.sign < 0 and abs(best.value) <= MEET**2
+    if not (is_zero and instance.is_hypergraph and components.count > 1):
+        return False
+    (largest,) = largest_components(components.of_vertex, components.of_edge)
+    return not best.vector[components.of_vertex == largest].any()
 
 
 def as_asked(result: Result, problem: Problem, order: int) -> Result:

@@ -1,6 +1,6 @@
 """The plan for one problem: theorems, then a search, then sums of squares.
 
-It serves a hypergraph and a general tensor alike, each with its own theorems and its own search.
+It serves a hypergraph and a general tensor alike, each with its own theorems.
 `Plan._search_and_prove` is the outline. Each stage ends the work as soon as the bounds meet.
 """
 
@@ -25,7 +25,6 @@ from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.progress import notices
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.search.finishing import finish_all
-from cest_cli.search.interface import Search
 from cest_cli.search.job import Job
 from cest_cli.search.restarts import restart
 from cest_cli.search.run import Run, Start, Stop, lacks_quotient
@@ -33,14 +32,18 @@ from cest_cli.search.run_log import RunLog
 from cest_cli.solver.conclusion import conclude
 from cest_cli.solver.instance import Instance
 from cest_cli.solver.result import Result
+from cest_cli.solver.signed_perron import signed_perron
 
 if TYPE_CHECKING:  # A problem that a theorem settles does not wait for these.
     from cest_cli.proofs.squares.prover import Prover
+    from cest_cli.search.annealing.generations import Search
 
 SMALL_EDGES = 1000
 """Up to this many edges, a proof gets its usual effort however quick the search was."""
 SEARCH_SHARE = 1 / 3
 """The search gets this share of the time that a limit leaves, where a proof can use the rest."""
+NEARLY = 100
+"""A few steps of CEST may close a gap of so many tolerances."""
 ANCHOR_RUNS = 16
 """Each problem that a bound is interpolated from gets this many runs.
 
@@ -92,7 +95,11 @@ class Plan:
         if self._is_proved() or not self._can_search():
             return
 
-        search = self._search = self._begin_search(start)
+        guess = None if start is not None else self._try_signs()
+        if self._is_proved():
+            return
+
+        search = self._search = self._begin_search(start, guess)
         fills_time = settings.restarts is None and settings.time_limit is not None
         if start is None or settings.restarts or fills_time:
             search.conduct(pool, self._progress, self._is_proved)
@@ -141,18 +148,26 @@ class Plan:
         if residual > self.job.settings.tol and can_refine:
             self._refine(bound.vector)
 
+    def _try_signs(self) -> Floats | None:
+        """Return the Perron vector with signs, and finish it as a run if it is near the bound."""
+        guess = signed_perron(self._whole, self.job.problem, self.bounds)
+        if guess is not None:
+            value, _ = self._tensor.measure(guess)
+            self._progress.found(value, self.bound.value)
+            if abs(self.bound.value - value) <= NEARLY * self._tolerance.at(value):
+                self._take(Bound(value, self.bound.reason, guess))
+        return guess
+
     # The search
 
     def _can_search(self) -> bool:
         return bool(self.bounds.unsettled.any()) and not lacks_quotient(self._tensor)
 
-    def _begin_search(self, start: Floats | None) -> Search:
+    def _begin_search(self, start: Floats | None, guess: Floats | None) -> "Search":
         """Set up the search, after a first run from the user's start if there is one."""
-        from cest_cli.search.annealing import generations, schedule
-        from cest_cli.search.general import search as general
+        from cest_cli.search.annealing.generations import Search
+        from cest_cli.search.annealing.schedule import wants_compiler
 
-        bests = self.bounds.bests
-        wants_compiler = schedule.wants_compiler if bests is None else general.wants_compiler
         may_compile = self.job.settings.backend == "auto" and not self._progress.stopped
         if may_compile and wants_compiler(self.job):
             self.job = replace(self.job, backend=Backend("numba"))
@@ -162,15 +177,11 @@ class Plan:
         if theorems_run is not None:
             self.log.consider(theorems_run)
         if start is not None or self._progress.stopped:
-            self._refine(start)
+            self._refine(guess if start is None else start)
 
-        job = self.job
-        upper_bounds = np.where(self.bounds.unsettled, self.bounds.upper_bounds, -np.inf)
-        if bests is None:
-            return generations.Generations(job, self._whole.components, upper_bounds, self.log)
-        return general.TensorSearch(
-            job, self._whole, upper_bounds, self.log, bests, self._tolerance.at
-        )
+        bounds = self.bounds
+        upper_bounds = np.where(bounds.unsettled, bounds.upper_bounds, -np.inf)
+        return Search(self.job, self._whole.components, upper_bounds, self.log, bounds.bests, guess)
 
     def _refine(self, vector: Floats | None) -> None:
         start = Start(self.job.settings.seed, 0, vector, self.job.traced)
@@ -180,7 +191,7 @@ class Plan:
         self._progress.begin("Refining")
         self.log.add(next(finish_all(tensor, [start], self.job.settings, self._progress)))
 
-    def _fill_time(self, search: Search, ending: Ending, pool: Pool) -> None:
+    def _fill_time(self, search: "Search", ending: Ending, pool: Pool) -> None:
         """Take turns at the search and the proof until the time limit."""
         while not (self._is_proved() or self._progress.stopped):
             takes_turns = ending is not Ending.NOT_TRIED and self.job.settings.proof_time is None
@@ -253,7 +264,8 @@ class Plan:
             proof_time=seconds,
         )
         plan = Plan(self.instance, replace(self.job, problem=problem, settings=settings), theorems)
-        plan.carry_out(None, pool)
+        with self._progress.valuing(None):
+            plan.carry_out(None, pool)
         return plan
 
     def _adopt(self, bounds: ComponentBounds) -> None:
@@ -272,6 +284,7 @@ class Plan:
         best = self.log.best
         if best is None or best.vector is None:
             return False
+        self._progress.found(best.value, self.bound.value)
         if self._may_try_signs and not self._meets(best.value):
             analysis = self.instance.analysis
             if bound := odd_bipartite.from_signs(analysis, self.job.problem, best.vector):

@@ -28,6 +28,9 @@ from cest_cli.search.run_log import Found
 from cest_cli.solver.conventions import Conventions, Support
 from cest_cli.version import __version__
 
+FEW_RUNS = 2
+"""If no more runs than this reached the best value, the result says so."""
+
 
 class Bounds(NamedTuple):
     """The true extreme lies between these. Named methods give only the one that is attained."""
@@ -130,6 +133,8 @@ class Result(ByKey):
         text = f"{self.problem.name} ≈ {self.eigenvalue:.12g}, {self.status}"
         if self.status is not Status.PROVED and None not in self.bounds:
             text += f", within {self.bounds.interval(6)}"
+        if self.status is Status.BEST_FOUND and 0 < self.found[0].runs <= FEW_RUNS < self.runs:
+            text += f", by {self.found[0].runs} of {self.runs} runs"
         return f"<Result: {text}>"
 
     @cached_property

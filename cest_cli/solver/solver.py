@@ -100,15 +100,19 @@ class Solver:
             instance = self.instance(posed)
             backend = Backend(instance.whole.backend.name)
             job = Job(instance.graph, posed, settings, backend, self.progress.traced)
-            if not wants_bound:
-                result = conclude(instance, job, restart(job, first, pool, self.progress), None)
-                return Solved(as_asked(result, problem, order), None)
-            if instance.is_hypergraph:
-                theorems = apply_theorems(instance.analysis, posed)
-            else:
-                theorems = general.apply_theorems(instance.whole, posed)
-            plan = Plan(instance, job, theorems, incumbent * problem.divisor(order) / instance.unit)
-            plan.carry_out(first, pool)
+            unit = instance.unit / problem.divisor(order)
+            with self.progress.valuing(-unit if is_mirrored else unit):
+                if not wants_bound:
+                    result = conclude(instance, job, restart(job, first, pool, self.progress), None)
+                    return Solved(as_asked(result, problem, order), None)
+                if instance.is_hypergraph:
+                    theorems = apply_theorems(instance.analysis, posed)
+                else:
+                    theorems = general.apply_theorems(instance.whole, posed)
+                plan = Plan(
+                    instance, job, theorems, incumbent * problem.divisor(order) / instance.unit
+                )
+                plan.carry_out(first, pool)
             result = as_asked(plan.result(self.graph), problem, order)
         except CompilerError as error:
             self._give_up_compiling(error)

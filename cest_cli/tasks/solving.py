@@ -1,6 +1,8 @@
 """Several solves on one subject: all of its extremes, or one of them by every method."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
@@ -53,24 +55,27 @@ def accuracy(result: Result, extreme: float, unit: float = 1.0) -> float:
     """Return the paper's accuracy rate: the share of runs that reached the extreme."""
     slack = SAME * (unit + abs(extreme))
     hits = sum(found.runs for found in result.found if abs(found.eigenvalue - extreme) <= slack)
-    return hits / result.runs
+    listed = sum(found.runs for found in result.found)
+    return hits / (max(listed, 1) if result.settings.method == "auto" else result.runs)
+
+
+def extreme_problems(graph: Subject) -> list[Problem]:
+    every = ALL_PROBLEMS if isinstance(graph, Hypergraph) else those_of_a_tensor(ALL_PROBLEMS)
+    return [problem for problem in every if exists(graph, problem)]
 
 
 def all_extremes(
     graph: Subject, settings: Settings, pool: Pool, progress: Progress
-) -> list[Result]:
+) -> Iterator[Result]:
     """Solve every problem that the subject has. An error after the first waits on `progress`."""
-    every = ALL_PROBLEMS if isinstance(graph, Hypergraph) else those_of_a_tensor(ALL_PROBLEMS)
-    problems = [problem for problem in every if exists(graph, problem)]
+    problems = extreme_problems(graph)
     solver = Solver(graph, settings, progress)
-    results: list[Result] = []
-    with progress.deferring_errors(lambda: bool(results)):
-        for number, problem in enumerate(problems, 1):
-            progress.heading = f"{number}/{len(problems)} {problem}"
-            results.append(solver.solve(problem, pool))
-            if progress.ended:
-                break
-    return results
+    for number, problem in enumerate(problems, 1):
+        progress.heading = f"{number}/{len(problems)} {problem.name}"
+        with progress.deferring_errors(partial(bool, number - 1)):
+            yield solver.solve(problem, pool)
+        if progress.ended:
+            break
 
 
 def compare_methods(

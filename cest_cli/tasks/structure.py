@@ -3,20 +3,19 @@
 import numpy as np
 
 from cest_cli.model.hypergraph.components import Components
+from cest_cli.model.hypergraph.elimination import Parity
 from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.parity import Parity, odd_side
+from cest_cli.model.hypergraph.parity import odd_signs
 from cest_cli.model.subjects import Subject
 from cest_cli.model.symmetric.tensor import SymmetricTensor
-from cest_cli.runtime.errors import CompilerError, InputError
-from cest_cli.runtime.progress import Progress, notices
+from cest_cli.model.tensors.backend import Backend, with_fallback
+from cest_cli.runtime.errors import InputError
+from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.records import Record
 from cest_cli.runtime.words import SCHEMA, Json
 
-COMPILE_ABOVE = 10**6
-"""The test of odd-bipartiteness is compiled above this many memberships.
-
-Fewer are peeled in about a second without the compiler.
-"""
+PRODUCTS = 200
+"""Without the compiler, testing odd-bipartiteness takes as long as so many products."""
 
 
 class Structure(Record):
@@ -92,9 +91,6 @@ def _is_odd_bipartite(graph: Hypergraph, progress: Progress) -> bool | None:
     if graph.sizes[0] % 2:  # The definition asks for even edges.
         return False
     progress.begin("Testing odd-bipartiteness")
-    try:
-        side = odd_side(graph, len(graph.members) > COMPILE_ABOVE, progress)
-    except CompilerError as error:
-        notices.info(error.message)
-        side = odd_side(graph, False, progress)
-    return None if side is Parity.UNKNOWN else side is not Parity.IMPOSSIBLE
+    backend = Backend.choose("auto", 1, PRODUCTS * len(graph.members))
+    parity, _ = with_fallback(lambda used: odd_signs(graph, used.compiled, progress), backend)
+    return None if parity is Parity.UNKNOWN else parity is Parity.SOLVED

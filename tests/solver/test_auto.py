@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 import cest_cli
 from cest_cli import CestError, Hypergraph, families, read, solve
-from cest_cli.model.hypergraph import parity
+from cest_cli.model.hypergraph import elimination
 from cest_cli.model.problems.problem import ALL_PROBLEMS, Problem
 from cest_cli.model.settings import Settings
 from cest_cli.runtime.progress import Progress
@@ -110,7 +110,7 @@ def test_jobs_change_no_result(method, backend):
 
 @pytest.mark.parametrize("problem", ["Q H min", "Q Z min", "A H min"])
 def test_signs_found_by_the_search_are_a_proof_too(problem, monkeypatch):
-    monkeypatch.setattr(parity, "MAX_CORE", 0)
+    monkeypatch.setattr(elimination, "MAX_BITS", 0)
     candidates = families.random(4, 30, 300).edges
     graph = Hypergraph.from_edges(candidates[(candidates % 2).sum(axis=1) % 2 == 1])
     result = solve(graph, *problem.split())

@@ -98,6 +98,10 @@ def command(**given: Any) -> Exit:
         streams.tell(f"Gate failed for {job_name(record)}: {failure}.")
     summary = batch.to_dict() | {"gates_failed": len(failures)}
     if call.as_json or not call.quiet:
-        call.show(summary, text.batch(summary))
+        files = {file: place for place, file in enumerate(request.files)}
+        records = sorted(
+            batch.records, key=lambda r: (files.get(r["hypergraph"]["file"], 0), job_name(r))
+        )
+        call.show(summary, text.batch(summary, list(records)))
     call.finish()
     return exit_code(solved, bool(failures or summary["failed"]), call.progress.interrupted)

@@ -9,6 +9,7 @@ from cest_cli.cli.exits import Exit, Expectations, exit_code
 from cest_cli.cli.input_options import reading, tensors
 from cest_cli.cli.report import streams
 from cest_cli.cli.signals import stopping_on_signals
+from cest_cli.runtime.messages import Message
 from cest_cli.runtime.words import SCHEMA
 
 
@@ -36,6 +37,8 @@ def command(**given: Any) -> Exit:
     from cest_cli.cli.invocation import Invocation
     from cest_cli.cli.report import text
     from cest_cli.model.hypergraph.model import Hypergraph
+    from cest_cli.model.subjects import even_orders
+    from cest_cli.solver.result import Result
     from cest_cli.tasks.solving import all_extremes
 
     call = Invocation(given)
@@ -43,10 +46,19 @@ def command(**given: Any) -> Exit:
     graph = call.read_either()
     if graph.order % 2:
         some = "three" if isinstance(graph, Hypergraph) else "some"
-        call.note([f"At odd order Σ x^k changes sign, so {some} H problems are left out."])
-    with stopping_on_signals(call.progress):
-        with call.working(), call.settings.open_pool() as pool:
-            results = all_extremes(graph, call.settings, pool, call.progress)
+        note = f"At odd order Σ x^k changes sign, so {some} H problems are left out."
+        call.note([Message(note + even_orders(graph))])
+    results: list[Result] = []
+    with stopping_on_signals(call.progress), call.settings.open_pool() as pool:
+        solving = all_extremes(graph, call.settings, pool, call.progress)
+        while True:
+            with call.working():
+                if (result := next(solving, None)) is None:
+                    break
+            if not results:
+                call.show_line(text.extremes_heading(result.to_dict(), graph))
+            results.append(result)
+            call.show_line(text.extremes_row(result.problem.name, result.to_dict()))
         if call.progress.interrupted:
             call.note([f"Interrupted in problem {len(results)}."])
         for result in results:
@@ -54,7 +66,10 @@ def command(**given: Any) -> Exit:
             call.note(own, own)
         records = [result.to_dict() for result in results]
         names = [result.problem.name for result in results]
-        call.show({"schema": SCHEMA, "results": records}, text.extremes(records, names, graph))
+        if call.as_json:
+            call.show({"schema": SCHEMA, "results": records}, text.extremes(records, names))
+        elif advice := text.extremes_advice(records):
+            call.show_line(f"\n{advice}")
         call.finish()
         named = zip(names, records, strict=True)
         failures = [(name, failure) for name, r in named for failure in expectations.failures(r)]

@@ -29,6 +29,8 @@ GREY = "#666666"
 ENTRIES = 15
 MOST_BARS = 60
 LABEL_LENGTH = 26
+LEAST_WIDTH = 1e-6
+"""The axis of the eigenvalues spans at least this share of the best."""
 ROUNDING = 1e-17
 """A residual of exactly 0 is drawn at this height."""
 
@@ -132,23 +134,27 @@ def _values(axes: Axes, result: Result) -> None:
         if result.status is Status.PROVED
         else {"lower bound": lower, "upper bound": upper}
     )
+    low, high = min(values), max(values)
+    reach = max(high - low, LEAST_WIDTH * abs(result.eigenvalue)) or 1
     for (label, bound), style in zip(marks.items(), ("--", ":"), strict=False):
-        if bound is not None:
-            axes.axvline(bound, color=ORANGE, linestyle=style, label=label, zorder=1)
-    left, right = axes.get_xlim()
-    if right - left < (least := 1e-3 * abs(result.eigenvalue)):
-        axes.set_xlim((left + right - least) / 2, (left + right + least) / 2)
+        if bound is None:
+            continue
+        if low - reach <= bound <= high + reach:
+            low, high = min(low, bound), max(high, bound)
+        else:  # It would squeeze all the values into one line.
+            label = f"{label} {bound:.6g}, off the axis"
+        axes.axvline(bound, color=ORANGE, linestyle=style, label=label, zorder=1)
+    margin = 0.05 * (high - low) if high - low >= reach else reach / 2
+    axes.set_xlim(low - margin, high + margin)
     axes.set(
         title="Eigenvalues reached",
         xlabel="eigenvalue",
         ylabel="runs",
-        ylim=(0, 1.3 * max(*runs, 1)),
+        ylim=(0, 1.4 * max(*runs, 1)),
     )
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.legend(
-        loc="upper center", ncols=2, fontsize="small", frameon=True, framealpha=1, edgecolor="none"
-    )
+    axes.legend(loc="upper center", fontsize="small", frameon=True, framealpha=1, edgecolor="none")
 
 
 def _entries(axes: Axes, result: Result) -> None:

@@ -45,8 +45,8 @@ def tell(message: str) -> None:
             abandon(sys.stderr)
 
 
-def show(report: str, essence: str | None = None) -> None:
-    """Print a result. If that fails, say its essence on standard error."""
+def show(report: str, essence: str | None = None) -> bool:
+    """Print a result, and tell whether that worked. If not, say its essence on standard error."""
     try:
         if sys.stdout is None:
             raise BrokenPipeError
@@ -61,6 +61,8 @@ def show(report: str, essence: str | None = None) -> None:
             raise OutputError(
                 f"Standard output cannot be written ({error.strerror}). Send it somewhere else."
             ) from error
+        return False
+    return True
 
 
 def abandon(stream: TextIO) -> None:

@@ -16,16 +16,18 @@ from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.phrases import counted, first_few, printable
 from cest_cli.runtime.words import Json, Status
 from cest_cli.search.run import Stop
-from cest_cli.solver.result import Bounds
+from cest_cli.solver.result import FEW_RUNS, Bounds
 
 SHOWN = 8
 """The table of the eigenvalues found has at most this many rows."""
+SHOWN_JOBS = 60
 SHOWN_SUPPORT = 40
 SHARP = 1e-6
 """Bounds that lie further apart, relative to the value, are shown even beside a proof."""
 ADVISED_SECONDS = 30
 CLOSE_BY = 1e8
 """A bound is close by within this many rounding errors, which is about the tolerance of a proof."""
+_EXTREMES_ROW = "{:<15}   {:>18}   {}"
 _ONLY_ROUNDING = (
     "It is so small beside the entries that the digits above may be only rounding errors."
 )
@@ -72,7 +74,8 @@ def solution(record: Json, problem: Problem, graph: Subject) -> str:
 
 def _value_line(record: Json, problem: Problem, graph: Subject) -> str:
     value = _as_lagrangian(record, 1) if problem.is_lagrangian else shown_value(record)
-    return f"{_about(problem.title, graph)}: {value}"
+    rarity = _few_runs(record, " (reached by only {} of {} runs)")
+    return f"{_about(problem.title, graph)}: {value}{rarity}"
 
 
 def _about(title: str, graph: object) -> str:
@@ -139,22 +142,38 @@ def bare(record: Json) -> str:
     return "\n".join([repr(record["eigenvalue"]), *entries])
 
 
-def extremes(results: list[Json], names: list[str], graph: Subject) -> str:
-    rows = [
-        (
-            name,
-            shown_value(record),
-            record["status"],
-            "" if _is_sharp(record) else _interval(record, 7),
-        )
-        for name, record in zip(names, results, strict=True)
-    ]
-    headings = ["problem", "eigenvalue", "status"]
-    headings.append("" if all(map(_is_sharp, results)) else "true value in")
-    advice = [wrap(_more_time_advice(r)) for r in results if r["lacked_time"]]
-    return "\n\n".join(
-        [headline_of(results[0], graph), table(headings, rows, left={0, 2, 3}), *advice[:1]]
+def extremes_heading(record: Json, graph: Subject) -> str:
+    return (
+        f"{headline_of(record, graph)}\n\n{_EXTREMES_ROW.format('problem', 'eigenvalue', 'status')}"
     )
+
+
+def extremes_row(name: str, record: Json) -> str:
+    """The columns have fixed widths, since each row is shown as soon as it is known."""
+    return _EXTREMES_ROW.format(name, shown_value(record), _status(record))
+
+
+def extremes(results: list[Json], names: list[str]) -> str:
+    return "\n".join(map(extremes_row, names, results))
+
+
+def extremes_advice(results: list[Json]) -> str:
+    return next((wrap(_more_time_advice(r)) for r in results if r["lacked_time"]), "")
+
+
+def _status(record: Json) -> str:
+    """Return the status, with what there is to know about a value that is not sharp."""
+    text = record["status"] + _few_runs(record, " by {} of {} runs")
+    if _is_sharp(record) or None in record["bounds"].values():
+        return str(text)
+    return f"{text}, in {_interval(record, 7)}"
+
+
+def _few_runs(record: Json, words: str) -> str:
+    """Say so if hardly any run reached the best value, since more runs may then beat it."""
+    hits = record["found"][0]["runs"]
+    is_rare = record["status"] == Status.BEST_FOUND and 0 < hits <= FEW_RUNS < record["runs"]
+    return words.format(hits, record["runs"]) if is_rare else ""
 
 
 def comparison(record: Json, problem: Problem, graph: Subject) -> str:
@@ -224,12 +243,22 @@ def verification(record: Json, problem: Problem, tol: float, graph: Subject) -> 
     )
 
 
-def batch(summary: Json) -> str:
+def batch(summary: Json, records: list[Json]) -> str:
+    rows = [
+        (
+            printable(record["hypergraph"]["file"]),
+            Problem.from_dict(record["problem"]).name,
+            *((shown_value(record), _status(record)) if "eigenvalue" in record else ("", "failed")),
+        )
+        for record in records[:SHOWN_JOBS]
+    ]
+    more = f"\n… {len(records) - SHOWN_JOBS} more" if len(records) > SHOWN_JOBS else ""
+    jobs = table(["file", "problem", "eigenvalue", "status"], rows, left={0, 1, 3}) + more
     counts = {**summary["statuses"], **{key: summary[key] for key in ("failed", "unfinished")}}
     parts = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
     skipped = f" Skipped {summary['skipped']} already done." if summary["skipped"] else ""
     return (
-        f"{counted(summary['jobs'], 'job')}: {parts}.{skipped}\n"
+        f"{jobs}\n\n{counted(summary['jobs'], 'job')}: {parts}.{skipped}\n"
         f"Results are in {printable(summary['results_file'])}"
     )
 

@@ -1,61 +1,58 @@
-"""Odd-bipartiteness: is there a vertex set that meets every edge an odd number of times?
+"""Signs that make every edge's term w Π x negative. A hypergraph with them is odd-bipartite.
 
-That is the system M s = 1 over GF(2), for the edge-by-vertex incidence matrix M. An edge with a
-vertex of its own can always be satisfied last, so such edges are peeled off first. What is left
-goes to lazy Gaussian elimination (Genuzio, Ottaviano and Vigna), with Python ints as bit rows.
+That is a linear system over GF(2), with an equation for each edge. An edge with a vertex of its own
+can always be satisfied last, so such edges are peeled off first. The *core* that is left goes to
+`elimination`.
 """
 
-from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 
-from cest_cli.model.hypergraph.edge_set import by_size, restrict
-from cest_cli.model.hypergraph.incidence import Incidence
-from cest_cli.model.hypergraph.model import Hypergraph
+from cest_cli.model.hypergraph.edge_set import EdgeSet, restrict
+from cest_cli.model.hypergraph.elimination import Parity, eliminate, fill_in
+from cest_cli.model.hypergraph.pivoting import Order
 from cest_cli.runtime.arrays import Flags, Ints
-from cest_cli.runtime.jit import call, portable
+from cest_cli.runtime.jit import call_on_numbers, portable
 from cest_cli.runtime.progress import Progress
 
-MAX_CORE = 4 * 10**6
-"""The test gives up if more memberships than this are left after peeling."""
-MAX_BITS = 4 * 10**9
-"""The rows of the elimination may hold this many bits."""
-MAX_STEPS = 3 * 10**7
-BITS_PER_STEP = 4096
-"""A row addition counts as one more step for every so many bits."""
+
+class Signs(NamedTuple):
+    parity: Parity
+    is_negative: Flags
+    """These signs suit every edge if that is possible, and otherwise some independent ones."""
 
 
-class Parity(Enum):
-    IMPOSSIBLE = "impossible"
-    UNKNOWN = "unknown"
-    """A work limit came first."""
+def odd_signs(graph: EdgeSet, compiled: bool, progress: Progress) -> Signs:
+    """Solve the system. No edge may hold a vertex twice."""
+    peeled, core_edges = peel(graph, compiled)
+    side = np.zeros(graph.vertex_count, np.int8)
+    parity = Parity.SOLVED
+    if len(core_edges):
+        core, vertices = restrict(graph, core_edges)
+        parity, side[vertices] = eliminate(core, compiled, progress)
+    if parity is not Parity.UNKNOWN:
+        fill_in(graph, Order(peeled.edges[::-1].copy(), peeled.pivots[::-1].copy()), side, compiled)
+    return Signs(parity, side.view(bool))
 
 
-def odd_side(graph: Hypergraph, compiled: bool, progress: Progress) -> Flags | Parity:
-    """Return flags for the vertices of such a set, or why there are none."""
-    members = graph.members
-    offsets = graph.offsets
+def unsatisfied(graph: EdgeSet, is_negative: Flags) -> Flags:
+    """Return the edges whose terms are positive."""
+    is_odd = np.logical_xor.reduceat(is_negative[graph.members], graph.offsets[:-1])
+    return ~is_odd if graph.weights is None else is_odd == (graph.weights < 0)
+
+
+def peel(graph: EdgeSet, compiled: bool) -> tuple[Order, Ints]:
+    """Return the edges that can be peeled off in turn, and those of the core."""
     count = graph.vertex_count
-    degrees = np.bincount(members).astype(np.int32)
-    order, pivots = np.empty((2, graph.edge_count), np.int32)
-    work = np.zeros(count, np.int32), np.empty(count, np.int32)
-    peeled = call(_peel, members, offsets, degrees, *work, order, pivots, compiled=compiled)
-
-    side = np.zeros(count, np.int8)
-    if peeled < graph.edge_count:
-        left = np.ones(graph.edge_count, bool)
-        left[order[:peeled]] = False
-        core, vertices = restrict(graph, np.flatnonzero(left))
-        solution = _eliminate(core, progress)
-        if isinstance(solution, Parity):
-            return solution
-        side[vertices] = solution
-    call(_unpeel, members, offsets, order[:peeled], pivots, side, compiled=compiled)
-    return side.view(bool)
-
-
-def is_odd_side(graph: Hypergraph, side: Flags) -> bool:
-    return all(np.logical_xor.reduce(side[edges], axis=1).all() for edges, _ in by_size(graph))
+    degrees = np.bincount(graph.members, minlength=count).astype(np.int32)
+    edges, pivots = np.empty((2, graph.edge_count), np.int32)
+    room = np.zeros(count, np.int32), np.empty(count, np.int32)
+    arguments = graph.members, graph.offsets, degrees, *room, edges, pivots
+    peeled = call_on_numbers(_peel, *arguments, compiled=compiled)
+    is_left = np.ones(graph.edge_count, bool)
+    is_left[edges[:peeled]] = False
+    return Order(edges[:peeled], pivots[:peeled]), np.flatnonzero(is_left)
 
 
 @portable
@@ -96,92 +93,3 @@ def _peel(
                     ready[waiting] = member
                     waiting += 1
     return peeled
-
-
-@portable
-def _unpeel(members: Ints, offsets: Ints, order: Ints, pivots: Ints, side: Ints) -> int:
-    for step in range(len(order) - 1, -1, -1):
-        parity = 1
-        for place in range(offsets[order[step]], offsets[order[step] + 1]):
-            parity ^= side[members[place]]
-        side[pivots[step]] = parity
-    return 0
-
-
-def _eliminate(core: Hypergraph, progress: Progress) -> list[int] | Parity:
-    """Express every vertex through a few free ones, then solve the small dense system on those.
-
-    A row is an affine form: bit 0 is the constant, and bit j is the j-th free vertex.
-    """
-    if len(core.members) > MAX_CORE:
-        return Parity.UNKNOWN
-    incidence = Incidence.of(core.members, core.vertex_count)
-    edges_at = np.repeat(np.arange(core.edge_count), core.sizes)[incidence.places].tolist()
-    starts = incidence.offsets.tolist()
-    members = core.members.tolist()
-    offsets = core.offsets.tolist()
-    unknowns = core.sizes.tolist()
-    # Edges by their count of unknown vertices. An entry is stale once that count has fallen.
-    queues: list[list[int]] = [[] for _ in range(max(unknowns) + 1)]
-    for edge in np.argsort(np.add.reduceat(core.degrees[core.members], core.offsets[:-1])).tolist():
-        queues[unknowns[edge]].append(edge)
-
-    forms: dict[int, int] = {}
-    system = System()
-    free = 0
-    while (size := next((size for size, queue in enumerate(queues) if queue), None)) is not None:
-        edge = queues[size].pop()
-        if unknowns[edge] != size:
-            continue
-        unknowns[edge] = -1
-        row = 1
-        open_vertices = []
-        for vertex in members[offsets[edge] : offsets[edge + 1]]:
-            if vertex in forms:
-                row ^= forms[vertex]
-            else:
-                open_vertices.append(vertex)
-        for vertex in open_vertices:
-            if vertex == open_vertices[-1]:
-                forms[vertex] = row
-            else:
-                free += 1
-                forms[vertex] = 1 << free
-                row ^= 1 << free
-            for other in edges_at[starts[vertex] : starts[vertex + 1]]:
-                if unknowns[other] > 0:
-                    unknowns[other] -= 1
-                    queues[unknowns[other]].append(other)
-        if not open_vertices and not system.add(row):
-            return Parity.IMPOSSIBLE
-        if system.steps > MAX_STEPS or free * len(forms) > MAX_BITS or progress.stopped:
-            return Parity.UNKNOWN
-    solution = system.solution()
-    return [(forms[vertex] & solution).bit_count() & 1 for vertex in range(core.vertex_count)]
-
-
-class System:
-    """Affine forms that must all be 0, in echelon form."""
-
-    def __init__(self) -> None:
-        self.rows: dict[int, int] = {}
-        self.steps = 0
-
-    def add(self, row: int) -> bool:
-        """Add a row, and return False if it contradicts the others."""
-        rows = self.rows
-        steps = 0
-        cost = 1 + row.bit_length() // BITS_PER_STEP
-        while (leading := row.bit_length()) in rows:
-            row ^= rows[leading]
-            steps += cost
-        self.steps += steps
-        if leading > 1:
-            rows[leading] = row
-        return leading != 1
-
-    def solution(self) -> int:
-        solution = 1
-        for leading in sorted(self.rows):
-            solution |= ((self.rows[leading] & solution).bit_count() & 1) << (leading - 1)
-        return solution

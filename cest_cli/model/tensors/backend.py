@@ -34,7 +34,7 @@ MOST_PIECES = 8
 OWN_VECTOR_WORK = 3
 """A piece fills a vector of its own, so it must have at least this much work for each vertex."""
 
-_edge_lanes = WeakKeyDictionary[EdgeSet, list[EdgeLanes]]()
+_edge_lanes = WeakKeyDictionary[EdgeSet, dict[int, list[EdgeLanes]]]()
 """The lanes are kept, since laying them out costs as much as several products."""
 
 
@@ -63,8 +63,10 @@ class Backend:
 
     def operator(self, graph: EdgeSet, lanes: int = 1) -> Operator:
         """Return an operator for one thread's use."""
+        if self.compiled and graph.uniform:
+            return UniformEdges.of(graph, lanes)
         if self.compiled:
-            return UniformEdges.of(graph, lanes) if graph.uniform else MixedEdges.of(graph)
+            return _edge_lanes_of(graph, 1)[0] if lanes == 1 else MixedEdges.of(graph)
         from cest_cli.model.tensors.incidence import IncidenceOperator
 
         return IncidenceOperator(graph)
@@ -89,9 +91,7 @@ class Adjacency:
                 parts = [edges.piece(*cut) for cut in pairwise(cuts.astype(int))]
             self.pieces = [partial(_apply, part, True) for part in parts]
         else:
-            if graph not in _edge_lanes:
-                _edge_lanes[graph] = EdgeLanes.pieces(graph, count)
-            self.pieces = [piece.apply for piece in _edge_lanes[graph]]
+            self.pieces = [partial(_apply, part, True) for part in _edge_lanes_of(graph, count)]
 
     def __call__(self, x: Floats) -> Floats:
         x = np.ascontiguousarray(x)
@@ -103,6 +103,13 @@ class Adjacency:
             for product in products:
                 total += product
         return total
+
+
+def _edge_lanes_of(graph: EdgeSet, count: int) -> list[EdgeLanes]:
+    known = _edge_lanes.setdefault(graph, {})
+    if count not in known:
+        known[count] = EdgeLanes.pieces(graph, count)
+    return [piece.with_own_room() for piece in known[count]]
 
 
 def _piece_count(graph: EdgeSet) -> int:

@@ -18,7 +18,7 @@ from cest_cli.model.hypergraph.edge_set import EdgeSet, by_size
 from cest_cli.model.tensors.fused import EDGE_ROWS, SERIES_ROWS, convolve
 from cest_cli.model.tensors.series import coefficient
 from cest_cli.runtime.arrays import Floats, Ints
-from cest_cli.runtime.jit import call, portable
+from cest_cli.runtime.jit import portable
 from cest_cli.runtime.jit.lanes import scratch, splat
 from cest_cli.runtime.jit.vectors import zeros
 
@@ -38,6 +38,9 @@ class EdgeLanes(NamedTuple):
     """Each weight is multiplied by the coefficient of its edge's size."""
     reciprocals: Floats
     """These are 1/1, 1/2 … 1/k."""
+    rows: Floats = np.empty(0)
+    cells: Floats = np.empty(0)
+    """These are two views of the room for one block: by rows of lanes, and by single numbers."""
 
     @classmethod
     def pieces(cls, graph: EdgeSet, count: int) -> list[EdgeLanes]:
@@ -60,27 +63,25 @@ class EdgeLanes(NamedTuple):
             for piece in range(count)
         ]
 
-    def apply(self, x: Floats) -> Floats:
-        out = np.zeros(len(x))
+    def with_own_room(self) -> EdgeLanes:
+        """Return an operator for one thread's use."""
         rows = zeros(EDGE_ROWS, WIDTH)
-        call(_multiply, self, x, out, rows, rows.ravel())
-        return out
+        return self._replace(rows=rows, cells=rows.reshape(-1, 1))
 
-
-@portable
-def _multiply(edges: EdgeLanes, x: Floats, out: Floats, rows: Floats, cells: Floats) -> int:
-    """`cells` is the memory of `rows`, one number at a time."""
-    members, sizes, weights, reciprocals = edges
-    first = 0
-    for block in range(len(sizes)):
-        count = sizes[block] * WIDTH
-        for cell in range(count):
-            cells[cell] = x[members[first + cell]]
-        _shares(rows, sizes[block], weights[block], reciprocals)
-        for cell in range(count):
-            out[members[first + cell]] += cells[cell]
-        first += count
-    return 0
+    @portable
+    def multiply(self, x: Floats, out: Floats) -> None:
+        members, sizes, weights, reciprocals, rows, cells = self
+        for i in range(len(out)):
+            out[i] = 0.0
+        first = 0
+        for block in range(len(sizes)):
+            count = sizes[block] * WIDTH
+            for cell in range(count):
+                cells[cell] = x[members[first + cell]]
+            _shares(rows, sizes[block], weights[block], reciprocals)
+            for cell in range(count):
+                out[members[first + cell]] += cells[cell]
+            first += count
 
 
 @portable

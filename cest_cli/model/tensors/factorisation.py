@@ -1,5 +1,8 @@
 """Elimination without pivoting, for matrices on which it is affordable."""
 
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -10,7 +13,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.progress import Progress
+from cest_cli.runtime.progress import Progress, is_ready
 
 MAX_SEPARATOR = 1600
 """A dense block of this size is eliminated in a fraction of a second."""
@@ -77,15 +80,37 @@ def kernel(matrix: Any) -> Any:
     return graph
 
 
-def factorise(matrix: Any, progress: Progress) -> Any | None:
+class Factors:
+    """This stands for SuperLU's factors, whose memory only the thread that made them can free."""
+
+    def __init__(self, made: list[Any], thread: ThreadPoolExecutor) -> None:
+        self._made = made
+        weakref.finalize(self, _free, made, thread).atexit = False
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._made[0], name)
+
+
+def _free(made: list[Any], thread: ThreadPoolExecutor) -> None:
+    with suppress(RuntimeError):  # Python is ending.
+        thread.submit(made.clear)
+    thread.shutdown(wait=False)
+
+
+def factorise(matrix: Any, progress: Progress) -> Factors | None:
     """Return the LU factors under a symmetric ordering. None if a pivot is zero, or on a stop."""
+    if progress.stopped:
+        return None
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
     work = partial(splu, sp.csc_matrix(matrix), options={"SymmetricMode": True}, **options)
-    try:
-        factors = None if progress.stopped else progress.wait_for(work)
-    except RuntimeError:
-        return None
-    return factors if factors and np.array_equal(factors.perm_r, factors.perm_c) else None
+    made: list[Any] = []
+    thread = ThreadPoolExecutor(1)
+    factors = Factors(made, thread)
+    future = thread.submit(lambda: made.append(work()))
+    with suppress(RuntimeError):
+        if is_ready(future, lambda: progress.stopped):
+            future.result()
+    return factors if made and np.array_equal(factors.perm_r, factors.perm_c) else None
 
 
 def dense_cholesky(matrix: Floats, progress: Progress) -> Floats | None:

@@ -5,13 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.parity import Parity, odd_side
+from cest_cli.model.hypergraph.parity import Signs, odd_signs
 from cest_cli.model.problems.problem import Problem
 from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.model.tensors.whole import Whole
 from cest_cli.proofs.perron.iteration import PerronPair, perron
-from cest_cli.runtime.arrays import Flags
 from cest_cli.runtime.progress import Progress
 
 
@@ -20,7 +19,7 @@ class Analysis(Whole[Hypergraph]):
         assert isinstance(graph, Hypergraph), "the theorems are not for general tensors"
         super().__init__(graph, backend, tol, progress)
         self._perron: dict[tuple[float, float], PerronPair] = {}
-        self._odd_side: Flags | Parity | None = None
+        self._signs: Signs | None = None
 
     def perron(self, problem: Problem) -> PerronPair:
         """Return the Perron pair of sign · T with its coupling made positive.
@@ -39,11 +38,12 @@ class Analysis(Whole[Hypergraph]):
             self._perron[key] = pair
         return pair
 
-    def odd_side(self) -> Flags | Parity:
-        if self._odd_side is not None:
-            return self._odd_side
+    def signs(self) -> Signs:
+        """Return odd-bipartite signs, or the nearest to them that elimination gives."""
+        if self._signs is not None:
+            return self._signs
         self.progress.begin("Testing odd-bipartiteness")
-        side = odd_side(self.graph, self.backend.compiled, self.progress)
+        signs = odd_signs(self.graph, self.backend.compiled, self.progress)
         if not self.progress.stopped:
-            self._odd_side = side
-        return side
+            self._signs = signs
+        return signs

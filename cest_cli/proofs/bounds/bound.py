@@ -9,7 +9,7 @@ import numpy as np
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.bounds.evidence import ComponentEvidence, Evidence
 from cest_cli.runtime.arrays import Flags, Floats, Ints
-from cest_cli.search.general.bests import ComponentBests
+from cest_cli.search.bests import ComponentBests
 
 UNDERFLOW = 1e-290
 """The most that an eigenvalue moves, in mean weights, when terms or weights underflow."""

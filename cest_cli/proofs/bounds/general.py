@@ -27,7 +27,7 @@ from cest_cli.proofs.perron.grouped import bracket_rounding, plain_steps
 from cest_cli.proofs.perron.iteration import FINE_WIDTH, perron
 from cest_cli.runtime.arrays import EPSILON, Flags, Floats, orderings, totals
 from cest_cli.runtime.jit.lanes import power
-from cest_cli.search.general.bests import ComponentBests
+from cest_cli.search.bests import ComponentBests
 
 COMPARISON = "the Collatz–Wielandt ratios of the entries' sizes"
 FROBENIUS = "the Frobenius norm"

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cest_cli.model.hypergraph.elimination import Parity
 from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.hypergraph.parity import Parity, is_odd_side
+from cest_cli.model.hypergraph.parity import unsatisfied
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.bounds import radius
 from cest_cli.proofs.bounds.analysis import Analysis
@@ -30,9 +31,9 @@ def attains_radius(problem: Problem, order: int) -> bool:
 
 
 def bound(part: Analysis, problem: Problem) -> Bound | None:
-    if not applies(part.graph, problem) or isinstance(side := part.odd_side(), Parity):
+    if not applies(part.graph, problem) or part.signs().parity is not Parity.SOLVED:
         return None
-    return mirror(part, problem, side)
+    return mirror(part, problem, part.signs().is_negative)
 
 
 def from_signs(whole: Analysis, problem: Problem, vector: Floats) -> Bound | None:
@@ -41,7 +42,7 @@ def from_signs(whole: Analysis, problem: Problem, vector: Floats) -> Bound | Non
         return None
     part, vertices = whole.part(int(whole.components.of_vertex[np.abs(vector).argmax()]))
     side = vector[vertices] < 0
-    if not is_odd_side(part.graph, side):
+    if unsatisfied(part.graph, side).any():
         return None
     bound = mirror(part, problem, side)
     signs = np.zeros(len(vector))

@@ -10,8 +10,8 @@ import numpy as np
 from cest_cli.checker.numerals import described
 from cest_cli.checker.roots import Root
 from cest_cli.model.hypergraph.edge_set import restrict
+from cest_cli.model.hypergraph.elimination import Parity
 from cest_cli.model.hypergraph.model import Hypergraph, from_matrix
-from cest_cli.model.hypergraph.parity import Parity
 from cest_cli.model.hypergraph.weights import ExactWeights
 from cest_cli.model.problems.problem import Problem
 from cest_cli.proofs.bounds import blowup, odd_bipartite
@@ -97,7 +97,8 @@ def _objective(
     perron = None
     if problem.is_nonnegative:
         perron = Perron(EquitableQuotient.of(graph, weights, tensor), part.perron(problem).all_logs)
-    elif odd_bipartite.applies(graph, problem) and not isinstance(odd := part.odd_side(), Parity):
+    elif odd_bipartite.applies(graph, problem) and part.signs().parity is Parity.SOLVED:
+        odd = part.signs().is_negative
         perron = Perron(
             EquitableQuotient.of(graph, weights, tensor), part.perron(problem).all_logs, odd
         )

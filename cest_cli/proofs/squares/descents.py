@@ -10,9 +10,8 @@ from cest_cli.model.tensors.backend import Backend
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.proofs.squares.pieces import Pieces
 from cest_cli.runtime.arrays import Floats
+from cest_cli.search.annealing.generations import Search
 from cest_cli.search.finishing import finish_all
-from cest_cli.search.general.search import NUMPY_BELOW
-from cest_cli.search.interface import Search
 from cest_cli.search.job import Job
 from cest_cli.search.methods import ascent
 from cest_cli.search.run import Run, Start
@@ -32,6 +31,8 @@ PROMISING = 0.9
 
 A short climb that ends below this is not finished.
 """
+NUMPY_BELOW = 2000
+"""A piece with fewer memberships than this is not worth compiled kernels."""
 REPORTED = 4
 """So many of each batch of descents join the search's parents."""
 REAL_GAIN = 1 / 100

@@ -56,6 +56,11 @@ class Effort:
         return min(self._work - self.spent, (self._deadline - now) * pace)
 
     @property
+    def share_done(self) -> float:
+        done = self.spent - self._spent_before
+        return done / max(done + max(self.remaining, 0), 1)
+
+    @property
     def is_over(self) -> bool:
         return self.remaining <= 0 or self.progress.stopped
 

@@ -6,7 +6,6 @@ from operator import xor
 
 import numpy as np
 
-from cest_cli.model.hypergraph.parity import System
 from cest_cli.proofs.squares import monomials
 from cest_cli.proofs.squares.form import Form
 from cest_cli.runtime.arrays import Ints
@@ -21,14 +20,18 @@ def signatures(terms: Ints, size: int) -> Ints:
     Flipping signs on a set that meets every term evenly leaves the form as it is. Each bit stands
     for one such set, drawn at random, and says whether the variable is in it.
     """
-    system = System()  # In its rows, the variable v is the bit v + 1.
+    rows: dict[int, int] = {}  # In echelon form, by their lengths. The variable v is the bit v.
     for term in terms[~monomials.is_even(terms)].tolist():
-        system.add(reduce(xor, (2 << variable for variable in term)))
-        if len(system.rows) == size - 1:  # Every term has even degree, so the rank can be no more.
+        row = reduce(xor, (1 << variable for variable in term))
+        while row.bit_length() in rows:
+            row ^= rows[row.bit_length()]
+        if row:
+            rows[row.bit_length()] = row
+        if len(rows) == size - 1:  # Every term has even degree, so the rank can be no more.
             break
     # The free variables keep their random marks, and each row then fixes that of its last one.
     marks = np.random.default_rng(0).integers(2**62, size=size).tolist()
-    for _, row in sorted(system.rows.items()):
+    for _, row in sorted(rows.items()):
         last, *others = _variables_in(row)
         marks[last] = reduce(xor, (marks[variable] for variable in others), 0)
     return np.array(marks)
@@ -38,7 +41,7 @@ def _variables_in(row: int) -> Iterator[int]:
     """Yield a row's variables from the last to the first."""
     while row:
         bit = row.bit_length() - 1
-        yield bit - 1
+        yield bit
         row ^= 1 << bit
 
 

@@ -117,11 +117,9 @@ class Prover:
         return is_gaining and not self.whole.progress.ended
 
     def _show(self, upper_bound: float) -> None:
-        ends = (
-            self.problem.sign * self.unit * objective
-            for objective in (self.search.objective, upper_bound)
-        )
-        self.whole.progress.interval = tuple(sorted(ends))
+        progress = self.whole.progress
+        progress.found(self.problem.sign * self.search.objective, self.problem.sign * upper_bound)
+        progress.spent, progress.allowed = self.effort.share_done, 1.0
 
     @property
     def _spreads(self) -> bool:

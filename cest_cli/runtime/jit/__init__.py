@@ -11,6 +11,6 @@ sum, so a run's result does not depend on its neighbours.
 """
 
 from cest_cli.runtime.jit.marks import compiled_form, portable
-from cest_cli.runtime.jit.runtime import call, side_by_side
+from cest_cli.runtime.jit.runtime import call, call_on_numbers, side_by_side
 
-__all__ = ["call", "compiled_form", "portable", "side_by_side"]
+__all__ = ["call", "call_on_numbers", "compiled_form", "portable", "side_by_side"]

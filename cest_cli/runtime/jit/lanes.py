@@ -61,7 +61,7 @@ def raised(values: Lanes, exponent: float, wanted: Flags) -> Lanes:
     return np.power(values, exponent, out=np.zeros_like(values), where=wanted)
 
 
-def rough_power(values: Lanes, exponent: float) -> Lanes:
+def rough_power(values: Lanes, exponent: Lanes) -> Lanes:
     """Return a root of positive numbers to within about 6%, which compiled takes a few cycles."""
     return values**exponent
 

@@ -286,7 +286,7 @@ def _define_all() -> None:
     define(lanes.copysign, [(Lanes, Lanes)], _first, _intrinsic("copysign"))
     define(lanes.highest, [(Lanes,)], lambda kind: kind.dtype, _highest)
     define(lanes.count_bits, [(index,)], lambda _: types.int64, _count_bits)
-    define(lanes.rough_power, [(Lanes, number)], _first, _rough_power)
+    define(lanes.rough_power, [(Lanes, number), (Lanes, Lanes)], _first, _rough_power)
     define(lanes.raised, [(Lanes, number, Mask)], _first, _raised)
 
     define(operator.and_, [(Mask, Mask)], _first, lambda out: out.builder.and_(*out.values))

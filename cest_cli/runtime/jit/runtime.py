@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from cest_cli.runtime.errors import CompilerError
+from cest_cli.runtime.errors import CompilerError, OutputError
 from cest_cli.runtime.jit import store
 from cest_cli.runtime.jit.arguments import ArgumentType, flatten
 from cest_cli.runtime.jit.marks import Function
@@ -59,11 +59,25 @@ def call(kernel: Function, *arguments: Any, compiled: bool = True) -> int:
     return _linked[key](packed.buffer_info()[0])
 
 
+def call_on_numbers(kernel: Function, *arguments: Any, compiled: bool) -> int:
+    """Run a kernel that takes its arrays a number at a time, which Python does faster by views."""
+    return call(kernel, *(arguments if compiled else map(_viewed, arguments)), compiled=compiled)
+
+
+def _viewed(value: Any) -> Any:
+    return type(value)(*map(_viewed, value)) if isinstance(value, tuple) else value.data
+
+
 def side_by_side(tasks: Iterable[Callable[[], object]]) -> None:
     """Do small tasks at once, so that the kernels which they are first to call compile at once."""
+    progress = current_progress()
     with ThreadPoolExecutor(MOST_TASKS) as threads:
-        for future in [threads.submit(copy_context().run, task) for task in tasks]:
-            future.result()
+        try:
+            for future in [threads.submit(copy_context().run, task) for task in tasks]:
+                future.result()
+        except KeyboardInterrupt:
+            progress.interrupted = True  # So that the threads give up.
+            raise
 
 
 def _link_or_explain(kernel: Function, kind: ArgumentType) -> _Entry:
@@ -94,8 +108,10 @@ def _link(kernel: Function, kind: ArgumentType) -> _Entry:
     code = store.fetch(f"{symbol}.o")
     if code is None:
         code = _compile(kernel, kind, symbol)
-        if not store.keep(f"{symbol}.o", code):
-            notices.info("The kernels cannot be cached. Set NUMBA_CACHE_DIR to a writable folder.")
+        try:
+            store.keep(f"{symbol}.o", code)
+        except OutputError as error:
+            notices.info(error.message)
     with _linking:
         address = host.link(code, symbol)
     return ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(address)

@@ -10,12 +10,15 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+from cest_cli.runtime.errors import OutputError
+
 PACKAGE = Path(__file__).parents[2]
 KERNEL_FOLDERS = "runtime/", "runtime/jit/", "model/*/", "search/", "search/kernels/"
 CHECKSUM_BYTES = 32
 KEPT_SECONDS = 90 * 24 * 3600
 """The code of another installation is dropped once it has added none for this long."""
 
+_CANNOT_CACHE = "The kernels cannot be cached. Set NUMBA_CACHE_DIR to a writable folder."
 _imported = time.time()
 
 
@@ -31,29 +34,29 @@ def fetch(name: str) -> bytes | None:
     return None
 
 
-def keep(name: str, code: bytes) -> Path | None:
-    """Store code in the first folder that takes it, and return that folder.
+def keep(name: str, code: bytes) -> None:
+    """Store code. Racing writers leave one whole file."""
+    folder = writable_folder()
+    draft = folder / f"{name}.{os.getpid()}"
+    try:
+        draft.write_bytes(hashlib.sha256(code).digest() + code)
+        draft.replace(folder / name)
+    except OSError:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+        raise OutputError(_CANNOT_CACHE) from None
+    with contextlib.suppress(OSError):
+        _drop_old_code(folder)
 
-    Racing writers leave one whole file.
-    """
+
+def writable_folder() -> Path:
+    """Return the first folder that can take code."""
     for folder in _folders():
-        draft = folder / f"{name}.{os.getpid()}"
-        try:
+        with contextlib.suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(hashlib.sha256(code).digest() + code)
-            draft.replace(folder / name)
-        except OSError:
-            with contextlib.suppress(OSError):
-                draft.unlink()
-        else:
-            with contextlib.suppress(OSError):
-                _drop_old_code(folder)
-            return folder
-    return None
-
-
-def folder_with(name: str) -> Path | None:
-    return next((folder for folder in _folders() if (folder / name).exists()), None)
+            if os.access(folder, os.W_OK):
+                return folder
+    raise OutputError(_CANNOT_CACHE)
 
 
 def _drop_old_code(current: Path) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
@@ -61,7 +61,7 @@ class Pool(ABC):
         progress: Progress,
         bytes_each: float = 1,
         if_fatal: Callable[[Arguments, str], T] | None = None,
-    ) -> Iterator[T]:
+    ) -> Generator[T, None, None]:
         """Yield `function(*arguments, progress)` for each call, as they finish.
 
         Calls are drawn only as slots and memory come free. After a stop none is drawn, except

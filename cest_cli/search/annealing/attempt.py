@@ -20,14 +20,22 @@ SCOUTS = 8
 
 
 class Opening(Enum):
-    """How a run begins. Only a child knows anything of the other runs."""
+    """How a run begins. Only the last three know anything of the other runs."""
 
     SCOUT = "In small neighbourhoods, in any component."
+    LARGE_EDGES = "Around the few largest edges of mixed sizes, in any component."
     FRESH = "From a random vector on a whole component."
     DECODED = "From signs that satisfy the heaviest edges."
     LAYERED = "From a random vector, annealed among its largest entries first."
+    PEELED = "From a random vector, annealed without the edges that can always be satisfied."
+    GUESSED = "From the Perron vector, with signs that suit it."
     HOPPING = "From a random vector, by changing a few large entries at a time."
+    CROSSED = "From the best vector, with the patches that gain from the next best."
+    SETTLING = "From the best vector, only to converge, where its run had no time for that."
     CHILD = "From one of the best vectors so far."
+
+
+DEPENDENT = Opening.CHILD, Opening.CROSSED, Opening.SETTLING
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,9 @@ class Attempt:
     component: int | None = None
     """The component is None for a scout."""
     parent: Floats | None = None
-    """For a child, the vector on that component to improve on."""
+    """The vector on that component to go on from, if the opening has one."""
+    donors: tuple[Floats, ...] = ()
+    """These vectors are crossed with the parent."""
     turn: int = 0
     """For a scout, how many scouts came before it."""
     to_beat: float = -np.inf
@@ -63,6 +73,8 @@ class Explorer:
     task: Attempt
     rng: np.random.Generator
     progress: Progress
+    work: float = 0.0
+    """The work of the sweeps on a whole component, which may be more than was allowed."""
 
     def chains(self, objective: Objective) -> Chains:
         return Chains(objective, LANES * self.task.runs, self.rng, self.progress)
@@ -108,10 +120,9 @@ class Explorer:
         return ranked[places.astype(int)]
 
     def placed(self, vertices: Ints | slice, entries: Floats) -> Candidate:
-        """Return a vector on some vertices of the whole, cut to the component of its
-        largest entry.
-        """
+        """Return a vector on some vertices of the whole, cut to the best of the open components."""
         x = np.zeros(self.space.whole.size)
         x[vertices] = entries
-        component = int(self.space.components.of_vertex[np.abs(x).argmax()])
+        homes = self.space.components.of_vertex
+        component = int(homes[np.where(np.isin(homes, self.space.unsettled), abs(x), -1).argmax()])
         return Candidate(component, x[self.space.part(component)[1]])

@@ -52,6 +52,8 @@ MOST_COLD_SWEEPS = 40
 MOST_COLD_SWEEPS_IN_NUMPY = 12
 SPLICED_COLD_SWEEPS = 8
 """So many sweeps let entries return to within `splicing.ALIKE` of where they were."""
+LEAST_TIES = 0.0, 0.03, 0.1, 0.3
+"""Each splice takes one of these as its `least_tie`. Higher ones cut the patches smaller."""
 
 # In the unit of work.
 CALL_WORK = 100_000
@@ -140,6 +142,16 @@ class Chains:
         self._run_course(course, by_round)
         self._state.scalars[TEMPERATURE] = steered_temperature
 
+    def settle(self, x: Floats, sweeps: int) -> Floats:
+        """Return x after so many cold sweeps, however little the last ones gain."""
+        course = self._course(rounds=1, hot_sweeps=0)._replace(may_give_up=False)
+        starts = np.tile(x[:, None], self.lanes)[None]
+        for _ in range(0, sweeps, course.cold_sweeps):
+            if not self.progress.stopped:
+                self._run_course(course, starts)
+                starts = self._state.cooled[None].copy()
+        return starts[0, :, 0].astype(np.float64)
+
     def anneal(self, budget: float, first_flips: float, last_flips: float) -> None:
         """Go on until the work reaches the budget, while the share of flips moves as given."""
         affordable = max(2, int((budget - self.work) / self.sweep_work))
@@ -196,14 +208,16 @@ class Chains:
             self._state.scalars[GOAL] = best
 
     def _run_splices(self, x: Floats, course: Course) -> tuple[Floats, float]:
-        splice = Splice.of(x, self.objective.stars, self._state)
+        splice = Splice.of(
+            x, self.objective.layout, self._state, float(self.rng.choice(LEAST_TIES))
+        )
         self._state.hot[:, 0] = splice.x
         self._state.scalars[TEMPERATURE, 0] = 0
         self.forget()  # So that the first lane's value is taken afresh.
         course = course._replace(cold_sweeps=SPLICED_COLD_SWEEPS, may_give_up=False)
         self._call(run_splices, course, splice)
         self._state.scalars[TEMPERATURE] = FIRST_TEMPERATURE
-        self.work += self.objective.splice_work(int(splice.rows[0]))
+        self.work += self.objective.splice_work(int(splice.visits[0]))
         if not np.isfinite(splice.x).all():  # Weights may span more than a double can hold.
             return x, 0.0
         return splice.x, self.objective.scale * float(splice.gain[0])
@@ -212,4 +226,5 @@ class Chains:
         objective = self.objective
         arguments = objective.groups, objective.step, self._state, *more
         sweeps = call(kernel, *arguments, compiled=objective.is_compiled)
-        self.work += CALL_WORK + sweeps * self.sweep_work
+        self.work += (work := CALL_WORK + sweeps * self.sweep_work)
+        self.progress.spent += work

@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cest_cli.model.hypergraph.components import Components
-from cest_cli.model.hypergraph.model import Hypergraph
-from cest_cli.model.problems.spreading import best_spread
 from cest_cli.runtime.arrays import Floats
+from cest_cli.search.bests import ComponentBests
 from cest_cli.search.run import Run
 from cest_cli.search.run_log import SAME, RunLog
 
@@ -26,23 +24,16 @@ def is_even(x: Floats, exponent: float) -> bool:
 
 
 class Elite:
-    def __init__(self, components: Components[Hypergraph], log: RunLog) -> None:
-        self.components = components
+    def __init__(self, bests: ComponentBests, log: RunLog) -> None:
+        self.bests = bests
         self.log = log
         self.parents: list[tuple[int, Run]] = []
         """The best few with distinct values, best first, each with its component."""
-        self.best_in: dict[int, Run] = {}
-        """The best of each component, kept only when the extreme may be spread over them."""
-
-    def joins(self, run: Run) -> bool:
-        """A Z minimum that is positive in every component falls further when spread over them."""
-        problem = self.log.problem
-        is_wanted = problem.spreads_at(self.log.order) and problem.sign < 0
-        return is_wanted and self.components.count > 1 and run.value > 0
 
     @property
     def is_joining(self) -> bool:
-        return bool(self.parents) and self.joins(self.parents[0][1])
+        """A Z minimum that is positive in every component falls further when spread over them."""
+        return bool(self.parents) and self.bests.needs_every_component
 
     @property
     def is_even(self) -> bool:
@@ -59,44 +50,16 @@ class Elite:
         return self.log.problem.sign * self.parents[-1][1].value
 
     def adopt(self, component: int, run: Run) -> None:
+        """Keep a vector if it is among the best, and let it compete in the log."""
         if run.vector is None:
             return
         rank = self.log.rank
-        if self.joins(run) and rank(run) > rank(self.best_in.get(component)):
-            self.best_in[component] = run
+        self.bests.offer(component, run.vector, self.log.problem.sign * run.value)
         ranked = sorted([*self.parents, (component, run)], key=lambda p: rank(p[1]), reverse=True)
         self.parents = []
         for parent in ranked:
             gap = abs(self.parents[-1][1].value - parent[1].value) if self.parents else np.inf
             if gap > SAME * abs(parent[1].value) and len(self.parents) < PARENTS:
                 self.parents.append(parent)
-
-    def publish(self, outcomes: list[tuple[int, Run]]) -> None:
-        """Put the best vector so far in the log, and those of the outcomes that tie with it."""
-        if not self.parents:
-            return
-        best = self.parents[0][1]
-        if self.is_joining:
-            self.log.consider(self._combined(best))
-            return
-        for component, run in [self.parents[0], *outcomes]:
-            if run.vector is not None and self.log.same(run.value, best.value):
-                self.log.consider(replace(run, vector=self._joined([(component, 1.0, run)])))
-
-    def _combined(self, best: Run) -> Run:
-        """Return the best combination of the components' best vectors."""
-        k = self.log.order
-        p = self.log.problem.eig.exponent(k)
-        sign = self.log.problem.sign
-        spread = best_spread(np.array([sign * run.value for run in self.best_in.values()]), p, k)
-        factors = np.exp(spread.log_scales)
-        pieces = list(zip(self.best_in, factors, self.best_in.values(), strict=True))
-        return replace(best, value=sign * spread.objective, vector=self._joined(pieces))
-
-    def _joined(self, pieces: list[tuple[int, float, Run]]) -> Floats:
-        """Return one vector on the whole hypergraph, from multiples of vectors on components."""
-        vector = np.zeros(len(self.components.of_vertex))
-        for component, factor, run in pieces:
-            assert run.vector is not None
-            vector[self.components.of_vertex == component] = factor * run.vector
-        return vector
+        if self.log.same(run.value, self.parents[0][1].value):
+            self.log.consider(replace(run, vector=self.bests.on_the_whole(component, run.vector)))

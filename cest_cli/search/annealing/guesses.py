@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cest_cli.search.annealing.attempt import Candidate, Explorer
+from cest_cli.runtime.arrays import Floats
+from cest_cli.search.annealing.attempt import Attempt, Candidate, Explorer, Opening
 from cest_cli.search.annealing.moves import Moves
 
 NUDGE = 1e-3
@@ -22,9 +23,18 @@ def candidates(explorer: Explorer) -> list[Candidate]:
         moves = Moves(space.part(task.component)[0], 1, rng)
         found = []
         for _ in range(task.runs):
-            proposal = moves.anywhere() if task.parent is None else moves.disturbed(task.parent)
-            found.append(Candidate(task.component, proposal[:, 0]))
+            found.append(Candidate(task.component, _proposal(moves, task, is_first=not found)))
     return [
         Candidate(component, x / np.abs(x).max() + NUDGE * rng.standard_normal(len(x)))
         for component, x in found
     ]
+
+
+def _proposal(moves: Moves, task: Attempt, *, is_first: bool) -> Floats:
+    if task.opening is Opening.GUESSED and is_first and task.parent is not None:
+        return task.parent
+    if task.opening is Opening.CHILD and task.parent is not None:
+        return moves.disturbed(task.parent)[:, 0]
+    if moves.region.is_tensor:  # Its terms may want any sizes, and not only any signs.
+        return moves.rng.standard_normal(moves.region.size)
+    return moves.anywhere()[:, 0]

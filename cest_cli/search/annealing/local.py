@@ -74,7 +74,7 @@ def _improved(explorer: Explorer, start: Candidate, budget: float) -> list[Candi
     core = np.flatnonzero(np.abs(x) > SUPPORT * np.abs(x).max())
     chains, vertices = explorer.ball(region, core, len(core) + explorer.rng.choice(BALL_SIZES))
     cutting = chains.work
-    chains.climb(x[vertices] + chains.objective.step.least)
+    chains.climb(x[vertices] + chains.objective.step.norm.least)
     tactics.disturb(chains, cutting + budget)
 
     def widened(entries: Floats) -> Candidate:

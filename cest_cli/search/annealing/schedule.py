@@ -7,7 +7,6 @@ from enum import Enum
 from typing import NamedTuple
 
 from cest_cli.model.hypergraph.edge_set import EdgeSet
-from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.tensors.backend import work_of
 from cest_cli.search.annealing.objective import compiled_sweep_work
 from cest_cli.search.annealing.space import SearchSpace, Strategy, strategy_of
@@ -21,13 +20,15 @@ MOST_TINY_RUNS = 2000
 GENERATION = 8
 """A generation has enough runs to fill a laptop's cores, and so few that many generations fit."""
 MOST_IN_A_GENERATION = 64
-TRYING_GENERATIONS = 2
 TOTAL_WORK = 1.1e8
 """A search does this times the cube root of a sweep's work: 2 s for 500 edges, and 8 s for 40,000.
 """
 FEWEST_TOTAL_SWEEPS = 20_000
-MOST_WORK_FOR_THEM = 6e10
+MOST_WORK_FOR_THEM = 5e10
 """Larger inputs get so many sweeps, as far as a minute of one core pays for them."""
+MOST_WORK_WITH_POWERS = 1.5e10
+FEWEST_SWEEPS_WITH_POWERS = 500
+"""Mixed sizes need less, since their small edges settle most signs at once."""
 FIRST_SHARE = 1 / 400
 """A first run gets this share of the total work.
 
@@ -99,6 +100,7 @@ class Policy(NamedTuple):
     """The search ends sooner once the evidence is at least one of these."""
     long_work: float = 0.0
     """The runs of one generation get this work, if the best vector is spread evenly."""
+    trying_generations: int = 2
     generation: int = GENERATION
     runs_in_an_attempt: int = 1
 
@@ -116,12 +118,13 @@ class Schedule:
 
     def stage(self, number: int, runs_made: int, is_even: bool) -> Stage:
         policy = self.policy
-        phase = Phase.TRYING if number < TRYING_GENERATIONS else Phase.IMPROVING
+        trying = policy.trying_generations
+        phase = Phase.TRYING if number < trying else Phase.IMPROVING
         if self.restarts:
             runs = max(policy.generation, min(self.restarts // GENERATION, MOST_IN_A_GENERATION))
             return Stage(min(runs, self.restarts - runs_made), policy.full_work, phase)
         work = min(policy.first_work * 2**number, policy.full_work)
-        if is_even and number == TRYING_GENERATIONS and policy.long_work > work:
+        if is_even and number == trying and policy.long_work > work:
             return Stage(policy.generation, policy.long_work, Phase.REPEATING)
         return Stage(policy.generation, work, phase)
 
@@ -136,10 +139,13 @@ class Schedule:
         factor = min(1 + number / DOUBLING_GENERATIONS, MOST_EXTRA_WORK)
         return Stage(runs, factor * work, Phase.IMPROVING)
 
+    def is_spent(self, work: float) -> bool:
+        return not self.restarts and work >= self.policy.total_work
+
     def is_over(self, runs: int, work: float, agreement: Agreement) -> bool:
         if self.restarts:
             return runs >= self.restarts
-        return work >= self.policy.total_work or any(
+        return self.is_spent(work) or any(
             agreement.agreeing >= enough.agreeing and agreement.since_gain >= enough.since_gain
             for enough in self.policy.enough
         )
@@ -158,7 +164,7 @@ def _policy(space: SearchSpace) -> Policy:
     elif space.strategy is Strategy.LOCAL:
         policy = _for_local_vectors(compiled_sweep_work(space.whole))
     else:
-        policy = _for_spread_vectors(compiled_sweep_work(space.whole), space.whole.size)
+        policy = _for_spread_vectors(space)
     if space.backend.compiled:
         return policy
     if _is_tiny(space.graph):
@@ -166,17 +172,26 @@ def _policy(space: SearchSpace) -> Policy:
     return _without_a_compiler(policy, space.strategy)
 
 
-def _for_spread_vectors(sweep_work: float, size: int) -> Policy:
+def _for_spread_vectors(space: SearchSpace) -> Policy:
     """Allow ten generations if runs never agree, or one long one and a few others."""
-    total = TOTAL_WORK * sweep_work ** (1 / 3)
-    total = max(total, min(FEWEST_TOTAL_SWEEPS * sweep_work, MOST_WORK_FOR_THEM))
-    full = FULL_SHARE * total
+    whole = space.whole
+    sweep_work = compiled_sweep_work(whole)
+    usual = TOTAL_WORK * sweep_work ** (1 / 3)
+    sweeps = FEWEST_TOTAL_SWEEPS
+    if whole.has_powers:
+        usual, sweeps = min(usual, MOST_WORK_WITH_POWERS), FEWEST_SWEEPS_WITH_POWERS
+    total = max(usual, min(sweeps * sweep_work, MOST_WORK_FOR_THEM))
+    if space.is_featureless:
+        return Policy(total / 2, total / 2, total, enough=(), generation=2)
+    shortest = FEWEST_SWEEPS * sweep_work
+    is_huge = shortest > FULL_SHARE * total
     return Policy(
-        first_work=min(max(FIRST_SHARE * total, FEWEST_SWEEPS * sweep_work), full),
-        full_work=full,
+        first_work=min(max(FIRST_SHARE * total, shortest), FULL_SHARE * total),
+        full_work=min(max(FULL_SHARE * total, shortest), LONG_SHARE * total),
+        trying_generations=1 if is_huge else 2,
         total_work=total,
         enough=(Agreement(8, 0), Agreement(6, 16), Agreement(3, 24), Agreement(2, 32)),
-        long_work=min(LONG_SWEEPS * size * sweep_work, LONG_SHARE * total),
+        long_work=min(LONG_SWEEPS * whole.size * sweep_work, LONG_SHARE * total),
     )
 
 
@@ -191,7 +206,7 @@ def _for_local_vectors(sweep_work: float) -> Policy:
     )
 
 
-def _for_dense_groups(graph: Hypergraph) -> Policy:
+def _for_dense_groups(graph: EdgeSet) -> Policy:
     """Only a scout's length varies. It tries a few neighbourhoods at first, and then dozens."""
     first = min(GROUP_WORK * len(graph.members), MOST_GROUP_WORK / 8)
     full = min(32 * first, MOST_GROUP_WORK)
@@ -203,7 +218,7 @@ def _for_dense_groups(graph: Hypergraph) -> Policy:
     )
 
 
-def _for_guesses(graph: Hypergraph) -> Policy:
+def _for_guesses(graph: EdgeSet) -> Policy:
     """A run's work is that of CEST, so only the number of runs varies."""
     each = GUESS_PRODUCTS * work_of(graph)
     cheap_runs = min(GUESSES_WORK / each, MOST_GUESSES)
@@ -243,6 +258,6 @@ def _without_a_compiler(compiled: Policy, strategy: Strategy) -> Policy:
     return slower._replace(runs_in_an_attempt=4, enough=(Agreement(12, 24), Agreement(4, 48)))
 
 
-def _share_of_runs(graph: Hypergraph) -> float:
+def _share_of_runs(graph: EdgeSet) -> float:
     """Fewer are made from about a million memberships on, where even the shortest is long."""
     return min(1.0, (FULL_RUNS_MEMBERSHIPS / work_of(graph)) ** FEWER_RUNS_POWER)

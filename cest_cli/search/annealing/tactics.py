@@ -55,7 +55,7 @@ def anneal(chains: Chains, budget: float) -> None:
 
 def reheat(chains: Chains, budget: float) -> None:
     """Loosen the vector in the chains by a random amount, and cool it again."""
-    flips = _log_uniform(chains.rng, *REHEATED)
+    flips = log_uniform(chains.rng, *REHEATED)
     if not chains.progress.stopped:
         chains.forget()
         chains.anneal(budget, flips, flips / 2)
@@ -67,7 +67,7 @@ def disturb(chains: Chains, budget: float) -> None:
     while chains.is_within(budget):
         hot_sweeps = 0
         if chains.region.wants_odd_signs:
-            hot_sweeps = int(_log_uniform(rng, *DISTURBED_SWEEPS))
+            hot_sweeps = int(log_uniform(rng, *DISTURBED_SWEEPS))
         moves = Moves(chains.region, chains.starts_for_a_call(budget, hot_sweeps), rng)
         chains.climb(moves.disturbed(chains.best), hot_sweeps)
 
@@ -79,7 +79,7 @@ def polish(chains: Chains, x: Floats, budget: float, patience: int) -> Floats:
     while chains.is_within(budget) and idle < patience:
         sizes = np.sort(np.abs(x))[::-1]
         frozen_from = sizes[int(len(x) * MOST_FROZEN * rng.random())] / sizes[0]
-        x, gain = chains.polished(x, int(_log_uniform(rng, *POLISHED_SWEEPS)), frozen_from)
+        x, gain = chains.polished(x, int(log_uniform(rng, *POLISHED_SWEEPS)), frozen_from)
         idle = 0 if gain > NO_GAIN else idle + 1
     return x
 
@@ -114,24 +114,27 @@ def _decode_once(chains: Chains, budget: float) -> None:
 def _heaviest_edges(chains: Chains, sizes: Floats, most_work: float) -> tuple[Ints, Floats]:
     """Return the edges that make up nearly all of the value, or as many as one trial
     can pay for.
+
+    Each has its share of the value, which is negative if it wants a positive product.
     """
     graph = chains.region.graph
     rng = chains.rng
-    logs = np.log(np.fmax(sizes, chains.objective.step.least))[graph.edges].sum(axis=1)
+    logs = np.log(np.fmax(sizes, chains.objective.step.norm.least))[graph.edges].sum(axis=1)
     if graph.weights is not None:
-        logs += np.log(graph.weights)
+        logs += np.log(chains.region.weights)
     shares = np.exp(np.fmax(logs - logs.max(), LEAST_LOG_SHARE))
     ranked = np.argsort(-shares)
-    wanted = (1 - _log_uniform(rng, *LEFT_OUT)) * shares.sum()
+    signs = -chains.objective.step.coupling * np.sign(1 if graph.weights is None else graph.weights)
+    wanted = (1 - log_uniform(rng, *LEFT_OUT)) * shares.sum()
     count = max(int(np.searchsorted(np.cumsum(shares[ranked]), wanted)), SMALL_SYSTEM_EDGES)
     while True:
         edges = graph.edges[ranked[:count]]
         vertex_count = int(np.count_nonzero(np.bincount(edges.ravel())))
         is_small = count <= SMALL_SYSTEM_EDGES and vertex_count <= SMALL_SYSTEM_VERTICES
         if is_small or trial_work(vertex_count, count, chains.objective.is_compiled) <= most_work:
-            return edges, shares[ranked[:count]]
+            return edges, (signs * shares)[ranked[:count]]
         count = count * 2 // 3
 
 
-def _log_uniform(rng: np.random.Generator, least: float, most: float) -> float:
+def log_uniform(rng: np.random.Generator, least: float, most: float) -> float:
     return least * (most / least) ** rng.random()

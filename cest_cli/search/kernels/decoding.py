@@ -44,9 +44,12 @@ class _Table(NamedTuple):
 
 class Decoder:
     def __init__(self, edges: Ints, shares: Floats, is_compiled: bool) -> None:
-        """Set up for edges in the order of their falling shares in the value."""
+        """Set up for edges in the order of their falling shares in the value.
+
+        One whose share is negative is satisfied by a positive product.
+        """
         self.vertices, members = np.unique(edges, return_inverse=True)
-        self.shares = shares
+        self.shares = np.abs(shares)
         self.is_compiled = is_compiled
         self._table = _first_table(members.reshape(edges.shape), shares)
 
@@ -73,15 +76,16 @@ def trial_work(vertex_count: int, edge_count: int, is_compiled: bool) -> float:
 
 
 def _first_table(members: Ints, shares: Floats) -> _Table:
-    """Each move flips one vertex, and all signs are positive, so that no edge is satisfied."""
+    """Each move flips one vertex, and all signs are positive."""
     edge_count = len(members)
     vertex_count = int(members.max()) + 1
     edges_in_a_word = min(BITS, -(-edge_count // FEWEST_WORDS))
     words, bits = np.divmod(np.arange(edge_count), edges_in_a_word)
     edge_rows = np.zeros((words[-1] + 1, vertex_count + 1), np.int64)
-    for columns in (*members.T, np.full(edge_count, vertex_count)):
-        np.add.at(edge_rows, (words, columns), 1 << bits)
-    weights = np.bincount(words, shares) / np.bincount(words)
+    for columns in members.T:
+        np.bitwise_xor.at(edge_rows, (words, columns), 1 << bits)
+    np.add.at(edge_rows[:, -1], words, (shares > 0).astype(np.int64) << bits)
+    weights = np.bincount(words, np.abs(shares)) / np.bincount(words)
 
     vertices = np.arange(vertex_count)
     vertex_rows = np.zeros((vertices[-1] // BITS + 1, vertex_count + 1), np.int64)

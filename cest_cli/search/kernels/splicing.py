@@ -14,6 +14,7 @@ import numpy as np
 from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.jit import compiled_form, portable
 from cest_cli.runtime.jit.lanes import power
+from cest_cli.search.kernels.polynomials import Polynomials
 from cest_cli.search.kernels.stars import Stars, SweepLayout
 from cest_cli.search.kernels.steps import Step
 from cest_cli.search.kernels.sweeps import COOLED_VALUE, ChainState, Course, cool_a_copy, run_hot
@@ -31,10 +32,8 @@ class Splice(NamedTuple):
     x: Floats
     gain: Floats
     """This array of one says by how much splices have raised the value."""
-    rows: Ints
-    """This array of one counts the rows of the stars that splices have visited, which is their
-    work.
-    """
+    visits: Ints
+    """This array of one counts the rows that splices have visited, which is their work."""
     donor: Floats
     replaced: Floats
     """The entries that the current patch had before."""
@@ -44,19 +43,32 @@ class Splice(NamedTuple):
     marks: Ints
     strains: Floats
     """By how much the current patch has changed the products of the edges at each vertex."""
-    stars: Stars
+    stars: Stars | Polynomials
     star_of: Ints
+    neighbours: Ints
+    star_rows: Ints
+    row_firsts: Ints
+    """These two say where each star's rows begin, and where each row begins in `neighbours`."""
+    leaders: Ints
+    """The vertices go by falling size, so that a patch begins with the entry that others follow."""
+    least_tie: float
+    """A neighbour joins a patch through an edge that has at least this share of its pull."""
+    column: Floats
+    """This is x again, as an array of one lane."""
     cooled: Floats
     scalars: Floats
     """These two are flat views of the state's arrays, through which one lane can be read."""
 
     @classmethod
-    def of(cls, x: Floats, stars: Stars, state: ChainState) -> Splice:
+    def of(
+        cls, x: Floats, stars: Stars | Polynomials, state: ChainState, least_tie: float
+    ) -> Splice:
         size = len(x)
+        x = x / np.abs(x).max()
         return cls(
-            x=x / np.abs(x).max(),
+            x=x,
             gain=np.zeros(1),
-            rows=np.zeros(1, np.int64),
+            visits=np.zeros(1, np.int64),
             donor=np.zeros(size),
             replaced=np.zeros(size),
             patch=np.zeros(size, np.int64),
@@ -65,6 +77,12 @@ class Splice(NamedTuple):
             strains=np.zeros(size),
             stars=stars,
             star_of=np.argsort(stars.vertices),
+            neighbours=stars.others.reshape(-1),
+            star_rows=stars.star_rows,
+            row_firsts=stars.row_firsts,
+            leaders=np.argsort(-np.abs(x)),
+            least_tie=least_tie,
+            column=x.reshape(-1, 1),
             cooled=state.cooled.reshape(-1),
             scalars=state.scalars.reshape(-1),
         )
@@ -90,7 +108,7 @@ def run_splices(
         _read_lane(x, splice.cooled, 0)
         for lane in range(1, lanes):
             _read_lane(splice.donor, splice.cooled, lane)
-            splice.rows[0] += len(x) + _take_patches(splice, step.coupling, value)
+            splice.visits[0] += len(x) + _take_patches(splice, step.coupling, value)
         for i in range(len(x)):
             state.hot[i] = x[i]
     return sweeps
@@ -118,7 +136,7 @@ def _read_lane_in_turn(out: Floats, flat: Floats, lane: int) -> None:
 
 @portable
 def _take_patches(splice: Splice, coupling: float, value: float) -> int:
-    """Take each patch of the donor that raises form − value · mass. Returns the rows visited."""
+    """Take each patch of the donor that raises form − value · mass. Returns the visits."""
     x = splice.x
     donor = splice.donor
     stars = splice.stars
@@ -126,15 +144,15 @@ def _take_patches(splice: Splice, coupling: float, value: float) -> int:
     border = splice.border
     for i in range(len(x)):
         splice.marks[i] = DIFFERS if abs(x[i] - donor[i]) > ALIKE * abs(x[i]) else ALONE
-    rows = 0
-    for i in range(len(x)):
-        if splice.marks[i] != DIFFERS:
+    visits = 0
+    for rank in range(len(x)):
+        if splice.marks[splice.leaders[rank]] != DIFFERS:
             continue
-        patch_size, border_size = _find_patch(splice, i)
+        patch_size, border_size = _find_patch(splice, splice.leaders[rank], value)
         gain = 0.0
         for place in range(patch_size):
             star = splice.star_of[patch[place]]
-            rows += stars.offsets[star + 1] - stars.offsets[star]
+            visits += splice.star_rows[star + 1] - splice.star_rows[star]
             splice.replaced[place] = x[patch[place]]
             gain += _replace(splice, star, coupling, value)
         for place in range(border_size):
@@ -149,34 +167,49 @@ def _take_patches(splice: Splice, coupling: float, value: float) -> int:
         else:
             for place in range(patch_size):
                 x[patch[place]] = splice.replaced[place]
-    return rows
+    return visits
 
 
 @portable
-def _find_patch(splice: Splice, first: int) -> tuple[int, int]:
+def _find_patch(splice: Splice, first: int, value: float) -> tuple[int, int]:
     """List the patch of this vertex and the border around it, and return their sizes."""
     marks = splice.marks
-    stars = splice.stars
     splice.patch[0] = first
     marks[first] = LISTED
     done = 0
     patch_size = 1
     border_size = 0
     while done < patch_size:
-        star = splice.star_of[splice.patch[done]]
+        vertex = splice.patch[done]
+        star = splice.star_of[vertex]
         done += 1
-        for row in range(stars.offsets[star], stars.offsets[star + 1]):
-            for j in range(len(stars.others[row])):
-                other = stars.others[row][j]
-                if marks[other] == DIFFERS:
-                    splice.patch[patch_size] = other
-                    patch_size += 1
-                elif marks[other] == ALONE:
+        for row in range(splice.star_rows[star], splice.star_rows[star + 1]):
+            for place in range(splice.row_firsts[row], splice.row_firsts[row + 1]):
+                other = splice.neighbours[place]
+                if marks[other] == ALONE:
                     splice.border[border_size] = other
                     splice.strains[other] = 0.0
                     border_size += 1
-                marks[other] = LISTED
+                    marks[other] = LISTED
+                elif marks[other] == DIFFERS and _is_tied(splice, vertex, row, other, value):
+                    splice.patch[patch_size] = other
+                    patch_size += 1
+                    marks[other] = LISTED
     return patch_size, border_size
+
+
+@portable
+def _is_tied(splice: Splice, vertex: int, row: int, other: int, value: float) -> bool:
+    """Judge an edge's term roughly, with its largest entry for any spare degree and no weight."""
+    x = splice.x
+    k = splice.stars.edge_size()
+    term = top = abs(x[vertex])
+    for place in range(splice.row_firsts[row], splice.row_firsts[row + 1]):
+        term *= abs(x[splice.neighbours[place]])
+        top = max(top, abs(x[splice.neighbours[place]]))
+    term *= power(top, k - 1 - (splice.row_firsts[row + 1] - splice.row_firsts[row]))
+    slack = value - float(splice.stars.diagonal[splice.star_of[other]])
+    return bool(term >= splice.least_tie * slack * power(abs(x[other]), k))
 
 
 @portable
@@ -188,16 +221,9 @@ def _replace(splice: Splice, star: int, coupling: float, value: float) -> float:
     vertex = stars.vertices[star]
     old = x[vertex]
     new = splice.donor[vertex]
+    change = stars.replacing(star, x, splice.column, new, coupling, splice.strains)
     x[vertex] = new
-    gain = (float(stars.diagonal[star]) - value) * (power(new, k) - power(old, k))
-    for row in range(stars.offsets[star], stars.offsets[star + 1]):
-        change = coupling * (new - old) * (stars.weights[row] if len(stars.weights) else 1.0)
-        for j in range(k - 1):
-            change *= x[stars.others[row][j]]
-        gain += k * change
-        for j in range(k - 1):
-            splice.strains[stars.others[row][j]] += change
-    return gain
+    return k * change + (float(stars.diagonal[star]) - value) * (power(new, k) - power(old, k))
 
 
 @portable

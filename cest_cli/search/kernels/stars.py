@@ -29,9 +29,10 @@ class SweepLayout(Protocol):
     def group(self, number: int) -> tuple[Any, Any]:
         """Return a group's vertices, as an index into x, and their entries of the diagonal."""
 
-    def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
-        """Return (A x^(k-1))_i for its vertices, and if `is_hot` the sum of the squares of its
-        terms.
+    def pull(self, number: int, x: Floats, is_hot: bool, room: Floats) -> tuple[Any, Lanes]:
+        """Return its vertices' pulls, and if `is_hot` the sum of the squares of each edge's pull.
+
+        A pull that is a polynomial is put in `room`.
         """
 
     def total(self, values: Lanes) -> Lanes:
@@ -62,7 +63,7 @@ class Stars(NamedTuple):
         return self.vertices[number], self.diagonal[number]
 
     @portable
-    def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
+    def pull(self, number: int, x: Floats, is_hot: bool, room: Floats) -> tuple[Any, Lanes]:
         total = squares = splat(x, 0.0)  # The compiler drops the squares where they go unused.
         for row in range(self.offsets[number], self.offsets[number + 1]):
             others = self.others[row]
@@ -78,6 +79,31 @@ class Stars(NamedTuple):
     @portable
     def total(self, values: Lanes) -> Lanes:
         return values
+
+    @property
+    def star_rows(self) -> Ints:
+        return self.offsets
+
+    @property
+    def row_firsts(self) -> Ints:
+        return np.arange(len(self.others) + 1) * (self.edge_size() - 1)
+
+    @portable
+    def replacing(
+        self, star: int, x: Floats, column: Floats, new: float, coupling: float, strains: Floats
+    ) -> float:
+        """Return how much a new entry would change its edges' terms, and strain their vertices."""
+        total = 0.0
+        step = coupling * (new - x[self.vertices[star]])
+        for row in range(self.offsets[star], self.offsets[star + 1]):
+            others = self.others[row]
+            change = step * (self.weights[row] if len(self.weights) else 1.0)
+            for j in range(len(others)):
+                change *= x[others[j]]
+            total += change
+            for j in range(len(others)):
+                strains[others[j]] += change
+        return total
 
 
 class _Colour(NamedTuple):
@@ -112,7 +138,7 @@ class Colouring:
         colour = self._colours[number]
         return colour.vertices, colour.diagonal
 
-    def pull(self, number: int, x: Floats, is_hot: bool) -> tuple[Lanes, Lanes]:
+    def pull(self, number: int, x: Floats, is_hot: bool, room: Floats) -> tuple[Any, Lanes]:
         colour = self._colours[number]
         terms = x.take(colour.others, axis=0).prod(axis=0)
         pulls = colour.sums @ terms

@@ -1,154 +1,154 @@
-"""The best size for one entry t = x_i, with all the others fixed.
+"""The best value for one entry t = x_i, with all the others fixed.
 
-Let the *form* be the numerator of the objective, and the *mass* be Σ x^k for H and Σ x² for Z.
-With N and B their values at t = 0, the objective is
-
-    H: (N + c t^k + k a t) / (B + t^k)        Z: (N + c t^k + k a t) / (B + t²)^(k/2)
-
-where c is the diagonal entry, and the *pull* a sums the products over the rest of each edge at i.
-The best t has the sign of a, and its size solves a scalar equation. So one step can flip a sign or
-revive a vanished entry, and a gradient step can do neither.
+The edges at i add k P(t) to the form. In a uniform hypergraph P(t) = a t, where the *pull* a sums
+the products over the rest of each edge. The best t then has the sign of a, and `norms` gives its
+size. With mixed sizes and in a general tensor P is a polynomial, and Newton's method looks on
+both sides of 0. Either way one step can flip a sign or revive a vanished entry, and a gradient step
+can do neither.
 """
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from cest_cli.model.tensors.fused import EDGE_ROWS
+from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.jit import portable
-from cest_cli.runtime.jit.lanes import Lanes, any_of, larger, power, rough_power, sqrt, where
+from cest_cli.runtime.jit.lanes import (
+    Lanes,
+    copysign,
+    larger,
+    rough_power,
+    scratch,
+    smaller,
+    splat,
+    sqrt,
+    where,
+)
+from cest_cli.search.kernels.norms import TINY, SweepNorm, Totals
 
-TINY = 1e-30
-"""This keeps a root or a divisor from 0, in single precision too."""
-LOST = 1e-7
-"""A share of a sum that single precision loses."""
-NEWTON_STEPS = 30
-NEWTON_TOLERANCE = 1e-2
-"""Newton's method ends when its last step is this share of the root.
-
-The error that is left is about its square.
-"""
-
-
-class Totals(NamedTuple):
-    form: Lanes
-    mass: Lanes
+LEAP = 4.0
+"""The most that an entry may become, the largest being about 1."""
+NEWTON_STEPS = 2
+"""So few steps on each side are enough, since the next sweep goes on from them."""
+WIDEST_RATIO = 1e12
+CLOSE = 1e-3
+"""A step that moves an entry by a smaller share is always taken."""
 
 
 class Step(Protocol):
-    """The part of a sweep that depends on the norm. The diagonal is never positive."""
+    """`pull` is what the layout gives: the number a, or the coefficients of P."""
+
+    @property
+    def norm(self) -> SweepNorm: ...
 
     @property
     def coupling(self) -> float:
         """The factor of A in the form: 1 or −1."""
 
-    @property
-    def least(self) -> float:
-        """No entry is smaller, so that it can grow back and no product underflows."""
-
-    def mass_of(self, t: Lanes, k: int) -> Lanes:
-        """Return one entry's share of the mass."""
-
-    def value(self, totals: Totals, k: int) -> Lanes: ...
-
-    def size(
-        self, a: Lanes, c: Lanes, pull: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
+    def entry(
+        self, pull: Any, kick: Lanes, c: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
     ) -> Lanes:
-        """Return the best size for an entry that feels a pull of size a.
+        """Return the best entry, if the kick is added to the linear term of P.
 
-        `goal` is a positive guess at the optimum.
+        c is the diagonal entry, and `goal` is a positive guess at the optimum.
         """
 
-    def needs_totals(self) -> bool:
-        """Tell whether `size` reads them."""
+    def change(self, pull: Any, old: Lanes, new: Lanes, k: int) -> Lanes:
+        """Return P(new) − P(old)."""
+
+    def share(self, pull: Any, t: Lanes, k: int) -> Lanes:
+        """Return t P′(t). These add up to the form, less its diagonal."""
 
 
-class HStep(NamedTuple):
-    """A vector beats the value λ just if form − λ · mass is positive, and the step maximises that.
-
-    It needs neither N nor B, so one vertex does not wait for the one before it.
-    """
-
+class LinearStep(NamedTuple):
+    norm: SweepNorm
     coupling: float
-    least: float
 
     @portable
-    def mass_of(self, t: Lanes, k: int) -> Lanes:
-        return power(t, k)
-
-    @portable
-    def value(self, totals: Totals, k: int) -> Lanes:
-        return totals.form / totals.mass
-
-    @portable
-    def size(
-        self, a: Lanes, c: Lanes, pull: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
+    def entry(
+        self, pull: Any, kick: Lanes, c: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
     ) -> Lanes:
-        return _root(a / (goal - c), k - 1)
+        felt = self.coupling * pull + kick
+        rest = self.norm.without(totals, c, self.coupling * pull * old, old, k)
+        size = self.norm.size(abs(felt), c, rest, goal, k)
+        return copysign(smaller(larger(size, self.norm.least), LEAP), felt)
 
     @portable
-    def needs_totals(self) -> bool:
-        return False
+    def change(self, pull: Any, old: Lanes, new: Lanes, k: int) -> Lanes:
+        return self.coupling * pull * (new - old)
+
+    @portable
+    def share(self, pull: Any, t: Lanes, k: int) -> Lanes:
+        return self.coupling * pull * t
 
 
-class ZStep(NamedTuple):
-    """The size is the positive root u of a B − N u − (k−1) a u² + c B u^(k-1)."""
-
+class PolynomialStep(NamedTuple):
+    norm: SweepNorm
     coupling: float
-    least: float
-    has_diagonal: bool
 
     @portable
-    def mass_of(self, t: Lanes, k: int) -> Lanes:
-        return t * t
-
-    @portable
-    def value(self, totals: Totals, k: int) -> Lanes:
-        return totals.form / power(sqrt(totals.mass), k)
-
-    @portable
-    def size(
-        self, a: Lanes, c: Lanes, pull: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
+    def entry(
+        self, pull: Any, kick: Lanes, c: Lanes, old: Lanes, totals: Totals, goal: Lanes, k: int
     ) -> Lanes:
-        form = totals.form - (c * power(old, k) + k * pull * old)
-        mass = larger(totals.mass - old * old, LOST * totals.mass)
-        a = a + TINY
-        if self.has_diagonal:
-            return _newton_root(a, c, form, mass, k)
-        # Each way of writing a quadratic's root is free of cancellation for one sign of N.
-        radical = sqrt(form * form + 4.0 * (k - 1) * a * a * mass)
-        numerator = where(form > 0.0, 2.0 * a * mass, radical - form)
-        return numerator / where(form > 0.0, form + radical, 2.0 * (k - 1) * a)
+        rest = self.norm.without(totals, c, self.coupling * _horner(pull, old, k - 1), old, k)
+        form = scratch(pull, EDGE_ROWS)
+        slope = scratch(pull, EDGE_ROWS)
+        for d in range(1, k):
+            form[d] = (k * self.coupling) * pull[d]
+        form[1] += k * kick
+        form[k] = c
+        self.norm.complete(form, slope, rest, goal, k)
+
+        same, other = old, -old
+        for _ in range(NEWTON_STEPS):
+            same = _newton_step(slope, same, self.norm.least, k)
+            other = _newton_step(slope, other, self.norm.least, k)
+        staying = self.norm.score(_horner(form, old, k), old, rest, k)
+        moving = self.norm.score(_horner(form, same, k), same, rest, k)
+        flipping = self.norm.score(_horner(form, other, k), other, rest, k)
+        # Near the optimum the scores differ by rounding alone, and the step is still right.
+        is_gain = (moving > staying) | (abs(same - old) < CLOSE * abs(old))
+        return where(flipping > larger(moving, staying), other, where(is_gain, same, old))
 
     @portable
-    def needs_totals(self) -> bool:
-        return True
+    def change(self, pull: Any, old: Lanes, new: Lanes, k: int) -> Lanes:
+        return self.coupling * (_horner(pull, new, k - 1) - _horner(pull, old, k - 1))
+
+    @portable
+    def share(self, pull: Any, t: Lanes, k: int) -> Lanes:
+        total = splat(pull, 0.0)
+        for d in range(k - 1, 0, -1):
+            total = (total + d * pull[d]) * t
+        return self.coupling * total
 
 
 @portable
-def _newton_root(a: Lanes, c: Lanes, form: Lanes, mass: Lanes, k: int) -> Lanes:
-    """The polynomial is concave, so Newton's method descends on its root from a bound above it."""
-    past_pull = rough_power(2.0 * a / -c + TINY, 1.0 / (k - 1))
-    past_form = rough_power(2.0 * abs(form / (c * mass)) + TINY, 1.0 / (k - 2))
-    u = 1.1 * larger(past_pull, past_form)  # The tenth covers the roughness.
-    for _ in range(NEWTON_STEPS):
-        highest_term = c * mass * power(u, k - 2)
-        height = a * mass + (highest_term - form - (k - 1) * a * u) * u
-        change = height / ((k - 1) * (highest_term - 2.0 * a * u) - form)
-        u = u - change
-        if not any_of(change > NEWTON_TOLERANCE * u):
-            break
-    return u
+def _newton_step(slope: Floats, t: Lanes, least: float, k: int) -> Lanes:
+    """Move t toward a zero of the slope on its own side of 0, uphill.
+
+    The terms that push it outward must balance those that push it inward. Their ratio is nearly a
+    power of t, so Newton's method in logarithms gets there from far away.
+    """
+    outward = inward = outward_degree = inward_degree = splat(slope, 0.0)
+    raised = copysign(splat(slope, 1.0), t)
+    for d in range(k + 1):
+        term = slope[d] * raised
+        pushing = larger(term, 0.0)
+        outward = outward + pushing
+        inward = inward + (pushing - term)
+        outward_degree = outward_degree + d * pushing
+        inward_degree = inward_degree + d * (pushing - term)
+        raised = raised * t
+    outward = outward + TINY
+    inward = inward + TINY
+    degree = inward_degree / inward - outward_degree / outward
+    degree = larger(degree, sqrt(abs(outward - inward) / (outward + inward)) + 1e-6)
+    ratio = smaller(larger(outward / inward, 1 / WIDEST_RATIO), WIDEST_RATIO)
+    return copysign(smaller(larger(abs(t) * rough_power(ratio, 1.0 / degree), least), LEAP), t)
 
 
 @portable
-def _root(value: Lanes, degree: int) -> Lanes:
-    """Take a root to about four digits, which give the objective eight. Higher roots start further
-    off.
-
-    Halley's method is several times faster than the C library's `pow`.
-    """
-    value = larger(value, TINY)
-    u = rough_power(value, 1.0 / degree)
-    for _ in range(1 + degree // 8):
-        powered = power(u, degree)
-        numerator = (degree - 1) * powered + (degree + 1) * value
-        u = u * (numerator / ((degree + 1) * powered + (degree - 1) * value))
-    return u
+def _horner(coefficients: Floats, t: Lanes, degree: int) -> Lanes:
+    total = coefficients[degree]
+    for d in range(degree - 1, -1, -1):
+        total = total * t + coefficients[d]
+    return total

@@ -10,8 +10,9 @@ The hot chain goes on, and only a copy of it is cooled and measured.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from cest_cli.model.tensors.fused import EDGE_ROWS
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.jit import compiled_form, portable
 from cest_cli.runtime.jit.lanes import (
@@ -23,14 +24,16 @@ from cest_cli.runtime.jit.lanes import (
     highest,
     larger,
     power,
+    scratch,
     smaller,
     splat,
     sqrt,
     where,
 )
 from cest_cli.runtime.jit.vectors import largest
+from cest_cli.search.kernels.norms import LOST, TINY, Totals
 from cest_cli.search.kernels.stars import SweepLayout
-from cest_cli.search.kernels.steps import LOST, TINY, Step, Totals
+from cest_cli.search.kernels.steps import Step
 
 # The rows of `State.scalars`.
 SCALARS = 4
@@ -40,8 +43,6 @@ KICKS = 64
 """The table of kicks has this many rows: a power of two, and few enough for the fastest cache."""
 HASH_SHIFT = 20
 """A vertex takes the row that these middle bits of its number times the random state give."""
-LEAP = 4.0
-"""The most that an entry may become, the largest being about 1."""
 FORESIGHT = 4.0
 """A lane is promising if this many sweeps like its last would give the best value."""
 GOAL_FALL = 0.25
@@ -115,24 +116,24 @@ def run_hot(
     """Make the hot sweeps of one round. Returns the next state of the random state."""
     x = state.hot
     k = groups.edge_size()
+    room = scratch(x, EDGE_ROWS)
     temperature = state.scalars[TEMPERATURE]
     goal = state.scalars[GOAL]
     totals = Totals(splat(x, 0.0), splat(x, 0.0))
     for sweep in range(course.hot_sweeps):
-        if (_rescale(x) or sweep == 0) and step.needs_totals():
+        if (_rescale(x) or sweep == 0) and step.norm.needs_totals():
             totals = _totals(groups, step, x)
         random_state = random_state * LCG_MULTIPLIER % int(LCG_MODULUS)
         flipped = free = splat(x, 0.0)
         for number in range(groups.group_count()):
             i, c = groups.group(number)
-            pull, squares = groups.pull(number, x, True)
-            pull = step.coupling * pull
+            pull, squares = groups.pull(number, x, True, room)
             old = x[i]
             is_free = abs(old) < course.frozen_from
             kick = temperature * state.kicks[((i + 1) * random_state >> HASH_SHIFT) & (KICKS - 1)]
-            felt = pull - where(is_free, kick, 0.0) * copysign(sqrt(squares), old)
-            x[i] = new = _entry(step, felt, step.size(abs(felt), c, pull, old, totals, goal, k))
-            if step.needs_totals():
+            kick = where(is_free, kick, 0.0) * copysign(sqrt(squares), -old)
+            x[i] = new = step.entry(pull, kick, c, old, totals, goal, k)
+            if step.norm.needs_totals():
                 totals = _updated(groups, step, totals, c, pull, old, new)
             weight = where(is_free, new * new, 0.0)  # Small entries flip often, and matter little.
             flipped = flipped + groups.total(where(old * new < 0.0, weight, 0.0))
@@ -149,48 +150,44 @@ def cool_a_copy(groups: SweepLayout, step: Step, state: ChainState, course: Cour
     _copy(state.cooled, state.hot, splat(state.hot, 1.0) > 0.0)
     x = state.cooled
     k = groups.edge_size()
+    room = scratch(x, EDGE_ROWS)
     goal = state.scalars[GOAL]
     to_beat = highest(state.scalars[BEST_VALUE])
-    value = splat(x, 0.0)
+    value = no_kick = splat(x, 0.0)
     totals = Totals(value, value)
     sweeps = 0
     while sweeps < course.cold_sweeps:
         if _rescale(x) or sweeps == 0:
             totals = _totals(groups, step, x)
-        before = step.value(totals, k)
+        before = step.norm.value(totals, k)
         goal = larger(where(before > 0.0, before, GOAL_FALL * goal), TINY)
         for number in range(groups.group_count()):
             i, c = groups.group(number)
-            pull = step.coupling * groups.pull(number, x, False)[0]
+            pull = groups.pull(number, x, False, room)[0]
             old = x[i]
-            x[i] = new = _entry(step, pull, step.size(abs(pull), c, pull, old, totals, goal, k))
+            x[i] = new = step.entry(pull, no_kick, c, old, totals, goal, k)
             totals = _updated(groups, step, totals, c, pull, old, new)
         sweeps += 1
-        value = step.value(totals, k)
+        value = step.norm.value(totals, k)
         gain = abs(value - before)
         is_promising = (gain > LOST * abs(value)) & (value + FORESIGHT * gain > to_beat)
         if course.may_give_up and not any_of(is_promising):
             break
     if any_of(value > to_beat):  # Running totals gather rounding errors, so take them afresh.
         totals = _totals(groups, step, x)
-        value = step.value(totals, k)
+        value = step.norm.value(totals, k)
     state.scalars[COOLED_VALUE] = value
     return sweeps + 1
 
 
 @portable
-def _entry(step: Step, felt: Lanes, size: Lanes) -> Lanes:
-    return copysign(smaller(larger(size, step.least), LEAP), felt)
-
-
-@portable
 def _updated(
-    groups: SweepLayout, step: Step, totals: Totals, c: Lanes, pull: Lanes, old: Lanes, new: Lanes
+    groups: SweepLayout, step: Step, totals: Totals, c: Lanes, pull: Any, old: Lanes, new: Lanes
 ) -> Totals:
     """Return the totals once a group's entries have moved."""
     k = groups.edge_size()
-    gain = c * (power(new, k) - power(old, k)) + k * pull * (new - old)
-    growth = step.mass_of(new, k) - step.mass_of(old, k)
+    gain = c * (power(new, k) - power(old, k)) + k * step.change(pull, old, new, k)
+    growth = step.norm.mass_of(new, k) - step.norm.mass_of(old, k)
     return Totals(totals.form + groups.total(gain), totals.mass + groups.total(growth))
 
 
@@ -198,12 +195,13 @@ def _updated(
 def _totals(groups: SweepLayout, step: Step, x: Floats) -> Totals:
     form = mass = splat(x, 0.0)
     k = groups.edge_size()
+    room = scratch(x, EDGE_ROWS)
     for number in range(groups.group_count()):
         i, c = groups.group(number)
-        pull = step.coupling * groups.pull(number, x, False)[0]
+        pull = groups.pull(number, x, False, room)[0]
         t = x[i]
-        form = form + groups.total(c * power(t, k) + pull * t)
-        mass = mass + groups.total(step.mass_of(t, k))
+        form = form + groups.total(c * power(t, k) + step.share(pull, t, k))
+        mass = mass + groups.total(step.norm.mass_of(t, k))
     return Totals(form, mass)
 
 

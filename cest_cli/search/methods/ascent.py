@@ -11,7 +11,7 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.tensors import series
 from cest_cli.model.tensors.backend import Products
 from cest_cli.model.tensors.tensor import Tensor
-from cest_cli.runtime.arrays import TINY, Floats, Ints, totals
+from cest_cli.runtime.arrays import TINY, Floats, Ints, inner, totals
 from cest_cli.runtime.progress import Progress
 from cest_cli.search import cest
 from cest_cli.search.run import Follower, Run, Start
@@ -50,12 +50,11 @@ It is added everywhere to a start that holds no edge.
 """
 REVIVED = 0.02
 """An entry at 0 that wants to grow gets this share of the largest."""
-FILLING_STEPS = 30
-FILLED_SHARE = 1e-3
-FILLED_SIZE = 1e-12
-"""The small entries are filled in when a step moves them by less than these."""
+SMALL = 1e-3
+"""Above p = 1, an entry below this share of the largest just follows from the others."""
+MOST_WHOLE_STEPS = 1000
 SMOOTH_P = 1.5
-"""From this p on, the norm is smooth enough near 0 for CEST to finish."""
+"""From this p on, CEST may finish where those steps crawl."""
 
 
 def suits(tensor: Tensor) -> bool:
@@ -187,10 +186,7 @@ def finish(tensor: Tensor, start: Start, settings: Settings, progress: Progress)
         if (found := _best_on_support(tensor, x, progress)) is None:
             x = x + LIFT * x.max()
             continue
-        x, support = found
-        if p > 1:
-            x = _filled_in(follower, x, support)
-        product = follower.apply(x)
+        x, product = _filled_in(follower, found)
         if not follower.goes_on(x, product):
             return follower.outcome()
         if p >= SMOOTH_P:
@@ -201,11 +197,8 @@ def finish(tensor: Tensor, start: Start, settings: Settings, progress: Progress)
     return follower.outcome()
 
 
-def _best_on_support(tensor: Tensor, x: Floats, progress: Progress) -> tuple[Floats, Ints] | None:
-    """Return a unit vector within the support of x, and its own support.
-
-    None if x holds no edge.
-    """
+def _best_on_support(tensor: Tensor, x: Floats, progress: Progress) -> Floats | None:
+    """Return a unit vector within the support of x, or None if that holds no edge."""
     norm = tensor.problem.eig
     support = ActiveSet(tensor.graph, norm.exponent(tensor.order))
     support.narrow(np.flatnonzero(x > 0))
@@ -216,23 +209,28 @@ def _best_on_support(tensor: Tensor, x: Floats, progress: Progress) -> tuple[Flo
         entries = support.newton(entries)
     best = np.zeros(len(x))
     best[support.vertices] = entries
-    return norm.normalised(best), support.vertices
+    return norm.normalised(best)
 
 
-def _filled_in(follower: Follower, x: Floats, support: Ints) -> Floats:
-    """Fill in the entries that were left out.
+def _filled_in(follower: Follower, x: Floats) -> tuple[Floats, Floats]:
+    """Above p = 1, take steps on all the entries. Returns the vector, with A x^(k-1).
 
-    Above p = 1 they are small, and follow from the rest.
+    Those that were left out are not 0 there. They are so small that CEST could not settle them,
+    and that the usual step would take long to reach them.
     """
-    p = follower.tensor.problem.eig.exponent(follower.tensor.order)
-    for _ in range(FILLING_STEPS):
+    norm = follower.tensor.problem.eig
+    p = norm.exponent(follower.tensor.order)
+    product = follower.apply(x)
+    for _ in range(0 if p == 1 else MOST_WHOLE_STEPS if p < 2 else ROUND):
+        if not follower.goes_on(x, product):
+            break
+        shares = product / inner(product, x)
+        stepped = (x * shares) ** (1 / p)
+        small = SMALL * x.max()
+        following = np.minimum(np.minimum(shares, 1) ** (1 / (p - 1)), np.maximum(stepped, small))
+        x = norm.normalised(np.where(x < small, following, stepped))
         product = follower.apply(x)
-        wanted = np.minimum(product / (product @ x), 1) ** (1 / (p - 1))
-        wanted[support] = x[support]
-        if np.allclose(wanted, x, rtol=FILLED_SHARE, atol=FILLED_SIZE):
-            return wanted
-        x = wanted
-    return x
+    return x, product
 
 
 def _revived(x: Floats, product: Floats, value: float) -> Floats:

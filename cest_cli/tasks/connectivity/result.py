@@ -20,6 +20,7 @@ from cest_cli.proofs.exact.value import Allowance, Lazy, Value
 from cest_cli.runtime.arrays import Floats
 from cest_cli.runtime.errors import UsageError
 from cest_cli.runtime.jit.lanes import power
+from cest_cli.runtime.messages import Message, option
 from cest_cli.runtime.phrases import shortened
 from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.rationals import Rounding
@@ -151,6 +152,9 @@ def _concluded(
 
     status = status_of(upper, lower, Tolerance.for_graph(PROBLEM, instance.given))
     notes = *graph.notes, *answers.notes
+    if instance.whole.components.count > 1:
+        advice = f"{option('--largest-component')} keeps only the largest component."
+        notes += (Message(f"The connectivity is 0 since the hypergraph falls apart. {advice}"),)
     if progress.stopped and status is not Status.PROVED:
         notes += ("Stopped early. This is the best result so far.",)
     return Connectivity(

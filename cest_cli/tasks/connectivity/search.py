@@ -1,15 +1,20 @@
 """Which vertex to hold at 0, with a bound that rules out all the others."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from cest_cli.model.hypergraph.incidence import Incidence
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.proofs.perron.iteration import FLOOR
-from cest_cli.runtime.arrays import Ints
+from cest_cli.runtime.arrays import Floats, Ints
 from cest_cli.runtime.workers.pool import Pool
 from cest_cli.solver.instance import Instance
 from cest_cli.tasks.connectivity import held
 from cest_cli.tasks.connectivity.held import LANES, PROBLEM, Estimate
+
+if TYPE_CHECKING:  # It imports SciPy, which most searches do not need.
+    from cest_cli.tasks.connectivity.likeness import Likeness
 
 WAVE_ENDS = [LANES * 2**j for j in range(1, 6)]
 """The batches of a wave share one target. The first waves are short, and lower it for the rest."""
@@ -30,6 +35,8 @@ class VertexSearch:
         self.value = np.inf
         self.vertex = 0
         self.vector = np.ones(instance.graph.vertex_count)
+        self._likeness: Likeness | None = None
+        """This has the vector of a vertex that tied with the best."""
 
     def conduct(self) -> float:
         """Find the least value, and return a bound below every vertex's."""
@@ -47,14 +54,28 @@ class VertexSearch:
 
     def _close(self, wave: Ints, done: int) -> None:
         """Bound these vertices, and solve those that stay open, the most promising first."""
-        unsettled = self._bound(wave, done)
+        unsettled = self._bound(
+            np.array([v for v in wave if not self._is_like_a_tie(v)], int), done
+        )
         while unsettled and not self._whole.progress.stopped:
             best = min(unsettled, key=lambda each: (each.value, each.vertex))
             before = self.value
-            self._solve(best.vertex)
+            if not self._is_like_a_tie(best.vertex):
+                self._solve(best.vertex)
             unsettled = [e for e in unsettled if e is not best and self._is_open(e.vertex)]
             if self.value < before - WORTHWHILE_FALL * abs(before):
                 unsettled = self._bound(np.array([e.vertex for e in unsettled], int), done)
+
+    def _is_like_a_tie(self, vertex: int) -> bool:
+        """Tell whether the vector of a vertex that tied bounds this one too."""
+        if self._likeness and (start := self._likeness.start_for(vertex)) is not None:
+            self._bound_from(vertex, start)
+        return not self._is_open(vertex)
+
+    def _bound_from(self, vertex: int, start: Floats) -> None:
+        whole = self._whole
+        (estimate,) = held.estimate(whole, np.array([vertex]), start, self._target, whole.progress)
+        self._raise_lower(vertex, estimate.lower)
 
     def _is_open(self, vertex: int) -> bool:
         return self.lowers[vertex] < self._target
@@ -81,6 +102,7 @@ class VertexSearch:
     def _solve(self, vertex: int) -> None:
         whole = self._whole
         lower = np.inf
+        before = self.value
         positive = np.ones(len(self.vector))
         for part in held.parts_without(whole, vertex):
             lower = min(lower, part.lower)
@@ -92,10 +114,11 @@ class VertexSearch:
                 self.vector[part.vertices] = part.vector
         self._raise_lower(vertex, lower)
         if self._is_open(vertex):  # At a hub, rounding may have taken all of the tolerance.
-            (again,) = held.estimate(
-                whole, np.array([vertex]), positive, self._target, whole.progress
-            )
-            self._raise_lower(vertex, again.lower)
+            self._bound_from(vertex, positive)
+        if np.isfinite(before) and self._tolerance.is_met(before, lower):
+            from cest_cli.tasks.connectivity.likeness import Likeness
+
+            self._likeness = Likeness(whole.graph, vertex, positive)
 
 
 def _undominated(graph: Hypergraph) -> Ints:

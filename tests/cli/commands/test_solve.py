@@ -161,11 +161,11 @@ def test_a_signal_saves_the_best_so_far(cest, number, method):
     cest(HARD)
     line = f"solve hard.txt --min --method {method} --restarts 1000000 --json -o v.csv"
     environment = {**os.environ, "TERM": "xterm-256color", "NO_COLOR": "1"}
-    process, drawn = on_a_terminal(cest, line, b"/1000000  iteration", env=environment)
+    process, drawn = on_a_terminal(cest, line, b"Best so far -", env=environment)
     process.send_signal(number)
     record = parse(process.communicate(timeout=120)[0])
     assert process.returncode == 130
-    assert b"/1000000  iteration" in drawn
+    assert b"Best so far -" in drawn
     assert b"38;" not in drawn  # The escape that sets a colour.
     assert "Interrupted" in record["notes"][-1]
     checked = cest.json("verify hard.txt v.csv --tol 100")
@@ -219,7 +219,7 @@ def test_kernels_are_compiled_once_and_a_damaged_cache_heals(cest):
         return "Compiling" in done.stderr
 
     assert [compiles("cache"), compiles("cache")] == [True, False]
-    for path in cest.folder.glob("cache/cest/*.o"):
+    for path in cest.folder.glob("cache/cest/*/*.o"):
         path.write_bytes(path.read_bytes()[:-100])
     assert compiles("cache")
     assert compiles("g.txt/cannot-exist")

@@ -8,9 +8,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from cest_cli import Hypergraph, UsageError, families
-from cest_cli.model.hypergraph import parity
+from cest_cli.model.hypergraph import elimination
 from cest_cli.model.hypergraph.components import Components
-from cest_cli.model.hypergraph.parity import Parity, odd_side
+from cest_cli.model.hypergraph.elimination import Parity
+from cest_cli.model.hypergraph.parity import odd_signs
 from cest_cli.runtime.progress import Progress
 
 
@@ -83,11 +84,12 @@ def test_components_are_scipys(seed):
 def test_odd_bipartiteness_agrees_with_trying_every_set(compiled, graph):
     sides = np.array(list(product([0, 1], repeat=graph.vertex_count)))
     exists = (sides[:, graph.edges].sum(axis=2) % 2 == 1).all(axis=1).any()
-    side = odd_side(graph, compiled, Progress())
+    verdict, side = odd_signs(graph, compiled, Progress())
     if exists:
+        assert verdict is Parity.SOLVED
         assert (side[graph.edges].sum(axis=1) % 2 == 1).all()
     else:
-        assert side is Parity.IMPOSSIBLE
+        assert verdict is Parity.IMPOSSIBLE
 
 
 def planted(vertices, edges):
@@ -95,8 +97,11 @@ def planted(vertices, edges):
     return Hypergraph.from_edges(candidates[(candidates % 2).sum(axis=1) % 2 == 1])
 
 
-def test_a_planted_side_is_found_where_nothing_peels(monkeypatch):
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_planted_side_is_found_where_nothing_peels(compiled, monkeypatch):
     graph = planted(2000, 8000)
-    assert (odd_side(graph, False, Progress())[graph.edges].sum(axis=1) % 2 == 1).all()
-    monkeypatch.setattr(parity, "MAX_STEPS", 10)
-    assert odd_side(graph, False, Progress()) is Parity.UNKNOWN
+    assert (
+        odd_signs(graph, compiled, Progress()).is_negative[graph.edges].sum(axis=1) % 2 == 1
+    ).all()
+    monkeypatch.setattr(elimination, "MAX_WORK", 10)
+    assert odd_signs(graph, compiled, Progress()).parity is Parity.UNKNOWN

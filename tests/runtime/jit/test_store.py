@@ -9,7 +9,7 @@ def test_a_read_only_install_caches_in_the_users_folder(tmp_path, monkeypatch):
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
     assert store.fetch("kernel.o") is None
-    assert store.keep("kernel.o", b"code")
+    store.keep("kernel.o", b"code")
     assert store.fetch("kernel.o") == b"code"
     assert list((tmp_path / "home" / "cest").glob("*/kernel.o"))
 

@@ -9,7 +9,7 @@ from cest_cli.runtime.workers import processes
 
 @pytest.fixture
 def worker():
-    worker = processes._Worker()
+    worker = processes.Worker()
     yield worker
     worker.close()
 

@@ -1,1 +1,0 @@
-"""The search on a general symmetric tensor, which has no sweeps."""
