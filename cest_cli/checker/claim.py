@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import Any, NamedTuple
 
 from .budget import Budget
@@ -37,11 +38,14 @@ class Claim(Graph):
 
     @cached_property
     def degrees(self) -> list[Fraction]:
-        degrees = [Fraction(0)] * self.size
+        """Whole numbers add up many times faster than fractions."""
+        scale = lcm(*{weight.denominator for _, weight in self.edges})
+        totals = [0] * self.size
         for edge, weight in self.edges:
+            whole = weight.numerator * (scale // weight.denominator)
             for vertex in edge:
-                degrees[vertex] += weight
-        return degrees
+                totals[vertex] += whole
+        return [Fraction(total, scale) for total in totals]
 
 
 class Proved(NamedTuple):

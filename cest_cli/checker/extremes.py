@@ -1,5 +1,7 @@
 """One extreme of one hypergraph: its parts give one bound, and its witness the other."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -95,13 +97,22 @@ def read_witness(graph: Graph, record: dict[str, Any], *, is_nonnegative: bool) 
 def quotient(claim: Claim, x: list[int], side: int) -> Fraction:
     """Return T x^k / ‖x‖_p^k, rounded to this side where it is irrational."""
     k = claim.order
-    used = [(degree, entry) for degree, entry in zip(claim.degrees, x, strict=True) if entry]
-    form = claim.coupling * sum(shares(claim, x))
-    form += claim.diagonal * sum(degree * entry**k for degree, entry in used)
+    form = claim.coupling * total(shares(claim, x))
+    if claim.diagonal:
+        terms = (degree * entry**k for degree, entry in zip(claim.degrees, x, strict=True))
+        form += claim.diagonal * total(terms)
     side = side if form < 0 else -side  # For the denominator.
     largest = max(map(abs, x))
-    masses = (power(Fraction(abs(entry), largest), claim.p, side) for _, entry in used)
-    return form / largest**k / power(sum(masses, Fraction(0)), k / claim.p, side)
+    masses = (power(Fraction(abs(entry), largest), claim.p, side) for entry in x if entry)
+    return form / largest**k / power(total(masses), k / claim.p, side)
+
+
+def total(values: Iterable[Fraction]) -> Fraction:
+    """Add the numerators of each denominator first, which is many times faster."""
+    numerators = Counter[int]()
+    for value in values:
+        numerators[value.denominator] += value.numerator
+    return sum((Fraction(above, below) for below, above in numerators.items()), Fraction(0))
 
 
 def tolerance_at(claim: Claim, value: Fraction, *, is_relative: bool = False) -> Fraction:
@@ -114,5 +125,5 @@ def tolerance_at(claim: Claim, value: Fraction, *, is_relative: bool = False) ->
         least = min((w for edge, w in claim.edges if len(edge) > 1), default=max(weights))
         weights = [w if len(edge) > 1 else min(w, least) for edge, w in claim.edges]
     is_absolute = claim.p == claim.order and not is_relative
-    scale = sum(weights, Fraction(0)) / len(weights) if is_absolute else Fraction(0)
+    scale = total(weights) / len(weights) if is_absolute else Fraction(0)
     return min(MEET * (abs(value) + scale), LIGHT_MEET * (abs(value) + min(weights)))

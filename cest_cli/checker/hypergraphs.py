@@ -48,10 +48,12 @@ def read_graph(record: Any) -> Graph:
     for listed in fields.field(record, "edges", list):
         if not 1 <= len(fields.distinct_labels(listed, "edges")) <= order:
             raise Malformed("each of the 'edges' must have from 1 to 'order' vertices")
+        edge = []
         for label in listed:
-            if places.setdefault(str(label), len(labels)) == len(labels):
+            edge.append(places.setdefault(str(label), len(labels)))
+            if edge[-1] == len(labels):
                 labels.append(label)
-        edges.append(tuple(sorted(places[str(label)] for label in listed)))
+        edges.append(tuple(sorted(edge)))
     if len(set(edges)) < len(edges):
         raise Malformed("'edges' lists an edge twice")
     return Graph(labels, list(zip(edges, _weights(record, len(edges)), strict=True)), order)

@@ -1,6 +1,7 @@
 """Parts that rest on a theorem of `docs/bounds.md`. Each tests that theorem's conditions."""
 
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from . import fields
@@ -20,12 +21,19 @@ def means(claim: Claim, part: dict[str, Any]) -> None:
     for edge, weight in claim.edges:
         if len(edge) == 1:
             loops[edge[0]] += weight
-    for i, share in enumerate(shares(claim, y)):
-        own = claim.sign * (claim.diagonal * claim.degrees[i] + claim.coupling * loops[i])
+
+    @cache
+    def room(degree: Fraction, loop: Fraction) -> Fraction:
+        """Return what the diagonal leaves of the bound. Most vertices share their degrees."""
+        own = claim.sign * (claim.diagonal * degree + claim.coupling * loop)
         if k % 2 == 1 and not claim.is_nonnegative:
             own = abs(own)
-        ratio = own + abs(claim.coupling) * (share / y[i] ** k - loops[i])
-        if ratio > claim.mu:
+        return claim.mu - own + abs(claim.coupling) * loop
+
+    coupling = abs(claim.coupling)
+    degrees = claim.degrees if claim.diagonal else loops
+    for i, share in enumerate(shares(claim, y)):
+        if coupling * share > room(degrees[i], loops[i]) * y[i] ** k:
             name = fields.quoted(claim.labels[i])
             raise Refuted(f"the ratio at the vertex {name} passes the bound")
 

@@ -116,7 +116,7 @@ class Progress:
     def share_done(self) -> float | None:
         if self.total:
             return self.done / self.total
-        return min(1.0, self.spent / self.allowed) if self.allowed else None
+        return min(0.99, self.spent / self.allowed) if self.allowed else None
 
     def step(self, iteration: int, error: float) -> None:
         """Say how far the current run has come."""

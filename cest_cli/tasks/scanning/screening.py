@@ -12,7 +12,7 @@ from cest_cli.io.chunks import Chunk
 from cest_cli.io.one_line.bulk import Parsed, parse
 from cest_cli.model.hypergraph.batch import Batch
 from cest_cli.model.hypergraph.colours import canonical_forms
-from cest_cli.proofs.bounds import batched, collatz_wielandt, holder, zero_minimum
+from cest_cli.proofs.bounds import batched, collatz_wielandt, grid, holder, zero_minimum
 from cest_cli.proofs.perron.iteration import WIDTH
 from cest_cli.runtime.arrays import Flags, Floats
 from cest_cli.runtime.errors import InputError, UsageError
@@ -268,6 +268,9 @@ class _Screen:
                 at_best.lower, at_best.upper
             )
 
+        if problem.eig.exponent(self._order) == 1:
+            lower, upper = grid.lagrangians(batch, may_be_dismissed, self._progress)
+            return self._signed(np.fmax(floors, lower), np.fmin(upper, sizes))
         majorant = problem.tensor.majorant
         _, upper_bounds = batched.radii(
             batch, majorant, self._order, may_be_dismissed, self._progress
