@@ -207,6 +207,10 @@ def scanning() -> None:
     ratio("Scanning 10^5 random 3-graphs, against a loop over `solve`", ours.seconds, 50 * loop)
     sizes = (f"{timing.megabytes:.0f} MB" for timing in (most, ours))
     row("… peak memory for 10^6 lines, over 10^5", f"{most.megabytes / ours.megabytes:.2f}", *sizes)
+    Path("some.txt").write_text("".join(lines[:8000]))
+    loop = clock(list, (solve(graph, lagrangian=True) for graph in graphs[:100]))
+    ours = timed(CEST, "scan", "some.txt", "--lagrangian")
+    ratio("Scanning 8,000 for their Lagrangians, against such a loop", ours.seconds, 80 * loop)
 
 
 def ranking() -> None:
@@ -219,11 +223,11 @@ def ranking() -> None:
 
 
 def compiling() -> None:
-    file = generate("petersen.txt", "petersen -k 4")
+    file = generate("medium.txt", "random -k 4 -n 150 -m 400")
     for title, options in [
         ("a proof", "--backend numba"),
         ("`--method cest`", "--backend numba --method cest"),
-        ("a search", "--backend numba --eig Z --min --proof-time 0"),
+        ("a search", "--backend numba --min --proof-time 0"),
     ]:
         with tempfile.TemporaryDirectory() as cache:
             cold, warm = (timed(*solving(file, options), NUMBA_CACHE_DIR=cache) for _ in range(2))

@@ -1,3 +1,4 @@
+import math
 from math import comb
 
 import numpy as np
@@ -82,3 +83,13 @@ def test_a_stop_leaves_no_certificate_that_proves_nothing():
         result = connectivity(families.icosahedron(1))
         progress.interrupted = True
         assert result.certificate is None
+
+
+def test_vertices_that_tie_share_one_vector(monkeypatch):
+    """A cycle less one vertex is a path with both ends held, whose least value is known."""
+    solved = []
+    original = held.parts_without
+    monkeypatch.setattr(held, "parts_without", lambda *a: solved.append(a) or original(*a))
+    result = connectivity(families.cycle(2, 900))
+    assert result.connectivity == pytest.approx(2 - 2 * math.cos(math.pi / 900), rel=1e-6)
+    assert result.status == "proved" and len(solved) < 10

@@ -24,6 +24,7 @@ MAX_BITS = 4 * 10**9
 MAX_WORK = 5 * 10**9
 """The work is counted in words that are added, and this much takes a second or two."""
 INTERPRETED_ROW_WORK = 1000
+BLOCK = 32
 EDGES_IN_A_CALL = 2000
 
 
@@ -35,7 +36,7 @@ class Parity(Enum):
 
 
 class _Rows(NamedTuple):
-    """There is a row for each vertex, an equation or zeros for each free one, and a spare row."""
+    """There is a row for each vertex, then an equation or zeros for each free one, then spares."""
 
     words: Ints
     width: int
@@ -51,7 +52,7 @@ def eliminate(graph: EdgeSet, compiled: bool, progress: Progress) -> tuple[Parit
     if size * len(free) > MAX_BITS:
         return Parity.UNKNOWN, side
     width = len(free) // BITS + 1
-    table = np.zeros((size + len(free) + 1, width), np.int64)
+    table = np.zeros((size + len(free) + BLOCK, width), np.int64)
     words, bits = np.divmod(np.arange(len(free)), BITS)
     table[free, words] = 1 << bits
     rows = _Rows(table.ravel(), width, size, len(free))
@@ -68,7 +69,7 @@ def eliminate(graph: EdgeSet, compiled: bool, progress: Progress) -> tuple[Parit
             parity = Parity.IMPOSSIBLE
             break
         work += additions * (width if compiled else INTERPRETED_ROW_WORK)
-    side[free] = _solution(table[size:-1])
+    side[free] = _solution(table[size:-BLOCK])
     fill_in(graph, order, side, compiled)
     return parity, side
 
@@ -92,27 +93,42 @@ def _substitute(members: Ints, offsets: Ints, wants_odd: Ints, order: Order, row
     Returns the rows that were added, or −1 at a contradiction.
     """
     words, width, vertex_count, free_count = rows
-    spare = (vertex_count + free_count) * width
-    additions = 0
+    additions = waiting = 0
     for step in range(len(order.edges)):
         edge = order.edges[step]
         pivot = order.pivots[step]
-        row = spare if pivot < 0 else int(pivot) * width
+        row = (vertex_count + free_count + waiting if pivot < 0 else int(pivot)) * width
         words[row + width - 1] = int(wants_odd[edge]) << free_count % BITS
         for place in range(offsets[edge], offsets[edge + 1]):
             if members[place] != pivot:
                 _add(words, row, int(members[place]) * width, width)
                 additions += 1
-        for word in range(width if pivot < 0 else 0):
-            while words[spare + word]:
-                lowest = words[spare + word] & -words[spare + word]
-                column = word * BITS + count_bits(lowest - 1)
+        waiting += 1 if pivot < 0 else 0
+        if waiting == BLOCK or step == len(order.edges) - 1:
+            more = _reduce(rows, waiting)
+            if more < 0:
+                return -1
+            additions += more
+            waiting = 0
+    return additions
+
+
+@portable
+def _reduce(rows: _Rows, count: int) -> int:
+    """Reduce so many spare rows to zeros together, so that each equation is fetched only once."""
+    words, width, vertex_count, free_count = rows
+    additions = 0
+    for word in range(width):
+        for spare in range(count):
+            at = (vertex_count + free_count + spare) * width + word
+            while words[at]:
+                column = word * BITS + count_bits((words[at] & -words[at]) - 1)
                 if column == free_count:
                     return -1
                 kept = (vertex_count + column) * width + word
                 if not words[kept]:  # The equation is new, and adding it to itself ends the loop.
-                    _add(words, kept, spare + word, width - word)
-                _add(words, spare + word, kept, width - word)
+                    _add(words, kept, at, width - word)
+                _add(words, at, kept, width - word)
                 additions += 1
     return additions
 

@@ -87,8 +87,13 @@ class Factors:
         self._made = made
         weakref.finalize(self, _free, made, thread).atexit = False
 
+    def solve(self, values: Floats) -> Any:
+        return self._made[0].solve(values)
+
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._made[0], name)
+        """An array is copied, since it would keep the factors alive."""
+        value = getattr(self._made[0], name)
+        return value.copy() if isinstance(value, np.ndarray) else value
 
 
 def _free(made: list[Any], thread: ThreadPoolExecutor) -> None:

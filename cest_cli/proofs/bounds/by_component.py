@@ -19,6 +19,9 @@ TIE = 1e-9
 """Components whose values lie within this relative distance attain the same eigenvalue."""
 MAX_VISITS = 3000
 """Theorems are tried on at most this many components. The others keep their first upper bounds."""
+SURE_VISITS = 100
+FAR_BEHIND = 0.1
+"""After so many visits, a component below this share of another's bound is left to the search."""
 UNVISITED = "a first Collatz–Wielandt bound on a component that was not examined further"
 NOT_UNIQUE = (
     "The eigenvector is not unique: at least 2 components attain this eigenvalue, to 9 digits."
@@ -59,6 +62,8 @@ class _Visits:
         self._objectives: dict[int, float] = {}
         """What the theorem's vector attains, for each component where it gave one."""
         self._best = -np.inf
+        self._highest = -np.inf
+        """The highest upper bound that a theorem has given."""
         self.is_tied = False
 
     @property
@@ -68,12 +73,15 @@ class _Visits:
     def is_worthwhile(self, component: int) -> bool:
         """One component that can only tie is worth a look, to say that the vector is not unique."""
         needed = self._best + self._slack if self.is_tied else self._best - self._slack
+        if len(self.bounds) >= SURE_VISITS and self._highest > 0:
+            needed = max(needed, FAR_BEHIND * self._highest)
         return self.upper_bounds[component] >= needed
 
     def record(self, component: int, bound: Bound) -> None:
         sign = self._problem.sign
         self.bounds[component] = bound
         self.upper_bounds[component] = min(self.upper_bounds[component], sign * bound.value)
+        self._highest = max(self._highest, self.upper_bounds[component])
         if bound.vector is None:
             return
         objective = sign * bound.value

@@ -128,7 +128,7 @@ def run_hot(
         for number in range(groups.group_count()):
             i, c = groups.group(number)
             pull, squares = groups.pull(number, x, True, room)
-            old = x[i]
+            old = x[i] + 0.0  # A copy, also when this is interpreted.
             is_free = abs(old) < course.frozen_from
             kick = temperature * state.kicks[((i + 1) * random_state >> HASH_SHIFT) & (KICKS - 1)]
             kick = where(is_free, kick, 0.0) * copysign(sqrt(squares), -old)
@@ -164,7 +164,7 @@ def cool_a_copy(groups: SweepLayout, step: Step, state: ChainState, course: Cour
         for number in range(groups.group_count()):
             i, c = groups.group(number)
             pull = groups.pull(number, x, False, room)[0]
-            old = x[i]
+            old = x[i] + 0.0  # A copy, also when this is interpreted.
             x[i] = new = step.entry(pull, no_kick, c, old, totals, goal, k)
             totals = _updated(groups, step, totals, c, pull, old, new)
         sweeps += 1

@@ -1,4 +1,6 @@
+import os
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,3 +41,17 @@ def test_a_stop_does_not_wait_for_the_factorisation(monkeypatch):
     assert factorisation.factorise(sp.eye_array(3), progress) is None
     assert threading.active_count() > threads
     released.set()
+
+
+def test_factors_give_their_memory_back():
+    """SuperLU frees nothing in another thread than the one that made it."""
+    size = 20_000
+    matrix = sp.diags_array([-1.0, 4.0, -1.0], offsets=[-1, 0, 1], shape=(size, size))
+
+    def resident_after(count):
+        for _ in range(count):
+            factorisation.factorise(matrix, Progress()).solve(np.ones(size))
+        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
+    before = resident_after(50)
+    assert resident_after(100) - before < 50e6
