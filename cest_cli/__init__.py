@@ -39,6 +39,7 @@ __all__ = [
     "scan",
     "solve",
     "solve_batch",
+    "spectrum",
     "verify",
     "write",
     "write_certificate",
@@ -54,6 +55,7 @@ _HOMES = {
     "api.ranking": ("rank", "write_scores"),
     "api.scanning": ("scan",),
     "api.solving": ("compare", "extremes", "solve"),
+    "api.spectra": ("spectrum",),
     "api.structure": ("info",),
     "api.vectors": ("verify", "write_vector"),
     "api.hypergraph": ("Hypergraph",),
@@ -71,6 +73,7 @@ if TYPE_CHECKING:
     from cest_cli.api.ranking import rank, write_scores
     from cest_cli.api.scanning import scan
     from cest_cli.api.solving import compare, extremes, solve
+    from cest_cli.api.spectra import spectrum
     from cest_cli.api.structure import info
     from cest_cli.api.vectors import verify, write_vector
     from cest_cli.model.symmetric.tensor import SymmetricTensor

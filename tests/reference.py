@@ -21,6 +21,7 @@ from cest_cli.tasks.connectivity.result import Connectivity
 from cest_cli.tasks.ranking.ranks import Ranking, Rankings
 from cest_cli.tasks.scanning.result import Scan, ScanGroup, ScanLine
 from cest_cli.tasks.solving import Comparison
+from cest_cli.tasks.spectrum.result import Eigenpair, Factor, OtherRoot, Spectrum
 from cest_cli.tasks.structure import Structure
 from cest_cli.tasks.verification import Verification
 
@@ -43,7 +44,7 @@ SUBJECT_FIELDS = {
 RESULTS = [
     cest_cli.Result, Bounds, Found, Exact, GateResult, Conventions, Support, ExactSupport,
     Check, Connectivity, Rankings, Ranking, Scan, ScanLine, ScanGroup, Verification, Comparison,
-    BatchSummary, Structure, Inspection,
+    BatchSummary, Structure, Inspection, Spectrum, Eigenpair, OtherRoot, Factor,
 ]  # fmt: skip
 
 

@@ -1,5 +1,6 @@
 """Numbers as an author would write them. Each text follows from the number, and is never read."""
 
+from collections.abc import Callable
 from decimal import (
     MAX_EMAX,
     MIN_EMIN,
@@ -33,9 +34,9 @@ class Spelling(NamedTuple):
         return Spelling(f"({self.text})", rf"\left({self.latex}\right)")
 
 
-def described(root: Root) -> dict[str, Any]:
+def described(root: Root, spell: Callable[[Root], Spelling] | None = None) -> dict[str, Any]:
     """Return the root as the field `exact` of the JSON."""
-    return root.to_dict() | spelled(root)._asdict()
+    return root.to_dict() | (spell or spelled)(root)._asdict()
 
 
 def decimal(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
@@ -118,6 +119,11 @@ def _as_root(root: Root) -> Spelling:
             return Spelling(opening + text, rf"\text{{{opening}}}{latex}")
     if root.polynomial[-1] == 0 and root.lower <= 0 <= root.upper:
         return Spelling("0", "0")
+    return spelled_near(root)
+
+
+def spelled_near(root: Root) -> Spelling:
+    text, latex = _polynomial(root.polynomial)
     where, near = _located(root)
     return Spelling(
         f"the root of {text} {where} {near}",

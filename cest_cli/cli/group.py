@@ -19,6 +19,7 @@ from cest_cli.cli.commands import (
     rank,
     scan,
     solve,
+    spectrum,
     verify,
 )
 from cest_cli.cli.exits import Exit
@@ -66,6 +67,7 @@ def cest() -> None:
 for _module in (
     solve,
     extremes,
+    spectrum,
     check,
     connectivity,
     rank,

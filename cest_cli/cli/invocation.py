@@ -57,8 +57,10 @@ class Invocation(logging.Handler):
     def problem(self) -> "Problem":
         from cest_cli.model.problems.problem import OWN_TENSOR, Problem
 
-        keywords = {
-            name: self.given[name] for name in ("tensor", "eig", "p", "alpha", "lagrangian")
+        keywords: dict[str, Any] = {
+            name: self.given[name]
+            for name in ("tensor", "eig", "p", "alpha", "lagrangian")
+            if name in self.given
         }
         if "largest" in self.given:
             keywords["end"] = "max" if self.given["largest"] else "min"

@@ -156,11 +156,16 @@ SECONDS = {"type": REAL, "metavar": "SECONDS"}
 
 file = click.argument("file", type=PATH["type"])
 
+tensor = one("--type tensor", "The tensor. Also A, L or Q.", "adjacency", **TENSOR)
+eig = one("--eig", "The kind of eigenvalue.", "H", **EIG)
+alpha = one(
+    "--alpha", "In place of --type: the tensor α D + (1 − α) A, for 0 ≤ α ≤ 1.", None, **ALPHA
+)
 kind = together(
-    one("--type tensor", "The tensor. Also A, L or Q.", "adjacency", **TENSOR),
-    one("--eig", "The kind of eigenvalue.", "H", **EIG),
+    tensor,
+    eig,
     one("--p", "In place of --eig: the p-spectral radius, for P ≥ 1.", None, **P),
-    one("--alpha", "In place of --type: the tensor α D + (1 − α) A, for 0 ≤ α ≤ 1.", None, **ALPHA),
+    alpha,
     flag("Problem", "--lagrangian", "In place of all these: the Lagrangian."),
 )
 problem = together(kind, one("--max/--min largest", "The end of the spectrum.", True, is_flag=True))

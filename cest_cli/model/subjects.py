@@ -13,6 +13,8 @@ from cest_cli.runtime.messages import option
 
 Subject = Hypergraph | SymmetricTensor
 
+_WHOLE = "On a small input, `cest spectrum` finds all the H-eigenvalues at any order."
+
 
 def about(subject: Subject, problem: Problem) -> Problem:
     """Return the problem as it is named for this subject. A general tensor stands in place of A."""
@@ -81,7 +83,7 @@ def _check_for_hypergraph(graph: Hypergraph, problem: Problem) -> None:
             f"At odd order ({graph.order}) the denominator Σ x^k changes sign, so H "
             f"{problem.end} of the {problem.tensor_title} cannot be found by maximising or "
             f"minimising the quotient. Ask for {option('--eig', 'Z')}, H max of the "
-            f"adjacency or signless tensor, or H min of the Laplacian.{even_orders(graph)}"
+            f"adjacency or signless tensor, or H min of the Laplacian.{even_orders(graph)} {_WHOLE}"
         )
     if not graph.uniform and problem.eig.exponent(graph.order) < 2:
         raise UsageError(
@@ -96,7 +98,7 @@ def _check_for_tensor(tensor: SymmetricTensor, problem: Problem) -> None:
         raise UsageError(
             f"At odd order ({tensor.order}) the denominator Σ x^k changes sign, so only the "
             "largest H-eigenvalue of a nonnegative tensor can be found. Ask for "
-            f"{option('--eig', 'Z')}."
+            f"{option('--eig', 'Z')}. {_WHOLE}"
         )
     if problem.eig.parameters and not tensor.is_nonnegative:
         raise UsageError(

@@ -85,3 +85,17 @@ def orderings(rows: Ints) -> Floats:
         run = np.where(column == before, run + 1, 1)
         counts /= run
     return counts
+
+
+def compositions(size: int, total: int) -> Ints:
+    """Return, as columns, all the ways to write the total as a sum of so many whole numbers.
+
+    The total must be below 128.
+    """
+    columns = np.array([[total]], np.int8)
+    for _ in range(size - 1):  # The last entry is split in two, in every way.
+        ways = columns[-1].astype(int) + 1
+        columns = np.repeat(columns, ways, axis=1)
+        rest = (np.arange(ways.sum()) - np.repeat(ways.cumsum() - ways, ways)).astype(np.int8)
+        columns = np.vstack([columns[:-1], columns[-1] - rest, rest])
+    return columns

@@ -133,7 +133,9 @@ class Result(ByKey):
         text = f"{self.problem.name} ≈ {self.eigenvalue:.12g}, {self.status}"
         if self.status is not Status.PROVED and None not in self.bounds:
             text += f", within {self.bounds.interval(6)}"
-        if self.status is Status.BEST_FOUND and 0 < self.found[0].runs <= FEW_RUNS < self.runs:
+        if self.status is Status.BEST_FOUND and 0 < self.found[0].runs <= min(
+            FEW_RUNS, self.runs - 1
+        ):
             text += f", by {self.found[0].runs} of {self.runs} runs"
         return f"<Result: {text}>"
 

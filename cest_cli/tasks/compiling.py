@@ -18,7 +18,8 @@ from cest_cli.model.settings import Settings
 from cest_cli.model.tensors.backend import Adjacency, Backend, Products
 from cest_cli.model.tensors.tensor import Tensor
 from cest_cli.runtime.arrays import offsets_of
-from cest_cli.runtime.jit import side_by_side
+from cest_cli.runtime.errors import CompilerError
+from cest_cli.runtime.jit import runtime, side_by_side
 from cest_cli.runtime.progress import Progress
 from cest_cli.search import cest
 from cest_cli.search.annealing.running import rehearse
@@ -51,7 +52,12 @@ def compile_kernels(orders: Iterable[int], progress: Progress) -> None:
         task()
         progress.done += 1
 
-    side_by_side(partial(counted, task) for task in tasks)
+    try:
+        side_by_side(partial(counted, task) for task in tasks)
+    except CompilerError as error:
+        raise CompilerError(error.message.removesuffix(runtime.INSTEAD)) from None
+    if runtime.UNSTORED:
+        raise runtime.UNSTORED[0]
 
 
 def _complete(order: int) -> Hypergraph:

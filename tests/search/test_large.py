@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from planted import quotient
 
-from cest_cli import Hypergraph, families, solve
+from cest_cli import Hypergraph, SymmetricTensor, families, solve
 from cest_cli.search.annealing import running
 
 
@@ -65,3 +65,14 @@ def test_p_below_two_converges_where_most_entries_are_tiny():
     pulls = np.bincount(graph.members, np.repeat(x[graph.edges].prod(axis=1), 3))
     assert result.status == "best found"
     assert pulls == pytest.approx(result.eigenvalue * x**1.5, abs=1e-7)
+
+
+@pytest.mark.parametrize("restarts", [1, 3, None])
+def test_every_component_of_a_spread_minimum_gets_a_vector(restarts):
+    """The least of x^4 + y^4 + x^2 y^2 on the circle is 3/4, and 20 such blocks share it."""
+    text = " + ".join(f"x{i}^4 + y{i}^4 + x{i}^2*y{i}^2" for i in range(20))
+    tensor = SymmetricTensor.from_polynomial(text)
+    result = solve(
+        tensor, eig="Z", end="min", restarts=restarts, proof_time=0, time_limit=restarts and 60
+    )
+    assert result.eigenvalue == pytest.approx(3 / 4 / 20)

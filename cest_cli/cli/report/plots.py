@@ -2,8 +2,9 @@
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, Any
 
 import matplotlib
 import numpy as np
@@ -19,9 +20,12 @@ from cest_cli.cli.report.rankings import name_of, places
 from cest_cli.model.subjects import Subject
 from cest_cli.runtime.arrays import largest_entries
 from cest_cli.runtime.phrases import counted, printable
-from cest_cli.runtime.words import Status
+from cest_cli.runtime.words import Json, Status
 from cest_cli.solver.result import Result
 from cest_cli.tasks.ranking.ranks import Rankings
+
+if TYPE_CHECKING:
+    from cest_cli.tasks.spectrum.result import Spectrum
 
 BLUE = "#0072b2"
 ORANGE = "#d55e00"
@@ -31,6 +35,10 @@ MOST_BARS = 60
 LABEL_LENGTH = 26
 LEAST_WIDTH = 1e-6
 """The axis of the eigenvalues spans at least this share of the best."""
+SMALLEST_DISC = 10
+SIMPLE_DISC = 25
+LARGEST_DISC = 900
+"""These areas are in square points."""
 ROUNDING = 1e-17
 """A residual of exactly 0 is drawn at this height."""
 
@@ -63,6 +71,44 @@ def draw_comparison(path: str, results: list[Result], graph: Subject) -> None:
             axes.set_xscale("symlog", linthresh=10)
             axes.set_xlim(left=0)
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def draw_spectrum(path: str, found: "Spectrum", graph: Subject) -> None:
+    """A disc's area goes as its multiplicity."""
+    problem = found.problem
+    series: list[tuple[str, list[tuple[complex, int]], dict[str, Any]]] = [
+        ("not real", found._not_real(), {"color": BLUE, "alpha": 0.55, "linewidths": 0}),
+        ("with a real eigenvector", _points(found.eigenvalues), {"color": ORANGE, "alpha": 0.8}),
+    ]
+    for status, style in ("no real eigenvector", "-"), ("undecided", ":"):
+        points = _points(root for root in found.other_roots if root.status == status)
+        series.append(
+            (status, points, {"facecolors": "none", "edgecolors": ORANGE, "linestyles": style})
+        )
+    most = max((count for _, points, _ in series for _, count in points), default=1)
+    title = f"The {problem.eig.label}-eigenvalues of the {problem.tensor_title}"
+    with _figure(path, title, graph, width=7, height=6.6) as figure:
+        axes = figure.subplots()
+        axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+        for label, points, look in series:
+            if points:
+                values, counts = map(np.array, zip(*points, strict=True))
+                areas = np.maximum(
+                    min(LARGEST_DISC, SIMPLE_DISC * most) * counts / most, SMALLEST_DISC
+                )
+                axes.scatter(values.real, values.imag, areas, label=label, **look)
+        axes.set(xlabel="real part", ylabel="imaginary part")
+        axes.set_aspect("equal", "datalim")
+        axes.margins(0.1)
+        if axes.collections:
+            caption = f"The largest disc has multiplicity {most:,}." if most > 1 else None
+            legend = figure.legend(loc="outside lower center", ncols=4, title=caption)
+            for handle in legend.legend_handles:
+                handle.set_sizes([2 * SIMPLE_DISC])  # type: ignore[union-attr]
+
+
+def _points(roots: Iterable[Json]) -> list[tuple[complex, int]]:
+    return [(root["eigenvalue"], root.get("multiplicity", 1)) for root in roots]
 
 
 def draw_rankings(path: str, rankings: Rankings, graph: Subject, top: int) -> None:

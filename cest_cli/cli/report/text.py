@@ -75,10 +75,10 @@ def solution(record: Json, problem: Problem, graph: Subject) -> str:
 def _value_line(record: Json, problem: Problem, graph: Subject) -> str:
     value = _as_lagrangian(record, 1) if problem.is_lagrangian else shown_value(record)
     rarity = _few_runs(record, " (reached by only {} of {} runs)")
-    return f"{_about(problem.title, graph)}: {value}{rarity}"
+    return f"{about_tensor(problem.title, graph)}: {value}{rarity}"
 
 
-def _about(title: str, graph: object) -> str:
+def about_tensor(title: str, graph: object) -> str:
     """The mean of a tensor that is not symmetric has other eigenvalues than the one given."""
     if isinstance(graph, SymmetricTensor) and graph._is_symmetrized:
         return title.replace("given tensor", "symmetrised tensor")
@@ -172,7 +172,9 @@ def _status(record: Json) -> str:
 def _few_runs(record: Json, words: str) -> str:
     """Say so if hardly any run reached the best value, since more runs may then beat it."""
     hits = record["found"][0]["runs"]
-    is_rare = record["status"] == Status.BEST_FOUND and 0 < hits <= FEW_RUNS < record["runs"]
+    is_rare = record["status"] == Status.BEST_FOUND and 0 < hits <= min(
+        FEW_RUNS, record["runs"] - 1
+    )
     return words.format(hits, record["runs"]) if is_rare else ""
 
 
@@ -204,7 +206,7 @@ def comparison(record: Json, problem: Problem, graph: Subject) -> str:
     remarks += [f"Skipped {s['method']}: it {s['reason']}." for s in record["skipped"]]
     return "\n\n".join(
         [
-            f"{headline_of(results[0], graph)}\n{_about(problem.title, graph)}",
+            f"{headline_of(results[0], graph)}\n{about_tensor(problem.title, graph)}",
             table(["method", "eigenvalue", "runs", "iterations", "seconds", "accuracy"], rows, {0}),
             "\n".join(map(wrap, remarks)),
         ]
@@ -227,14 +229,14 @@ def connectivity(record: Json, graph: Subject) -> str:
 def check(record: Json, subject: object) -> str:
     if not record["verified"]:
         return wrap(f"The certificate does not hold: {record['failure']}")
-    lines = [_about(line, subject) for line in record["statement"]]
+    lines = [about_tensor(line, subject) for line in record["statement"]]
     return "\n".join(map(wrap, [*lines, *gates.passes(record["gates"])]))
 
 
 def verification(record: Json, problem: Problem, tol: float, graph: Subject) -> str:
     verdict = "It is" if record["verified"] else "It is not"
     article = "an" if problem.eig[0] in "AEFHILMNORSX" else "a"
-    tensor = _about(problem.tensor_title, graph)
+    tensor = about_tensor(problem.tensor_title, graph)
     relation = "within" if record["verified"] else "above"
     return (
         f"Eigenvalue: {digits(record['eigenvalue'])}\n"

@@ -13,7 +13,7 @@ import numpy as np
 
 from cest_cli.model.hypergraph.batch import Batch
 from cest_cli.proofs.bounds.batched import Wanted
-from cest_cli.runtime.arrays import Floats, Ints
+from cest_cli.runtime.arrays import Floats, compositions
 from cest_cli.runtime.progress import Progress
 
 MOST_VERTICES = 10
@@ -71,13 +71,4 @@ def _best_on_the_grid(weights: Floats, size: int, order: int, steps: int) -> Flo
     return best
 
 
-@lru_cache(maxsize=8)
-def _compositions(size: int, total: int) -> Ints:
-    """Return, as columns, all the ways to write the total as a sum of so many whole numbers."""
-    columns = np.array([[total]], np.int8)
-    for _ in range(size - 1):  # The last entry is split in two, in every way.
-        ways = columns[-1].astype(int) + 1
-        columns = np.repeat(columns, ways, axis=1)
-        rest = (np.arange(ways.sum()) - np.repeat(ways.cumsum() - ways, ways)).astype(np.int8)
-        columns = np.vstack([columns[:-1], columns[-1] - rest, rest])
-    return columns
+_compositions = lru_cache(maxsize=8)(compositions)

@@ -25,6 +25,7 @@ from cest_cli.runtime.progress import current_progress, notices
 
 SECONDS_AFTER_COMPILING = 3.0
 """Compiling leaves this much of a time limit, so that the wait is not for nothing."""
+INSTEAD = " NumPy and SciPy do the work instead, more slowly."
 MOST_TASKS = 16
 
 _Entry = Callable[[int], int]
@@ -35,6 +36,8 @@ _waiting: dict[_Key, threading.Lock] = {}
 """Threads that need one kernel wait for the first of them, and different kernels do not wait."""
 _linking = threading.Lock()
 _failures: list[str] = []
+UNSTORED: list[OutputError] = []
+"""These errors kept kernels out of the cache, and did not stop the work."""
 
 
 class _Interrupted(Exception):
@@ -94,10 +97,7 @@ def _link_or_explain(kernel: Function, kind: ArgumentType) -> _Entry:
             raise
         except Exception as error:  # A missing, mismatched or changed library can raise anything.
             _failures.append((str(error).strip() or repr(error)).splitlines()[0][:120])
-    raise CompilerError(
-        f"Numba's compiler cannot be used here ({_failures[0]}). NumPy and SciPy do the work "
-        "instead, more slowly."
-    )
+    raise CompilerError(f"Numba's compiler cannot be used here ({_failures[0]}).{INSTEAD}")
 
 
 def _link(kernel: Function, kind: ArgumentType) -> _Entry:
@@ -111,6 +111,7 @@ def _link(kernel: Function, kind: ArgumentType) -> _Entry:
         try:
             store.keep(f"{symbol}.o", code)
         except OutputError as error:
+            UNSTORED.append(error)
             notices.info(error.message)
     with _linking:
         address = host.link(code, symbol)

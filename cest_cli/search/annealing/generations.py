@@ -88,19 +88,19 @@ class Search:
         progress.begin("Searching", schedule.restarts)
         progress.allowed = schedule.policy.total_work
         while self._contenders() and not (progress.stopped or is_done()):
-            is_over = schedule.is_over(self.log.runs, self.work, self._agreement())
-            if is_over and not self._planner.neglected(self._contenders()):
+            if schedule.is_over(self.log.runs, self.work, self._agreement()):
                 break
             stage = schedule.stage(next(self._numbers), self.log.runs, self._elite.is_even)
-            with closing(self._generation(stage, pool, progress)) as attempts:
+            with closing(self._made(self._planned(stage), pool, progress)) as attempts:
                 for _ in attempts:
                     progress.spent = max(progress.spent, self.work)
-                    if is_done() or (schedule.is_spent(self.work / OVERDRAFT) and not is_over):
+                    if is_done() or (schedule.is_spent(self.work / OVERDRAFT)):
                         break
-            self._join(progress)
+            self._complete(pool, progress)
         if schedule.is_spent(self.work) and not (progress.stopped or is_done()):
             last = Attempt(self.log.runs, 1, schedule.policy.first_work)
-            self._make_alone(self._planner.crossing(last), pool, progress)
+            if crossing := self._planner.crossing(last):
+                self._make([crossing], pool, progress)
         self._settle(pool, progress)
 
     def go_on(self, seconds: float, pool: Pool, progress: Progress, is_done: IsDone) -> bool:
@@ -111,9 +111,9 @@ class Search:
             if not self._contenders():
                 return False
             stage = self._schedule.extra_stage(next(self._numbers), pool.slots, self._elite.is_even)
-            with closing(self._generation(stage, pool, progress)) as attempts:
+            with closing(self._made(self._planned(stage), pool, progress)) as attempts:
                 any(is_done() for _ in attempts)
-            self._join(progress)
+            self._complete(pool, progress)
             self._settle(pool, progress)
         return True
 
@@ -135,11 +135,13 @@ class Search:
             if np.count_nonzero(own) == np.count_nonzero(run.vector):
                 self._elite.adopt(component, replace(run, vector=own))
 
-    def _generation(
-        self, stage: Stage, pool: Pool, progress: Progress
+    def _planned(self, stage: Stage) -> list[Attempt]:
+        return self._planner.generation(stage, self.log.runs, self._contenders())
+
+    def _made(
+        self, tasks: list[Attempt], pool: Pool, progress: Progress
     ) -> Generator[None, None, None]:
         """Yield after recording each attempt. Closing this cancels the others."""
-        tasks = self._planner.generation(stage, self.log.runs, self._contenders())
         self._shared = self._shared or pool.share(self._space)
         calls = ((self._shared, task) for task in tasks)
         before = self.log.best
@@ -178,12 +180,19 @@ class Search:
             if self._was_cut_short(run) and not progress.stopped:
                 progress.begin("Refining")
                 task = Attempt(run.index, 1, 0.0, Opening.SETTLING, component, run.vector)
-                self._make_alone(task, pool, progress)
+                self._make([task], pool, progress)
 
-    def _make_alone(self, task: Attempt | None, pool: Pool, progress: Progress) -> None:
-        if task is not None:
-            for outcome in pool.map(run_attempt, [(self._shared, task)], progress):
-                self._record(task, outcome)
+    def _make(self, tasks: list[Attempt], pool: Pool, progress: Progress) -> None:
+        for _ in self._made(tasks, pool, progress):
+            pass
+
+    def _complete(self, pool: Pool, progress: Progress) -> None:
+        """Where the extreme is spread over the components, give each a vector and join them."""
+        if self._elite.is_joining and not progress.stopped:
+            work = self._schedule.policy.first_work
+            tasks = self._planner.for_the_neglected(self.log.runs, work, self._contenders())
+            self._make(tasks, pool, progress)
+        self._join(progress)
 
     def _join(self, progress: Progress) -> None:
         """Share a vector among the components, if that does better than any one of them."""

@@ -76,7 +76,6 @@ class Planner:
             children = min(round(self._share_of_children() * len(indices)), len(indices) - 1)
 
         tasks = []
-        neglected = self.neglected(contenders)
         for place, index in enumerate(indices):
             runs = min(self._runs_in_an_attempt, indices.stop - index)
             task = Attempt(index, runs, runs * stage.work, to_beat=self._elite.to_beat)
@@ -84,8 +83,6 @@ class Planner:
                 component, x = self._guess
                 tasks.append(replace(task, opening=Opening.GUESSED, component=component, parent=x))
                 self._guess = None
-            elif neglected:
-                tasks.append(replace(task, opening=Opening.FRESH, component=neglected.pop(0)))
             elif not place and (crossing := self.crossing(task)):
                 tasks.append(crossing)
             elif self._elite.is_joining and place % 2:
@@ -113,10 +110,11 @@ class Planner:
             task, opening=Opening.CROSSED, component=component, parent=best.vector, donors=vectors
         )
 
-    def neglected(self, contenders: list[int]) -> list[int]:
-        """Return the components that have no vector yet, if the extreme needs all of them."""
+    def for_the_neglected(self, first: int, work: float, contenders: list[int]) -> list[Attempt]:
+        """Plan a run in each component that has no vector yet, if the extreme needs them all."""
         objectives = self._elite.bests.objectives
-        return [c for c in contenders if objectives[c] == -np.inf] if self._elite.is_joining else []
+        neglected = [c for c in contenders if objectives[c] == -np.inf and self._elite.is_joining]
+        return [Attempt(i, 1, work, Opening.FRESH, c) for i, c in enumerate(neglected, first)]
 
     @property
     def _is_even(self) -> bool:

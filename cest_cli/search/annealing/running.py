@@ -23,6 +23,7 @@ FEW_ITERATIONS = 5
 SETTLING_SWEEPS = 240
 NEARLY_SETTLED = 1e-5
 """Sweeps in single precision would not lower this residual."""
+SMALL_COMPONENT_FACTOR = 10
 CHAIN_BYTES = 600
 """A vertex takes these bytes for its lanes in the chains, and in the starts that are made for them.
 """
@@ -57,7 +58,7 @@ def run_attempt(space: SearchSpace, task: Attempt, progress: Progress) -> Outcom
     seed = space.settings.seed
     if task.index <= 1 and space.backend.compiled:  # Run 0 may be that of `--start`.
         rehearse(space)
-    explorer = Explorer(space, task, Start(seed, task.index).rng(), progress)
+    explorer = Explorer(space, _scaled(space, task), Start(seed, task.index).rng(), progress)
     if task.opening is Opening.SETTLING:
         candidates = [_settled(explorer)]
     else:
@@ -80,6 +81,14 @@ def run_attempt(space: SearchSpace, task: Attempt, progress: Progress) -> Outcom
             runs.append((component, run if is_wanted else replace(run, vector=None)))
             work += run.evaluations * iteration_work(tensor.graph)
     return Outcome(task.index, sorted(runs, key=lambda run: run[1].index), max(work, task.work))
+
+
+def _scaled(space: SearchSpace, task: Attempt) -> Attempt:
+    """A small component needs only its share of the work."""
+    if task.component is None:
+        return task
+    share = len(space.part(task.component)[0].graph.members) / len(space.graph.members)
+    return replace(task, work=task.work * min(1.0, SMALL_COMPONENT_FACTOR * share))
 
 
 def _settled(explorer: Explorer) -> Candidate:

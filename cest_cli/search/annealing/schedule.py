@@ -7,12 +7,14 @@ from enum import Enum
 from typing import NamedTuple
 
 from cest_cli.model.hypergraph.edge_set import EdgeSet
+from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.model.tensors.backend import work_of
 from cest_cli.search.annealing.objective import compiled_sweep_work
 from cest_cli.search.annealing.space import SearchSpace, Strategy, strategy_of
 from cest_cli.search.job import Job
 
 TINY_VERTICES = 32
+TINY_INDICES = 12
 TINY_VERTICES_TIMES_EDGES = 6400
 MOST_TINY_RUNS = 2000
 """Up to these sizes, NumPy finds the extreme before a kernel would be compiled."""
@@ -153,7 +155,8 @@ class Schedule:
 
 def _is_tiny(graph: EdgeSet) -> bool:
     size = graph.vertex_count
-    return size <= TINY_VERTICES and size * graph.edge_count <= TINY_VERTICES_TIMES_EDGES
+    most = TINY_VERTICES if isinstance(graph, Hypergraph) else TINY_INDICES
+    return size <= most and size * graph.edge_count <= TINY_VERTICES_TIMES_EDGES
 
 
 def _policy(space: SearchSpace) -> Policy:

@@ -1,4 +1,5 @@
 import os
+import resource
 
 import numpy as np
 import pytest
@@ -30,3 +31,10 @@ def test_no_command_compiles_after_it(cest, cached):
 def test_a_cache_that_cannot_be_written_is_an_error(cest, cached):
     cest.write("cache", "This file is in the folder's way.")
     assert "NUMBA_CACHE_DIR" in cest("compile -k 3", 2, env=cached).stderr
+
+
+def test_a_full_disk_is_an_error_too(cest, cached):
+    def fill():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    assert "cannot be cached" in cest("compile -k 2", 2, env=cached, preexec_fn=fill).stderr

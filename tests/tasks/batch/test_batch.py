@@ -169,6 +169,9 @@ def test_files_stored_by_the_fourth_release_still_open(cest):
         assert cest.json(f"check {name} long.proof.json")["exact"]
     assert len(cest.json("check lines.txt groups.proof.json --require-proof")["groups"]) == 3
     cest("check spread.poly spread.proof.json --at-least 6/11 --require-proof")
+    stored = json.loads((cest.folder / "spectrum.json").read_text())
+    again = cest.json("spectrum tetrahedron.txt")
+    assert stored.keys() <= again.keys() and stored["polynomial"] == again["polynomial"]
 
 
 def test_two_batches_in_one_folder_keep_their_own_vectors(cest):
