@@ -177,15 +177,10 @@ def wait_unless(is_over: Callable[[], bool], work: Callable[[], T]) -> T | None:
     The work then runs on by itself. Python waits for it at exit, and the command does not.
     """
     future = in_thread(work, daemon=False)
-    return future.result() if is_ready(future, is_over) else None
-
-
-def is_ready(future: Future[T], is_over: Callable[[], bool]) -> bool:
-    """Wait for a future, and tell whether it came before the wait was over."""
     while not wait([future], POLL_SECONDS).done:
         if is_over():
-            return False
-    return True
+            return None
+    return future.result()
 
 
 def in_thread(work: Callable[[], T], *, daemon: bool) -> Future[T]:

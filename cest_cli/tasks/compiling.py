@@ -51,11 +51,13 @@ def compile_kernels(orders: Iterable[int], progress: Progress) -> None:
     def counted(task: Task) -> None:
         task()
         progress.done += 1
+        progress.cancelled = bool(runtime.UNSTORED)
 
     try:
         side_by_side(partial(counted, task) for task in tasks)
     except CompilerError as error:
-        raise CompilerError(error.message.removesuffix(runtime.INSTEAD)) from None
+        if not runtime.UNSTORED:
+            raise CompilerError(error.message.removesuffix(runtime.INSTEAD)) from None
     if runtime.UNSTORED:
         raise runtime.UNSTORED[0]
 

@@ -42,7 +42,9 @@ def command(**given: Any) -> Exit:
         record = found.to_dict()
         bare = "\n".join(repr(pair.eigenvalue) for pair in found.eigenvalues)
         call.report(record, bare if call.quiet else spectra.text(record, found.problem, graph))
-        if given["plot"]:
+        if call.quiet and not found.complete and not given["require_proof"]:
+            streams.tell(f"Not proved complete: {found.reason}.")
+        if given["plot"] and (found.eigenvalues or found.polynomial):
             with call.saving("Drawing"):
                 from cest_cli.cli.report import plots
 

@@ -1,5 +1,6 @@
 """Pictures of a result, a comparison and a ranking."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterable, Iterator
@@ -86,7 +87,10 @@ def draw_spectrum(path: str, found: "Spectrum", graph: Subject) -> None:
             (status, points, {"facecolors": "none", "edgecolors": ORANGE, "linestyles": style})
         )
     most = max((count for _, points, _ in series for _, count in points), default=1)
-    title = f"The {problem.eig.label}-eigenvalues of the {problem.tensor_title}"
+    largest = max((abs(z / 2) for _, points, _ in series for z, _ in points), default=0)
+    unit = 1 if not largest or 1e-9 < largest < 1e9 else 10.0 ** math.floor(math.log10(largest))
+    units = "" if unit == 1 else f", in units of {unit:.0e}"
+    title = f"The complex eigenvalues of the {problem.eig.label} kind of the {problem.tensor_title}"
     with _figure(path, title, graph, width=7, height=6.6) as figure:
         axes = figure.subplots()
         axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
@@ -96,8 +100,8 @@ def draw_spectrum(path: str, found: "Spectrum", graph: Subject) -> None:
                 areas = np.maximum(
                     min(LARGEST_DISC, SIMPLE_DISC * most) * counts / most, SMALLEST_DISC
                 )
-                axes.scatter(values.real, values.imag, areas, label=label, **look)
-        axes.set(xlabel="real part", ylabel="imaginary part")
+                axes.scatter(values.real / unit, values.imag / unit, areas, label=label, **look)
+        axes.set(xlabel=f"real part{units}", ylabel=f"imaginary part{units}")
         axes.set_aspect("equal", "datalim")
         axes.margins(0.1)
         if axes.collections:

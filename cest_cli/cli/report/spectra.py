@@ -21,8 +21,8 @@ def text(record: Json, problem: Problem, graph: Subject) -> str:
     if pairs := record["eigenvalues"]:
         rows = _exact_rows(pairs) if record["polynomial"] else _plain_rows(pairs)
         sections.append(f"Real {problem.eig.label}-eigenvalues of the {tensor}:\n{rows}")
-    else:
-        sections.append(f"No real {problem.eig.label}-eigenvalue was found.")
+    elif record["complete"]:
+        sections.append(f"There is no real {problem.eig.label}-eigenvalue.")
     if roots := record["other_roots"]:
         cells = [(*_root(root), root["status"]) for root in roots]
         rows = table(["root", "multiplicity", "exactly", "status"], cells, left={2, 3})

@@ -1,9 +1,11 @@
 """Elimination without pivoting, for matrices on which it is affordable."""
 
 import weakref
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
+from queue import SimpleQueue
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.progress import Progress, is_ready
+from cest_cli.runtime.progress import Progress, in_thread, wait_unless
 
 MAX_SEPARATOR = 1600
 """A dense block of this size is eliminated in a fraction of a second."""
@@ -83,9 +85,13 @@ def kernel(matrix: Any) -> Any:
 class Factors:
     """This stands for SuperLU's factors, whose memory only the thread that made them can free."""
 
-    def __init__(self, made: list[Any], thread: ThreadPoolExecutor) -> None:
-        self._made = made
-        weakref.finalize(self, _free, made, thread).atexit = False
+    def __init__(self, work: Callable[[], Any]) -> None:
+        self._made: list[Any] = []
+        self.ready = Future[bool]()
+        """This tells, once the work is done, whether every pivot was other than 0."""
+        unused = SimpleQueue[None]()  # Its `put` takes no lock, and so is safe in a finalizer.
+        weakref.finalize(self, unused.put, None)
+        in_thread(partial(_hold, work, self._made, self.ready, unused), daemon=True)
 
     def solve(self, values: Floats) -> Any:
         return self._made[0].solve(values)
@@ -96,10 +102,17 @@ class Factors:
         return value.copy() if isinstance(value, np.ndarray) else value
 
 
-def _free(made: list[Any], thread: ThreadPoolExecutor) -> None:
-    with suppress(RuntimeError):  # Python is ending.
-        thread.submit(made.clear)
-    thread.shutdown(wait=False)
+def _hold(
+    work: Callable[[], Any], made: list[Any], ready: Future[bool], unused: SimpleQueue[None]
+) -> None:
+    try:
+        with suppress(RuntimeError):
+            made.append(work())
+        ready.set_result(bool(made))
+    except BaseException as error:
+        ready.set_exception(error)
+    unused.get()
+    made.clear()
 
 
 def factorise(matrix: Any, progress: Progress) -> Factors | None:
@@ -108,14 +121,9 @@ def factorise(matrix: Any, progress: Progress) -> Factors | None:
         return None
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
     work = partial(splu, sp.csc_matrix(matrix), options={"SymmetricMode": True}, **options)
-    made: list[Any] = []
-    thread = ThreadPoolExecutor(1)
-    factors = Factors(made, thread)
-    future = thread.submit(lambda: made.append(work()))
-    with suppress(RuntimeError):
-        if is_ready(future, lambda: progress.stopped):
-            future.result()
-    return factors if made and np.array_equal(factors.perm_r, factors.perm_c) else None
+    factors = Factors(work)
+    is_made = wait_unless(lambda: progress.stopped, factors.ready.result)
+    return factors if is_made and np.array_equal(factors.perm_r, factors.perm_c) else None
 
 
 def dense_cholesky(matrix: Floats, progress: Progress) -> Floats | None:

@@ -60,12 +60,12 @@ def characteristic(forms: list[Form], order: int, pool: Pool, progress: Progress
         return None
     degree = size * (order - 1) ** (size - 1)
     longest = min(degree, max(block.size for block in blocks))
-    limits.check_digits(longest * log2(scale + radius) / log2(10), MOST_WRITTEN_DIGITS)
     large = [(as_cycle(block), power) for block, power in blocks.items() if block.size > SMALL_ROWS]
     apart = [_Quotient([(cycle, 1)], Factors(), cycle.size, power) for cycle, power in large]
     together = [_Quotient(large, Factors(), degree, 1)]
     quotients = min(apart, together, key=partial(_work, radius))
     limits.check_blocks(max(block.size for block in blocks), _work(radius, quotients))
+    limits.check_digits(longest * log2(scale + radius) / log2(10), MOST_WRITTEN_DIGITS)
 
     factors = Factors()
     small = [(block, power) for block, power in blocks.items() if block.size <= SMALL_ROWS]

@@ -1,6 +1,6 @@
 """The roots of the characteristic polynomial's irreducible factors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -14,6 +14,8 @@ from cest_cli.proofs.exact.requested import Exact
 
 WIDTH = Fraction(1, 2**60)
 """A real root's interval is at most this share of it."""
+FAR_BITS = 14
+"""Doubles can tell whose eigenvector a vector is if the roots are this far apart."""
 MOST_RANKED_DEGREE = 24
 """Above this degree it would take too long to call a root the largest or the smallest."""
 
@@ -34,7 +36,10 @@ def real_roots(factor: tuple[int, ...]) -> Iterator[Root]:
         lower, upper = waiting.pop()
         changes = _sign_changes(polynomial, lower, upper)
         if changes == 1:
-            yield Root(factor, *_narrowed(polynomial, lower, upper))
+            root = Root(factor, lower, upper)
+            while root.upper - root.lower > WIDTH * abs(root.lower + root.upper):
+                root = narrowed(root, (root.upper - root.lower) / 2**16)
+            yield root
         elif changes:
             waiting += pairwise((lower, (lower + upper) / 2, upper))
 
@@ -47,15 +52,37 @@ def _sign_changes(polynomial: Any, lower: Fraction, upper: Fraction) -> int:
     return sum(a != b for a, b in pairwise(signs))
 
 
-def _narrowed(polynomial: Any, lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction]:
+def narrowed(root: Root, width: Fraction) -> Root:
+    polynomial = fmpq_poly(list(reversed(root.polynomial)))
+    lower, upper = root.lower, root.upper
     is_rising = polynomial(balls.rational(lower)) < 0
-    while upper - lower > WIDTH * abs(lower + upper):
+    while upper - lower > width:
         middle = (lower + upper) / 2
         if (polynomial(balls.rational(middle)) < 0) == is_rising:
             lower = middle
         else:
             upper = middle
-    return lower, upper
+    return Root(root.polynomial, lower, upper)
+
+
+def set_apart(root: Root, factors: Iterable[tuple[int, ...]], unit: Fraction) -> tuple[Root, int]:
+    """Return bits b for which no other root, real or not, lies within unit / 2^b of this one.
+
+    The root comes back far narrower than that. Pellet's test counts the roots in the disc.
+    """
+    bits = FAR_BITS
+    while True:
+        radius = unit / 2**bits
+        root = narrowed(root, radius / 2**FAR_BITS)
+        disc = fmpq_poly([balls.rational(root.lower), balls.rational(radius)])
+        if all(_has_roots(factor, disc, factor == root.polynomial) for factor in factors):
+            return root, bits
+        bits *= 2
+
+
+def _has_roots(factor: tuple[int, ...], disc: Any, count: int) -> bool:
+    sizes = list(map(abs, fmpq_poly(list(reversed(factor)))(disc).numer().coeffs()))
+    return bool(2 * sizes[count] > sum(sizes))
 
 
 def as_exact(root: Root) -> Exact:

@@ -36,8 +36,13 @@ def starts(count: int, size: int, rng: np.random.Generator) -> Floats:
     return x[x.any(axis=1)]
 
 
-def eigenpairs(forms: Forms, x: Floats, value: float | None = None) -> Pairs:
-    """Return the unit vectors that these starts lead to, for this H-eigenvalue or else for Z."""
+def eigenpairs(
+    forms: Forms, x: Floats, value: float | None = None, *, tries_all: bool = False
+) -> Pairs:
+    """Return the unit vectors that these starts lead to, for this H-eigenvalue or else for Z.
+
+    Each comes with as many zeros as it can have, or with `tries_all` in every form that passes.
+    """
     equations = _Equations(forms, value)
     x, errors = equations.descend(x, STEPS, is_relative=False)
     x = x[errors < NEARLY]
@@ -46,7 +51,7 @@ def eigenpairs(forms: Forms, x: Floats, value: float | None = None) -> Pairs:
         tried = np.where(np.abs(x) > zero, x, 0.0)
         tried, errors = equations.descend(tried, POLISHING_STEPS, is_relative=True)
         found.append(tried[errors <= ACCEPTED])
-        x = x[~(errors <= ACCEPTED)]
+        x = x if tries_all else x[~(errors <= ACCEPTED)]
     vectors = np.vstack(found)
     return Pairs(equations.values(vectors), vectors)
 

@@ -233,3 +233,23 @@ def test_the_command(cest):
     cest("generate fano -o fano.txt")
     stopped = cest("spectrum fano.txt --time-limit 0.001", 3).stdout
     assert "Not proved complete: the work was stopped" in stopped
+
+
+@pytest.mark.parametrize("order", [14, 30])
+def test_a_root_does_not_borrow_the_vector_of_one_close_by(order):
+    """On one pair the equations leave only x = (1, ±1), though many roots lie near the latter's."""
+    found = spectrum([(1, 2)], mixed=True, order=order, time_limit=20)
+    assert len(found.eigenvalues) == 2
+
+
+def test_no_eigenvalue_is_listed_below_the_minimum():
+    found = spectrum(SymmetricTensor.from_polynomial("x^4 + 2*y^4 + 0.000001*x^2*y^2"))
+    assert found.eigenvalues[-1].exact.text == "1"
+
+
+def test_roots_that_doubles_cannot_part_keep_their_order_and_their_vectors():
+    first, second, *_ = spectrum([(1, 2, 3), (3, 4, 5)], weights=[1, 1e-6]).eigenvalues
+    assert first.exact.polynomial == [10**18, 0, 0, -(10**18 + 1)] and min(first.vector) > 0
+    assert second.exact.text == "1"
+    pairs = spectrum([(1, 2), (3, 4)], weights=[1, 1e-20]).eigenvalues
+    assert [pair.nonnegative for pair in pairs] == [True, True, False, False]
