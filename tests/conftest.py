@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from command import Cest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from cest_cli import InputError, read
 from cest_cli.proofs.squares import effort
@@ -18,6 +19,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whichever modules are imported so far. A test's examples
+# would then depend on the tests that its worker ran before it.
+providers._get_local_constants = providers.Constants
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -42,7 +42,7 @@ def test_no_bound_is_false_and_no_search_does_better(graph):
 @settings(max_examples=8)
 @given(oracle.hypergraphs((2, 3, 4), mixed=True, vertices=5))
 def test_the_same_with_mixed_sizes(graph):
-    check_against_an_independent_search(graph, restarts=32, proof_time=0)
+    check_against_an_independent_search(graph, proof_time=0)
 
 
 def test_z_min_at_odd_order_is_not_trapped_on_the_positive_side():
