@@ -1,5 +1,7 @@
 """Elimination without pivoting, for matrices on which it is affordable."""
 
+import atexit
+import threading
 import weakref
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -15,7 +17,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
 from cest_cli.runtime.arrays import Floats
-from cest_cli.runtime.progress import Progress, in_thread, wait_unless
+from cest_cli.runtime.progress import Progress, wait_unless
 
 MAX_SEPARATOR = 1600
 """A dense block of this size is eliminated in a fraction of a second."""
@@ -82,37 +84,55 @@ def kernel(matrix: Any) -> Any:
     return graph
 
 
-class Factors:
-    """This stands for SuperLU's factors, whose memory only the thread that made them can free."""
+class _Owner(threading.Thread):
+    """This thread makes SuperLU's factors and frees them, since no other thread can free them."""
 
     def __init__(self, work: Callable[[], Any]) -> None:
-        self._made: list[Any] = []
+        super().__init__(daemon=True)
+        self._work = work
+        self._released = SimpleQueue[None]()
+        self.factors: Any = None
         self.ready = Future[bool]()
         """This tells, once the work is done, whether every pivot was other than 0."""
-        unused = SimpleQueue[None]()  # Its `put` takes no lock, and so is safe in a finalizer.
-        weakref.finalize(self, unused.put, None)
-        in_thread(partial(_hold, work, self._made, self.ready, unused), daemon=True)
+
+    def run(self) -> None:
+        try:
+            with suppress(RuntimeError):
+                self.factors = self._work()
+            self.ready.set_result(self.factors is not None)
+        except BaseException as error:
+            self.ready.set_exception(error)
+        self._released.get()
+        self.factors = None
+
+    def release(self) -> None:
+        """This takes no lock, and so is safe in a finalizer."""
+        self._released.put(None)
+
+
+@atexit.register
+def _free_all_factors() -> None:
+    """If a thread still owned any, SciPy would fail at exit, and Python would end with code 120."""
+    for thread in threading.enumerate():
+        if isinstance(thread, _Owner):
+            thread.release()
+            thread.join()
+
+
+class Factors:
+    """This stands for SuperLU's factors, which are freed when it is."""
+
+    def __init__(self, owner: _Owner) -> None:
+        self._owner = owner
+        weakref.finalize(self, owner.release)
 
     def solve(self, values: Floats) -> Any:
-        return self._made[0].solve(values)
+        return self._owner.factors.solve(values)
 
     def __getattr__(self, name: str) -> Any:
         """An array is copied, since it would keep the factors alive."""
-        value = getattr(self._made[0], name)
+        value = getattr(self._owner.factors, name)
         return value.copy() if isinstance(value, np.ndarray) else value
-
-
-def _hold(
-    work: Callable[[], Any], made: list[Any], ready: Future[bool], unused: SimpleQueue[None]
-) -> None:
-    try:
-        with suppress(RuntimeError):
-            made.append(work())
-        ready.set_result(bool(made))
-    except BaseException as error:
-        ready.set_exception(error)
-    unused.get()
-    made.clear()
 
 
 def factorise(matrix: Any, progress: Progress) -> Factors | None:
@@ -121,8 +141,9 @@ def factorise(matrix: Any, progress: Progress) -> Factors | None:
         return None
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
     work = partial(splu, sp.csc_matrix(matrix), options={"SymmetricMode": True}, **options)
-    factors = Factors(work)
-    is_made = wait_unless(lambda: progress.stopped, factors.ready.result)
+    factors = Factors(owner := _Owner(work))
+    owner.start()
+    is_made = wait_unless(lambda: progress.stopped, owner.ready.result)
     return factors if is_made and np.array_equal(factors.perm_r, factors.perm_c) else None
 
 

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -55,3 +57,15 @@ def test_factors_give_their_memory_back():
 
     before = resident_after(50)
     assert resident_after(100) - before < 50e6
+
+
+def test_a_program_that_keeps_factors_to_its_end_exits_cleanly():
+    program = (
+        "import scipy.sparse as sp\n"
+        "from cest_cli.model.tensors.factorisation import factorise\n"
+        "from cest_cli.runtime.progress import Progress\n"
+        "kept = factorise(sp.eye_array(50), Progress())\n"
+        "print(kept.shape)"
+    )
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (ended.returncode, ended.stdout, ended.stderr) == (0, "(50, 50)\n", "")
