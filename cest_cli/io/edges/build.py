@@ -186,7 +186,8 @@ class _Draft:
             raise InputError(
                 f"no edge has {wanted} ({census(sizes)}). Pass another {option('--order')}."
             )
-        self._drop(dropped, f"not of {wanted}")
+        reason = f"not of {wanted}" if least == most else f"with more than {most} vertices"
+        self._drop(dropped, reason)
 
     def check_sizes(self, mixed: bool) -> None:
         sizes = self.graph.sizes

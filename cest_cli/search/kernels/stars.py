@@ -13,8 +13,13 @@ import numpy as np
 
 from cest_cli.runtime.arrays import Floats, Ints, offsets_of, spans
 from cest_cli.runtime.jit import portable
-from cest_cli.runtime.jit.lanes import Lanes, splat
+from cest_cli.runtime.jit.lanes import Lanes, prefetch, splat
 
+NEAR_VERTICES = 2**17
+"""Up to this many vertices, the processor's cache holds a chain."""
+STARS_AHEAD = 8
+ROWS_AHEAD = 64
+"""With more vertices, entries are fetched this far ahead, which halves the time of a sweep."""
 MOST_DENSE_ROWS = 8
 """Up to this many rows, a dense product is over before a sparse one has begun."""
 
@@ -65,6 +70,8 @@ class Stars(NamedTuple):
     @portable
     def pull(self, number: int, x: Floats, is_hot: bool, room: Floats) -> tuple[Any, Lanes]:
         total = squares = splat(x, 0.0)  # The compiler drops the squares where they go unused.
+        if len(x) > NEAR_VERTICES:
+            self.fetch_ahead(number, x)
         for row in range(self.offsets[number], self.offsets[number + 1]):
             others = self.others[row]
             term = x[others[0]]
@@ -75,6 +82,15 @@ class Stars(NamedTuple):
             total += term
             squares += term * term
         return total, squares
+
+    @portable
+    def fetch_ahead(self, number: int, x: Floats) -> None:
+        prefetch(x, self.vertices[min(number + STARS_AHEAD, len(self.vertices) - 1)])
+        end = min(self.offsets[number + 1] + ROWS_AHEAD, len(self.others))
+        for row in range(self.offsets[number] + ROWS_AHEAD, end):
+            others = self.others[row]
+            for j in range(len(others)):
+                prefetch(x, others[j])
 
     @portable
     def total(self, values: Lanes) -> Lanes:
