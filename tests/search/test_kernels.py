@@ -9,6 +9,7 @@ from planted import chains_on
 
 from cest_cli import Hypergraph, families
 from cest_cli.search.annealing import tactics
+from cest_cli.search.kernels import stars
 from cest_cli.search.kernels.decoding import Decoder
 
 BACK_ENDS = pytest.mark.parametrize("compiled", [False, True], ids=["numpy", "compiled"])
@@ -79,3 +80,14 @@ def test_decoding_solves_a_system_of_many_words(compiled):
     decoder = Decoder(edges, np.linspace(1, 0.5, len(edges)), compiled)
     is_negative = decoder.negatives(2, 1.0, np.random.default_rng(0))
     assert (is_negative[edges].sum(axis=1) % 2 == 1).all()
+
+
+def test_a_sweep_fetches_ahead_each_entry_that_it_will_need(monkeypatch):
+    layout = chains_on(families.random(4, 40, 100), "A H min").objective.layout
+    fetched = []
+    monkeypatch.setattr(stars, "prefetch", lambda _, row: fetched.append(row))
+    for number in range(layout.group_count()):
+        layout.fetch_ahead(number, None)
+    needed = layout.others[stars.ROWS_AHEAD :].ravel().tolist()
+    own = [layout.vertices[min(i + stars.STARS_AHEAD, 39)] for i in range(40)]
+    assert sorted(fetched) == sorted(needed + own)

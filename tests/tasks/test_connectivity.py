@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 from math import comb
 
 import numpy as np
@@ -9,7 +11,7 @@ from scipy.optimize import minimize
 
 from cest_cli import connectivity, families
 from cest_cli.runtime.progress import Progress, reporting_to
-from cest_cli.tasks.connectivity import held
+from cest_cli.tasks.connectivity import held, search
 
 
 def rival(graph):
@@ -93,3 +95,38 @@ def test_vertices_that_tie_share_one_vector(monkeypatch):
     result = connectivity(families.cycle(2, 900))
     assert result.connectivity == pytest.approx(2 - 2 * math.cos(math.pi / 900), rel=1e-6)
     assert result.status == "proved" and len(solved) < 10
+
+
+def test_no_vertex_is_bounded_after_a_stop(monkeypatch):
+    monkeypatch.setattr(search.VertexSearch, "_close", lambda *_: pytest.fail("it went on"))
+    with reporting_to(Progress(interrupted=True)):
+        stopped = connectivity(families.cycle(3, 40))
+    assert stopped.status != "proved"
+    assert stopped.bounds.lower == 0
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_vertex_in_all_the_edges_of_an_earlier_one_is_skipped(seed):
+    graph = families.random(2 + seed % 4, 14, 4 + seed, seed)
+    stars = [
+        {e for e, edge in enumerate(graph.edges) if v in edge} for v in range(graph.vertex_count)
+    ]
+    order = sorted(range(len(stars)), key=lambda v: len(stars[v]))
+    kept = [v for i, v in enumerate(order) if not any(stars[u] <= stars[v] for u in order[:i])]
+    assert search._undominated(graph).tolist() == kept
+
+
+def test_a_program_that_keeps_a_result_can_fork():
+    program = (
+        "import os\n"
+        "from cest_cli import connectivity, families\n"
+        "kept = connectivity(families.cycle(3, 60))\n"
+        "for _ in range(2):\n"
+        "    if not os.fork():\n"
+        "        os._exit(0)\n"
+        "    os.wait()\n"
+        "    print(kept.certificate['kind'])"
+    )
+    command = [sys.executable, "-W", "ignore::DeprecationWarning", "-c", program]
+    ended = subprocess.run(command, capture_output=True, text=True)
+    assert (ended.returncode, ended.stdout, ended.stderr) == (0, "connectivity\n" * 2, "")

@@ -1,5 +1,7 @@
 """A whole spectrum for people."""
 
+import re
+
 from cest_cli.cli.report.hypergraph import headline_of
 from cest_cli.cli.report.layout import table, wrap
 from cest_cli.cli.report.numbers import digits
@@ -51,6 +53,8 @@ def _exact_rows(pairs: list[Json]) -> str:
 
 def _root(root: Json) -> tuple[str, int, str]:
     exact = root["exact"]["text"]
+    if len(exact) > LONGEST_EXACT:  # The value beside it says which root it is.
+        exact = re.sub(r"the \w* ?root of (.+?)( near .*)?$", r"a root of \1", exact)
     if len(exact) > LONGEST_EXACT:
         exact = f"a root of a factor of degree {len(root['exact']['polynomial']) - 1}"
     return digits(root["eigenvalue"]), root["multiplicity"], exact

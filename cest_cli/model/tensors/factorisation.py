@@ -1,6 +1,7 @@
 """Elimination without pivoting, for matrices on which it is affordable."""
 
 import atexit
+import os
 import threading
 import weakref
 from collections.abc import Callable
@@ -91,6 +92,7 @@ class _Owner(threading.Thread):
         super().__init__(daemon=True)
         self._work = work
         self._released = SimpleQueue[None]()
+        self.is_released = False
         self.factors: Any = None
         self.ready = Future[bool]()
         """This tells, once the work is done, whether every pivot was other than 0."""
@@ -107,16 +109,30 @@ class _Owner(threading.Thread):
 
     def release(self) -> None:
         """This takes no lock, and so is safe in a finalizer."""
+        self.is_released = True
         self._released.put(None)
 
 
-@atexit.register
-def _free_all_factors() -> None:
-    """If a thread still owned any, SciPy would fail at exit, and Python would end with code 120."""
-    for thread in threading.enumerate():
-        if isinstance(thread, _Owner):
-            thread.release()
-            thread.join()
+def _owners() -> list[_Owner]:
+    return [thread for thread in threading.enumerate() if isinstance(thread, _Owner)]
+
+
+def _free_all() -> None:
+    for owner in _owners():
+        owner.release()
+        owner.join()
+
+
+def _wait_until_freed() -> None:
+    for owner in _owners():
+        if owner.is_released and owner.ready.done():
+            owner.join()
+
+
+# SciPy raises an error if Python discards a thread that owns factors, as it does at these moments.
+atexit.register(_free_all)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_wait_until_freed)
 
 
 class Factors:

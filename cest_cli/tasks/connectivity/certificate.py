@@ -13,6 +13,7 @@ from cest_cli.runtime.progress import Progress
 from cest_cli.runtime.rationals import Rounding
 from cest_cli.runtime.words import Json
 from cest_cli.tasks.connectivity import held
+from cest_cli.tasks.connectivity.diffusion import sharing_a_solver
 from cest_cli.tasks.connectivity.true_value import HeldValues
 
 MOST_VERTICES = 2000
@@ -34,7 +35,9 @@ def certificate_of(values: HeldValues, value: Value, vector: Floats) -> Json | N
         witness = witness_record(graph, witness_of(vector))
         return records.connectivity(subject, Fraction(0), witness, None)
     writer = _Writer(values, value, witness_of(vector))
-    if (vectors := writer.vectors()) is None:
+    with sharing_a_solver(values.instance.analysis.graph):
+        vectors = writer.vectors()
+    if vectors is None:
         return None
     bound, _ = outward(writer.lower, writer.lower, writer.bits)
     witness = witness_record(graph, writer.witness)

@@ -1,6 +1,7 @@
 """Solving with the Laplacian's derivative at equal entries, which is a graph's Laplacian."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from threading import Lock
 from weakref import WeakKeyDictionary
 
@@ -32,6 +33,15 @@ def laplacian_solver(graph: Hypergraph, progress: Progress) -> Solve | None:
         if graph not in _solvers:
             _solvers[graph] = _solver(graph, progress)
         return _solvers[graph]
+
+
+@contextmanager
+def sharing_a_solver(graph: Hypergraph) -> Iterator[None]:
+    """Free the factors afterwards, since a result keeps its hypergraph alive."""
+    try:
+        yield
+    finally:
+        _solvers.pop(graph, None)
 
 
 def _solver(graph: Hypergraph, progress: Progress) -> Solve | None:

@@ -72,7 +72,9 @@ def parts_without(whole: Analysis, vertex: int) -> Iterator[Part]:
     graph = whole.graph
     touches = np.logical_or.reduceat(graph.members == vertex, graph.offsets[:-1])
     rest, vertices = restrict(graph, np.flatnonzero(~touches))
-    alone = np.setdiff1d(np.arange(graph.vertex_count), np.append(vertices, vertex))
+    alone = np.setdiff1d(
+        np.arange(graph.vertex_count), np.append(vertices, vertex), assume_unique=True
+    )
     if len(alone):  # Each of these has its degree as its value, so the least will do.
         lightest = alone[graph.degrees[alone].argmin()]
         degree = float(graph.degrees[lightest])

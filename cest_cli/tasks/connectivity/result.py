@@ -32,6 +32,7 @@ from cest_cli.solver.instance import Instance, in_users_units
 from cest_cli.solver.result import Bounds, Summary
 from cest_cli.solver.status import Tolerance, status_of
 from cest_cli.tasks.connectivity.certificate import certificate_of
+from cest_cli.tasks.connectivity.diffusion import sharing_a_solver
 from cest_cli.tasks.connectivity.held import PROBLEM
 from cest_cli.tasks.connectivity.search import VertexSearch
 from cest_cli.tasks.connectivity.true_value import HeldValues
@@ -126,7 +127,8 @@ def connectivity_of(
 
         def with_backend(backend: Backend) -> Connectivity:
             values = HeldValues(source, Instance(graph, backend, settings.tol, progress))
-            return _concluded(values, pool, requested, settings.proof_time)
+            with sharing_a_solver(values.instance.analysis.graph):
+                return _concluded(values, pool, requested, settings.proof_time)
 
         return with_fallback(with_backend, Backend.choose(settings.backend, settings.threads, work))
 

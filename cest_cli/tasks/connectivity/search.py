@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cest_cli.model.hypergraph.incidence import Incidence
 from cest_cli.model.hypergraph.model import Hypergraph
 from cest_cli.proofs.perron.iteration import FLOOR
 from cest_cli.runtime.arrays import Floats, Ints
@@ -43,6 +42,8 @@ class VertexSearch:
         self._solve(int(self._candidates[0]))
         done = 0
         for wave in np.split(self._candidates, WAVE_ENDS):
+            if self._whole.progress.stopped:
+                break
             self._close(wave, done)
             done += len(wave)
         return max(0.0, min(self.lowers.values()))
@@ -130,13 +131,17 @@ def _undominated(graph: Hypergraph) -> Ints:
     order = np.argsort(graph.degrees, kind="stable")
     if not graph.uniform:
         return order
-    places, offsets = Incidence.of(graph.members, graph.vertex_count)
-    kept = []
-    is_dominated = np.zeros(graph.vertex_count, bool)
-    for vertex in order.tolist():
-        if not is_dominated[vertex]:
-            kept.append(vertex)
-        edges = places[offsets[vertex] : offsets[vertex + 1]] // graph.order
-        others, shared = np.unique(graph.edges[edges], return_counts=True)
-        is_dominated[others[shared == len(edges)]] = True
-    return np.array(kept)
+    size, members = graph.vertex_count, graph.members
+    edges = np.repeat(np.arange(graph.edge_count), graph.order)
+    memberships = np.sort(edges * size + members)
+    some_edge = np.empty(size, np.int64)
+    some_edge[members] = edges
+    ranks = np.argsort(order)
+    is_dominated = np.zeros(size, bool)
+    # Whatever lies in all the edges of a vertex lies in any one of them.
+    for mates in graph.edges[some_edge].T:
+        wanted = edges * size + mates[members]
+        lacks_mate = memberships.take(memberships.searchsorted(wanted), mode="clip") != wanted
+        is_in_all = np.bincount(members[lacks_mate], minlength=size) == 0
+        is_dominated[mates[is_in_all & (ranks[mates] > ranks)]] = True
+    return order[~is_dominated[order]]

@@ -253,3 +253,8 @@ def test_roots_that_doubles_cannot_part_keep_their_order_and_their_vectors():
     assert second.exact.text == "1"
     pairs = spectrum([(1, 2), (3, 4)], weights=[1, 1e-20]).eigenvalues
     assert [pair.nonnegative for pair in pairs] == [True, True, False, False]
+
+
+def test_a_root_between_others_names_its_polynomial(cest):
+    cest.write("g.txt", "1 2\n2 3\n1 3\n3 4\n")
+    assert "a root of x^3 − x^2 − 3x + 1\n" in cest("spectrum g.txt").stdout
