@@ -1,6 +1,6 @@
 """Numbers as an author would write them. Each text follows from the number, and is never read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import (
     MAX_EMAX,
     MIN_EMIN,
@@ -32,6 +32,9 @@ class Spelling(NamedTuple):
         if self.text.isdigit():
             return self
         return Spelling(f"({self.text})", rf"\left({self.latex}\right)")
+
+
+_X = Spelling("x", "x")
 
 
 def described(root: Root, spell: Callable[[Root], Spelling] | None = None) -> dict[str, Any]:
@@ -112,7 +115,7 @@ def _quadratic(whole: int, factor: int, radicand: int, denominator: int) -> Spel
 
 
 def _as_root(root: Root) -> Spelling:
-    text, latex = _polynomial(root.polynomial)
+    text, latex = spelled_polynomial(root.polynomial, _X)
     for end, sign in ("largest", 1), ("smallest", -1):
         if is_largest(root.times(sign)):
             opening = f"the {end} root of "
@@ -123,7 +126,7 @@ def _as_root(root: Root) -> Spelling:
 
 
 def spelled_near(root: Root) -> Spelling:
-    text, latex = _polynomial(root.polynomial)
+    text, latex = spelled_polynomial(root.polynomial, _X)
     where, near = _located(root)
     return Spelling(
         f"the root of {text} {where} {near}",
@@ -141,7 +144,8 @@ def _located(root: Root) -> tuple[str, str]:
     return "in", f"[{lower}, {decimal(root.upper, NEAR_DIGITS, ROUND_CEILING)}]"
 
 
-def _polynomial(coefficients: tuple[int, ...]) -> Spelling:
+def spelled_polynomial(coefficients: Sequence[int | Fraction], variable: Spelling) -> Spelling:
+    """The coefficients come highest first, and the first is positive."""
     text = latex = ""
     for exponent, coefficient in reversed(list(enumerate(reversed(coefficients)))):
         if not coefficient:
@@ -149,12 +153,14 @@ def _polynomial(coefficients: tuple[int, ...]) -> Spelling:
         if text:
             text += " + " if coefficient > 0 else " − "
             latex += " + " if coefficient > 0 else " - "
-        term = "" if abs(coefficient) == 1 and exponent else str(abs(coefficient))
-        if exponent > 1:
-            text += f"{term}x^{exponent}"
-            latex += f"{term}x^{{{exponent}}}"
-        else:
-            term += "x" if exponent else ""
-            text += term
-            latex += term
+        size = abs(Fraction(coefficient))
+        if size.denominator > 1:
+            text += f"{size} " if exponent else str(size)
+            latex += rf"\frac{{{size.numerator}}}{{{size.denominator}}}"
+        elif size > 1 or not exponent:
+            text += str(size)
+            latex += str(size)
+        if exponent:
+            text += variable.text if exponent == 1 else f"{variable.text}^{exponent}"
+            latex += variable.latex if exponent == 1 else f"{variable.latex}^{{{exponent}}}"
     return Spelling(text, latex)

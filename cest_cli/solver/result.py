@@ -32,6 +32,11 @@ FEW_RUNS = 2
 """If no more runs than this reached the best value, the result says so."""
 
 
+def is_rare(status: str, hits: int, runs: int) -> bool:
+    """Tell whether hardly any run reached the best value, so that more runs may beat it."""
+    return status == Status.BEST_FOUND and 0 < hits <= min(FEW_RUNS, runs - 1)
+
+
 class Bounds(NamedTuple):
     """The true extreme lies between these. Named methods give only the one that is attained."""
 
@@ -133,9 +138,7 @@ class Result(ByKey):
         text = f"{self.problem.name} ≈ {self.eigenvalue:.12g}, {self.status}"
         if self.status is not Status.PROVED and None not in self.bounds:
             text += f", within {self.bounds.interval(6)}"
-        if self.status is Status.BEST_FOUND and 0 < self.found[0].runs <= min(
-            FEW_RUNS, self.runs - 1
-        ):
+        if is_rare(self.status, self.found[0].runs, self.runs):
             text += f", by {self.found[0].runs} of {self.runs} runs"
         return f"<Result: {text}>"
 

@@ -16,7 +16,7 @@ from cest_cli.model.symmetric.tensor import SymmetricTensor
 from cest_cli.runtime.phrases import counted, first_few, printable
 from cest_cli.runtime.words import Json, Status
 from cest_cli.search.run import Stop
-from cest_cli.solver.result import FEW_RUNS, Bounds
+from cest_cli.solver.result import Bounds, is_rare
 
 SHOWN = 8
 """The table of the eigenvalues found has at most this many rows."""
@@ -170,12 +170,8 @@ def _status(record: Json) -> str:
 
 
 def _few_runs(record: Json, words: str) -> str:
-    """Say so if hardly any run reached the best value, since more runs may then beat it."""
-    hits = record["found"][0]["runs"]
-    is_rare = record["status"] == Status.BEST_FOUND and 0 < hits <= min(
-        FEW_RUNS, record["runs"] - 1
-    )
-    return words.format(hits, record["runs"]) if is_rare else ""
+    hits, runs = record["found"][0]["runs"], record["runs"]
+    return words.format(hits, runs) if is_rare(record["status"], hits, runs) else ""
 
 
 def comparison(record: Json, problem: Problem, graph: Subject) -> str:

@@ -28,11 +28,9 @@ IMITATED = 3
 TRYING = 0.25
 """The share of later independent runs that still try each opening in turn."""
 CHILDREN = 3 / 8
-CHILDREN_WHILE_THEY_GAIN = 6 / 8
-"""Children are these shares of a generation."""
+"""Children are this share of a generation."""
 EVEN_CHILDREN = 1 / 8
-EVEN_CHILDREN_WHILE_THEY_GAIN = 2 / 8
-"""Children are these shares where the best vector is spread evenly.
+"""Children are this share where the best vector is spread evenly.
 
 Most children then fall back to their parent.
 """
@@ -57,7 +55,6 @@ class Planner:
         shares_lanes = runs_in_an_attempt > 1 and space.strategy is Strategy.SPREAD
         self._guess = None if space.is_featureless or shares_lanes else guess
         self.independents: list[Independent] = []
-        self.is_best_a_child = False
         self._space = space
         self._elite = elite
         self._runs_in_an_attempt = runs_in_an_attempt
@@ -111,9 +108,9 @@ class Planner:
         )
 
     def for_the_neglected(self, first: int, work: float, contenders: list[int]) -> list[Attempt]:
-        """Plan a run in each component that has no vector yet, if the extreme needs them all."""
+        """Plan a run in each component that has no vector yet."""
         objectives = self._elite.bests.objectives
-        neglected = [c for c in contenders if objectives[c] == -np.inf and self._elite.is_joining]
+        neglected = [c for c in contenders if objectives[c] == -np.inf]
         return [Attempt(i, 1, work, Opening.FRESH, c) for i, c in enumerate(neglected, first)]
 
     @property
@@ -121,9 +118,7 @@ class Planner:
         return self._space.strategy is Strategy.SPREAD and self._elite.is_even
 
     def _share_of_children(self) -> float:
-        if self._is_even:
-            return EVEN_CHILDREN_WHILE_THEY_GAIN if self.is_best_a_child else EVEN_CHILDREN
-        return CHILDREN_WHILE_THEY_GAIN if self.is_best_a_child else CHILDREN
+        return EVEN_CHILDREN if self._is_even else CHILDREN
 
     def _in_the_next_component(self, task: Attempt, contenders: list[int]) -> Attempt:
         """Every component counts when the extreme is spread over them, so each takes its turn."""

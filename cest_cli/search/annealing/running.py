@@ -72,14 +72,15 @@ def run_attempt(space: SearchSpace, task: Attempt, progress: Progress) -> Outcom
     grace = Grace(progress, GRACE_SECONDS)
     for component, own in starts.items():
         tensor = Tensor(space.part(component)[0].graph, space.problem, space.backend)
-        is_costly = iteration_work(tensor.graph) > MOST_FINISHING_WORK
+        each = iteration_work(tensor.graph)
+        is_costly = each > MOST_FINISHING_WORK
         settings = space.settings
         if is_costly and space.strategy is Strategy.SPREAD and task.opening is not Opening.SETTLING:
             settings = replace(settings, max_iter=min(settings.max_iter, FEW_ITERATIONS))
         for run in finish_all(tensor, own, settings, grace):
             is_wanted = space.problem.sign * run.value >= task.to_beat
             runs.append((component, run if is_wanted else replace(run, vector=None)))
-            work += run.evaluations * iteration_work(tensor.graph)
+            work += run.evaluations * each
     return Outcome(task.index, sorted(runs, key=lambda run: run[1].index), max(work, task.work))
 
 

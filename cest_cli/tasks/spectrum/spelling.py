@@ -7,9 +7,10 @@ from math import prod
 
 from flint import fmpz_poly
 
-from cest_cli.checker.numerals import Spelling
+from cest_cli.checker.numerals import Spelling, spelled_polynomial
 from cest_cli.tasks.spectrum.polynomial import Factors
 
+_VARIABLE = Spelling("λ", r"\lambda")
 _LAMBDA = 1, 0
 
 
@@ -18,7 +19,8 @@ def spelled_factors(factors: Factors) -> Spelling:
     texts, latexes = [], []
     merged = sorted(_merged(factors), key=lambda pair: _place(pair[0]))
     for coefficients, power in merged:
-        text, latex = _monic(coefficients)
+        monic = [Fraction(c, coefficients[0]) for c in coefficients]
+        text, latex = spelled_polynomial(monic, _VARIABLE)
         if coefficients != _LAMBDA and (power > 1 or len(merged) > 1):
             text, latex = f"({text})", f"({latex})"
         texts.append(text if power == 1 else f"{text}^{power}")
@@ -42,24 +44,3 @@ def _merged(factors: Factors) -> Iterator[tuple[tuple[int, ...], int]]:
         inner, stride = prod(group, start=fmpz_poly([1])).deflation()
         for each in group if stride == 1 else (f.inflate(stride) for f, _ in inner.factor()[1]):
             yield tuple(map(int, reversed(each.coeffs()))), power
-
-
-def _monic(coefficients: tuple[int, ...]) -> Spelling:
-    text = latex = ""
-    for exponent, whole in reversed(list(enumerate(reversed(coefficients)))):
-        if not whole:
-            continue
-        if text:
-            text += " + " if whole > 0 else " − "
-            latex += " + " if whole > 0 else " - "
-        size = abs(Fraction(whole, coefficients[0]))
-        if size.denominator > 1:
-            text += f"{size} " if exponent else str(size)
-            latex += rf"\frac{{{size.numerator}}}{{{size.denominator}}}"
-        elif size > 1 or not exponent:
-            text += str(size)
-            latex += str(size)
-        if exponent:
-            text += "λ" if exponent == 1 else f"λ^{exponent}"
-            latex += r"\lambda" if exponent == 1 else rf"\lambda^{{{exponent}}}"
-    return Spelling(text, latex)
